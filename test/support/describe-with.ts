@@ -1,0 +1,14 @@
+import { existsSync } from 'node:fs';
+import { describe, it } from 'vitest';
+import { program, shared } from './needs.js';
+
+/** `describe`, for tests that need 'shared', 'nats-server' or 'chromium'. Without it they skip, or fail under CI=true. */
+export function describeWith(need, title, body) {
+  if (need === 'shared' ? existsSync(shared('data')) : program(need)) return describe(title, body);
+  const lack =
+    need === 'shared' ? 'needs the real data in ../shared' : `needs ${need}: apt-get install ${need}`;
+  if (process.env.CI !== 'true') console.warn(`Skipped "${title}", which ${lack}`);
+  return it.skipIf(process.env.CI !== 'true')(`${title} (${lack})`, () => {
+    throw new Error(`This test ${lack}`);
+  });
+}

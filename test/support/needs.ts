@@ -1,0 +1,37 @@
+// What some tests need from outside the project.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+
+export const ROOT = resolve(import.meta.dirname, '../..');
+
+export function shared(path) {
+  return join(ROOT, '../shared', path);
+}
+
+function findProgram(setting, names) {
+  const folders = [...process.env.PATH.split(delimiter), '/usr/sbin'];
+  return (
+    process.env[setting] ??
+    folders.flatMap((folder) => names.map((name) => join(folder, name))).find(existsSync)
+  );
+}
+
+const PROGRAMS = {
+  'nats-server': () => findProgram('NATS_SERVER', ['nats-server']),
+  chromium: () => findProgram('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
+};
+
+export function program(name) {
+  return PROGRAMS[name]();
+}
+
+/** As root on Debian, installs the programs that are missing. */
+export function installPrograms() {
+  const missing = Object.keys(PROGRAMS).filter((name) => !program(name));
+  if (missing.length === 0 || process.getuid?.() !== 0 || !existsSync('/etc/debian_version')) return;
+  console.warn(`Installing ${missing.join(' and ')} with apt-get, for the tests.`);
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  spawnSync('apt-get', ['update', '-qq'], { env });
+  spawnSync('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...missing], { env });
+}

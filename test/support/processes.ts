@@ -1,0 +1,120 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll } from 'vitest';
+import { freePort } from '#runtime/system/ports';
+import { program, ROOT } from './needs.js';
+
+export const CLI = join(ROOT, 'dist/cli/main.js');
+export const TOKEN = 'test-admin-token';
+
+const cleanups = [];
+afterAll(async () => {
+  while (cleanups.length > 0) await cleanups.pop()();
+});
+
+/** Runs after the file's tests, last first. */
+export function afterFile(cleanup) {
+  cleanups.push(cleanup);
+}
+
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), 'halocline-test-'));
+  afterFile(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+export function writeCampaign(document, folder = scratch()) {
+  const file = join(folder, 'campaign.json');
+  writeFileSync(file, JSON.stringify(document, null, 2));
+  return file;
+}
+
+/** A child sees none of the developer's own settings, so that it talks only to what the test started. */
+export function launch(command, args, { env = {}, ...options } = {}) {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(HALOCLINE_|DATABASE_URL|NATS_URL|NODE_ENV)/.test(name),
+  );
+  const child = spawn(command, args, { ...options, env: { ...Object.fromEntries(inherited), ...env } });
+  const run = {
+    child,
+    stdout: '',
+    stderr: '',
+    exited: once(child, 'close').then(([code]) => code),
+    async stop(signal = 'SIGINT') {
+      child.kill(signal);
+      return run.exited;
+    },
+    /** Resolves to the match, and fails if the process ends without printing it. */
+    async prints(pattern) {
+      for (let hasEnded = false; ;) {
+        const match = pattern.exec(run.stdout + run.stderr);
+        if (match) return match;
+        if (hasEnded) throw new Error(`It ended without printing ${pattern}:\n${run.stderr}`);
+        hasEnded = await Promise.race([
+          run.exited.then(() => true),
+          new Promise((resolve) => setTimeout(resolve, 50)),
+        ]);
+      }
+    },
+  };
+  child.stdout.on('data', (chunk) => (run.stdout += chunk));
+  child.stderr.on('data', (chunk) => (run.stderr += chunk));
+  afterFile(() => run.stop());
+  return run;
+}
+
+export function halocline(args, { cli = CLI, ...options } = {}) {
+  return launch(process.execPath, [cli, ...args], options);
+}
+
+export async function finished(run) {
+  return { code: await run.exited, stdout: run.stdout, stderr: run.stderr };
+}
+
+export async function up(args, { data = scratch(), port = 0, env = {}, ...options } = {}) {
+  const run = halocline(['up', ...args, '--data', data, '--port', String(port)], {
+    ...options,
+    env: { HALOCLINE_ADMIN_TOKEN: TOKEN, ...env },
+  });
+  const [, link, url] = await run.prints(/Sign in: ((http:\/\/[^/]+)\S+)\n/);
+  return Object.assign(run, { link, url, data, api: client(url) });
+}
+
+export function databasePid(data) {
+  return Number.parseInt(readFileSync(join(data, 'postgres/postmaster.pid'), 'utf8'));
+}
+
+export function client(url, token = TOKEN) {
+  const request = async (method, path, body, headers = {}) => {
+    const isRaw = typeof body === 'string';
+    const response = await fetch(`${url}/api/v1/${path}`, {
+      method,
+      headers: {
+        authorization: `Bearer ${token}`,
+        ...(body && !isRaw && { 'content-type': 'application/json' }),
+        ...headers,
+      },
+      body: isRaw ? body : JSON.stringify(body),
+    });
+    return { status: response.status, headers: response.headers, body: await response.json() };
+  };
+  const get = async (path) => (await request('GET', path)).body;
+  const list = async (path) => {
+    const items = [];
+    for (let page = { next: '' }; page.next !== null; items.push(...page.items)) {
+      page = await get(page.next ? `${path}${path.includes('?') ? '&' : '?'}cursor=${page.next}` : path);
+    }
+    return items;
+  };
+  return { request, get, list, post: (path, body) => request('POST', path, body) };
+}
+
+export async function startNats({ port, store = scratch() } = {}) {
+  port ??= await freePort();
+  const run = launch(program('nats-server'), ['-js', '-a', '127.0.0.1', '-p', String(port), '-sd', store]);
+  await run.prints(/Server is ready/);
+  return Object.assign(run, { url: `nats://127.0.0.1:${port}`, port, store });
+}
