@@ -1,0 +1,84 @@
+import { distance, pathLength, type Point, type Position } from '#lib/geo/point';
+import { DEGREE } from '#lib/numerics/scalar';
+import type { Chart } from './chart.js';
+import type { Vehicle } from './vehicle.js';
+
+export interface Passage {
+  chart: Chart;
+  vehicle: Vehicle;
+  from: Position;
+  /** Metres of the budget already used. */
+  travelled: number;
+}
+
+/** A vehicle that has drifted further than this out of safe water is not steered: we know nothing of the water there. */
+const MAX_REENTRY = 100;
+/** The vehicles' path controller fails a plan with a longer leg. */
+const MAX_LEG = 25_000;
+
+/** The last gate before any command. Returns why the path is refused, or undefined if it is safe. */
+export function checkPath(passage: Passage, waypoints: readonly Position[]): string | undefined {
+  for (const [k, to] of waypoints.entries()) {
+    const from = k === 0 ? passage.from : waypoints[k - 1];
+    const fault = waterFault(passage.chart, from, to) ?? motionFault(passage.vehicle, from, to);
+    if (fault) return `Leg ${k + 1} ${fault}.`;
+  }
+  return budgetFault(passage, waypoints);
+}
+
+/** Only the vehicle's own position can be unsafe at the start of a leg. It may then come back by a short way. */
+export function waterFault({ water }: Chart, from: Point, to: Point): string | undefined {
+  const ending = water.hazardAt(to);
+  if (ending) return `ends ${ending}`;
+  const length = distance(from, to);
+  const starting = water.hazardAt(from);
+  const allowance = starting ? Math.min(MAX_REENTRY, 2 * water.clearance(from, from, MAX_REENTRY) + 10) : 0;
+  const unsafe = water
+    .stretches(from, to)
+    .find((stretch) => stretch.hazard && !(stretch.from === 0 && stretch.to * length <= allowance));
+  if (!unsafe?.hazard) return undefined;
+  if (starting && unsafe.from === 0) {
+    return `starts ${starting} and is not back in safe water within ${allowance.toFixed(0)} m`;
+  }
+  return `passes ${unsafe.hazard} after ${(unsafe.from * length).toFixed(0)} m`;
+}
+
+function motionFault({ maxDepth, maxPitch }: Vehicle, from: Position, to: Position): string | undefined {
+  if (!(to.depth >= 0 && to.depth <= maxDepth)) {
+    return `goes to a depth of ${to.depth} m, and the vehicle is limited to between 0 and ${maxDepth} m`;
+  }
+  const length = distance(from, to);
+  if (length > MAX_LEG) return `is ${length.toFixed(0)} m long, and the limit is ${MAX_LEG} m`;
+  // At the surface a depth sensor reads a little above or below zero; that is no climb.
+  const start = to.depth === 0 && from.depth < 0.3 ? 0 : Math.max(0, from.depth);
+  const pitch = Math.atan2(Math.abs(to.depth - start), length) / DEGREE;
+  return pitch > maxPitch + 1e-6
+    ? `needs a pitch of ${pitch.toFixed(1)}°, and the limit is ${maxPitch}°`
+    : undefined;
+}
+
+function budgetFault(
+  { chart, vehicle, from, travelled }: Passage,
+  waypoints: readonly Position[],
+): string | undefined {
+  const last = waypoints.at(-1) ?? from;
+  const length = pathLength(from, waypoints);
+  const onward = vehicle.end ? chart.routeLength(last, vehicle.end) : 0;
+  const left = vehicle.budget - travelled;
+  if (onward === Infinity) return 'No safe route leads from the last waypoint to the end point.';
+  if (length + onward <= left + 1e-6 || headsHome(chart, vehicle.end ?? vehicle.start, from, waypoints))
+    return undefined;
+  const then = vehicle.end ? ` and ${onward.toFixed(0)} m more to reach the end point` : '';
+  return `The path needs ${length.toFixed(0)} m${then}, but ${Math.max(0, left).toFixed(0)} m of the budget is left.`;
+}
+
+/** A spent budget must never strand a vehicle, so a path with no detour from the way home always passes. */
+function headsHome(chart: Chart, home: Point, from: Position, waypoints: readonly Position[]): boolean {
+  const last = waypoints.at(-1) ?? from;
+  const entry = chart.water.hazardAt(from) ? (waypoints.at(0) ?? from) : from;
+  const direct = distance(from, entry) + chart.routeLength(entry, home);
+  const onward = chart.routeLength(last, home);
+  return (
+    Number.isFinite(direct) && onward < direct && pathLength(from, waypoints) + onward <= 1.02 * direct + 10
+  );
+}

@@ -1,0 +1,46 @@
+import { distance, type Point, type Position } from '#lib/geo/point';
+import { clamp, DEGREE } from '#lib/numerics/scalar';
+
+/** What a vehicle can and may do. */
+export interface Vehicle {
+  name: string;
+  kind: 'auv' | 'asv';
+  speed: number;
+  start: Point;
+  end: Point | undefined;
+  /** Metres over the ground. */
+  budget: number;
+  maxDepth: number;
+  /** Degrees. */
+  maxPitch: number;
+  /** Seconds. */
+  surfaceEvery: number | undefined;
+}
+
+/** Plans leave some pitch unused, since the vehicle may have drifted a little by the time they are checked. */
+const PLANNED_SHARE_OF_PITCH = 0.9;
+
+/** The steepest change of depth per metre that a plan asks for. */
+export function plannedSlope(vehicle: Vehicle): number {
+  return PLANNED_SHARE_OF_PITCH * Math.tan(vehicle.maxPitch * DEGREE);
+}
+
+/** The layers that the vehicle can reach, or else the deepest that it can go. */
+export function reachableDepths(vehicle: Vehicle, depths: readonly number[]): number[] {
+  const reachable = depths.filter((depth) => depth <= vehicle.maxDepth);
+  return reachable.length > 0 ? reachable : [vehicle.maxDepth];
+}
+
+/** Gives each point of a route the depth nearest to `depth` that the pitch limit allows. */
+export function headForDepth(
+  vehicle: Vehicle,
+  from: Position,
+  route: readonly Point[],
+  depth: number,
+): Position[] {
+  let last = from;
+  return route.map(({ east, north }) => {
+    const reach = plannedSlope(vehicle) * distance(last, { east, north });
+    return (last = { east, north, depth: Math.max(0, clamp(depth, last.depth - reach, last.depth + reach)) });
+  });
+}

@@ -1,0 +1,29 @@
+import { z } from 'zod';
+
+export const MAX_DEPTH = 11_000;
+
+export const latitude = z.number().min(-90).max(90).describe('WGS84 degrees north');
+export const longitude = z.number().min(-180).max(360).describe('WGS84 degrees east');
+export const depth = z.number().min(0).max(MAX_DEPTH).describe('Metres, positive down');
+export const metres = z.number().positive().max(1e8);
+export const bearing = z.number().min(-360).max(360).describe('Degrees clockwise from north');
+
+/** Bounded so that sums of squares stay finite. */
+export const quantity = z.number().min(-1e15).max(1e15);
+
+/** Safe as it stands in a URL path and a file name. */
+export const name = z
+  .string()
+  .regex(
+    /^[\p{L}\p{N}][\p{L}\p{N}._-]{0,63}$/u,
+    'use up to 64 letters, digits, ".", "_" or "-", starting with a letter or digit',
+  );
+
+/** PostgreSQL cannot store NUL, nor half of a surrogate pair. */
+export function text(maxLength: number): z.ZodString {
+  return z
+    .string()
+    .min(1)
+    .max(maxLength)
+    .regex(/^[^\0\p{Cs}]*$/u, 'must be Unicode text without NUL');
+}
