@@ -1,0 +1,56 @@
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { decodeText } from '#lib/formats/decode-text';
+import { InputError, messageOf } from '#lib/input-error';
+import { describeProblem, DocumentError, type Problem } from '#lib/schema/problems';
+import { type Campaign, openCampaign } from './campaign.js';
+
+/** Opens a campaign from YAML or JSON. Each fault is reported as `file:line: place: cure`. */
+export async function openCampaignText(
+  file: string,
+  bytes: Uint8Array,
+  read: (name: string) => Promise<Uint8Array>,
+): Promise<Campaign> {
+  const lineCounter = new LineCounter();
+  const yaml = parseDocument(decodeText(bytes), {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    logLevel: 'error',
+  });
+  const at = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
+  const syntaxError = yaml.errors.at(0);
+  if (syntaxError)
+    throw new InputError(`${at(syntaxError.pos[0])}: not valid YAML or JSON: ${syntaxError.message}`);
+  if (!isMap(yaml.contents))
+    throw new InputError(`${file}: not a campaign. It needs the keys name, area and fields.`);
+  try {
+    return await openCampaign(plainData(file, yaml), read);
+  } catch (error) {
+    if (!(error instanceof DocumentError)) throw error;
+    throw new InputError(
+      error.problems
+        .map((problem) => `${at(offsetOf(yaml, problem))}: ${describeProblem(problem)}`)
+        .join('\n'),
+    );
+  }
+}
+
+function plainData(file: string, yaml: Document): unknown {
+  try {
+    return yaml.toJS();
+  } catch (error) {
+    throw new InputError(`${file}: not valid YAML: ${messageOf(error)}`);
+  }
+}
+
+/** Where the key at fault stands, or else the nearest thing around it that exists. */
+function offsetOf(yaml: Document, { path, key }: Problem): number {
+  for (let rest = key === undefined ? path : [...path, key]; rest.length > 0; rest = rest.slice(0, -1)) {
+    const parent = yaml.getIn(rest.slice(0, -1), true);
+    const node = isMap(parent)
+      ? parent.items.find((item) => isScalar(item.key) && String(item.key.value) === rest.at(-1))?.key
+      : yaml.getIn(rest, true);
+    if (isNode(node) && node.range) return node.range[0];
+  }
+  return 0;
+}

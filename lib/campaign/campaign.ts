@@ -1,0 +1,98 @@
+import type { Field, Surface } from '#lib/field/field';
+import { type StrategyOptions, strategyOptions } from '#lib/planning/strategies/registry';
+import { parseDocument, type Path, refuse } from '#lib/schema/problems';
+import { suggestion } from '#lib/schema/strict-object';
+import { type CampaignFiles, gatherFiles } from './campaign-files.js';
+import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
+import { type Area, resolveArea } from './resolve-area.js';
+import { resolveField } from './resolve-field.js';
+import { resolveSurface } from './resolve-surface.js';
+import { type CampaignVehicle, resolveVehicle } from './resolve-vehicle.js';
+
+const MAX_FIELDS = 32;
+
+/** A campaign file made ready for use: checked, with its files read and its geometry in metres. */
+export interface Campaign extends Area {
+  name: string;
+  /** As the user wrote it. */
+  document: unknown;
+  files: CampaignFiles;
+  settings: CampaignSettings;
+  fields: Field[];
+  vehicles: CampaignVehicle[];
+  /** The simulated truths that are given, rather than drawn. */
+  truths: Map<string, Surface>;
+}
+
+/** Throws a DocumentError that says what is wrong and where. */
+export async function openCampaign(
+  document: unknown,
+  read: (name: string) => Promise<Uint8Array>,
+): Promise<Campaign> {
+  const settings = parseDocument(campaignSchema, document);
+  checkReferences(settings);
+  const files = await gatherFiles(settings, read);
+  const area = resolveArea(settings.area, files);
+  const fields = Object.entries(settings.fields).map(([name, field]) =>
+    resolveField(name, field, area, files),
+  );
+  const truths = new Map<string, Surface>();
+  for (const [name, truth] of Object.entries(settings.simulation.truth)) {
+    if (truth !== 'draw')
+      truths.set(name, resolveSurface(truth, name, ['simulation', 'truth', name], area, files));
+  }
+  const vehicles = settings.vehicles.map((vehicle, k) => resolveVehicle(vehicle, ['vehicles', k], area));
+  return { ...area, name: settings.name, document, files, settings, fields, vehicles, truths };
+}
+
+/** The field that a strategy works on: the one it names, or else the first. */
+export function fieldFor({ fields }: Campaign, options: StrategyOptions): Field {
+  return fields.find(({ name }) => name === options.field) ?? fields[0];
+}
+
+function checkReferences(settings: CampaignSettings): void {
+  const names = Object.keys(settings.fields);
+  if (names.length === 0 || names.length > MAX_FIELDS)
+    refuse(['fields'], `must have between 1 and ${MAX_FIELDS} fields.`);
+  const checkField = (name: string, path: Path): void => {
+    if (!names.includes(name)) refuse(path, `there is no field "${name}". ${suggestion(name, names)}`);
+  };
+  const checkStrategy = (options: StrategyOptions, path: Path): void => {
+    const field = options.field ?? names[0];
+    checkField(field, [...path, 'field']);
+    if (
+      'criterion' in options &&
+      options.criterion === 'eibv' &&
+      settings.fields[field].threshold === undefined
+    ) {
+      refuse([...path, 'criterion'], `eibv needs a threshold. Add one to fields.${field}, or use ivr.`);
+    }
+    const stray = options.depths?.find((depth) => !settings.area.depths.includes(depth));
+    if (stray !== undefined) {
+      refuse(
+        [...path, 'depths'],
+        `${stray} is not a layer. Choose from area.depths: ${settings.area.depths.join(', ')}.`,
+      );
+    }
+  };
+
+  for (const name of Object.keys(settings.simulation.truth)) checkField(name, ['simulation', 'truth', name]);
+  settings.vehicles.forEach((vehicle, k) => {
+    const earlier = settings.vehicles.slice(0, k);
+    if (earlier.some(({ name }) => name === vehicle.name)) {
+      refuse(['vehicles', k, 'name'], `"${vehicle.name}" is used twice. Give each vehicle its own name.`);
+    }
+    const address = ({ link }: typeof vehicle): string => [link?.host, link?.port, link?.imcId].join();
+    const twin = vehicle.link && earlier.find((other) => address(other) === address(vehicle));
+    if (twin)
+      refuse(
+        ['vehicles', k, 'link'],
+        `is also the link of ${twin.name}. Give each vehicle its own port or imcId.`,
+      );
+    checkStrategy(vehicle.strategy, ['vehicles', k, 'strategy']);
+  });
+  for (const [label, entry] of Object.entries(settings.study?.strategies ?? {})) {
+    const { data: options } = strategyOptions.safeParse(entry);
+    if (options) checkStrategy(options, ['study', 'strategies', label]);
+  }
+}

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { strategyOptions } from '#lib/planning/strategies/registry';
+import { strictObject } from '#lib/schema/strict-object';
+import { MAX_DEPTH, metres, name } from '#lib/schema/values';
+import { latLon } from './common-schema.js';
+import { link } from './link-schema.js';
+
+export const CONTROL_MODES = ['manual', 'approve', 'auto'] as const;
+export type ControlMode = (typeof CONTROL_MODES)[number];
+
+export const vehicle = strictObject({
+  name,
+  kind: z.enum(['auv', 'asv']).default('auv'),
+  speed: z.number().min(0.05).max(30),
+  start: latLon.optional().describe('Default: the northernmost node'),
+  end: latLon.optional(),
+  budget: strictObject({ distance: metres }),
+  maxDepth: z.number().min(0).max(MAX_DEPTH).optional().describe('Default: 100 m for an auv, 0 for an asv'),
+  maxPitch: z.number().min(1).max(80).default(15).describe('Degrees'),
+  surfaceEvery: z.number().min(30).max(86_400).optional().describe('The longest planned dive, in seconds'),
+  link: link.optional(),
+  control: z.enum(CONTROL_MODES).default('approve'),
+  strategy: strategyOptions.default({ name: 'myopic' }),
+});
+
+export type VehicleSettings = z.output<typeof vehicle>;
