@@ -1,0 +1,67 @@
+import type { Reporter } from '#lib/fleet/reporter';
+import { progressOf } from './command-message.js';
+import { MEDIUM, OPERATING_MODES, PLAN_STATE, SENSORS } from './constants.js';
+import { fixFrom } from './estimated-state.js';
+import type { Header } from './frame.js';
+import type { Message } from './message.js';
+import { type PlacedSample, ReadingJoiner } from './reading-joiner.js';
+
+/** Turns one vehicle's IMC messages into fixes, positioned readings and status. */
+export class Telemetry {
+  readonly joiner = new ReadingJoiner((sample) => this.report(sample));
+  /** Batteries and motors send Temperature too. The CTD is the entity that sends Salinity. */
+  private ctd: number | undefined;
+  private lastSecond = NaN;
+
+  constructor(
+    private readonly platform: string,
+    private readonly reporter: Pick<Reporter, 'fix' | 'reading' | 'status'>,
+  ) {}
+
+  accept({ time, srcEntity }: Header, { type, fields }: Message): void {
+    switch (type) {
+      case 'EstimatedState': {
+        const fix = fixFrom(time, fields);
+        if (!fix) return;
+        this.joiner.addFix(fix);
+        // Readings are placed with every fix; the track needs only one a second.
+        if (Math.floor(time) !== this.lastSecond) this.reporter.fix(fix);
+        this.lastSecond = Math.floor(time);
+        return;
+      }
+      case 'Salinity':
+      case 'Temperature':
+      case 'Chlorophyll':
+      case 'Turbidity': {
+        if (type === 'Salinity') this.ctd = srcEntity;
+        const isValid = Math.abs(fields.value) <= 1e15 && !(type === 'Salinity' && fields.value < 0);
+        if (isValid) this.joiner.addValue(time, srcEntity, SENSORS[type], fields.value);
+        return;
+      }
+      case 'VehicleState': {
+        const mode = OPERATING_MODES.at(fields.op_mode);
+        // last_error stays set after the vehicle has recovered.
+        return this.reporter.status(time, { mode, error: mode === 'error' ? fields.last_error : '' });
+      }
+      case 'PlanControlState':
+        if (fields.state === PLAN_STATE.executing)
+          this.reporter.status(time, progressOf(fields.plan_id, fields.man_id));
+        return;
+      case 'VehicleMedium':
+        return this.reporter.status(time, { submerged: fields.medium === MEDIUM.underwater });
+      case 'FuelLevel':
+        if (fields.value >= 0 && fields.value <= 100)
+          this.reporter.status(time, { battery: Math.round(fields.value) });
+        return;
+      default:
+    }
+  }
+
+  private report({ time, entity, values, lat, lon, depth }: PlacedSample): void {
+    if (entity !== this.ctd) delete values.temperature;
+    const quantities = Object.keys(values).sort();
+    if (quantities.length === 0) return;
+    const id = `${this.platform}/${time.toFixed(6)}/${entity}/${quantities.join('+')}`;
+    this.reporter.reading({ id, platform: this.platform, time, lat, lon, depth, values });
+  }
+}
