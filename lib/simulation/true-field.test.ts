@@ -1,0 +1,40 @@
+import { expect, it } from 'vitest';
+import { Covariance } from '#lib/field/covariance';
+import { KERNEL_NAMES } from '#lib/field/kernel';
+import { seededRandom } from '#lib/numerics/random';
+import { drawField } from './true-field.js';
+
+it.each(
+  KERNEL_NAMES.flatMap((kernel) => [
+    [kernel, false],
+    [kernel, true],
+  ]),
+)('draws fields with the %s covariance, separable %s', (kernel, separable) => {
+  const covariance = new Covariance({ kernel, separable, sd: 2, range: { lateral: 300, depth: 4 } });
+  const lags = [
+    [0, 0, 0],
+    [60, 80, 0],
+    [0, 0, 1],
+    [90, 0, 1.2],
+    [0, 300, 0],
+  ];
+  const sums = lags.map(() => 0);
+  const [draws, places] = [40, 100];
+  for (let draw = 0; draw < draws; draw++) {
+    const random = seededRandom(kernel, draw);
+    const field = drawField(covariance, random);
+    for (let k = 0; k < places; k++) {
+      const [east, north, depth] = [1e5 * random.uniform(), 1e5 * random.uniform(), 1e3 * random.uniform()];
+      const here = field({ east, north, depth });
+      lags.forEach(
+        ([x, y, z], lag) =>
+          (sums[lag] += here * field({ east: east + x, north: north + y, depth: depth + z })),
+      );
+    }
+  }
+  lags.forEach(([east, north, depth], lag) => {
+    const expected = covariance.between({ east: 0, north: 0, depth: 0 }, { east, north, depth });
+    // The standard error is at most 0.08.
+    expect(Math.abs(sums[lag] / draws / places - expected)).toBeLessThan(0.25);
+  });
+});
