@@ -1,0 +1,26 @@
+import type { Event } from '#proto/events';
+import type { Announcement } from '#proto/journal';
+import type { Closable } from '../teardown.js';
+
+/** Just under what a stock NATS server takes. */
+export const MAX_MESSAGE_BYTES = 1_000_000;
+export const MAX_BATCH = 128;
+export const RETRY_MILLISECONDS = 500;
+
+export interface Bus extends Closable {
+  /** Offers an event to the journal. The bus can still lose it, so its sender keeps a copy until it is settled. */
+  submit(event: Event): Promise<void>;
+  /** Hands over submitted events in order, earlier ones too. A batch comes again until `accept` resolves. */
+  consume(accept: (events: Event[]) => Promise<void>): Promise<Closable>;
+  /** Reaches those who are listening now, at most once. */
+  announce(announcement: Announcement): void;
+  listen(hear: (announcement: Announcement) => void): Promise<Closable>;
+  isConnected(): boolean;
+}
+
+export function checkSize(bytes: Uint8Array): Uint8Array {
+  if (bytes.length > MAX_MESSAGE_BYTES) {
+    throw new RangeError(`A bus message of ${bytes.length} bytes is over the limit of ${MAX_MESSAGE_BYTES}.`);
+  }
+  return bytes;
+}

@@ -1,0 +1,163 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  AckPolicy,
+  DiscardPolicy,
+  jetstream,
+  jetstreamManager,
+  type JsMsg,
+  RetentionPolicy,
+} from '@nats-io/jetstream';
+import { connect, nanos, type NatsConnection } from '@nats-io/transport-node';
+import { InputError, messageOf } from '#lib/input-error';
+import { Event } from '#proto/events';
+import { Announcement } from '#proto/journal';
+import { withoutCredentials } from '../environment.js';
+import type { Log } from '../log.js';
+import { type Closable, Teardown } from '../teardown.js';
+import { BatchQueue } from './batch-queue.js';
+import { type Bus, checkSize, MAX_BATCH, RETRY_MILLISECONDS } from './bus.js';
+
+const CONSUMER = 'control';
+const MAX_STREAM_BYTES = 256 * 1024 * 1024;
+
+/** Ingest is a JetStream work queue, and announcements are plain NATS messages. No subject holds a user's text. */
+export class NatsBus implements Bus {
+  private readonly teardown = new Teardown();
+  private isUp = true;
+
+  private constructor(
+    private readonly connection: NatsConnection,
+    private readonly name: string,
+    private readonly log: Log,
+  ) {
+    this.teardown.add(connection);
+    void this.watch();
+  }
+
+  /** `urls` is a comma-separated list. The first may carry `user:password@` or `token@`. */
+  static async connect(urls: string, name: string, log: Log): Promise<NatsBus> {
+    let bus: NatsBus | undefined;
+    try {
+      const servers = urls.split(',').map((url) => url.trim());
+      const options = {
+        ...credentialsOf(servers[0]),
+        maxReconnectAttempts: -1,
+        reconnectTimeWait: 500,
+        pingInterval: 5000,
+      };
+      bus = new NatsBus(await connect({ servers: servers.map(withoutCredentials), ...options }), name, log);
+      await bus.declare();
+      return bus;
+    } catch (error) {
+      await bus?.close();
+      throw new InputError(
+        `Cannot use NATS at ${withoutCredentials(urls)} (${messageOf(error)}). Check NATS_URL, and that the server runs with JetStream (-js).`,
+      );
+    }
+  }
+
+  async submit(event: Event): Promise<void> {
+    await jetstream(this.connection).publish(`${this.name}.ingest`, checkSize(Event.encode(event).finish()));
+  }
+
+  consume(accept: (events: Event[]) => Promise<void>): Promise<Closable> {
+    const consumer = this.teardown.add(new Teardown());
+    const queue = consumer.add(
+      new BatchQueue<JsMsg>(async (messages) => {
+        await accept(messages.flatMap(({ data }) => this.decode(Event, data) ?? []));
+        for (const message of messages) message.ack();
+      }),
+    );
+    const stop = new AbortController();
+    const pulling = this.pull(queue, stop.signal);
+    consumer.add({ close: () => (stop.abort(), pulling) });
+    return Promise.resolve(consumer);
+  }
+
+  announce(announcement: Announcement): void {
+    const bytes = checkSize(Announcement.encode(announcement).finish());
+    if (this.isConnected()) this.connection.publish(`${this.name}.journal`, bytes);
+  }
+
+  async listen(hear: (announcement: Announcement) => void): Promise<Closable> {
+    const subscription = this.connection.subscribe(`${this.name}.journal`, {
+      callback: (error, message) => {
+        const announcement = error ? undefined : this.decode(Announcement, message.data);
+        if (announcement) hear(announcement);
+      },
+    });
+    await this.connection.flush();
+    return { close: () => subscription.unsubscribe() };
+  }
+
+  isConnected(): boolean {
+    return this.isUp && !this.connection.isClosed();
+  }
+
+  close(): Promise<void> {
+    return this.teardown.close();
+  }
+
+  private async declare(): Promise<void> {
+    const { streams, consumers } = await jetstreamManager(this.connection);
+    const limits = { max_bytes: MAX_STREAM_BYTES, discard: DiscardPolicy.New };
+    await streams.add({
+      name: this.name,
+      subjects: [`${this.name}.ingest`],
+      retention: RetentionPolicy.Workqueue,
+      ...limits,
+    });
+    await consumers.add(this.name, {
+      durable_name: CONSUMER,
+      ack_policy: AckPolicy.Explicit,
+      ack_wait: nanos(5000),
+      max_ack_pending: 4 * MAX_BATCH,
+    });
+  }
+
+  /** Declares the stream again whenever pulling stops, since the server may have come back without its files. */
+  private async pull(queue: BatchQueue<JsMsg>, stop: AbortSignal): Promise<void> {
+    const stopped = once(stop, 'abort');
+    const pullOnce = async (): Promise<void> => {
+      await this.declare();
+      const consumer = await jetstream(this.connection).consumers.get(this.name, CONSUMER);
+      const messages = await consumer.consume({
+        max_messages: MAX_BATCH,
+        expires: 2000,
+        abort_on_missing_resource: true,
+      });
+      if (stop.aborted) return messages.stop();
+      stop.addEventListener('abort', () => messages.stop());
+      for await (const message of messages) queue.add(`${message.seq}/${message.timestampNanos}`, message);
+    };
+    while (!stop.aborted) {
+      const attempt = pullOnce().catch((error: unknown) => this.log.debug(`NATS: ${messageOf(error)}`));
+      await Promise.race([attempt.then(() => sleep(RETRY_MILLISECONDS)), stopped]);
+    }
+  }
+
+  private decode<T>(type: { decode: (bytes: Uint8Array) => T }, bytes: Uint8Array): T | undefined {
+    try {
+      return type.decode(bytes);
+    } catch (error) {
+      this.log.error(`Dropped a bus message that is not ours: ${messageOf(error)}`);
+      return undefined;
+    }
+  }
+
+  private async watch(): Promise<void> {
+    for await (const { type } of this.connection.status()) {
+      if (type !== 'disconnect' && type !== 'reconnect') continue;
+      this.isUp = type === 'reconnect';
+      if (this.isUp) this.log.info('NATS is back.');
+      else this.log.warn('Lost NATS. Vehicle data waits in the spool.');
+    }
+  }
+}
+
+function credentialsOf(server: string): { user?: string; pass?: string; token?: string } {
+  const { username, password } = new URL(server.includes('://') ? server : `nats://${server}`);
+  if (password) return { user: decodeURIComponent(username), pass: decodeURIComponent(password) };
+  return username ? { token: decodeURIComponent(username) } : {};
+}

@@ -1,0 +1,4 @@
+/** Unix seconds. */
+export function now(): number {
+  return Date.now() / 1000;
+}

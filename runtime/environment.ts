@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { parseDocument } from '#lib/schema/problems';
+import { LOG_LEVELS } from './log.js';
+
+const port = z.coerce.number().int().min(0).max(65_535);
+const address = z.string().regex(/^\S+:\d+$/, 'must be HOST:PORT.');
+const token = z.string().regex(/^[\x21-\x7e]+$/, 'must be printable ASCII without spaces.');
+
+const environmentSchema = z.object({
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, 'must start with postgresql://.')
+    .optional(),
+  NATS_URL: z.string().optional(),
+  HALOCLINE_ADMIN_TOKEN: token.optional(),
+  HALOCLINE_SERVICE_TOKEN: token.optional(),
+  HALOCLINE_BUS_NAME: z
+    .string()
+    .regex(/^[\w-]{1,64}$/, 'must be letters, digits, "_" or "-".')
+    .default('halocline'),
+  HALOCLINE_HOST: z.string().default('127.0.0.1'),
+  HALOCLINE_PORT: port.default(8080),
+  HALOCLINE_RPC_PORT: port.optional(),
+  HALOCLINE_CONTROL_RPC: address.default('127.0.0.1:8081'),
+  HALOCLINE_MODEL_RPC: address.default('127.0.0.1:8082'),
+  HALOCLINE_DATA: z.string().optional(),
+  HALOCLINE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),
+});
+
+export type Environment = z.output<typeof environmentSchema>;
+
+/** An empty variable counts as unset, as compose files often leave them. */
+export function readEnvironment(): Environment {
+  return parseDocument(
+    environmentSchema,
+    Object.fromEntries(Object.entries(process.env).filter(([, value]) => value)),
+  );
+}
+
+/** For messages: a URL may hold a password. */
+export function withoutCredentials(url: string): string {
+  return url.replace(/(^|\/\/)[^/]*@/g, '$1').replace(/\?.*/, '');
+}

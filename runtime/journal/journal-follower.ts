@@ -1,0 +1,87 @@
+import { messageOf } from '#lib/input-error';
+import { type JournalServiceClient, JournalServiceDefinition } from '#proto/journal';
+import { coalesce } from '../coalesce.js';
+import { connectRpc } from '../rpc/rpc-client.js';
+import type { ServiceContext } from '../service-context.js';
+import { Teardown } from '../teardown.js';
+import { Trouble } from '../trouble.js';
+import { CampaignFollower, type Projection } from './campaign-follower.js';
+import type { DefinedCampaign } from './open-definition.js';
+
+/** Announcements can be lost, so control is also asked this often, in milliseconds. */
+const POLL_INTERVAL = 1000;
+
+/** Keeps a projection of every campaign's journal. */
+export class JournalFollower<P extends Projection> {
+  private readonly teardown = new Teardown();
+  private readonly campaigns = new Map<string, CampaignFollower<P>>();
+  private readonly control: JournalServiceClient;
+  private readonly trouble: Trouble;
+  private isClosed = false;
+
+  private constructor(
+    { controlAddress, serviceToken, log }: ServiceContext,
+    private readonly project: (campaign: DefinedCampaign) => P,
+  ) {
+    this.control = connectRpc(JournalServiceDefinition, controlAddress, serviceToken, this.teardown);
+    this.trouble = new Trouble(log, `Cannot follow the journal at ${controlAddress}`);
+  }
+
+  static async start<P extends Projection>(
+    context: ServiceContext,
+    project: (campaign: DefinedCampaign) => P,
+  ): Promise<JournalFollower<P>> {
+    const follower = new JournalFollower(context, project);
+    follower.teardown.add(
+      await context.bus.listen((announcement) => {
+        if (announcement.head === 0 || follower.isClosed) return;
+        const campaign = follower.campaign(announcement.campaign);
+        if (!campaign.hear(announcement)) void follower.watch(campaign.catchUp());
+      }),
+    );
+    follower.teardown.every(POLL_INTERVAL, () => void follower.watch(follower.poll()));
+    void follower.watch(follower.poll());
+    return follower;
+  }
+
+  /** A campaign's projection once it has reached `seq`. Undefined if the journal has no such campaign or position. */
+  async reach(name: string, seq: number): Promise<{ projection: P; seq: number } | undefined> {
+    if (!this.campaigns.has(name)) await this.poll();
+    const campaign = this.campaigns.get(name);
+    if (!campaign) return undefined;
+    // Twice, since new settings can start a rebuild just as the first read ends.
+    for (let attempt = 0; attempt < 2 && !campaign.at(seq); attempt++) await campaign.catchUp();
+    const projection = campaign.at(seq);
+    return projection && { projection, seq: campaign.seq };
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    for (const campaign of this.campaigns.values()) await campaign.close();
+    await this.teardown.close();
+  }
+
+  private readonly poll = coalesce(async () => {
+    if (this.isClosed) return;
+    const { heads } = await this.control.listCampaigns({});
+    const behind = Object.entries(heads).filter(
+      ([campaign, head]) => !this.isClosed && !this.campaign(campaign).hear({ events: [], head }),
+    );
+    await Promise.all(behind.map(([name]) => this.campaign(name).catchUp()));
+  });
+
+  private campaign(name: string): CampaignFollower<P> {
+    const campaign = this.campaigns.get(name) ?? new CampaignFollower(name, this.control, this.project);
+    this.campaigns.set(name, campaign);
+    return campaign;
+  }
+
+  private async watch(work: Promise<void>): Promise<void> {
+    try {
+      await work;
+      this.trouble.clear();
+    } catch (error) {
+      if (!this.isClosed) this.trouble.report(messageOf(error));
+    }
+  }
+}

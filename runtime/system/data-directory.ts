@@ -1,0 +1,32 @@
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError, messageOf } from '#lib/input-error';
+import type { Closable } from '../teardown.js';
+import { errorCode, readIfExists } from './files.js';
+import { commandLineOf } from './processes.js';
+
+/** Creates the directory, and keeps other processes out of it. A lock left by a killed process is taken over. */
+export async function lockDataDirectory(directory: string, setting: string): Promise<Closable> {
+  const lock = join(directory, 'lock');
+  try {
+    await mkdir(directory, { recursive: true, mode: 0o700 });
+    await writeFile(lock, `${process.pid}\n${await commandLineOf(process.pid)}`, { flag: 'wx' });
+    return { close: () => rm(lock, { force: true }) };
+  } catch (error) {
+    const held = errorCode(error) === 'EEXIST' ? await readIfExists(lock).catch(() => undefined) : undefined;
+    if (held === undefined) {
+      throw new InputError(
+        `Cannot keep data in ${directory} (${messageOf(error)}). Choose another folder with ${setting}.`,
+      );
+    }
+    const pid = Number.parseInt(held);
+    const commandLine = pid === process.pid ? '' : await commandLineOf(pid);
+    if (commandLine && held === `${pid}\n${commandLine}`) {
+      throw new InputError(
+        `${directory} is in use by Halocline (process ${pid}). Stop that, or choose another folder with ${setting}.`,
+      );
+    }
+    await rm(lock, { force: true });
+    return lockDataDirectory(directory, setting);
+  }
+}
