@@ -1,0 +1,76 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Argument, Command } from 'commander';
+import { InputError } from '#lib/input-error';
+import { packagePath } from '#runtime/package-root';
+import { numberBetween, wholeNumberBetween } from './options.js';
+import type { ServiceName } from './serve.js';
+import type { SimulateOptions } from './simulate.js';
+import type { StudyCommandOptions } from './study.js';
+import type { UpOptions } from './up.js';
+
+const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as Record<
+  string,
+  string
+>;
+const program = new Command('halocline').description(description).version(version);
+const speed = numberBetween(0.1, 1000);
+
+// Each command is loaded only when it runs, so that none waits for another's dependencies.
+program
+  .command('up')
+  .description('run everything on this machine, and print a sign-in link')
+  .argument('[campaign]', 'a campaign file (default: what the data folder holds, or else the simulated demo)')
+  .option('--simulate', 'start a simulated vehicle at the far end of each link')
+  .option('--speed <n>', 'simulated seconds per second (default: 10 for the demo, else 1)', speed)
+  .option('--data <dir>', 'where everything is kept and resumed from (default: under ./halocline-data)')
+  .option('--port <n>', 'HTTP port, or 0 for any free one (default: 8080)', wholeNumberBetween(0, 65_535))
+  .option('--host <host>', 'address to listen on (default: 127.0.0.1)')
+  .action(async (file: string | undefined, options: UpOptions) =>
+    (await import('./up.js')).up(file, options),
+  );
+
+program
+  .command('serve')
+  .description('run one service, set up by environment variables (see docs/running.md)')
+  .addArgument(new Argument('<service>').choices(['gateway', 'control', 'model', 'planner']))
+  .action(async (service: ServiceName) => (await import('./serve.js')).serve(service));
+
+program
+  .command('simulate')
+  .description("run only a campaign's simulated vehicles, each on its link's port")
+  .argument('<campaign>', 'a campaign file')
+  .option('--speed <n>', 'simulated seconds per second', speed, 1)
+  .option('--host <host>', 'address to listen on', '127.0.0.1')
+  .action(async (file: string, options: SimulateOptions) =>
+    (await import('./simulate.js')).simulate(file, options),
+  );
+
+program
+  .command('study')
+  .description('compare strategies on simulated oceans')
+  .argument('<campaign>', 'a campaign file')
+  .option(
+    '--strategy <label>',
+    'an entry of study.strategies; repeat for several (default: all)',
+    (label: string, labels: string[] | undefined) => [...(labels ?? []), label],
+  )
+  .option('--replicates <n>', 'simulated oceans to average over', wholeNumberBetween(1, 100_000), 20)
+  .option('--seed <s>', 'fixes the oceans and the noise', wholeNumberBetween(0, Number.MAX_SAFE_INTEGER), 1)
+  .option('--budget <metres>', "replaces each vehicle's distance budget", numberBetween(1, 1e8))
+  .option('--json', 'print JSON instead of a table')
+  .option('--report <file>', 'also write an HTML page with the learning curves')
+  .action(async (file: string, options: StudyCommandOptions) =>
+    (await import('./study.js')).study(file, options),
+  );
+
+// A reader such as `head` may close the pipe early, and a terminal may be gone by the time we stop.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof InputError)) throw error;
+  process.stderr.write(`${error.message}\n`);
+  process.exit(1);
+}

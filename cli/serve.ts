@@ -1,0 +1,64 @@
+import { InputError } from '#lib/input-error';
+import { openBus } from '#runtime/bus/open-bus';
+import { type Environment, readEnvironment } from '#runtime/environment';
+import { createLog } from '#runtime/log';
+import type { ServiceContext } from '#runtime/service-context';
+import { lockDataDirectory } from '#runtime/system/data-directory';
+import type { Teardown } from '#runtime/teardown';
+import { runUntilStopped } from './run-until-stopped.js';
+
+type Start = (context: ServiceContext, env: Environment, teardown: Teardown) => Promise<void>;
+
+const SERVICES = {
+  async control(context, env, teardown) {
+    const { startControl } = await import('#services/control/main');
+    const host = env.HALOCLINE_HOST;
+    const rpc = { host, port: env.HALOCLINE_RPC_PORT ?? 8081 };
+    const tokens = { admin: env.HALOCLINE_ADMIN_TOKEN };
+    const control = teardown.add(
+      await startControl(context, { databaseUrl: env.DATABASE_URL ?? '', rpc, tokens, simulateNew: false }),
+    );
+    await control.listen({ host, port: env.HALOCLINE_PORT }, 'HALOCLINE_PORT');
+  },
+  async model(context, env, teardown) {
+    const { startModel } = await import('#services/model/main');
+    teardown.add(
+      await startModel(context, { host: env.HALOCLINE_HOST, port: env.HALOCLINE_RPC_PORT ?? 8082 }),
+    );
+  },
+  async planner(context, _env, teardown) {
+    const { startPlanner } = await import('#services/planner/main');
+    teardown.add(await startPlanner(context));
+  },
+  async gateway(context, env, teardown) {
+    const { startGateway } = await import('#services/gateway/main');
+    const dataDirectory = env.HALOCLINE_DATA ?? 'halocline-data/gateway';
+    teardown.add(await lockDataDirectory(dataDirectory, 'HALOCLINE_DATA'));
+    teardown.add(await startGateway(context, { dataDirectory }));
+  },
+} satisfies Record<string, Start>;
+
+export type ServiceName = keyof typeof SERVICES;
+
+export function serve(service: ServiceName): Promise<never> {
+  const env = readEnvironment();
+  const needed: (keyof Environment)[] = ['NATS_URL', 'HALOCLINE_SERVICE_TOKEN'];
+  const missing = needed.concat(service === 'control' ? ['DATABASE_URL'] : []).filter((name) => !env[name]);
+  if (missing.length > 0) {
+    throw new InputError(
+      `serve ${service} needs ${missing.join(' and ')} in its environment (see docs/running.md). "halocline up" runs everything with no set-up.`,
+    );
+  }
+  const log = createLog(service, { level: env.HALOCLINE_LOG_LEVEL, format: 'json' });
+  return runUntilStopped(async (teardown) => {
+    const context = {
+      log,
+      bus: teardown.add(await openBus(env.NATS_URL, env.HALOCLINE_BUS_NAME, log)),
+      serviceToken: env.HALOCLINE_SERVICE_TOKEN ?? '',
+      controlAddress: env.HALOCLINE_CONTROL_RPC,
+      modelAddress: env.HALOCLINE_MODEL_RPC,
+    };
+    await SERVICES[service](context, env, teardown);
+    log.info(`${service} is running.`);
+  });
+}

@@ -1,0 +1,62 @@
+import { once } from 'node:events';
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { openBus } from '#runtime/bus/open-bus';
+import { createLog, type Log, type LogSettings } from '#runtime/log';
+import type { Endpoint } from '#runtime/rpc/rpc-server';
+import type { ServiceContext } from '#runtime/service-context';
+import type { Closable } from '#runtime/teardown';
+
+export interface ThreadSettings extends Omit<ServiceContext, 'bus' | 'log'> {
+  natsUrl: string | undefined;
+  busName: string;
+  logging: LogSettings;
+  modelRpc: Endpoint;
+}
+
+type ThreadData = ThreadSettings & { service: 'model' | 'planner' };
+
+/** Runs a service off the main thread, and again if it dies. It holds nothing that the journal cannot rebuild. */
+export async function startServiceThread(data: ThreadData, log: Log): Promise<Closable> {
+  let isClosed = false;
+  const spawn = (): Worker => new Worker(new URL(import.meta.url), { workerData: data });
+  const supervise = (): void => {
+    worker.on('error', (err) =>
+      log.error({ err }, `The ${data.service} service failed, and is being started again.`),
+    );
+    worker.on('exit', () =>
+      setTimeout(() => {
+        if (isClosed) return;
+        worker = spawn();
+        supervise();
+      }, 1000).unref(),
+    );
+  };
+  let worker = spawn();
+  await once(worker, 'message');
+  supervise();
+  return {
+    async close() {
+      isClosed = true;
+      await worker.terminate();
+    },
+  };
+}
+
+async function runService({
+  service,
+  natsUrl,
+  busName,
+  logging,
+  modelRpc,
+  ...addresses
+}: ThreadData): Promise<void> {
+  const log = createLog(service, logging);
+  const context = { ...addresses, log, bus: await openBus(natsUrl, busName, log) };
+  if (service === 'model') await (await import('#services/model/main')).startModel(context, modelRpc);
+  else await (await import('#services/planner/main')).startPlanner(context);
+}
+
+if (parentPort) {
+  await runService(workerData as ThreadData);
+  parentPort.postMessage('started');
+}

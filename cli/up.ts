@@ -1,0 +1,113 @@
+import { join, resolve } from 'node:path';
+import type { Campaign } from '#lib/campaign/campaign';
+import { InputError } from '#lib/input-error';
+import { openBus } from '#runtime/bus/open-bus';
+import { readEnvironment } from '#runtime/environment';
+import { createLog, type Log } from '#runtime/log';
+import { packagePath } from '#runtime/package-root';
+import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { keptSecret, newSecret, sha256 } from '#runtime/secrets';
+import { lockDataDirectory } from '#runtime/system/data-directory';
+import { freePort, hostAndPort, isLoopback, LOOPBACK } from '#runtime/system/ports';
+import { defineCampaign } from '#services/control/campaigns/define-campaign';
+import { type Control, startControl } from '#services/control/main';
+import { startGateway } from '#services/gateway/main';
+import { loadCampaign } from './load-campaign.js';
+import { rehearsal } from './rehearsal.js';
+import { runUntilStopped } from './run-until-stopped.js';
+import { startServiceThread } from './service-thread.js';
+
+export interface UpOptions {
+  simulate?: boolean;
+  speed?: number;
+  data?: string;
+  port?: number;
+  host?: string;
+}
+
+const DEMO = packagePath('examples/plume.yaml');
+const DEMO_SPEED = 10;
+
+export async function up(file: string | undefined, options: UpOptions): Promise<never> {
+  const env = readEnvironment();
+  const { simulate = false, host = env.HALOCLINE_HOST, port = env.HALOCLINE_PORT } = options;
+  if (file && options.speed && !simulate)
+    throw new InputError('--speed is for simulated vehicles. Add --simulate, or leave it out.');
+  const campaign = file ? await loadCampaign(file) : undefined;
+  await freePort(host, port);
+  // A rehearsal has a folder of its own, so that the real campaign starts clean.
+  const folder = campaign ? join(simulate ? 'rehearsals' : 'campaigns', campaign.name) : 'demo';
+  const dataDirectory = resolve(options.data ?? env.HALOCLINE_DATA ?? join('halocline-data', folder));
+  const logging = { level: env.HALOCLINE_LOG_LEVEL, format: 'text' as const };
+  const log = createLog('up', logging);
+
+  return runUntilStopped(async (teardown) => {
+    teardown.add(await lockDataDirectory(dataDirectory, '--data'));
+    const token = await keptSecret(join(dataDirectory, 'sign-in-token'));
+    // Other installations may share the NATS server.
+    const busName = `${env.HALOCLINE_BUS_NAME}-${sha256(token).slice(0, 12)}`;
+    const bus = teardown.add(await openBus(env.NATS_URL, busName, log));
+    const databaseUrl = env.DATABASE_URL ?? teardown.add(await startEmbeddedPostgres(dataDirectory, log)).url;
+
+    const [rpc, modelRpc] = [
+      { host: LOOPBACK, port: await freePort() },
+      { host: LOOPBACK, port: await freePort() },
+    ];
+    const addresses = {
+      serviceToken: newSecret(),
+      controlAddress: hostAndPort(rpc.host, rpc.port),
+      modelAddress: hostAndPort(modelRpc.host, modelRpc.port),
+    };
+    const context = { ...addresses, bus, log };
+    const tokens = { 'sign-in link': token, admin: env.HALOCLINE_ADMIN_TOKEN };
+    const control = teardown.add(
+      await startControl(context, { databaseUrl, rpc, tokens, simulateNew: simulate }),
+    );
+    const name = campaign ? await define(control, campaign, simulate, log) : await resumeOrDemo(control, log);
+
+    const thread = { ...addresses, natsUrl: env.NATS_URL, busName, logging, modelRpc };
+    const services = ['model', 'planner'] as const;
+    await Promise.all(
+      services.map(async (service) => teardown.add(await startServiceThread({ ...thread, service }, log))),
+    );
+    const rehearse =
+      simulate || !file ? rehearsal(dataDirectory, options.speed ?? (file ? 1 : DEMO_SPEED), log) : undefined;
+    teardown.add(await startGateway(context, { dataDirectory, rehearse }));
+
+    const address = hostAndPort(
+      ['0.0.0.0', '::'].includes(host) ? LOOPBACK : host,
+      await control.listen({ host, port }, '--port'),
+    );
+    if (!isLoopback(host))
+      log.warn('Other machines can connect, and HTTP is not encrypted. Use a VPN or a TLS proxy.');
+    log.info(`Data is kept in ${dataDirectory}. Ctrl-C stops everything.`);
+    console.log(`Sign in: http://${address}/#campaign=${encodeURIComponent(name)}&token=${token}`);
+    teardown.add({ close: () => log.info('Stopping.') });
+  });
+}
+
+async function define(
+  { services }: Control,
+  campaign: Campaign,
+  simulated: boolean,
+  log: Log,
+): Promise<string> {
+  const outcome = await defineCampaign(services.journal, campaign, {
+    actor: 'halocline up',
+    simulated,
+    mayReplace: true,
+  });
+  log.info(
+    `${outcome === 'created' ? 'Starting' : 'Resuming'} ${campaign.name}${outcome === 'changed' ? ' with its new settings' : ''}.`,
+  );
+  return campaign.name;
+}
+
+async function resumeOrDemo(control: Control, log: Log): Promise<string> {
+  const held = (await control.services.database.campaign.findMany({ orderBy: { name: 'asc' } })).map(
+    ({ name }) => name,
+  );
+  if (held.length === 0) return define(control, await loadCampaign(DEMO), true, log);
+  log.info(`Resuming ${held.join(', ')}.`);
+  return held[0];
+}

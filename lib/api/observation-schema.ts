@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { strictObject } from '#lib/schema/strict-object';
+import { latitude, longitude, MAX_DEPTH, name, quantity, text } from '#lib/schema/values';
+
+const MAX_VALUES = 32;
+
+/** ISO 8601 text, read as Unix seconds. */
+export const timeSchema = z.iso
+  .datetime({ offset: true, error: 'must be an ISO 8601 time with a zone, such as 2021-05-27T08:29:00Z.' })
+  .refine((time) => time >= '1800', 'must be after the year 1800.')
+  .transform((time) => Date.parse(time) / 1000);
+
+/** A depth sensor reads a little below zero at the surface. */
+export const measuredDepth = z.number().min(-100).max(MAX_DEPTH).default(0);
+
+export const valuesSchema = z
+  .record(name, quantity)
+  .refine((values) => Object.keys(values).length <= MAX_VALUES, `must have at most ${MAX_VALUES} values.`);
+
+export const observationSchema = strictObject({
+  id: text(200).describe('Unique in the campaign. A repeat is stored once'),
+  platform: text(200),
+  time: timeSchema,
+  lat: latitude,
+  lon: longitude,
+  depth: measuredDepth,
+  values: valuesSchema,
+});

@@ -1,0 +1,138 @@
+// The JSON that REST and the live feed send. These schemas give the OpenAPI document and the dashboard's types.
+import { z } from 'zod';
+import { CONTROL_MODES } from '#lib/campaign/vehicle-schema';
+import { STAGES } from '#lib/fleet/commands';
+
+const time = z.string().meta({ format: 'date-time' });
+const latLon = z.object({ lat: z.number(), lon: z.number() });
+const position = latLon.extend({ depth: z.number() });
+
+export function isoTime(seconds: number): string {
+  return new Date(Math.round(seconds * 1000)).toISOString();
+}
+
+export function pageOf<Item extends z.ZodType>(
+  item: Item,
+): z.ZodObject<{ items: z.ZodArray<Item>; next: z.ZodNullable<z.ZodString> }> {
+  return z.object({
+    items: z.array(item),
+    next: z.string().nullable().describe('Pass it back as ?cursor=. Null on the last page'),
+  });
+}
+
+export interface Page<Item> {
+  items: Item[];
+  next: string | null;
+}
+
+export const campaignSummary = z.object({
+  name: z.string(),
+  seq: z.number().describe("The journal's last position"),
+});
+
+export const campaignView = campaignSummary.extend({
+  description: z.string().nullable(),
+  simulated: z.boolean(),
+  area: z.object({
+    boundary: z.array(latLon),
+    keepOut: z.array(z.array(latLon)),
+    depths: z.array(z.number()),
+  }),
+  fields: z.array(
+    z.object({
+      name: z.string(),
+      unit: z.string().nullable(),
+      threshold: z.number().nullable(),
+      priorSd: z.number(),
+    }),
+  ),
+  document: z.unknown().describe('The campaign file'),
+});
+
+export const fixView = position.extend({
+  time,
+  heading: z.number().nullable(),
+  speed: z.number().nullable(),
+});
+
+export const observationView = position.extend({
+  id: z.string(),
+  platform: z.string(),
+  time,
+  values: z.record(z.string(), z.number()),
+});
+
+export const commandView = z.object({
+  id: z.string(),
+  vehicle: z.string(),
+  type: z.string(),
+  waypoints: z.array(position),
+  speed: z.number(),
+  stage: z.enum(STAGES),
+  expiresAt: time.nullable(),
+  history: z.array(
+    z.object({
+      stage: z.enum(STAGES),
+      time,
+      reason: z.string(),
+      actor: z.string(),
+      link: z.string().nullable(),
+    }),
+  ),
+});
+
+export const vehicleView = z.object({
+  name: z.string(),
+  kind: z.string(),
+  control: z.enum(CONTROL_MODES),
+  controlReason: z.string().describe('Why control last changed'),
+  aborted: z.boolean().describe('An abort is latched'),
+  strategy: z.string(),
+  position: fixView.nullable(),
+  lastContact: time.nullable(),
+  mode: z.string().nullable(),
+  submerged: z.boolean().nullable(),
+  battery: z.number().nullable().describe('Per cent'),
+  error: z.string().nullable(),
+  links: z.array(z.object({ name: z.string(), up: z.boolean(), reason: z.string(), since: time })),
+  budget: z.object({ distance: z.number(), used: z.number() }),
+  end: latLon.nullable(),
+  command: commandView.nullable().describe('The newest open command, or else the last one'),
+  waypoint: z
+    .number()
+    .nullable()
+    .describe("The index in the command's waypoints of the one that it is making for"),
+  planner: z
+    .object({ outcome: z.string(), reason: z.string() })
+    .nullable()
+    .describe('Why nothing is proposed'),
+});
+
+const column = z.array(z.number());
+
+export const fieldView = z.object({
+  field: z.string(),
+  unit: z.string().nullable(),
+  threshold: z.number().nullable(),
+  seq: z.number().describe('The journal position that the map takes in'),
+  depths: column,
+  cell: z
+    .array(z.object({ east: z.number(), north: z.number() }))
+    .describe("A cell's corners, in metres from its node"),
+  nodes: z.object({
+    lat: column,
+    lon: column,
+    depth: column,
+    mean: column,
+    sd: column,
+    excursion: column.nullable().describe('The probability that the field is below the threshold'),
+  }),
+});
+
+export type CampaignSummary = z.infer<typeof campaignSummary>;
+export type CampaignView = z.infer<typeof campaignView>;
+export type FixView = z.infer<typeof fixView>;
+export type ObservationView = z.infer<typeof observationView>;
+export type CommandView = z.infer<typeof commandView>;
+export type VehicleView = z.infer<typeof vehicleView>;
+export type FieldView = z.infer<typeof fieldView>;

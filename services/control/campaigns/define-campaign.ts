@@ -1,0 +1,80 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Campaign } from '#lib/campaign/campaign';
+import { InputError } from '#lib/input-error';
+import { CommandDesk } from '../commanding/command-desk.js';
+import type { CampaignState, Journal } from '../journal/journal.js';
+import { Conflict } from '../refusals.js';
+import { storeFile } from './file-store.js';
+
+/** A definition travels in one gRPC message. */
+const MAX_DOCUMENT_LENGTH = 1_000_000;
+
+export interface DefineOptions {
+  actor: string;
+  /** Makes it a rehearsal. One that has begun stays one. */
+  simulated: boolean;
+  mayReplace: boolean;
+}
+
+export type Defined = 'created' | 'changed' | 'unchanged';
+
+/** Creates a campaign or replaces its settings. Its journal so far is kept. */
+export function defineCampaign(
+  journal: Journal,
+  campaign: Campaign,
+  options: DefineOptions,
+): Promise<Defined> {
+  const { name } = campaign;
+  const { actor } = options;
+  const document = JSON.stringify(campaign.document);
+  if (document.length > MAX_DOCUMENT_LENGTH) {
+    throw new InputError(
+      `The campaign is ${document.length} characters as JSON, and the limit is ${MAX_DOCUMENT_LENGTH}. Move its polygons to CSV files.`,
+    );
+  }
+  return journal.write(
+    name,
+    async (ledger, tx, state) => {
+      const isNew = state.seq === 0;
+      if (!isNew && !options.mayReplace)
+        throw new Conflict(`There is already a campaign "${name}". PUT to it to change its settings.`);
+      const simulated = isRehearsal(state, options.simulated);
+      if (!isNew && simulated === state.campaign.simulated && isSame(state.campaign, campaign))
+        return 'unchanged';
+
+      const desk = new CommandDesk(ledger);
+      desk.cancelUnsent(actor, "The campaign's settings changed.");
+      for (const { name: vehicle, control } of campaign.vehicles) {
+        const before = state.members.get(vehicle);
+        if (before && before.vehicle.control !== control && !before.state.aborted)
+          desk.setControl(vehicle, control, actor, 'Set by the campaign file.');
+      }
+      const files: [string, string][] = [];
+      for (const [file, content] of campaign.files) files.push([file, await storeFile(tx, content)]);
+      ledger.record('', actor, {
+        $case: 'definition',
+        definition: { document, files: Object.fromEntries(files), simulated },
+      });
+      return isNew ? 'created' : 'changed';
+    },
+    { create: { ...campaign, simulated: options.simulated, definitionSeq: 1 } },
+  );
+}
+
+/** Simulated and real readings never share a journal. */
+function isRehearsal({ campaign, members }: CampaignState, isAsked: boolean): boolean {
+  const hasReported = [...members.values()].some(({ state }) => state.fix);
+  if (isAsked && !campaign.simulated && hasReported) {
+    throw new Conflict(
+      `${campaign.name} holds data from real vehicles, which a simulation would spoil. Rehearse in another folder, with --data.`,
+    );
+  }
+  return isAsked || campaign.simulated;
+}
+
+function isSame(a: Campaign, b: Campaign): boolean {
+  const hasSameFiles = [...a.files].every(
+    ([name, content]) => Buffer.compare(content, b.files.get(name) ?? new Uint8Array()) === 0,
+  );
+  return hasSameFiles && isDeepStrictEqual(a.document, JSON.parse(JSON.stringify(b.document)));
+}

@@ -1,0 +1,155 @@
+import { z } from 'zod';
+import { campaignSummary, type CampaignView, campaignView, pageOf } from '#lib/api/views';
+import { type Campaign, openCampaign } from '#lib/campaign/campaign';
+import { MAX_FILE_BYTES } from '#lib/campaign/campaign-files';
+import { campaignSchema } from '#lib/campaign/campaign-schema';
+import { openCampaignText } from '#lib/campaign/campaign-text';
+import { InputError } from '#lib/input-error';
+import { name, text } from '#lib/schema/values';
+import type { Api, Services } from '../http/api.js';
+import { inCampaign, pageQuery, toPage } from '../http/paging.js';
+import type { CampaignState } from '../journal/journal.js';
+import { defineCampaign } from './define-campaign.js';
+import { readUpload, storeUpload } from './file-store.js';
+
+const tags = ['campaigns'];
+/** The body is checked as a campaign file is, with the same messages; its schema here is for OpenAPI. */
+const checkedLater = { validatorCompiler: () => (value: unknown) => ({ value }) };
+
+export function campaignRoutes(api: Api, { journal, database, simulateNew }: Services): void {
+  const open = (body: unknown): Promise<Campaign> => {
+    const read = (file: string): Promise<Uint8Array> => readUpload(database, file);
+    return body instanceof Uint8Array ? openCampaignText('body', body, read) : openCampaign(body, read);
+  };
+  api.addContentTypeParser(
+    ['application/yaml', 'application/x-yaml', 'text/yaml'],
+    { parseAs: 'buffer' },
+    (_, body, done) => done(null, body),
+  );
+
+  api.get('/campaign.schema.json', { schema: { tags, summary: 'The JSON Schema of a campaign file' } }, () =>
+    z.toJSONSchema(campaignSchema, { io: 'input' }),
+  );
+
+  api.get(
+    '/campaigns',
+    {
+      schema: {
+        tags,
+        summary: 'List campaigns',
+        querystring: pageQuery({}).extend({ cursor: name.optional() }),
+        response: { 200: pageOf(campaignSummary) },
+      },
+    },
+    async ({ query: { cursor = '', limit } }) => {
+      const rows = await database.campaign.findMany({
+        where: { name: { gt: cursor } },
+        orderBy: { name: 'asc' },
+        take: limit + 1,
+      });
+      return toPage(
+        rows,
+        limit,
+        (row) => row.name,
+        (row) => ({ name: row.name, seq: Number(row.head) }),
+      );
+    },
+  );
+
+  api.post(
+    '/campaigns',
+    {
+      ...checkedLater,
+      schema: {
+        tags,
+        summary: 'Create a campaign, from JSON or YAML',
+        body: campaignSchema,
+        response: { 201: campaignView },
+      },
+    },
+    async ({ body, actor }, reply) => {
+      const campaign = await open(body);
+      await defineCampaign(journal, campaign, { actor, simulated: simulateNew, mayReplace: false });
+      reply.code(201).header('location', `/api/v1/campaigns/${encodeURIComponent(campaign.name)}`);
+      return journal.read(campaign.name, toCampaignView);
+    },
+  );
+
+  api.get(
+    '/campaigns/:campaign',
+    { schema: { tags, summary: 'Get a campaign', params: inCampaign, response: { 200: campaignView } } },
+    ({ params }) => journal.read(params.campaign, toCampaignView),
+  );
+
+  api.put(
+    '/campaigns/:campaign',
+    {
+      ...checkedLater,
+      schema: {
+        tags,
+        summary: "Replace a campaign's settings",
+        params: inCampaign,
+        body: campaignSchema,
+        response: { 200: campaignView },
+      },
+    },
+    async ({ params, body, actor }) => {
+      const campaign = await open(body);
+      if (campaign.name !== params.campaign)
+        throw new InputError(
+          `name: must be "${params.campaign}", as in the URL. A campaign cannot be renamed.`,
+        );
+      const simulated = await journal.read(campaign.name, (state) => state.campaign.simulated);
+      await defineCampaign(journal, campaign, { actor, simulated, mayReplace: true });
+      return journal.read(campaign.name, toCampaignView);
+    },
+  );
+
+  void api.register((scope: Api, _, done) => {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, parsed) => parsed(null, body));
+    scope.put(
+      '/files/:name',
+      {
+        bodyLimit: MAX_FILE_BYTES,
+        schema: {
+          tags,
+          summary: 'Upload a file for campaigns to name. The body is its bytes',
+          params: z.object({ name: text(1024) }),
+          response: { 200: z.object({ name: z.string(), bytes: z.number(), sha256: z.string() }) },
+        },
+      },
+      async ({ params, body }) => {
+        if (!(body instanceof Uint8Array) || body.length === 0)
+          throw new InputError('The file is empty. Send its bytes as the body.');
+        return {
+          name: params.name,
+          bytes: body.length,
+          sha256: await storeUpload(database, params.name, body),
+        };
+      },
+    );
+    done();
+  });
+}
+
+function toCampaignView({ campaign, seq }: CampaignState): CampaignView {
+  const { water, lattice } = campaign.chart;
+  const [boundary, ...keepOut] = [water.boundary, ...water.keepOuts].map((ring) =>
+    ring.map((point) => campaign.frame.toLatLon(point)),
+  );
+  return {
+    name: campaign.name,
+    seq,
+    description: campaign.settings.description ?? null,
+    simulated: campaign.simulated,
+    area: { boundary, keepOut, depths: [...lattice.shape.depths] },
+    fields: campaign.fields.map(({ name, unit, threshold, covariance }) => ({
+      name,
+      unit: unit ?? null,
+      threshold: threshold ?? null,
+      priorSd: Math.sqrt(covariance.variance),
+    })),
+    document: campaign.document,
+  };
+}

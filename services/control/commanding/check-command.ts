@@ -1,0 +1,30 @@
+import type { Campaign } from '#lib/campaign/campaign';
+import { isHalt } from '#lib/fleet/commands';
+import type { FleetMember } from '#lib/fleet/fleet';
+import { checkPath } from '#lib/planning/safety-check';
+import type { Command } from '#proto/events';
+
+/** Why a command is unsafe from where its vehicle last reported, or undefined if it is safe. */
+export function checkCommand(
+  { chart, frame }: Campaign,
+  { vehicle, state }: FleetMember,
+  command: Command,
+): string | undefined {
+  if (isHalt(command) || command.type === 'surface') return undefined;
+  if (!state.fix) return `${vehicle.name} has not reported a position, so no leg can be checked.`;
+  if (command.waypoints.length === 0) return 'It has no waypoint.';
+  const from = frame.toPosition(state.fix);
+  const waypoints = command.waypoints.map((waypoint) => frame.toPosition(waypoint));
+  // A holding vehicle circles up to the surface where it is, which needs neither a run for its pitch nor budget.
+  if (command.type === 'hold')
+    return checkPath(
+      {
+        chart,
+        vehicle: { ...vehicle, end: undefined, budget: Infinity },
+        from: { ...from, depth: 0 },
+        travelled: 0,
+      },
+      waypoints,
+    );
+  return checkPath({ chart, vehicle, from, travelled: state.travelled }, waypoints);
+}

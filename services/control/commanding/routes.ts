@@ -1,0 +1,95 @@
+import { randomBytes } from 'node:crypto';
+import { type CommandView, commandView, pageOf } from '#lib/api/views';
+import { InputError } from '#lib/input-error';
+import { name } from '#lib/schema/values';
+import type { Api, Services } from '../http/api.js';
+import { inCampaign, pageQuery, toPage } from '../http/paging.js';
+import { findCommand, findMember } from '../refusals.js';
+import { CommandDesk } from './command-desk.js';
+import { toCommandView } from './command-view.js';
+import { commandFor, orderSchema } from './orders.js';
+
+const params = inCampaign.extend({ id: name });
+const tags = ['commands'];
+
+export function commandRoutes(api: Api, { journal }: Services): void {
+  api.get(
+    '/campaigns/:campaign/commands',
+    {
+      schema: {
+        tags,
+        summary: 'List commands, oldest first',
+        params: inCampaign,
+        querystring: pageQuery({ vehicle: name.optional() }),
+        response: { 200: pageOf(commandView) },
+      },
+    },
+    ({ params: { campaign }, query: { vehicle, cursor = 0, limit } }) =>
+      journal.read(campaign, ({ members }) => {
+        const commands = [...members.values()]
+          .flatMap(({ state }) => (vehicle === undefined || vehicle === state.name ? state.commands : []))
+          .filter(({ seq }) => seq > cursor)
+          .sort((a, b) => a.seq - b.seq);
+        return toPage(commands, limit, ({ seq }) => seq, toCommandView);
+      }),
+  );
+
+  api.get(
+    '/campaigns/:campaign/commands/:id',
+    { schema: { tags, summary: 'Get a command with its stages', params, response: { 200: commandView } } },
+    ({ params: { campaign, id } }) =>
+      journal.read(campaign, (state) => toCommandView(findCommand(state, id))),
+  );
+
+  api.post(
+    '/campaigns/:campaign/commands',
+    {
+      schema: {
+        tags,
+        summary: 'Command a vehicle, and set its control to manual',
+        params: inCampaign,
+        body: orderSchema,
+        response: { 201: commandView },
+      },
+    },
+    async ({ params: { campaign }, body: order, actor }, reply) => {
+      const view = await journal.write(campaign, (ledger) => {
+        const member = findMember(ledger.fleet, order.vehicle);
+        const command = commandFor(randomBytes(4).toString('hex'), order, ledger.fleet.campaign, member);
+        return toCommandView(new CommandDesk(ledger).order(order.vehicle, command, actor, order.expiresIn));
+      });
+      return reply.code(201).send(unlessUnsafe(view));
+    },
+  );
+
+  api.post(
+    '/campaigns/:campaign/commands/:id/approve',
+    { schema: { tags, summary: 'Approve a proposal', params, response: { 200: commandView } } },
+    async ({ params: { campaign, id }, actor }) =>
+      unlessUnsafe(
+        await journal.write(campaign, (ledger) => toCommandView(new CommandDesk(ledger).approve(id, actor))),
+      ),
+  );
+
+  for (const [action, stage, summary] of [
+    ['reject', 'rejected', 'Reject a proposal'],
+    ['cancel', 'cancelled', 'Cancel a command that has not been sent'],
+  ] as const) {
+    api.post(
+      `/campaigns/:campaign/commands/:id/${action}`,
+      { schema: { tags, summary, params, response: { 200: commandView } } },
+      ({ params: { campaign, id }, actor }) =>
+        journal.write(campaign, (ledger) =>
+          toCommandView(new CommandDesk(ledger).withdraw(id, stage, actor)),
+        ),
+    );
+  }
+}
+
+/** Raised after the write, so that the refusal stays in the journal. */
+function unlessUnsafe(command: CommandView): CommandView {
+  if (command.stage !== 'rejected') return command;
+  throw new InputError(
+    `The safety check refused command ${command.id}. ${command.history.at(-1)?.reason ?? ''}`,
+  );
+}

@@ -1,0 +1,41 @@
+import type {
+  FastifyBaseLogger,
+  FastifyInstance,
+  RawReplyDefaultExpression,
+  RawRequestDefaultExpression,
+  RawServerDefault,
+} from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { ModelServiceClient } from '#proto/model';
+import type { Bus } from '#runtime/bus/bus';
+import type { Log } from '#runtime/log';
+import type { Tokens } from '../access/tokens.js';
+import type { Database } from '../database/database.js';
+import type { Journal } from '../journal/journal.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** The holder of the request's token. */
+    actor: string;
+  }
+}
+
+export type Api = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;
+
+/** What the routes work with. */
+export interface Services {
+  database: Database;
+  journal: Journal;
+  tokens: Tokens;
+  model: ModelServiceClient;
+  bus: Bus;
+  log: Log;
+  /** Whether a campaign created over REST is a rehearsal. */
+  simulateNew: boolean;
+}

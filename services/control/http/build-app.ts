@@ -1,0 +1,85 @@
+import fastifyStatic from '@fastify/static';
+import swagger from '@fastify/swagger';
+import Fastify from 'fastify';
+import { jsonSchemaTransform, serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { z } from 'zod';
+import { parseDocument } from '#lib/schema/problems';
+import { bearerToken, sendProblem } from '#runtime/http-problems';
+import { packagePath } from '#runtime/package-root';
+import { campaignRoutes } from '../campaigns/routes.js';
+import { commandRoutes } from '../commanding/routes.js';
+import { fieldRoutes } from '../fields/routes.js';
+import { observationRoutes } from '../observations/routes.js';
+import { vehicleRoutes } from '../vehicles/routes.js';
+import type { Api, Services } from './api.js';
+import { errorHandler } from './handle-error.js';
+import { healthRoutes } from './health.js';
+
+const BODY_LIMIT = 16 * 1024 * 1024;
+
+/** The REST API and the dashboard, not yet listening. */
+export async function buildApp(services: Services): Promise<Api> {
+  const handleError = errorHandler(services.log);
+  const app = Fastify({
+    bodyLimit: BODY_LIMIT,
+    forceCloseConnections: true,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 4096 },
+    frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
+  }).withTypeProvider<ZodTypeProvider>();
+  app.setValidatorCompiler<z.ZodType>(({ schema }) => (input) => {
+    try {
+      return { value: parseDocument(schema, input) };
+    } catch (error) {
+      return { error: error as Error };
+    }
+  });
+  app.setSerializerCompiler(serializerCompiler);
+  app.setErrorHandler(handleError);
+  app.setNotFoundHandler(({ method, url }, reply) =>
+    sendProblem(reply, 404, `There is no ${method} ${url.split('?')[0]}. See /api/v1/openapi.json.`),
+  );
+  app.addHook('onSend', (_request, reply, _payload, done) => {
+    reply.headers({
+      'x-content-type-options': 'nosniff',
+      'x-frame-options': 'DENY',
+      'referrer-policy': 'no-referrer',
+    });
+    done();
+  });
+
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'Halocline',
+        version: '1',
+        description: 'Errors are RFC 9457 problems (application/problem+json).',
+      },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+      security: [{ token: [] }],
+    },
+    transform: jsonSchemaTransform,
+  });
+  await healthRoutes(app, services);
+  await app.register((api: Api) => Promise.resolve(apiRoutes(api, services)), { prefix: '/api/v1' });
+  await app.register(fastifyStatic, { root: packagePath('dist/dashboard') });
+  return app;
+}
+
+function apiRoutes(api: Api, services: Services): void {
+  api.decorateRequest('actor', '');
+  api.addHook('onRequest', async (request, reply) => {
+    const token = bearerToken(request.headers.authorization);
+    const holder = token && (await services.tokens.holderOf(token));
+    if (holder) return void (request.actor = holder);
+    const cause = token ? 'This token is not known.' : 'This request has no token.';
+    return sendProblem(
+      reply.header('www-authenticate', 'Bearer'),
+      401,
+      `${cause} Send the header "Authorization: Bearer TOKEN", with the token in the sign-in link or HALOCLINE_ADMIN_TOKEN.`,
+    );
+  });
+  api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
+  for (const routes of [campaignRoutes, vehicleRoutes, observationRoutes, commandRoutes, fieldRoutes])
+    routes(api, services);
+}

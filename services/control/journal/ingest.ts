@@ -1,0 +1,59 @@
+import { messageOf } from '#lib/input-error';
+import type { Event } from '#proto/events';
+import type { Bus } from '#runtime/bus/bus';
+import type { Log } from '#runtime/log';
+import type { Closable } from '#runtime/teardown';
+import { Trouble } from '#runtime/trouble';
+import { CommandDesk } from '../commanding/command-desk.js';
+import type { Transaction } from '../database/database.js';
+import { insertObservations } from '../observations/observation-store.js';
+import { NotFound } from '../refusals.js';
+import { insertFixes } from '../vehicles/track-store.js';
+import { storedIds } from './event-store.js';
+import type { Journal } from './journal.js';
+import type { Ledger } from './ledger.js';
+
+/** Moves submitted events from the bus into the journals. */
+export function startIngest(bus: Bus, journal: Journal, log: Log): Promise<Closable> {
+  const trouble = new Trouble(log, 'Cannot write to the journal');
+  return bus.consume(async (events) => {
+    for (const campaign of new Set(events.map((event) => event.campaign))) {
+      const own = events.filter((event) => event.campaign === campaign);
+      try {
+        await journal.write(campaign, (ledger, tx) => admit(ledger, tx, own), {
+          settles: own.map(({ id }) => id),
+        });
+        trouble.clear();
+      } catch (error) {
+        trouble.report(messageOf(error));
+        // Left unsettled, events for an unknown campaign stay in their sender's spool and hold up no others here.
+        if (!(error instanceof NotFound)) throw error;
+      }
+    }
+  });
+}
+
+/** Appends the events that are new, and of their readings those that are new. Returns how many readings that is. */
+export async function admit(ledger: Ledger, tx: Transaction, events: readonly Event[]): Promise<number> {
+  const { name } = ledger.fleet.campaign;
+  const known = await storedIds(
+    tx,
+    name,
+    events.map(({ id }) => id),
+  );
+  const fresh = events.filter(({ id }) => !known.has(id) && known.add(id));
+  const readings = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.items : []));
+  const stored = await insertObservations(tx, name, readings);
+  await insertFixes(tx, name, fresh);
+
+  for (const event of fresh) {
+    const { body } = event;
+    if (body?.$case === 'readings') {
+      const items = body.readings.items.filter((item) => stored.has(item));
+      if (items.length > 0) ledger.append({ ...event, body: { $case: 'readings', readings: { items } } });
+    } else if (body?.$case !== 'definition' && body?.$case !== 'control') {
+      new CommandDesk(ledger).admit(event);
+    }
+  }
+  return stored.size;
+}

@@ -1,0 +1,25 @@
+import { type EventBody, newEvent } from '#lib/fleet/events';
+import type { Fleet } from '#lib/fleet/fleet';
+import type { Event } from '#proto/events';
+
+/** The events of one write to a journal. Each takes effect on the fleet at once, so that the next can depend on it. */
+export class Ledger {
+  readonly events: Event[] = [];
+
+  constructor(
+    readonly fleet: Fleet,
+    readonly now: number,
+  ) {}
+
+  append(event: Event): void {
+    const stored = { ...event, seq: this.fleet.seq + 1 };
+    this.events.push(stored);
+    this.fleet.apply(stored);
+  }
+
+  /** Appends an event that starts here. It is written once, so its position serves as its id. */
+  record(vehicle: string, actor: string, body: EventBody): void {
+    const { campaign, seq } = this.fleet;
+    this.append(newEvent({ campaign: campaign.name, vehicle, actor }, `control/${seq + 1}`, this.now, body));
+  }
+}

@@ -1,0 +1,17 @@
+import { ModelServiceDefinition } from '#proto/model';
+import { JournalFollower } from '#runtime/journal/journal-follower';
+import { type Endpoint, serveRpc } from '#runtime/rpc/rpc-server';
+import type { ServiceContext } from '#runtime/service-context';
+import { type Closable, Teardown } from '#runtime/teardown';
+import { CampaignModels } from './campaign-models.js';
+import { modelRpc } from './model-rpc.js';
+
+export function startModel(context: ServiceContext, rpc: Endpoint): Promise<Closable> {
+  return Teardown.guard(async (teardown) => {
+    const follower = teardown.add(
+      await JournalFollower.start(context, (campaign) => new CampaignModels(campaign)),
+    );
+    teardown.add(await serveRpc(ModelServiceDefinition, modelRpc(follower), rpc, context.serviceToken));
+    return {};
+  });
+}
