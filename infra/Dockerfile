@@ -1,0 +1,16 @@
+FROM node:20-bookworm-slim AS build
+WORKDIR /app
+COPY . .
+RUN npm run build && npm prune --omit=dev --ignore-scripts
+
+FROM node:20-bookworm-slim
+WORKDIR /app
+COPY --from=build /app/package.json ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
+COPY --from=build /app/examples examples
+COPY --from=build /app/services/control/database/migrations services/control/database/migrations
+RUN install -d -o node -g node /data
+USER node
+ENV HALOCLINE_DATA=/data
+ENTRYPOINT ["node", "dist/cli/main.js"]
