@@ -12,7 +12,7 @@ import type { Outbox } from '#runtime/journal/outbox';
 import type { Log } from '#runtime/log';
 import { type Closable, Teardown } from '#runtime/teardown';
 import { ImcTcpLink } from './links/imc-tcp-link.js';
-import { VehicleChannel } from './vehicle-channel.js';
+import { VehicleChannel } from '#lib/links/vehicle-channel';
 
 /** Starts a simulated vehicle, and says where it listens. */
 export type Rehearse = (

@@ -8,7 +8,7 @@ import { coalesce } from '#runtime/coalesce';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { ServiceContext } from '#runtime/service-context';
 import { Trouble } from '#runtime/trouble';
-import { Pilot } from './pilot.js';
+import { Pilot } from '#lib/fleet/pilot';
 import { remoteField } from './remote-field.js';
 
 /** Runs a pilot for each vehicle of a campaign. A proposal that gets lost is simply made again. */

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/input-error';
-import { CommandDesk } from '../commanding/command-desk.js';
+import { CommandDesk } from '#lib/fleet/command-desk';
 import type { CampaignState, Journal } from '../journal/journal.js';
-import { Conflict } from '../refusals.js';
+import { Conflict } from '#lib/fleet/refusals';
 import { storeFile } from './file-store.js';
 
 /** A definition travels in one gRPC message. */

@@ -5,7 +5,7 @@ import { headForDepth } from '#lib/planning/vehicle';
 import { strictObject } from '#lib/schema/strict-object';
 import { depth, latitude, longitude, name, text } from '#lib/schema/values';
 import type { Command, Waypoint } from '#proto/events';
-import { Conflict } from '../refusals.js';
+import { Conflict } from '#lib/fleet/refusals';
 
 const MAX_WAYPOINTS = 200;
 
@@ -37,6 +37,7 @@ export function commandFor(id: string, order: Order, campaign: Campaign, member:
     speed: member.vehicle.speed,
     reason: order.reason ?? '',
     decision: undefined,
+    stayDown: false,
   };
 }
 

@@ -4,8 +4,8 @@ import { InputError } from '#lib/input-error';
 import { name } from '#lib/schema/values';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
-import { findCommand, findMember } from '../refusals.js';
-import { CommandDesk } from './command-desk.js';
+import { findCommand, findMember } from '#lib/fleet/refusals';
+import { CommandDesk } from '#lib/fleet/command-desk';
 import { toCommandView } from './command-view.js';
 import { commandFor, orderSchema } from './orders.js';
 

@@ -9,7 +9,7 @@ import { name } from '#lib/schema/values';
 import type { GetMapResponse } from '#proto/model';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign } from '../http/paging.js';
-import { NotFound } from '../refusals.js';
+import { NotFound } from '#lib/fleet/refusals';
 
 export function fieldRoutes(api: Api, { journal, model }: Services): void {
   api.get(

@@ -4,7 +4,7 @@ import { InputError } from '#lib/input-error';
 import { DocumentError } from '#lib/schema/problems';
 import { sendProblem } from '#runtime/http-problems';
 import type { Log } from '#runtime/log';
-import { Conflict, NotFound } from '../refusals.js';
+import { Conflict, NotFound } from '#lib/fleet/refusals';
 
 export function errorHandler(
   log: Log,

@@ -4,14 +4,14 @@ import type { Bus } from '#runtime/bus/bus';
 import type { Log } from '#runtime/log';
 import type { Closable } from '#runtime/teardown';
 import { Trouble } from '#runtime/trouble';
-import { CommandDesk } from '../commanding/command-desk.js';
+import { CommandDesk } from '#lib/fleet/command-desk';
 import type { Transaction } from '../database/database.js';
 import { insertObservations } from '../observations/observation-store.js';
-import { NotFound } from '../refusals.js';
+import { NotFound } from '#lib/fleet/refusals';
 import { insertFixes } from '../vehicles/track-store.js';
 import { storedIds } from './event-store.js';
 import type { Journal } from './journal.js';
-import type { Ledger } from './ledger.js';
+import type { Ledger } from '#lib/fleet/ledger';
 
 /** Moves submitted events from the bus into the journals. */
 export function startIngest(bus: Bus, journal: Journal, log: Log): Promise<Closable> {
@@ -50,7 +50,8 @@ export async function admit(ledger: Ledger, tx: Transaction, events: readonly Ev
     const { body } = event;
     if (body?.$case === 'readings') {
       const items = body.readings.items.filter((item) => stored.has(item));
-      if (items.length > 0) ledger.append({ ...event, body: { $case: 'readings', readings: { items } } });
+      if (items.length > 0)
+        ledger.append({ ...event, body: { $case: 'readings', readings: { ...body.readings, items } } });
     } else if (body?.$case !== 'definition' && body?.$case !== 'control') {
       new CommandDesk(ledger).admit(event);
     }

@@ -5,9 +5,9 @@ import { now } from '#runtime/clock';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
 import { readFile } from '../campaigns/file-store.js';
 import type { Database, Transaction } from '../database/database.js';
-import { NotFound } from '../refusals.js';
+import { NotFound } from '#lib/fleet/refusals';
 import { insertEvents, readEvent, readEvents } from './event-store.js';
-import { Ledger } from './ledger.js';
+import { Ledger } from '#lib/fleet/ledger';
 
 /** A campaign and its vehicles at the journal's end. */
 export type CampaignState = Fleet<DefinedCampaign>;

@@ -64,7 +64,7 @@ export function observationRoutes(api: Api, { journal, database }: Services): vo
             { campaign, vehicle: '', actor },
             `rest/${randomUUID()}`,
             ledger.now,
-            { $case: 'readings', readings: { items } },
+            { $case: 'readings', readings: { items, replaces: [], source: '' } },
             items[0].time,
           ),
         );

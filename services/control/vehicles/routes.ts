@@ -3,10 +3,10 @@ import { fixView, pageOf, vehicleView } from '#lib/api/views';
 import { CONTROL_MODES } from '#lib/campaign/vehicle-schema';
 import { strictObject } from '#lib/schema/strict-object';
 import { name } from '#lib/schema/values';
-import { CommandDesk } from '../commanding/command-desk.js';
+import { CommandDesk } from '#lib/fleet/command-desk';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
-import { findMember } from '../refusals.js';
+import { findMember } from '#lib/fleet/refusals';
 import { toVehicleView, toVehicleViews } from './vehicle-view.js';
 
 const params = inCampaign.extend({ vehicle: name });

@@ -10,7 +10,7 @@ import { messageOf } from '#lib/input-error';
 import { now } from '#runtime/clock';
 import { errorCode } from '#runtime/system/files';
 import { hostAndPort } from '#runtime/system/ports';
-import type { Link } from './link.js';
+import type { Link } from '#lib/links/link';
 
 /** All in seconds. The vehicle sends no heartbeat here, so any frame counts as a sign of life. */
 const SILENCE_LIMIT = 15;

@@ -2,7 +2,7 @@ import { LINK_CLOSED, type Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { Event } from '#proto/events';
 import { Dispatcher } from './dispatcher.js';
-import type { Link } from './links/link.js';
+import type { Link } from './link.js';
 import { ReportBatch } from './report-batch.js';
 
 export interface ChannelHost {
@@ -55,7 +55,7 @@ export class VehicleChannel {
 
   async close(): Promise<void> {
     for (const link of this.links) {
-      await link.close();
+      link.close();
       this.batch.addLink(link.name, false, LINK_CLOSED, this.host.now());
     }
     await this.flush();

@@ -10,7 +10,7 @@ import {
 import type { Judge } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { StageChange } from '#proto/events';
-import type { Link } from './links/link.js';
+import type { Link } from './link.js';
 
 /** Seconds allowed for a message to reach the vehicle, and for the vehicle's reports to reflect it. */
 const TRANSIT = 5;

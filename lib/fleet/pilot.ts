@@ -1,5 +1,5 @@
-import { newEvent } from '#lib/fleet/events';
-import type { Fleet, FleetMember } from '#lib/fleet/fleet';
+import { newEvent } from './events.js';
+import type { Fleet, FleetMember } from './fleet.js';
 import { seededRandom } from '#lib/numerics/random';
 import { divingHorizon, planAhead } from '#lib/planning/plan-ahead';
 import { createStrategy } from '#lib/planning/strategies/registry';
@@ -53,7 +53,15 @@ export class Pilot {
     }
     const waypoints = plan.waypoints.map((waypoint) => campaign.frame.toGeoPosition(waypoint));
     const decision = { seq, strategy: vehicle.strategy.name, progress: plan.progress };
-    const command = { id, type: 'path', waypoints, speed: vehicle.speed, reason: plan.reason, decision };
+    const command = {
+      id,
+      type: 'path',
+      waypoints,
+      speed: vehicle.speed,
+      reason: plan.reason,
+      decision,
+      stayDown: false,
+    };
     return newEvent(source, `command/${id}`, now, { $case: 'command', command });
   }
 

@@ -1,6 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import { isHalt } from '#lib/fleet/commands';
-import type { FleetMember } from '#lib/fleet/fleet';
+import { isHalt } from './commands.js';
+import type { FleetMember } from './fleet.js';
 import { checkPath } from '#lib/planning/safety-check';
 import type { Command } from '#proto/events';
 

@@ -1,9 +1,9 @@
 import type { ControlMode } from '#lib/campaign/vehicle-schema';
-import { type CommandRecord, isBefore, isHalt, isStage, mayFollow, type Stage } from '#lib/fleet/commands';
-import type { FleetMember } from '#lib/fleet/fleet';
+import { type CommandRecord, isBefore, isHalt, isStage, mayFollow, type Stage } from './commands.js';
+import type { FleetMember } from './fleet.js';
 import type { Command, Event, StageChange } from '#proto/events';
-import type { Ledger } from '../journal/ledger.js';
-import { Conflict, findCommand, findMember } from '../refusals.js';
+import type { Ledger } from './ledger.js';
+import { Conflict, findCommand, findMember } from './refusals.js';
 import { checkCommand } from './check-command.js';
 
 /** Seconds that a command may wait for a link, unless its author says otherwise. */

@@ -1,5 +1,5 @@
-import type { CommandRecord } from '#lib/fleet/commands';
-import type { Fleet, FleetMember } from '#lib/fleet/fleet';
+import type { CommandRecord } from './commands.js';
+import type { Fleet, FleetMember } from './fleet.js';
 import { InputError } from '#lib/input-error';
 import { suggestion } from '#lib/schema/strict-object';
 

@@ -1,6 +1,6 @@
+import { fingerprint } from '#lib/bytes/fingerprint';
 import { type EventBody, inBatches, newEvent } from '#lib/fleet/events';
-import type { Event, Fix, Observation, Status } from '#proto/events';
-import { sha256 } from '#runtime/secrets';
+import { type Event, type Fix, type Observation, Readings, type Status } from '#proto/events';
 
 /** Gathers what a vehicle reports into events. Status and link state pass only when they change. */
 export class ReportBatch {
@@ -45,13 +45,13 @@ export class ReportBatch {
         time: fixes[0].time,
       })),
       ...inBatches(this.readings.splice(0)).map((items) => ({
-        body: { $case: 'readings' as const, readings: { items } },
+        body: { $case: 'readings' as const, readings: Readings.create({ items }) },
         time: items[0].time,
       })),
       ...this.changes.splice(0),
     ];
     return bodies.map(({ body, time = now }) => {
-      const id = `${body.$case}/${sha256(JSON.stringify([this.source.vehicle, time, body])).slice(0, 24)}`;
+      const id = `${body.$case}/${fingerprint(JSON.stringify([this.source.vehicle, time, body]))}`;
       return newEvent(this.source, id, now, body, time);
     });
   }

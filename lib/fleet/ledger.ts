@@ -1,5 +1,5 @@
-import { type EventBody, newEvent } from '#lib/fleet/events';
-import type { Fleet } from '#lib/fleet/fleet';
+import { type EventBody, newEvent } from './events.js';
+import type { Fleet } from './fleet.js';
 import type { Event } from '#proto/events';
 
 /** The events of one write to a journal. Each takes effect on the fleet at once, so that the next can depend on it. */
