@@ -1,50 +1,64 @@
-import { PointTable } from '#lib/formats/point-table';
+import { bytesSource } from '#lib/formats/byte-source';
+import type { DataFile } from '#lib/formats/data-file';
+import { asInputError, openDataFile } from '#lib/formats/open-file';
 import { InputError } from '#lib/input-error';
 import { DocumentError, type Path, refuse } from '#lib/schema/problems';
-import type { CampaignSettings } from './campaign-schema.js';
+import type { FileReference } from './common-schema.js';
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 
 /** The content of each file that a campaign names, under the name as written. */
-export type CampaignFiles = ReadonlyMap<string, Uint8Array>;
+export class CampaignFiles extends Map<string, Uint8Array> {
+  private readonly opened = new Map<string, DataFile>();
 
-/** Reads every file that the settings name. An InputError from `read` is reported at the place that names it. */
+  /** What the readers assumed or left out, each with its file's name. */
+  get warnings(): string[] {
+    const all = [...this.opened.values()].flatMap(({ name, warnings }) =>
+      [...warnings].map((warning) => `${name}: ${warning}`),
+    );
+    return [...new Set(all)];
+  }
+
+  async open(reference: FileReference, read: (name: string) => Promise<Uint8Array>): Promise<void> {
+    const { file } = reference;
+    const bytes = this.get(file) ?? (await read(file));
+    this.set(file, bytes);
+    if (!this.opened.has(keyOf(reference)))
+      this.opened.set(keyOf(reference), await openDataFile(bytesSource(file, bytes), reference));
+  }
+
+  /** Runs `read` on a named file, and reports its faults at the place that names it. */
+  use<T>(path: Path, reference: FileReference, read: (file: DataFile) => T): T {
+    const file =
+      this.opened.get(keyOf(reference)) ?? refuse([...path, 'file'], `${reference.file} was not supplied.`);
+    try {
+      return read(file);
+    } catch (error) {
+      return rethrowAt([...path, 'file'], asInputError(file.name, error));
+    }
+  }
+}
+
+/** Opens the file of every `{ file: NAME }` in the settings. An InputError is reported at the place that names it. */
 export async function gatherFiles(
-  settings: CampaignSettings,
+  settings: object,
   read: (name: string) => Promise<Uint8Array>,
 ): Promise<CampaignFiles> {
-  const { area, fields, simulation } = settings;
-  const uses: [Path, unknown][] = [
-    [['area', 'boundary'], area.boundary],
-    ...area.keepOut.map((polygon, k): [Path, unknown] => [['area', 'keepOut', k], polygon]),
-    ...Object.entries(fields).map(([name, { prior }]): [Path, unknown] => [['fields', name, 'prior'], prior]),
-    ...Object.entries(simulation.truth).map(([name, truth]): [Path, unknown] => [
-      ['simulation', 'truth', name],
-      truth,
-    ]),
-  ];
-  const files = new Map<string, Uint8Array>();
-  for (const [path, use] of uses) {
-    const file: unknown = Reflect.get(Object(use), 'file');
-    if (typeof file !== 'string' || files.has(file)) continue;
-    files.set(file, await read(file).catch((error: unknown) => rethrowAt([...path, 'file'], error)));
-  }
+  const files = new CampaignFiles();
+  for (const [path, reference] of referencesIn(settings, []))
+    await files.open(reference, read).catch((error: unknown) => rethrowAt([...path, 'file'], error));
   return files;
 }
 
-/** Runs `use` on a named table, and reports its faults at the place that names it. */
-export function readTable<T>(
-  files: CampaignFiles,
-  path: Path,
-  file: string,
-  use: (table: PointTable) => T,
-): T {
-  const bytes = files.get(file) ?? refuse([...path, 'file'], `${file} was not supplied.`);
-  try {
-    return use(new PointTable(file, bytes));
-  } catch (error) {
-    return rethrowAt([...path, 'file'], error);
-  }
+function* referencesIn(value: unknown, path: Path): Generator<[Path, FileReference]> {
+  if (typeof value !== 'object' || value === null) return;
+  if (typeof Reflect.get(value, 'file') === 'string') return yield [path, value as FileReference];
+  for (const [key, inner] of Object.entries(value))
+    yield* referencesIn(inner, [...path, Array.isArray(value) ? Number(key) : key]);
+}
+
+function keyOf({ file, crs, columns, dates, decimal, sheet, variable }: FileReference): string {
+  return JSON.stringify([file, crs, columns, dates, decimal, sheet, variable]);
 }
 
 function rethrowAt(path: Path, error: unknown): never {

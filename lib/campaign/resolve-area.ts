@@ -5,7 +5,8 @@ import { distance, extentAlong, type LatLon, type Point, signedArea, towards } f
 import { SafeWater } from '#lib/geo/safe-water';
 import { Chart } from '#lib/planning/chart';
 import { type Path, refuse } from '#lib/schema/problems';
-import { type CampaignFiles, readTable } from './campaign-files.js';
+import { placedRows } from '#lib/formats/scattered';
+import type { CampaignFiles } from './campaign-files.js';
 import { type AreaSettings, MAX_POLYGON_POINTS, type PolygonSettings } from './area-schema.js';
 
 const MAX_NODES = 500_000;
@@ -56,9 +57,7 @@ export function resolveArea(settings: AreaSettings, files: CampaignFiles): Area 
 
 function readPolygon(polygon: PolygonSettings, path: Path, files: CampaignFiles): LatLon[] {
   if (Array.isArray(polygon)) return polygon;
-  const corners = readTable(files, path, polygon.file, ({ lat, lon }) =>
-    lat.map((_, k) => ({ lat: lat[k], lon: lon[k] })),
-  );
+  const corners = files.use(path, polygon, placedRows);
   if (corners.length < 3 || corners.length > MAX_POLYGON_POINTS) {
     refuse(
       path,

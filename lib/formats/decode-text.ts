@@ -1,15 +1,47 @@
+import { checkLimit, LIMITS } from './limits.js';
+
 /** Text as editors and spreadsheets save it: UTF-8, UTF-16 or else Windows-1252, with any line ending. */
 export function decodeText(bytes: Uint8Array): string {
-  return decode(bytes).replace(/\r+\n|\r/g, '\n');
+  const wide = wideEncoding(bytes);
+  return (wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes)).replace(/\r+\n|\r/g, '\n');
 }
 
-function decode(bytes: Uint8Array): string {
-  // Without a byte-order mark, UTF-16 shows as a zero beside the first ASCII character.
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0))
-    return new TextDecoder('utf-16le').decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
-    return new TextDecoder('utf-16be').decode(bytes);
+/** The lines of such text, holding only a chunk at a time. */
+export function* textLines(file: string, chunks: Iterable<Uint8Array>): Generator<string> {
+  let rest = '';
+  for (const piece of decodeChunks(chunks)) {
+    // A CR at the end stays behind, since its LF may be in the next chunk.
+    const lines = (rest + piece).split(/\r*\n|\r(?!\r*$)/);
+    rest = lines.pop() ?? '';
+    checkLimit(file, rest.length, LIMITS.lineLength, 'or more characters on one line', 'Is it a text file?');
+    yield* lines;
+  }
+  // DOS programs end a file with Ctrl-Z.
+  if (rest) yield rest.replaceAll('\r', '').replace('\x1a', '');
+}
+
+function* decodeChunks(chunks: Iterable<Uint8Array>): Generator<string> {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  for (const chunk of chunks) {
+    if (chunk.length === 0) continue;
+    const wide = decoder ? undefined : wideEncoding(chunk);
+    decoder ??= wide ? new TextDecoder(wide) : new TextDecoder('utf-8', { fatal: true });
+    try {
+      yield decoder.decode(chunk, { stream: true });
+    } catch {
+      decoder = new TextDecoder('windows-1252');
+      yield decoder.decode(chunk);
+    }
+  }
+}
+
+/** Without a byte-order mark, UTF-16 shows as a zero beside the first ASCII character. */
+function wideEncoding([first, second]: Uint8Array): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : undefined;
+}
+
+function decodeNarrow(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {

@@ -1,12 +1,24 @@
-/** The usual headings for each quantity, as `headingKey` reduces them. */
-const SYNONYMS = new Map([
-  ['lat', ['latitude', 'latdeg', 'latdd']],
-  ['lon', ['longitude', 'long', 'lng', 'londeg', 'londd']],
-  ['depth', ['depthm', 'depsm', 'deph']],
-  ['salinity', ['sal', 'salt', 'psal', 'sal00', 'seawatersalinity', 'seawaterpracticalsalinity']],
-  ['temperature', ['temp', 't090c', 'seawatertemperature']],
-  ['chlorophyll', ['chl', 'chla', 'chlora', 'cphl']],
-]);
+import type { Column } from './data-file.js';
+
+/** The usual headings and CF standard names for each quantity, as `headingKey` reduces them. */
+const SYNONYMS = Object.entries({
+  time: 'timestamp datetime date unixtime epoch utc isotime oceantime juld obstime sampletime',
+  lat: 'latitude latrho navlat gpslat gpslatitude decimallatitude',
+  lon: 'longitude long lng lonrho navlon gpslon gpslongitude decimallongitude',
+  depth: 'dep depsm depfm deph deptht sampledepth',
+  pressure: 'pres press prdm prm prsm pr ctdprs seawaterpressure seapressure',
+  salinity:
+    'sal salt psal sal00 so sss salin ctdsal vosaline practicalsalinity seawatersalinity seawaterpracticalsalinity seasurfacesalinity',
+  temperature:
+    'temp t090c t068c tv290c t090 t068 tv268c t4990c tnc90c t090f thetao sst ctdtmp votemper watertemp watertemperature analysedsst seawatertemperature seawaterpotentialtemperature seawaterconservativetemperature seasurfacetemperature seasurfacefoundationtemperature',
+  conductivity: 'cond cndc c0sm c0mscm c0uscm cond0sm cond0mscm cond0uscm seawaterelectricalconductivity',
+  chlorophyll:
+    'chl chla chlora cphl chlorophylla flecoafl wetstar massconcentrationofchlorophyllinseawater massconcentrationofchlorophyllainseawater',
+  turbidity: 'turb turbwetntu0 seaturbmtr seawaterturbidity',
+});
+const QUANTITIES = new Map(
+  SYNONYMS.flatMap(([name, others]) => [name, ...others.split(' ')].map((key) => [key, name] as const)),
+);
 
 export const USUAL_UNITS = new Map([
   ['salinity', 'PSU'],
@@ -15,16 +27,42 @@ export const USUAL_UNITS = new Map([
   ['turbidity', 'NTU'],
 ]);
 
+/** The columns that say where and when, rather than what was measured. */
+export const COORDINATES = ['time', 'lat', 'lon', 'depth'];
+
+/** A unit written after the name with no brackets, as in `depth_m` or `Temp °C`. */
+const TRAILING_UNIT =
+  /[\s_,.-]+(m|meters?|metres?|cm|ft|feet|dbar|db|psu|pss-?78|ppt|°\s?[cfnew]?|deg[ _]?[cfnew]?|degrees?([ _](north|east|c))?|dd|rad|[cfk]|celsius|kelvin|utc|gmt|s|ms|iso(8601)?|unix|[uµμ]g[ _/]?l|mg[ _/]?m3|ntu|[muµμ]?s[_/]c?m)$/i;
+
 /** A heading without its unit, case and punctuation: `Latitude [degrees_north]` gives `latitude`. */
-function headingKey(heading: string): string {
+export function headingKey(heading: string): string {
   return heading
     .normalize('NFKC')
-    .replace(/[([].*/, '')
+    .replace(/(?<=.)[([].*/s, '')
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-export function isHeadingFor(quantity: string, heading: string): boolean {
-  const [wanted, key] = [headingKey(quantity), headingKey(heading)];
-  return key === wanted || (SYNONYMS.get(wanted)?.includes(key) ?? false);
+/** The known quantity that a heading names. */
+export function quantityOf(heading: string): string | undefined {
+  if (heading.length > 200) return undefined;
+  return (
+    QUANTITIES.get(headingKey(heading)) ?? QUANTITIES.get(headingKey(heading.replace(TRAILING_UNIT, '')))
+  );
+}
+
+export function unitOf(heading: string): string | undefined {
+  const bracketed = /[([]\s*(.+?)\s*[)\]]\s*$/.exec(heading.slice(0, 200))?.[1];
+  return bracketed ?? (quantityOf(heading) && TRAILING_UNIT.exec(heading)?.[1]);
+}
+
+/** The column that a user means: by the file's own name first, and then by any name of the same quantity. */
+export function findColumn(columns: readonly Column[], wanted: string): number {
+  const tests = [
+    ({ name }: Column) => name === wanted,
+    ({ source }: Column) => source === wanted,
+    ({ source }: Column) => headingKey(source) === headingKey(wanted),
+    ({ name }: Column) => name === quantityOf(wanted),
+  ];
+  return tests.map((test) => columns.findIndex(test)).find((index) => index >= 0) ?? -1;
 }

@@ -1,0 +1,94 @@
+import type { GeoPosition, LatLon } from '#lib/geo/point';
+import type { ReadContext } from './read-options.js';
+import type { Summary } from './summary.js';
+
+export interface Column {
+  /** The quantity if we know it, such as `salinity` or `time`, and otherwise the file's own name. */
+  name: string;
+  unit: string | undefined;
+  /** The file's own name for it. */
+  source: string;
+}
+
+export interface Row {
+  /** Where a user finds it. */
+  line: number;
+  /** One per column, NaN where missing. Times are Unix seconds. */
+  values: number[];
+  platform?: string;
+  /** Given by formats whose readings may also arrive live, so that the two are stored once. */
+  id?: string;
+  /** A short reason that many rows may share, and what is wrong with this one. */
+  fault?: { reason: string; detail: string };
+}
+
+/** Rows of numbers, read anew and a little at a time on each call. */
+export interface Records {
+  columns: Column[];
+  rows(): Iterable<Row>;
+}
+
+/** A box of degrees. `east` exceeds `west`, if need be by going past 180. */
+export interface Bounds {
+  south: number;
+  north: number;
+  west: number;
+  east: number;
+}
+
+/** The values at one place, by increasing depth. Empty where there are none. */
+export interface Profile {
+  depths: number[];
+  values: number[];
+}
+
+/** A variable at the places of a file: the cells of a grid, land included, or a table's points. */
+export interface Samples {
+  unit: string | undefined;
+  places: LatLon[];
+  /** Unix seconds of each step, or seconds from an unknown start if the file gives no epoch. Empty if timeless. */
+  times: number[];
+  /** A profile per place for each time, or one set of them if timeless. */
+  steps: Profile[][];
+  /** Without it, each profile is one value that holds at every depth. */
+  hasDepth: boolean;
+  /** The diagonal of a cell in metres, if the places are a grid's. */
+  cellSize?: number;
+}
+
+export interface Window {
+  bounds?: Bounds;
+  /** A raster with more cells than this in the window is thinned. */
+  thinTo?: number;
+}
+
+export interface Grid {
+  samples(variable: string, window: Window): Samples;
+  /** In metres a second, at the same places and times. */
+  currents?(window: Window): { east: Samples; north: Samples };
+}
+
+export interface Polygon {
+  outer: LatLon[];
+  holes: LatLon[][];
+}
+
+export interface NamedPath {
+  name: string;
+  /** Throws if the path holds something that cannot be followed. */
+  waypoints(): GeoPosition[];
+}
+
+/** What a reader makes of a file. Each format offers the parts that it has. */
+export interface Contents {
+  format: string;
+  records?: Records;
+  grid?: Grid;
+  /** Of a raster, around its cells that have data, or that reach `minimum`. */
+  polygons?(minimum?: number): Polygon[];
+  paths?: NamedPath[];
+  /** By default, that of the records. */
+  summary?(): Summary;
+}
+
+export type DataFile = Contents & ReadContext;

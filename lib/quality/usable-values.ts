@@ -1,0 +1,28 @@
+import type { Observation } from '#proto/events';
+
+/** QARTOD's flags. */
+export const FLAG = { pass: 1, notEvaluated: 2, suspect: 3, fail: 4 };
+
+/** The values that a model may use: all but those that failed quality control. */
+export function usableValues({
+  values,
+  quality,
+}: Pick<Observation, 'values' | 'quality'>): Record<string, number> {
+  const failed =
+    quality?.findings.filter(({ flag }) => flag === FLAG.fail).map(({ quantity }) => quantity) ?? [];
+  if (failed.length === 0) return values;
+  return Object.fromEntries(Object.entries(values).filter(([quantity]) => !failed.includes(quantity)));
+}
+
+/** The worst flag of each value. */
+export function flagsOf({
+  values,
+  quality,
+}: Pick<Observation, 'values' | 'quality'>): Record<string, number> {
+  const worst = (name: string): number =>
+    quality?.findings.reduce(
+      (most, { quantity, flag }) => (quantity === name ? Math.max(most, flag) : most),
+      FLAG.pass,
+    ) ?? FLAG.notEvaluated;
+  return Object.fromEntries(Object.keys(values).map((name) => [name, worst(name)]));
+}
