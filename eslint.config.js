@@ -15,7 +15,8 @@ export default defineConfig(
   typescript.configs.recommended,
   {
     files: ['{cli,dashboard,lib,runtime,services}/**/*.{ts,tsx}'],
-    ignores: ['**/*.test.ts'],
+    // AssemblyScript has types of its own, which its compiler checks.
+    ignores: ['**/*.test.ts', 'lib/numerics/assembly/**'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,40 +1,61 @@
-import { distance, type Position } from '#lib/geo/point';
-import { type Kernel, KERNELS } from './kernel.js';
+import { distance } from '#lib/geo/point';
+import { correlation, type Kernel, type KernelName, KERNELS } from './kernel.js';
+import type { Place, Surface } from './place.js';
 
 export interface CovarianceSettings {
-  kernel: keyof typeof KERNELS;
+  kernel: KernelName;
+  timeKernel?: KernelName;
   separable: boolean;
   sd: number;
   /** Distances at which correlation falls to 0.05. One left out means no decay along that axis. */
-  range: { lateral?: number; depth?: number };
+  range: { lateral?: number; depth?: number; time?: number };
 }
 
-/** sd² · k(hypot(u_lateral, u_depth)), or sd² · k(u_lateral) · k(u_depth) when separable. */
+/** sd² · k(hypot(u_lateral, u_depth)) · k_time(u_time), or with k(u_lateral) · k(u_depth) when separable. */
 export class Covariance {
   readonly kernel: Kernel;
+  readonly timeKernel: Kernel;
   readonly variance: number;
   readonly separable: boolean;
-  /** u per metre. */
+  /** u per metre, and per second. */
   readonly lateralDecay: number;
   readonly depthDecay: number;
+  readonly timeDecay: number;
 
-  constructor({ kernel, separable, sd, range }: CovarianceSettings) {
+  constructor(
+    readonly settings: CovarianceSettings,
+    /** Where the standard deviation varies, its ratio to `sd`. */
+    readonly relativeSd?: Surface,
+  ) {
+    const { kernel, timeKernel = 'exponential', separable, sd, range } = settings;
     this.kernel = KERNELS[kernel];
+    this.timeKernel = KERNELS[timeKernel];
     this.variance = sd * sd;
     this.separable = separable;
     this.lateralDecay = this.kernel.reach / (range.lateral ?? Infinity);
     this.depthDecay = this.kernel.reach / (range.depth ?? Infinity);
+    this.timeDecay = this.timeKernel.reach / (range.time ?? Infinity);
   }
 
-  between(a: Position, b: Position): number {
-    const { correlation } = this.kernel;
-    const lateral = distance(a, b) * this.lateralDecay;
-    const vertical = Math.abs(a.depth - b.depth) * this.depthDecay;
-    return (
-      this.variance *
-      (this.separable
-        ? correlation(lateral) * correlation(vertical)
-        : correlation(Math.sqrt(lateral * lateral + vertical * vertical)))
-    );
+  sdAt(place: Place): number {
+    return this.settings.sd * (this.relativeSd?.(place) ?? 1);
+  }
+
+  between(a: Place, b: Place): number {
+    const lag = (a.time ?? 0) - (b.time ?? 0);
+    return this.sdAt(a) * this.sdAt(b) * this.correlation(distance(a, b), Math.abs(a.depth - b.depth), lag);
+  }
+
+  correlation(lateral: number, vertical: number, lag: number): number {
+    const [u, w] = [lateral * this.lateralDecay, vertical * this.depthDecay];
+    const inSpace = this.separable
+      ? correlation(this.kernel, u) * correlation(this.kernel, w)
+      : correlation(this.kernel, Math.sqrt(u * u + w * w));
+    return inSpace * this.persistence(lag);
+  }
+
+  /** The correlation over `lag` seconds at one place. */
+  persistence(lag: number): number {
+    return correlation(this.timeKernel, Math.abs(lag) * this.timeDecay);
   }
 }

@@ -1,41 +1,36 @@
-import { InputError } from '#lib/input-error';
-import { bernoulliVarianceReduction, standardThreshold } from './excursion.js';
-import type { Estimate } from './estimate.js';
+import { z } from 'zod';
+import { strictObject } from '#lib/schema/strict-object';
+import { quantity } from '#lib/schema/values';
 
-/** The worth of a design, from the variance that it would remove at each node. Larger is better. */
-type Gain = (removed: Float64Array) => number;
+/** These sum over the map what a design would teach. */
+export const MAP_CRITERIA = ['eibv', 'ivr'] as const;
+/** These value each place of a design. */
+export const PLACE_CRITERIA = ['variance', 'mean', 'poi', 'ei', 'ucb', 'hotspot'] as const;
+/** These value each step from one place of a design to the next. */
+export const STEP_CRITERIA = ['gradient', 'gradient-poi', 'gradient-ei'] as const;
 
-/** Beyond this many standard deviations from the threshold, a node's BV is under 1e-9. */
-const DECIDED = 6;
+export const CRITERION_NAMES = [...MAP_CRITERIA, ...PLACE_CRITERIA, ...STEP_CRITERIA] as const;
+export type CriterionName = (typeof CRITERION_NAMES)[number];
 
-/** IBV − EIBV: the expected fall in integrated Bernoulli variance. */
-function eibv({ mean, variance }: Estimate, threshold: number | undefined): Gain {
-  if (threshold === undefined) throw new InputError('The criterion eibv needs a field with a threshold.');
-  const a = new Float64Array(mean.length);
-  const undecided: number[] = [];
-  for (let node = 0; node < a.length; node++) {
-    a[node] = standardThreshold(threshold, mean[node], variance[node]);
-    if (Math.abs(a[node]) < DECIDED) undecided.push(node);
-  }
-  return (removed) => {
-    let sum = 0;
-    for (let k = 0; k < undecided.length; k++) {
-      const node = undecided[k];
-      sum += bernoulliVarianceReduction(a[node], removed[node] / variance[node]);
-    }
-    return sum;
-  };
+export const criterionSettings = strictObject({
+  name: z.enum(CRITERION_NAMES),
+  beta: quantity.min(0).optional().describe('Of ucb, m + √(βS). Default: 4'),
+  varianceWeight: quantity.optional().describe('θ₁ of hotspot, θ₁S + θ₂m. Default: 15'),
+  meanWeight: quantity.optional().describe('θ₂ of hotspot. Default: 23'),
+  best: quantity
+    .optional()
+    .describe('The value to improve on. Default: the best posterior mean where sampled'),
+  along: z
+    .enum(['best', 'sum'])
+    .optional()
+    .describe(
+      'Whether a design is worth its best place (the default), or the sum, each given those before it',
+    ),
+});
+export type CriterionSettings = z.output<typeof criterionSettings>;
+
+export type Criterion = CriterionName | CriterionSettings;
+
+export function settingsOf(criterion: Criterion): CriterionSettings {
+  return typeof criterion === 'string' ? { name: criterion } : criterion;
 }
-
-/** Integrated variance reduction. */
-function ivr(): Gain {
-  return (removed) => removed.reduce((sum, value) => sum + value, 0);
-}
-
-export const CRITERION_NAMES = ['eibv', 'ivr'] as const;
-export type Criterion = (typeof CRITERION_NAMES)[number];
-
-export const CRITERIA: Record<Criterion, (map: Estimate, threshold: number | undefined) => Gain> = {
-  eibv,
-  ivr,
-};

@@ -1,22 +1,38 @@
 import type { Position } from '#lib/geo/point';
 import type { Criterion } from './criteria.js';
-import type { Estimate } from './estimate.js';
+import type { Estimate, JointEstimate } from './estimate.js';
+import type { Moment, Place } from './place.js';
 
-export interface Reading extends Position {
+export interface Reading extends Moment {
   platform: string;
-  time: number;
+  /** In the quantity's unit. */
   value: number;
 }
 
-/** The places at which a vehicle would take one reading each. */
+/** The places at which a vehicle would take one reading each, in the order that it would pass them. */
 export type Design = readonly Position[];
 
+/**
+ * What every model offers. Answers are on the likelihood's Gaussian scale. A time left out is `now`, and plans are
+ * never scored at an earlier one. `pending` readings are planned but not yet taken, by any vehicle.
+ */
 export interface FieldModel {
+  /** The time of the latest reading. */
+  readonly now: number;
   /** Readings may come in any order: the result is the same. */
   assimilate(readings: readonly Reading[]): void;
   /** At every node of the lattice. */
-  map(): Estimate;
-  predict(positions: readonly Position[]): Estimate;
-  /** The gain from each design together with the readings still `pending`. Larger is better. */
-  score(criterion: Criterion, designs: readonly Design[], pending: Design): number[];
+  map(time?: number): Estimate;
+  priorMap(time?: number): Estimate;
+  predict(places: readonly Place[], time?: number): Estimate;
+  /**
+   * The worth of each design. Larger is better. With `eibv` and `ivr` it is that of the design and `pending`
+   * together, and work on a shared prefix is done once, within a call and from one call to the next.
+   */
+  score(criterion: Criterion, designs: readonly Design[], pending: Design, time?: number): number[];
+  /** The score of a single reading at each of `nodes`, or else at every node. */
+  scoreNodes(criterion: Criterion, pending: Design, time?: number, nodes?: readonly number[]): Float64Array;
+  joint(positions: readonly Position[], pending: Design, time?: number): JointEstimate;
+  /** Frees its matrices, which the garbage collector is slow to do. A later question builds them again. */
+  release(): void;
 }

@@ -1,17 +1,45 @@
-import type { Position } from '#lib/geo/point';
 import type { Covariance } from './covariance.js';
+import type { SpdeWeights } from './gmrf/spline-fields.js';
+import type { Likelihood } from './likelihood.js';
+import type { Surface } from './place.js';
 
-export type Surface = (position: Position) => number;
+export type { Surface };
 
-/** What is believed about a quantity before any reading. */
+export type ModelChoice =
+  { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined };
+
+/** What is believed about a quantity before any reading. Values are on the likelihood's Gaussian scale. */
 export interface Field {
   name: string;
   unit: string | undefined;
+  model: ModelChoice;
+  /** The most readings, or passes through cells, that are kept apart. Past it, neighbours are merged. */
+  maxPoints: number;
+  likelihood: Likelihood;
   prior: Surface;
+  /** Whether the prior depends on time. */
+  isPriorTimed: boolean;
+  /** Whether an unknown constant is added to the prior. */
+  isPriorEstimated: boolean;
+  /** The time of a model with no readings: the first time step of its files, or else 0. */
+  startTime: number;
   covariance: Covariance;
-  /** The standard deviation of one pass through a cell. */
+  /** The standard deviation of one pass through a cell, or with `points` of one reading. */
   noise: number;
   threshold: number | undefined;
   /** Readings at other depths are stored but not assimilated. */
   acceptedDepths: { min: number; max: number };
+}
+
+/** The least noise variance, relative to the field's, which keeps repeated exact readings solvable. */
+const JITTER = 1e-8;
+
+/** That of a reading where the field is about x. For a count it is the Laplace approximation's e⁻ˣ. */
+export function noiseVarianceAt({ likelihood, noise, covariance }: Field, x: number): number {
+  const variance = likelihood.name === 'poisson' ? likelihood.toQuantity(-x) : noise * noise;
+  return Math.max(variance, JITTER * covariance.variance);
+}
+
+export function variesInTime({ covariance, isPriorTimed }: Field): boolean {
+  return covariance.timeDecay > 0 || isPriorTimed;
 }

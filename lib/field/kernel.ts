@@ -1,6 +1,6 @@
 export interface Kernel {
-  /** Correlation at the scaled distance u. */
-  correlation: (u: number) => number;
+  /** Correlation at the scaled distance u is (1 + p₁u + p₂u²)·exp(−q₁u − q₂u²). */
+  shape: [p1: number, p2: number, q1: number, q2: number];
   /** The u at which correlation is 0.05. */
   reach: number;
   /** 2ν of the Matérn family, whose limit is the Gaussian kernel. */
@@ -8,10 +8,15 @@ export interface Kernel {
 }
 
 export const KERNEL_NAMES = ['exponential', 'matern32', 'matern52', 'gaussian'] as const;
+export type KernelName = (typeof KERNEL_NAMES)[number];
 
-export const KERNELS: Record<(typeof KERNEL_NAMES)[number], Kernel> = {
-  exponential: { correlation: (u) => Math.exp(-u), reach: 2.995732, smoothness: 1 },
-  matern32: { correlation: (u) => (1 + u) * Math.exp(-u), reach: 4.743865, smoothness: 3 },
-  matern52: { correlation: (u) => (1 + u + (u * u) / 3) * Math.exp(-u), reach: 5.918649, smoothness: 5 },
-  gaussian: { correlation: (u) => Math.exp(-u * u), reach: 1.730818, smoothness: Infinity },
+export const KERNELS: Record<KernelName, Kernel> = {
+  exponential: { shape: [0, 0, 1, 0], reach: 2.995732, smoothness: 1 },
+  matern32: { shape: [1, 0, 1, 0], reach: 4.743865, smoothness: 3 },
+  matern52: { shape: [1, 1 / 3, 1, 0], reach: 5.918649, smoothness: 5 },
+  gaussian: { shape: [0, 0, 0, 1], reach: 1.730818, smoothness: Infinity },
 };
+
+export function correlation({ shape: [p1, p2, q1, q2] }: Kernel, u: number): number {
+  return (1 + p1 * u + p2 * u * u) * Math.exp(-q1 * u - q2 * u * u);
+}

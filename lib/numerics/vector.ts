@@ -1,43 +1,26 @@
-/** The inner product over the length of `a`. */
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
+// On single columns of untransposed matrices.
+import { kernels } from './kernels.js';
+import type { Matrix } from './matrix.js';
+
+export function dot(x: Matrix, y: Matrix): number {
+  return kernels.dot(x.rows, x.pointer, y.pointer);
 }
 
-/** target += scale · Σ weights[k] · columns[k], four columns to a sweep to save loads and stores. */
-export function addColumns(
-  target: Float64Array,
-  columns: readonly Float64Array[],
-  weights: ArrayLike<number>,
-  scale: number,
-): void {
-  const n = target.length;
-  let k = 0;
-  for (; k + 4 <= columns.length; k += 4) {
-    const [a, b, c, d] = [columns[k], columns[k + 1], columns[k + 2], columns[k + 3]];
-    const wa = scale * weights[k];
-    const wb = scale * weights[k + 1];
-    const wc = scale * weights[k + 2];
-    const wd = scale * weights[k + 3];
-    for (let i = 0; i < n; i++) target[i] += wa * a[i] + wb * b[i] + wc * c[i] + wd * d[i];
-  }
-  for (; k < columns.length; k++) {
-    const column = columns[k];
-    const weight = scale * weights[k];
-    for (let i = 0; i < n; i++) target[i] += weight * column[i];
-  }
+export function sum(x: Matrix): number {
+  return kernels.sum(x.rows, x.pointer);
 }
 
-/** Solves L x = b, where `rows[k]` holds the first k + 1 entries of row k of L. */
-export function solveLower(rows: readonly Float64Array[], b: ArrayLike<number>): Float64Array {
-  const x = new Float64Array(rows.length);
-  rows.forEach((row, k) => (x[k] = (b[k] - dot(row, x)) / row[k]));
-  return x;
+/** to = from + weight·x², entry by entry. */
+export function addSquares(to: Matrix, from: Matrix, x: Matrix, weight: number): void {
+  kernels.addSquares(x.rows, to.pointer, from.pointer, x.pointer, weight);
 }
 
-/** Overwrites `b` with a − b, and returns it. */
-export function subtractFrom(a: Float64Array, b: Float64Array): Float64Array {
-  for (let i = 0; i < b.length; i++) b[i] = a[i] - b[i];
-  return b;
+export interface Rotation {
+  cos: number;
+  sin: number;
+}
+
+/** (x, y) ← (x·cos + y·sin, y·cos − x·sin). */
+export function rotate(x: Matrix, y: Matrix, { cos, sin }: Rotation): void {
+  kernels.rotate(x.rows, x.pointer, y.pointer, cos, sin);
 }

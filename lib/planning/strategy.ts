@@ -1,16 +1,18 @@
-import type { Criterion } from '#lib/field/criteria';
-import type { Estimate } from '#lib/field/estimate';
-import type { Design } from '#lib/field/field-model';
+import type { Design, FieldModel } from '#lib/field/field-model';
 import type { Point, Position } from '#lib/geo/point';
 import type { Chart } from './chart.js';
 import type { Vehicle } from './vehicle.js';
 
-/** All that a strategy can know of a field: in-process in a study, over gRPC in the fleet. */
-export interface FieldView {
+type Question = 'map' | 'priorMap' | 'predict' | 'score' | 'scoreNodes' | 'joint';
+
+/** All that a strategy can know of a field, as FieldModel describes it: in-process, or over gRPC in the fleet. */
+export type FieldView = {
   readonly hasThreshold: boolean;
-  predict(positions: readonly Position[]): Promise<Estimate>;
-  score(criterion: Criterion, designs: readonly Design[], pending: Design): Promise<number[]>;
-}
+  /** On the scale of the means. */
+  readonly threshold: number | undefined;
+} & {
+  [Name in Question]: (...question: Parameters<FieldModel[Name]>) => Promise<ReturnType<FieldModel[Name]>>;
+};
 
 export interface Mission {
   chart: Chart;

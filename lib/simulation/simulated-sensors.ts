@@ -1,10 +1,10 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import type { Position } from '#lib/geo/point';
+import type { Place } from '#lib/field/place';
 import { type Random, seededRandom } from '#lib/numerics/random';
 import { trueField } from './true-field.js';
 
-/** Reads every field of a campaign at a position. */
-export type Sensors = (position: Position) => Partial<Record<string, number>>;
+/** Reads every field of a campaign at a position. A truth that varies in time stands still if none is given. */
+export type Sensors = (place: Place) => Partial<Record<string, number>>;
 
 /** Every vehicle of a campaign swims in the same truth, which its seed fixes. */
 export function simulatedSensors(campaign: Campaign, random: Random): Sensors {
@@ -13,8 +13,11 @@ export function simulatedSensors(campaign: Campaign, random: Random): Sensors {
     field,
     truth: trueField(campaign, field, seededRandom(seed, 'truth', field.name)),
   }));
-  return (position) =>
+  return (place) =>
     Object.fromEntries(
-      truths.map(({ field, truth }) => [field.name, truth(position) + field.noise * random.normal()]),
+      truths.map(({ field, truth }) => [
+        field.name,
+        field.likelihood.simulate(truth(place), field.noise, random),
+      ]),
     );
 }

@@ -1,10 +1,12 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
-import { GridPrior } from '#lib/field/grid-prior';
+import { type Field, type Surface, variesInTime } from '#lib/field/field';
+import { atTime } from '#lib/field/place';
+import type { Lattice } from '#lib/geo/lattice';
 import { InputError } from '#lib/input-error';
 import { seededRandom } from '#lib/numerics/random';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import { measure, type Metrics, summarise } from './metrics.js';
-import { flySurvey, type Survey } from './survey.js';
+import { flySurvey, type Stage, type Survey } from './survey.js';
 import { trueField } from './true-field.js';
 
 export interface StudyOptions {
@@ -55,18 +57,17 @@ export async function runStudy(campaign: Campaign, options: StudyOptions): Promi
     );
   }
   const field = named.length > 0 ? fieldFor(campaign, named[0]) : campaign.fields[0];
-  const prior = new GridPrior(field, chart.lattice);
 
   const curves = new Map([...strategies.keys()].map((label): [string, Metrics[][]] => [label, []]));
   for (let replicate = 0; replicate < replicates; replicate++) {
     const truth = trueField(campaign, field, seededRandom(seed, 'truth', replicate));
-    const truthAtNodes = Float64Array.from(chart.lattice.nodes, truth);
+    const truthAtNodes = atNodes(field, chart.lattice, truth);
     for (const [label, strategy] of strategies) {
       const random = seededRandom(seed, 'noise', replicate);
       curves
         .get(label)
         ?.push(
-          await learningCurve({ chart, prior, vehicles, options: strategy, truth, random }, truthAtNodes),
+          await learningCurve({ chart, field, vehicles, options: strategy, truth, random }, truthAtNodes),
         );
     }
     options.onReplicate?.(replicate + 1);
@@ -81,15 +82,25 @@ export async function runStudy(campaign: Campaign, options: StudyOptions): Promi
   };
 }
 
-async function learningCurve(survey: Survey, truth: Float64Array): Promise<Metrics[]> {
+/** The truth at every node, at a time. One that is constant is computed once. */
+function atNodes(field: Field, { nodes }: Lattice, truth: Surface): (time: number) => Float64Array {
+  const at = (time: number): Float64Array => Float64Array.from(nodes, (node) => truth(atTime(node, time)));
+  const constant = variesInTime(field) ? undefined : at(field.startTime);
+  return (time) => constant ?? at(time);
+}
+
+async function learningCurve(survey: Survey, truth: (time: number) => Float64Array): Promise<Metrics[]> {
   const interval = survey.vehicles.reduce((sum, { budget }) => sum + budget, 0) / CURVE_INTERVALS;
   const curve: Metrics[] = [];
-  let current = (): Metrics => curve[0];
-  for await (const { distance, model } of flySurvey(survey)) {
-    current = () => measure(model.map(), truth, survey.prior.field.threshold, distance);
-    while (curve.length < CURVE_INTERVALS && distance >= curve.length * interval) curve.push(current());
+  const metrics = ({ distance, model }: Stage): Metrics =>
+    measure(model.map(), truth(model.now), survey.field.threshold, distance);
+  let last: Stage | undefined;
+  for await (last of flySurvey(survey)) {
+    while (curve.length < CURVE_INTERVALS && last.distance >= curve.length * interval)
+      curve.push(metrics(last));
   }
-  const final = current();
+  const final = last ? metrics(last) : curve[0];
+  last?.model.release();
   while (curve.length <= CURVE_INTERVALS) curve.push(final);
   return curve;
 }

@@ -1,19 +1,20 @@
+import { createModel } from '#lib/field/create-model';
 import type { Field, Surface } from '#lib/field/field';
 import type { FieldModel, Reading } from '#lib/field/field-model';
-import { GridModel } from '#lib/field/grid-model';
-import type { GridPrior } from '#lib/field/grid-prior';
+import { atTime } from '#lib/field/place';
 import { distance, type Position, positionBetween } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
 import type { Random } from '#lib/numerics/random';
 import type { Chart } from '#lib/planning/chart';
+import { localField } from '#lib/planning/local-field';
 import { after, planAhead } from '#lib/planning/plan-ahead';
 import { createStrategy, type StrategyOptions } from '#lib/planning/strategies/registry';
-import type { FieldView, Situation } from '#lib/planning/strategy';
+import type { Situation } from '#lib/planning/strategy';
 import type { Vehicle } from '#lib/planning/vehicle';
 
 export interface Survey {
   chart: Chart;
-  prior: GridPrior;
+  field: Field;
   vehicles: readonly Vehicle[];
   options: StrategyOptions;
   truth: Surface;
@@ -34,23 +35,22 @@ const PROBES_PER_CELL = 16;
 /** Flies ideal vehicles by a strategy. Yields at the start, on entering each cell, and at the end. */
 export async function* flySurvey({
   chart,
-  prior,
+  field,
   vehicles,
   options,
   truth,
   random,
 }: Survey): AsyncGenerator<Stage> {
-  const { field } = prior;
-  const model = new GridModel(prior);
+  const model = createModel(field, chart.lattice);
   const flights = vehicles.map((vehicle) => {
-    const mission = { chart, vehicle, field: viewOf(model, field) };
+    const mission = { chart, vehicle, field: localField(model, field) };
     const position = { ...vehicle.start, depth: 0 };
     const situation: Situation = { position, previous: undefined, travelled: 0, progress: 0, pending: [] };
     return {
       mission,
       strategy: createStrategy(options, mission),
       situation,
-      time: 0,
+      time: field.startTime,
       cell: chart.lattice.cellAt(position).key,
     };
   });
@@ -73,7 +73,8 @@ export async function* flySurvey({
       const cell = chart.lattice.cellAt(position);
       if (cell.key === flight.cell) continue;
       flight.cell = cell.key;
-      const value = truth(cell) + field.noise * random.normal();
+      const read = field.model.kind === 'points' ? position : cell;
+      const value = field.likelihood.simulate(truth(atTime(read, flight.time)), field.noise, random);
       const reading: Reading = { ...position, platform: vehicle.name, time: flight.time, value };
       model.assimilate([reading]);
       yield { distance: flown, model };
@@ -81,15 +82,6 @@ export async function* flySurvey({
     flight.situation = { ...after(flight.situation, plan), pending: [] };
   }
   yield { distance: flown, model };
-}
-
-/** Hides the model's other methods, so that a strategy can only ask. */
-function viewOf(model: FieldModel, field: Field): FieldView {
-  return {
-    hasThreshold: field.threshold !== undefined,
-    predict: (positions) => Promise.resolve(model.predict(positions)),
-    score: (criterion, designs, pending) => Promise.resolve(model.score(criterion, designs, pending)),
-  };
 }
 
 function* probes(

@@ -1,7 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
+import { createModel } from '#lib/field/create-model';
 import type { FieldModel } from '#lib/field/field-model';
-import { GridModel } from '#lib/field/grid-model';
-import { GridPrior } from '#lib/field/grid-prior';
 import type { Event } from '#proto/events';
 import type { Projection } from '#runtime/journal/campaign-follower';
 
@@ -11,10 +10,7 @@ export class CampaignModels implements Projection {
 
   constructor(readonly campaign: Campaign) {
     this.fields = new Map(
-      campaign.fields.map((field) => [
-        field.name,
-        new GridModel(new GridPrior(field, campaign.chart.lattice)),
-      ]),
+      campaign.fields.map((field) => [field.name, createModel(field, campaign.chart.lattice)]),
     );
   }
 

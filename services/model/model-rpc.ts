@@ -1,25 +1,28 @@
 import { ServerError, Status } from 'nice-grpc';
-import { CRITERION_NAMES } from '#lib/field/criteria';
+import { type Criterion, criterionSettings } from '#lib/field/criteria';
 import type { FieldModel } from '#lib/field/field-model';
 import type { Position } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
+import { parseDocument } from '#lib/schema/problems';
 import type { Waypoint } from '#proto/events';
-import type { FieldRef, ModelServiceImplementation } from '#proto/model';
+import type { CriterionParameters, FieldRef, ModelServiceImplementation } from '#proto/model';
 import type { JournalFollower } from '#runtime/journal/journal-follower';
 import type { CampaignModels } from './campaign-models.js';
 
-/** Nodes in a message, well under gRPC's 4 MB. */
+/** Values in a message, well under gRPC's 4 MB. */
 const CHUNK = 50_000;
 
 interface Found {
   model: FieldModel;
   seq: number;
+  time: number | undefined;
   locate: (waypoints: Waypoint[]) => Position[];
 }
 
 export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServiceImplementation {
   async function find(ref: FieldRef | undefined): Promise<Found> {
     if (!ref) throw new InputError('The request names no field.');
+    if (!Number.isFinite(ref.time ?? 0)) throw new InputError(`${ref.time ?? 0} is not a time.`);
     const reached = await follower.reach(ref.campaign, ref.minSeq);
     const model = reached?.projection.fields.get(ref.field);
     if (!reached || !model) {
@@ -35,40 +38,60 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
         if (Number.isFinite(position.east + position.north + position.depth)) return position;
         throw new InputError(`${waypoint.lat}, ${waypoint.lon}, ${waypoint.depth} is not a position.`);
       });
-    return { model, seq: reached.seq, locate };
+    return { model, seq: reached.seq, time: ref.time, locate };
   }
 
   return {
-    async predict({ field, positions }) {
-      const { model, seq, locate } = await find(field);
-      const { mean, variance } = model.predict(locate(positions));
+    async predict({ field, positions, times }) {
+      const { model, seq, time, locate } = await find(field);
+      const places = locate(positions).map((position, k) => ({
+        ...position,
+        time: Number.isFinite(times[k]) ? times[k] : undefined,
+      }));
+      const { mean, variance } = model.predict(places, time);
       return { seq, mean: [...mean], variance: [...variance] };
     },
 
-    async score({ field, criterion, designs, pending }) {
-      const { model, seq, locate } = await find(field);
-      const known = CRITERION_NAMES.find((name) => name === criterion);
-      if (!known) throw new InputError(`The criterion must be one of: ${CRITERION_NAMES.join(', ')}.`);
-      return {
-        seq,
-        gains: model.score(
-          known,
-          designs.map(({ positions }) => locate(positions)),
-          locate(pending),
-        ),
+    async score({ field, criterion, parameters, designs, places, pending }) {
+      const { model, seq, time, locate } = await find(field);
+      const shared = locate(places);
+      const placeAt = (index: number): Position => {
+        if (index < shared.length) return shared[index];
+        throw new InputError(`A design names place ${index}, and there are ${shared.length}.`);
       };
+      const located = designs.map((design) => [...locate(design.positions), ...design.places.map(placeAt)]);
+      return { seq, gains: model.score(toCriterion(criterion, parameters), located, locate(pending), time) };
     },
 
-    async *getMap({ field }) {
-      const { model, seq } = await find(field);
-      const { mean, variance } = model.map();
-      for (let at = 0; at < mean.length; at += CHUNK) {
-        yield {
-          seq,
-          mean: [...mean.subarray(at, at + CHUNK)],
-          variance: [...variance.subarray(at, at + CHUNK)],
-        };
+    async *scoreNodes({ field, criterion, parameters, pending, nodes }) {
+      const { model, seq, time, locate } = await find(field);
+      const chosen = nodes.length > 0 ? nodes : undefined;
+      const gains = model.scoreNodes(toCriterion(criterion, parameters), locate(pending), time, chosen);
+      for (let at = 0; at < gains.length; at += CHUNK) yield { seq, gains: chunk(gains, at) };
+    },
+
+    async *getJoint({ field, positions, pending }) {
+      const { model, seq, time, locate } = await find(field);
+      const { mean, noiseVariance, covariance } = model.joint(locate(positions), locate(pending), time);
+      for (let at = 0; at < covariance.length; at += CHUNK) {
+        const bytes = new Uint8Array(covariance.slice(at, at + CHUNK).buffer);
+        yield { seq, mean: chunk(mean, at), noiseVariance: chunk(noiseVariance, at), covariance: bytes };
       }
     },
+
+    async *getMap({ field, prior }) {
+      const { model, seq, time } = await find(field);
+      const { mean, variance } = prior ? model.priorMap(time) : model.map(time);
+      for (let at = 0; at < mean.length; at += CHUNK)
+        yield { seq, mean: chunk(mean, at), variance: chunk(variance, at) };
+    },
   };
+}
+
+function toCriterion(name: string, parameters: CriterionParameters | undefined): Criterion {
+  return parseDocument(criterionSettings, { name, ...parameters });
+}
+
+function chunk(values: Float64Array, start: number): number[] {
+  return [...values.subarray(start, start + CHUNK)];
 }

@@ -1,24 +1,28 @@
 // The textbook computations that the fast ones are tested against.
 import { inverse, Matrix } from 'ml-matrix';
+import { expect } from 'vitest';
 
 export function covarianceMatrix(covariance, rows, columns) {
   return new Matrix(rows.map((a) => columns.map((b) => covariance.between(a, b))));
 }
 
-/** One Kalman update of the full mean and covariance at `places`, by readings {index, value, variance}. */
-export function kalman(field, places, readings) {
-  const prior = covarianceMatrix(field.covariance, places, places);
-  const mean = Matrix.columnVector(places.map(field.prior));
-  const picks = new Matrix(readings.map(({ index }) => places.map((_, k) => Number(k === index))));
-  const noise = Matrix.diag(readings.map(({ variance }) => variance));
-  const gain = prior
-    .mmul(picks.transpose())
-    .mmul(inverse(picks.mmul(prior).mmul(picks.transpose()).add(noise)));
-  const surprise = Matrix.columnVector(readings.map(({ value }) => value)).sub(picks.mmul(mean));
+/** The posterior at `places`, given readings that are places with a value and perhaps a noise variance. */
+export function krige({ covariance, prior, noise }, places, readings) {
+  const cross = covarianceMatrix(covariance, places, readings);
+  const errors = Matrix.diag(readings.map(({ variance = noise ** 2 }) => variance));
+  const gain = cross.mmul(inverse(covarianceMatrix(covariance, readings, readings).add(errors)));
+  const shift = gain.mmul(Matrix.columnVector(readings.map((reading) => reading.value - prior(reading))));
+  const left = covarianceMatrix(covariance, places, places).sub(gain.mmul(cross.transpose()));
   return {
-    mean: Matrix.add(mean, gain.mmul(surprise)).to1DArray(),
-    variance: Matrix.sub(prior, gain.mmul(picks).mmul(prior)).diag(),
+    mean: places.map((place, k) => prior(place) + shift.get(k, 0)),
+    variance: left.diag(),
+    covariance: left,
   };
+}
+
+export function expectSame(actual, expected, tolerance = 1e-9) {
+  expect(largestGap(actual.mean, expected.mean)).toBeLessThan(tolerance);
+  expect(largestGap(actual.variance, expected.variance)).toBeLessThan(tolerance);
 }
 
 export function simpson(f, from, to, intervals = 2000) {

@@ -7,6 +7,7 @@ import { InputError } from '#lib/input-error';
 import { strictObject, suggestion } from '#lib/schema/strict-object';
 import { name } from '#lib/schema/values';
 import type { GetMapResponse } from '#proto/model';
+import { collect } from '#runtime/rpc/collect';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign } from '../http/paging.js';
 import { NotFound } from '#lib/fleet/refusals';
@@ -42,11 +43,9 @@ export function fieldRoutes(api: Api, { journal, model }: Services): void {
       if (depth !== undefined && !depths.includes(depth))
         throw new InputError(`depth: ${depth} is not a layer. Use one of: ${depths.join(', ')}.`);
 
-      const chunks: GetMapResponse[] = [];
-      for await (const chunk of model.getMap({
-        field: { campaign: campaign.name, field: field.name, minSeq: seq },
-      }))
-        chunks.push(chunk);
+      const chunks = await collect(
+        model.getMap({ field: { campaign: campaign.name, field: field.name, minSeq: seq } }),
+      );
       return toFieldView(campaign, field, chunks, depth);
     },
   );

@@ -1,0 +1,65 @@
+import type { Lattice } from '#lib/geo/lattice';
+import type { Position } from '#lib/geo/point';
+import { clamp } from '#lib/numerics/scalar';
+import type { Spot } from '../belief.js';
+import type { Field } from '../field.js';
+import type { Reading } from '../field-model.js';
+import { atTime } from '../place.js';
+import { CellPasses, type Pass } from './cell-passes.js';
+import { KrigedBelief } from './kriged-belief.js';
+import type { LatticeCovariance } from './prior-covariance.js';
+import { type Site, siteAt } from './site.js';
+
+/** A pass lasts at most this share of the time range, or of a day where only the prior changes. */
+const LONGEST_PASS = 1 / 50;
+const DAY = 86_400;
+
+/** The cell that holds a position. */
+export function cellSpot({ covariance }: Field, lattice: Lattice, position: Position): Spot {
+  const { depths } = lattice.shape;
+  // With no decay in depth, water above or below the layers is the same as the nearest layer's.
+  const depth =
+    covariance.depthDecay > 0 ? position.depth : clamp(position.depth, depths[0], depths[depths.length - 1]);
+  const cell = lattice.cellAt({ east: position.east, north: position.north, depth });
+  return cell.node === undefined ? cell : { ...cell, key: cell.node };
+}
+
+/** Counts are independent, so a pass of them weighs as many as it has. Any other pass is one reading. */
+export function passSite(
+  field: Field,
+  cell: Position,
+  platform: string,
+  { first, last, sum, readings }: Pass,
+): Site {
+  const moment = atTime(cell, (first + last) / 2);
+  const weight = field.likelihood.name === 'poisson' ? readings : 1;
+  return siteAt(moment, platform, sum / readings, field.prior(moment), weight);
+}
+
+/** `grid` and `gmrf`: the field has one value in each cell, and a pass through a cell is a site. */
+export class GridBelief extends KrigedBelief {
+  private readonly passes: CellPasses;
+
+  constructor(field: Field, lattice: Lattice, prior: LatticeCovariance) {
+    super(field, lattice, prior, { close: field.maxPoints, loose: field.maxPoints, forgets: true });
+    const period = Math.min(
+      field.covariance.settings.range.time ?? Infinity,
+      field.isPriorTimed ? DAY : Infinity,
+    );
+    this.passes = new CellPasses(LONGEST_PASS * period);
+  }
+
+  add(reading: Reading): boolean {
+    const cell = this.locate(reading);
+    if (cell.node === undefined && !this.prior.informsMap(atTime(cell, reading.time))) return false;
+    const { pass, joined } = this.passes.add(cell.key, reading);
+    for (const earlier of joined) this.thinned.remove(passSite(this.field, cell, reading.platform, earlier));
+    this.thinned.add(passSite(this.field, cell, reading.platform, pass));
+    this.kriging.invalidate();
+    return true;
+  }
+
+  locate(position: Position): Spot {
+    return cellSpot(this.field, this.lattice, position);
+  }
+}

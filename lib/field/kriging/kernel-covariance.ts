@@ -1,0 +1,92 @@
+import type { Lattice } from '#lib/geo/lattice';
+import { extentAlong, type Position } from '#lib/geo/point';
+import { Arena, withScratch } from '#lib/numerics/arena';
+import { kernels } from '#lib/numerics/kernels';
+import type { Matrix } from '#lib/numerics/matrix';
+import { clamp } from '#lib/numerics/scalar';
+import type { Covariance } from '../covariance.js';
+import { perLattice } from '../per-lattice.js';
+import type { Moment, Place } from '../place.js';
+import type { LatticeCovariance, PriorCovariance } from './prior-covariance.js';
+
+/** A reading whose correlation with every node is below this cannot move the map. */
+const UNCORRELATED = 1e-6;
+
+/** Σ from the kernel's formula, two entries at a time. */
+export class KernelCovariance implements PriorCovariance {
+  constructor(protected readonly covariance: Covariance) {}
+
+  varianceAt(place: Place): number {
+    return this.covariance.sdAt(place) ** 2;
+  }
+
+  between(rows: readonly Moment[], columns: readonly Moment[], out: Matrix): void {
+    const origin = columns.at(0)?.time ?? 0;
+    withScratch((scratch) =>
+      this.fill(this.pack(rows, origin, scratch), this.pack(columns, origin, scratch), out),
+    );
+  }
+
+  /** East, north, depth and time since `origin` in units of u, and sd. */
+  protected pack(places: readonly Place[], origin: number, arena: Arena): Matrix {
+    const { covariance } = this;
+    const packed = arena.blank(places.length, 5);
+    places.forEach((place, k) => {
+      packed.set(k, 0, place.east * covariance.lateralDecay);
+      packed.set(k, 1, place.north * covariance.lateralDecay);
+      packed.set(k, 2, place.depth * covariance.depthDecay);
+      packed.set(k, 3, ((place.time ?? origin) - origin) * covariance.timeDecay);
+      packed.set(k, 4, covariance.sdAt(place));
+    });
+    return packed;
+  }
+
+  protected fill(rows: Matrix, columns: Matrix, out: Matrix): void {
+    const { kernel, timeKernel, separable, timeDecay } = this.covariance;
+    withScratch((scratch) => {
+      const shapes = scratch.vector([...kernel.shape, ...timeKernel.shape]);
+      const [left, right, target] = out.down === 1 ? [rows, columns, out] : [columns, rows, out.T];
+      // prettier-ignore
+      kernels.covariance(
+        left.rows, right.rows, left.pointer, right.pointer,
+        shapes.pointer, Number(separable), Number(timeDecay > 0), target.pointer, target.across,
+      );
+    });
+  }
+}
+
+class KernelOnLattice extends KernelCovariance implements LatticeCovariance {
+  private readonly arena = Arena.lasting();
+  private readonly nodes: Matrix;
+  private readonly variance: Float64Array;
+  private readonly bounds: Record<keyof Position, [number, number]>;
+
+  constructor(covariance: Covariance, { nodes, columns, shape }: Lattice) {
+    super(covariance);
+    this.nodes = this.pack(nodes, 0, this.arena);
+    this.variance = this.nodes.values(4).map((sd) => sd * sd);
+    this.bounds = {
+      east: extentAlong(columns, { east: 1, north: 0 }),
+      north: extentAlong(columns, { east: 0, north: 1 }),
+      depth: [Math.min(...shape.depths), Math.max(...shape.depths)],
+    };
+  }
+
+  nodeVariance(): Float64Array {
+    return this.variance;
+  }
+
+  toNodes(moments: readonly Moment[], time: number, out: Matrix): void {
+    withScratch((scratch) => this.fill(this.nodes, this.pack(moments, time, scratch), out));
+  }
+
+  informsMap(moment: Moment): boolean {
+    const gap = (axis: keyof Position): number =>
+      Math.abs(moment[axis] - clamp(moment[axis], ...this.bounds[axis]));
+    return this.covariance.correlation(Math.hypot(gap('east'), gap('north')), gap('depth'), 0) > UNCORRELATED;
+  }
+}
+
+export const kernelCovariance = perLattice<LatticeCovariance>(
+  (field, lattice) => new KernelOnLattice(field.covariance, lattice),
+);

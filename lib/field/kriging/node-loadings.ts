@@ -1,0 +1,89 @@
+import { Arena } from '#lib/numerics/arena';
+import { solveLower } from '#lib/numerics/cholesky';
+import type { Matrix } from '#lib/numerics/matrix';
+import { addSquares, rotate, type Rotation } from '#lib/numerics/vector';
+import type { Covariance } from '../covariance.js';
+import type { LatticeCovariance } from './prior-covariance.js';
+import type { FactorFollower, SiteFactor } from './site-factor.js';
+
+/** U is not scaled across more decay than this, since it could not be scaled back. */
+const MAX_DECAY = 20;
+
+/** U = Σ[nodes, sites]·L⁻ᵀ, with which the map's covariance is Σ − UUᵀ and no n × n matrix is ever formed. */
+export class NodeLoadings implements FactorFollower {
+  private readonly arena = Arena.lasting();
+  private store: Matrix;
+  /** The diagonal of UUᵀ. */
+  private explained: Matrix;
+  /** How many columns are up to date, and for a map at what time. */
+  private width = 0;
+  private time = 0;
+
+  constructor(
+    private readonly covariance: Covariance,
+    private readonly prior: LatticeCovariance,
+    private readonly factor: SiteFactor,
+    capacity: number,
+  ) {
+    this.store = this.arena.blank(prior.nodeVariance().length, capacity);
+    this.explained = this.arena.zeros(this.store.rows);
+    factor.follower = this;
+  }
+
+  at(time: number): { loadings: Matrix; explained: Float64Array } {
+    const { sites, lower } = this.factor;
+    if (sites.length > this.store.columns) {
+      this.arena.release();
+      this.store = this.arena.blank(this.store.rows, sites.length);
+      this.explained = this.arena.zeros(this.store.rows);
+      this.width = 0;
+    }
+    this.moveTo(time);
+    const { width, store } = this;
+    const added = sites.length - width;
+    if (added > 0) {
+      const columns = store.columnRange(width, added);
+      this.prior.toNodes(sites.slice(width), time, columns);
+      columns.addProduct(store.columnRange(0, width), lower.block(width, 0, added, width).T, -1);
+      solveLower(lower.block(width, width, added, added), columns.T);
+      for (; this.width < sites.length; this.width++) this.count(this.width, 1);
+    }
+    return { loadings: store.columnRange(0, this.width), explained: this.explained.values() };
+  }
+
+  truncate(rows: number): void {
+    while (rows > 0 && this.width > rows) this.count(--this.width, -1);
+    if (rows > 0) return;
+    this.width = 0;
+    this.explained.scale(0);
+  }
+
+  /** The rotations leave all that the site explained in the last column. */
+  remove(row: number, rotations: readonly Rotation[]): void {
+    if (row >= this.width) return;
+    for (let j = row; j + 1 < this.width; j++)
+      rotate(this.store.column(j), this.store.column(j + 1), rotations[j - row]);
+    this.truncate(this.width - 1);
+  }
+
+  release(): void {
+    this.arena.release();
+  }
+
+  /** After its last reading an AR(1) field only fades: U ← ρU. Any other move in time starts afresh. */
+  private moveTo(time: number): void {
+    const { timeDecay, timeKernel } = this.covariance;
+    const [decay, earlier] = [timeDecay * (time - this.time), Math.min(time, this.time)];
+    this.time = time;
+    if (decay === 0) return;
+    const isAfterReadings = this.factor.sites.every((site, row) => row >= this.width || site.time <= earlier);
+    if (timeKernel.smoothness === 1 && isAfterReadings && Math.abs(decay) < MAX_DECAY) {
+      this.store.columnRange(0, this.width).scale(Math.exp(-decay));
+      this.explained.scale(Math.exp(-2 * decay));
+    } else this.truncate(0);
+  }
+
+  private count(column: number, sign: number): void {
+    addSquares(this.explained, this.explained, this.store.column(column), sign);
+  }
+}

@@ -1,0 +1,56 @@
+import { distance } from '#lib/geo/point';
+import { lerp } from '#lib/numerics/scalar';
+import type { Covariance } from '../covariance.js';
+import type { Moment } from '../place.js';
+
+/** One platform's readings close together, as one reading of their mean at their centroid. Never changed. */
+export interface Site extends Moment {
+  platform: string;
+  /** How many independent readings it stands for. */
+  weight: number;
+  value: number;
+  /** The mean of the prior at its readings. */
+  prior: number;
+  /** Weighted sums of squared distances from the centroid. */
+  scatter: [lateral: number, depth: number, time: number];
+}
+
+export function siteAt(
+  { east, north, depth, time }: Moment,
+  platform: string,
+  value: number,
+  prior: number,
+  weight = 1,
+): Site {
+  return { east, north, depth, time, platform, weight, value, prior, scatter: [0, 0, 0] };
+}
+
+/** `a` with the readings of `b` added, or with a sign of −1 taken out. */
+export function pool(a: Site, b: Site, sign: 1 | -1 = 1): Site {
+  const weight = a.weight + sign * b.weight;
+  const share = (sign * b.weight) / weight;
+  const scatter = (axis: number, gap: number): number =>
+    Math.max(0, a.scatter[axis] + sign * b.scatter[axis] + a.weight * share * gap * gap);
+  return {
+    east: lerp(a.east, b.east, share),
+    north: lerp(a.north, b.north, share),
+    depth: lerp(a.depth, b.depth, share),
+    time: lerp(a.time, b.time, share),
+    platform: a.platform,
+    weight,
+    value: lerp(a.value, b.value, share),
+    prior: lerp(a.prior, b.prior, share),
+    scatter: [scatter(0, distance(a, b)), scatter(1, a.depth - b.depth), scatter(2, a.time - b.time)],
+  };
+}
+
+/**
+ * The variance of the field's mean over a site's readings about its value at their centroid.
+ * For two readings at ±s that is sd²·(1 + (1 + ρ(2s))/2 − 2ρ(s)).
+ */
+export function poolingVariance({ scatter, weight }: Site, covariance: Covariance): number {
+  if (scatter[0] + scatter[1] + scatter[2] === 0) return 0;
+  const [lateral, depth, time] = scatter.map((squares) => Math.sqrt(squares / weight));
+  const rho = (times: number): number => covariance.correlation(times * lateral, times * depth, times * time);
+  return covariance.variance * Math.max(0, 1.5 + rho(2) / 2 - 2 * rho(1));
+}

@@ -1,0 +1,6 @@
+// AssemblyScript, which scripts/build-kernels.js compiles. Pointers are in bytes; strides and sizes in doubles.
+export { covariance } from './covariance';
+export { bernoulliGain, bernoulliSeries } from './excursion';
+export { multiplyAdd, RESERVED } from './multiply';
+export { factorSmall, solveSmall } from './triangular';
+export { addSquares, copy, dot, rotate, scale, sum } from './vector';
