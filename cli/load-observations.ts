@@ -1,8 +1,10 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import { type ObservationOptions, readObservations } from '#lib/formats/observations';
-import type { ReadOptions } from '#lib/formats/read-options';
+import { QualityControl } from '#lib/quality/quality-control';
+import { usableValues } from '#lib/quality/usable-values';
 import type { Observation } from '#proto/events';
 import { openInput, printWarnings } from './open-input.js';
+import type { ReadFlags } from './read-options.js';
 import { SkippedRows } from './skipped-rows.js';
 
 /**
@@ -12,7 +14,7 @@ import { SkippedRows } from './skipped-rows.js';
 export async function loadObservations(
   campaign: Campaign,
   paths: readonly string[],
-  options: ReadOptions & Pick<ObservationOptions, 'platform' | 'time' | 'track'> = {},
+  options: ReadFlags & Pick<ObservationOptions, 'time' | 'track'> = {},
 ): Promise<Observation[]> {
   const fields = Object.keys(campaign.settings.fields);
   const byId = new Map<string, Observation>();
@@ -24,5 +26,12 @@ export async function loadObservations(
     for (const line of skipped.describe()) file.warnings.add(`Skipped ${line}`);
     printWarnings(file);
   }
-  return [...byId.values()];
+  const { flagged } = new QualityControl(campaign.settings.quality, campaign.frame.origin).judge([
+    ...byId.values(),
+  ]);
+  for (const field of fields) {
+    const failed = flagged.filter((item) => field in item.values && !(field in usableValues(item))).length;
+    if (failed > 0) console.error(`${failed} values of ${field} fail quality control, and are not used.`);
+  }
+  return flagged;
 }

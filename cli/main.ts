@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { Argument, Command } from 'commander';
 import { InputError } from '#lib/input-error';
 import { packagePath } from '#runtime/package-root';
+import type { InspectOptions } from './inspect.js';
 import { numberBetween, wholeNumberBetween } from './options.js';
+import { withReadOptions } from './read-options.js';
 import type { ServiceName } from './serve.js';
 import type { SimulateOptions } from './simulate.js';
 import type { StudyCommandOptions } from './study.js';
@@ -62,6 +64,14 @@ program
   .option('--report <file>', 'also write an HTML page with the learning curves')
   .action(async (file: string, options: StudyCommandOptions) =>
     (await import('./study.js')).study(file, options),
+  );
+
+withReadOptions(program.command('inspect'))
+  .description('show what is understood of a data file')
+  .argument('<file>', 'any supported file, or the folder of a log or a Neptus export')
+  .option('--json', 'print JSON instead of a table')
+  .action(async (file: string, options: InspectOptions) =>
+    (await import('./inspect.js')).inspect(file, options),
   );
 
 // A reader such as `head` may close the pipe early, and a terminal may be gone by the time we stop.

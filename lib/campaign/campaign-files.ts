@@ -1,5 +1,6 @@
-import { bytesSource } from '#lib/formats/byte-source';
+import { type ByteSource, bytesSource } from '#lib/formats/byte-source';
 import type { DataFile } from '#lib/formats/data-file';
+import { checkLimit } from '#lib/formats/limits';
 import { asInputError, openDataFile } from '#lib/formats/open-file';
 import { InputError } from '#lib/input-error';
 import { DocumentError, type Path, refuse } from '#lib/schema/problems';
@@ -7,9 +8,14 @@ import type { FileReference } from './common-schema.js';
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 
+/** Gives a file that a campaign names: its bytes, or a way to read parts of it. */
+export type FileReader = (name: string) => Promise<Uint8Array | ByteSource>;
+
 /** The content of each file that a campaign names, under the name as written. */
 export class CampaignFiles extends Map<string, Uint8Array> {
   private readonly opened = new Map<string, DataFile>();
+  /** NetCDF files that are too large to keep whole. Every use shares one opening, which notes what is read. */
+  private readonly large = new Map<string, { path: Path; file: DataFile }>();
 
   /** What the readers assumed or left out, each with its file's name. */
   get warnings(): string[] {
@@ -19,12 +25,27 @@ export class CampaignFiles extends Map<string, Uint8Array> {
     return [...new Set(all)];
   }
 
-  async open(reference: FileReference, read: (name: string) => Promise<Uint8Array>): Promise<void> {
-    const { file } = reference;
-    const bytes = this.get(file) ?? (await read(file));
-    this.set(file, bytes);
-    if (!this.opened.has(keyOf(reference)))
-      this.opened.set(keyOf(reference), await openDataFile(bytesSource(file, bytes), reference));
+  async open(path: Path, reference: FileReference, read: FileReader): Promise<void> {
+    const { file: name } = reference;
+    const known = this.opened.get(keyOf(reference)) ?? this.large.get(name)?.file;
+    if (known) return void this.opened.set(keyOf(reference), known);
+    const content = this.get(name) ?? (await read(name));
+    const source = content instanceof Uint8Array ? bytesSource(name, content) : { ...content, name };
+    if (source.size <= MAX_FILE_BYTES) {
+      // From the bytes alone, as the services will read it.
+      const bytes = source.read(0, source.size);
+      this.set(name, bytes).opened.set(
+        keyOf(reference),
+        await openDataFile(bytesSource(name, bytes), reference),
+      );
+      return;
+    }
+    const isNetcdf = /^CDF|^\x89HDF/.test(String.fromCharCode(...source.read(0, 4)));
+    const file = isNetcdf ? await openDataFile(source, reference) : undefined;
+    if (!file?.excerpt)
+      return checkLimit(name, source.size, MAX_FILE_BYTES, 'bytes', 'Cut it to the area, or gzip it.');
+    this.large.set(name, { path, file });
+    this.opened.set(keyOf(reference), file);
   }
 
   /** Runs `read` on a named file, and reports its faults at the place that names it. */
@@ -37,24 +58,35 @@ export class CampaignFiles extends Map<string, Uint8Array> {
       return rethrowAt([...path, 'file'], asInputError(file.name, error));
     }
   }
+
+  /** Once everything has been read, keeps of each large file the part that was. */
+  keepExcerpts(): void {
+    for (const [name, { path, file }] of this.large) {
+      const bytes = file.excerpt?.() ?? new Uint8Array();
+      if (bytes.length > MAX_FILE_BYTES)
+        refuse(
+          [...path, 'file'],
+          `${name} has ${bytes.length} bytes over the area, and the limit is ${MAX_FILE_BYTES}. Keep fewer times, with ncks -d.`,
+        );
+      this.set(name, bytes);
+    }
+  }
 }
 
 /** Opens the file of every `{ file: NAME }` in the settings. An InputError is reported at the place that names it. */
-export async function gatherFiles(
-  settings: object,
-  read: (name: string) => Promise<Uint8Array>,
-): Promise<CampaignFiles> {
+export async function gatherFiles(settings: object, read: FileReader): Promise<CampaignFiles> {
   const files = new CampaignFiles();
   for (const [path, reference] of referencesIn(settings, []))
-    await files.open(reference, read).catch((error: unknown) => rethrowAt([...path, 'file'], error));
+    await files.open(path, reference, read).catch((error: unknown) => rethrowAt([...path, 'file'], error));
   return files;
 }
 
-function* referencesIn(value: unknown, path: Path): Generator<[Path, FileReference]> {
-  if (typeof value !== 'object' || value === null) return;
-  if (typeof Reflect.get(value, 'file') === 'string') return yield [path, value as FileReference];
-  for (const [key, inner] of Object.entries(value))
-    yield* referencesIn(inner, [...path, Array.isArray(value) ? Number(key) : key]);
+function referencesIn(value: unknown, path: Path): [Path, FileReference][] {
+  if (typeof value !== 'object' || value === null) return [];
+  if (typeof Reflect.get(value, 'file') === 'string') return [[path, value as FileReference]];
+  return Object.entries(value).flatMap(([key, inner]) =>
+    referencesIn(inner, [...path, Array.isArray(value) ? Number(key) : key]),
+  );
 }
 
 function keyOf({ file, crs, columns, dates, decimal, sheet, variable }: FileReference): string {

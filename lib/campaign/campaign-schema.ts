@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { strategyOptions, UNAVAILABLE_STRATEGIES } from '#lib/planning/strategies/registry';
+import { qualitySchema } from '#lib/quality/limits';
 import { strictObject } from '#lib/schema/strict-object';
 import { name, text } from '#lib/schema/values';
 import { area } from './area-schema.js';
@@ -34,6 +35,7 @@ export const campaignSchema = strictObject({
   description: text(2000).optional(),
   area,
   fields: z.record(name, field),
+  quality: qualitySchema.default({}),
   vehicles: z.array(vehicle).max(500).default([]),
   simulation: simulation.prefault({}),
   study: strictObject({ strategies: z.record(name, studyStrategy) }).optional(),

@@ -3,13 +3,10 @@ import { decodeText } from '#lib/formats/decode-text';
 import { InputError, messageOf } from '#lib/input-error';
 import { describeProblem, DocumentError, type Problem } from '#lib/schema/problems';
 import { type Campaign, openCampaign } from './campaign.js';
+import type { FileReader } from './campaign-files.js';
 
 /** Opens a campaign from YAML or JSON. Each fault is reported as `file:line: place: cure`. */
-export async function openCampaignText(
-  file: string,
-  bytes: Uint8Array,
-  read: (name: string) => Promise<Uint8Array>,
-): Promise<Campaign> {
+export async function openCampaignText(file: string, bytes: Uint8Array, read: FileReader): Promise<Campaign> {
   const lineCounter = new LineCounter();
   const yaml = parseDocument(decodeText(bytes), {
     lineCounter,

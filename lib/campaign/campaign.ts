@@ -2,10 +2,11 @@ import type { Field, Surface } from '#lib/field/field';
 import { type StrategyOptions, strategyOptions } from '#lib/planning/strategies/registry';
 import { parseDocument, type Path, refuse } from '#lib/schema/problems';
 import { suggestion } from '#lib/schema/strict-object';
-import { type CampaignFiles, gatherFiles } from './campaign-files.js';
+import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
 import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
 import { type Area, resolveArea } from './resolve-area.js';
 import { resolveField } from './resolve-field.js';
+import { resolvePath } from './resolve-path.js';
 import { resolveSurface } from './resolve-surface.js';
 import { type CampaignVehicle, resolveVehicle } from './resolve-vehicle.js';
 
@@ -25,10 +26,7 @@ export interface Campaign extends Area {
 }
 
 /** Throws a DocumentError that says what is wrong and where. */
-export async function openCampaign(
-  document: unknown,
-  read: (name: string) => Promise<Uint8Array>,
-): Promise<Campaign> {
+export async function openCampaign(document: unknown, read: FileReader): Promise<Campaign> {
   const settings = parseDocument(campaignSchema, document);
   checkReferences(settings);
   const files = await gatherFiles(settings, read);
@@ -41,7 +39,13 @@ export async function openCampaign(
     if (truth !== 'draw')
       truths.set(name, resolveSurface(truth, name, ['simulation', 'truth', name], area, files));
   }
+  settings.vehicles.forEach(({ strategy }, k) => {
+    if (strategy.name === 'fixed-path') resolvePath(strategy, ['vehicles', k, 'strategy'], area, files);
+  });
+  for (const [label, strategy] of Object.entries(settings.study?.strategies ?? {}))
+    if (strategy.name === 'fixed-path') resolvePath(strategy, ['study', 'strategies', label], area, files);
   const vehicles = settings.vehicles.map((vehicle, k) => resolveVehicle(vehicle, ['vehicles', k], area));
+  files.keepExcerpts();
   return { ...area, name: settings.name, document, files, settings, fields, vehicles, truths };
 }
 
@@ -67,7 +71,9 @@ function checkReferences(settings: CampaignSettings): void {
     ) {
       refuse([...path, 'criterion'], `eibv needs a threshold. Add one to fields.${field}, or use ivr.`);
     }
-    const stray = options.depths?.find((depth) => !settings.area.depths.includes(depth));
+    const stray = ('depths' in options ? options.depths : [])?.find(
+      (depth) => !settings.area.depths.includes(depth),
+    );
     if (stray !== undefined) {
       refuse(
         [...path, 'depths'],

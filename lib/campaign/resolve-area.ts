@@ -5,9 +5,10 @@ import { distance, extentAlong, type LatLon, type Point, signedArea, towards } f
 import { SafeWater } from '#lib/geo/safe-water';
 import { Chart } from '#lib/planning/chart';
 import { type Path, refuse } from '#lib/schema/problems';
-import { placedRows } from '#lib/formats/scattered';
 import type { CampaignFiles } from './campaign-files.js';
-import { type AreaSettings, MAX_POLYGON_POINTS, type PolygonSettings } from './area-schema.js';
+import { type AreaSettings, MAX_POLYGON_POINTS } from './area-schema.js';
+import { resolveBoundary, resolveKeepOuts } from './resolve-polygons.js';
+import { resolveSeabed } from './resolve-seabed.js';
 
 const MAX_NODES = 500_000;
 /** Laying the lattice visits the area's bounding box, which a thin diagonal area makes much larger than itself. */
@@ -24,13 +25,16 @@ export interface Area {
 }
 
 export function resolveArea(settings: AreaSettings, files: CampaignFiles): Area {
-  const corners = readPolygon(settings.boundary, ['area', 'boundary'], files);
-  const frame = new LocalFrame(corners[0]);
-  const boundary = toRing(frame, corners, ['area', 'boundary']);
-  const keepOuts = settings.keepOut.map((polygon, k) => {
-    const path = ['area', 'keepOut', k];
-    return toRing(frame, readPolygon(polygon, path, files), path);
-  });
+  const { outer, holes } = resolveBoundary(settings.boundary, ['area', 'boundary'], files);
+  const frame = new LocalFrame({ lat: outer[0].lat, lon: outer[0].lon });
+  const boundary = toRing(frame, outer, ['area', 'boundary']);
+  const keepOuts = [
+    ...settings.keepOut.flatMap((polygon, k) => {
+      const path = ['area', 'keepOut', k];
+      return resolveKeepOuts(polygon, path, files).map((corners) => toRing(frame, corners, path));
+    }),
+    ...holes.map((corners) => toRing(frame, corners, ['area', 'boundary'])),
+  ];
   const points = boundary.length + keepOuts.flat().length;
   if (points > MAX_POLYGON_POINTS) {
     refuse(
@@ -43,9 +47,18 @@ export function resolveArea(settings: AreaSettings, files: CampaignFiles): Area 
   const size = Math.abs(signedArea(boundary));
   const spacing = settings.spacing ?? Number(Math.sqrt(size / DEFAULT_COLUMNS).toPrecision(2));
   checkNodeCount(settings, boundary, size * depths.length, spacing);
-  const water = new SafeWater(boundary, keepOuts);
+  const drawn = new SafeWater(boundary, keepOuts);
+  const { water = drawn, seabed } = settings.seabed
+    ? resolveSeabed(settings.seabed, frame, drawn, files)
+    : {};
   const lattice = new Lattice({ kind: settings.lattice, spacing, bearing: settings.bearing, depths }, water);
-  const chart = new Chart(water, lattice, settings.margin ?? Math.min(DEFAULT_MARGIN, spacing / 2));
+  const chart = new Chart(
+    water,
+    lattice,
+    settings.margin ?? Math.min(DEFAULT_MARGIN, spacing / 2),
+    frame,
+    seabed,
+  );
   if (chart.waypoints.length === 0) {
     refuse(
       ['area'],
@@ -55,20 +68,10 @@ export function resolveArea(settings: AreaSettings, files: CampaignFiles): Area 
   return { frame, chart };
 }
 
-function readPolygon(polygon: PolygonSettings, path: Path, files: CampaignFiles): LatLon[] {
-  if (Array.isArray(polygon)) return polygon;
-  const corners = files.use(path, polygon, placedRows);
-  if (corners.length < 3 || corners.length > MAX_POLYGON_POINTS) {
-    refuse(
-      path,
-      `${polygon.file} has ${corners.length} points. A polygon needs between 3 and ${MAX_POLYGON_POINTS}.`,
-    );
-  }
-  return corners;
-}
-
 /** Open or closed, in either direction. */
 function toRing(frame: LocalFrame, corners: readonly LatLon[], path: Path): Point[] {
+  if (corners.length > MAX_POLYGON_POINTS)
+    refuse(path, `has ${corners.length} points, and the limit is ${MAX_POLYGON_POINTS}. Simplify it.`);
   const points = corners.map((corner) => frame.toPoint(corner));
   const far = points.findIndex(({ east, north }) => Math.hypot(east, north) > MAX_REACH);
   if (far >= 0) {

@@ -22,3 +22,9 @@ export function* chunksOf(source: ByteSource, size = CHUNK): Generator<Uint8Arra
 export function baseName(path: string): string {
   return path.replace(/[/\\]+$/, '').replace(/.*[/\\]/, '');
 }
+
+/** Some files that belong together: a folder, or a zip of one. */
+export interface Folder {
+  names: string[];
+  open(name: string): ByteSource;
+}

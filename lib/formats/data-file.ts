@@ -87,6 +87,8 @@ export interface Contents {
   /** Of a raster, around its cells that have data, or that reach `minimum`. */
   polygons?(minimum?: number): Polygon[];
   paths?: NamedPath[];
+  /** A file of the same kind, with only what its grid has been asked for. */
+  excerpt?: () => Uint8Array;
   /** By default, that of the records. */
   summary?(): Summary;
 }

@@ -9,8 +9,6 @@ import { requireColumn } from './scattered.js';
 import type { Track } from './track.js';
 
 export interface ObservationOptions {
-  /** Default: the file's own, or else its name. */
-  platform?: string;
   /** Unix seconds, for a file without times. */
   time?: number;
   /** Gives positions by time, for a file without them. */
@@ -63,7 +61,7 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
       id:
         row.id ??
         `file/${at.toFixed(3)}/${fingerprint([row.platform, ...present.map(([key]) => key)].join(), content)}`,
-      platform: (options.platform ?? row.platform ?? fallback).replace(/[\0\p{Cs}]/gu, '').slice(0, 200),
+      platform: (file.options.platform ?? row.platform ?? fallback).replace(/[\0\p{Cs}]/gu, '').slice(0, 200),
       time: at,
       lat: place.lat,
       lon: place.lon > 180 ? place.lon - 360 : place.lon,

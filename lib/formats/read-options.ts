@@ -18,6 +18,8 @@ export interface ReadOptions {
   sensor?: string;
   /** For a file that has none of its own. */
   position?: LatLon;
+  /** Of the readings. Default: the file's own, or else its name. */
+  platform?: string;
   imcXml?: ByteSource;
 }
 

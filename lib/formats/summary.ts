@@ -29,7 +29,10 @@ export class Tally {
   private sum = 0;
 
   add(value: number): void {
-    if (!Number.isFinite(value)) return void this.missing++;
+    if (!Number.isFinite(value)) {
+      this.missing++;
+      return;
+    }
     this.count++;
     this.sum += value;
     if (value < this.min) this.min = value;

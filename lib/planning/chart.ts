@@ -1,6 +1,8 @@
 import type { Lattice } from '#lib/geo/lattice';
+import type { LocalFrame } from '#lib/geo/local-frame';
 import { distance, pathLength, type Point } from '#lib/geo/point';
 import type { SafeWater } from '#lib/geo/safe-water';
+import type { Seabed } from '#lib/geo/seabed';
 import { Router } from './router.js';
 
 /** The geometry that planning works in. */
@@ -13,6 +15,9 @@ export class Chart {
     readonly water: SafeWater,
     readonly lattice: Lattice,
     readonly margin: number,
+    /** For strategies that are given degrees. */
+    readonly frame?: LocalFrame,
+    readonly seabed?: Seabed,
   ) {
     this.router = new Router(water, margin);
     this.waypoints = lattice.columns.filter((column) => water.hasRoomAt(column, margin));

@@ -1,4 +1,5 @@
 import { distance, pathLength, type Position, positionBetween } from '#lib/geo/point';
+import { aboveSeabed } from './above-seabed.js';
 import { checkPath, waterFault } from './safety-check.js';
 import type { Mission, Situation, Step, Strategy } from './strategy.js';
 import { headForDepth, plannedSlope, reachableDepths } from './vehicle.js';
@@ -41,6 +42,7 @@ export async function planAhead(
     ? comeBack(mission, start)
     : ((await sample(strategy, start, horizon)) ?? goHome(mission, start, horizon));
   if (plan.outcome !== 'go') return plan;
+  plan.waypoints = aboveSeabed(mission, start.position, plan.waypoints);
   const fault = checkPath({ ...mission, from: start.position, travelled: start.travelled }, plan.waypoints);
   return fault ? { outcome: 'blocked', reason: fault } : plan;
 }

@@ -20,7 +20,10 @@ const MAX_LEG = 25_000;
 export function checkPath(passage: Passage, waypoints: readonly Position[]): string | undefined {
   for (const [k, to] of waypoints.entries()) {
     const from = k === 0 ? passage.from : waypoints[k - 1];
-    const fault = waterFault(passage.chart, from, to) ?? motionFault(passage.vehicle, from, to);
+    const fault =
+      waterFault(passage.chart, from, to) ??
+      motionFault(passage.vehicle, from, to) ??
+      seabedFault(passage.chart, from, to);
     if (fault) return `Leg ${k + 1} ${fault}.`;
   }
   return budgetFault(passage, waypoints);
@@ -55,6 +58,19 @@ function motionFault({ maxDepth, maxPitch }: Vehicle, from: Position, to: Positi
   return pitch > maxPitch + 1e-6
     ? `needs a pitch of ${pitch.toFixed(1)}°, and the limit is ${maxPitch}°`
     : undefined;
+}
+
+/** A vehicle that is already too close may still climb away, or cross back to safe water at the surface. */
+function seabedFault({ seabed, water }: Chart, from: Position, to: Position): string | undefined {
+  if (!seabed) return undefined;
+  const soundings = seabed.soundings(from, to);
+  const isClear = (point: Position): boolean => Math.max(0, point.depth) <= seabed.floorAt(point) + 1e-6;
+  const isLeaving = !isClear(from) && to.depth <= Math.max(0, from.depth) && isClear(to);
+  const checked = soundings.slice(isLeaving ? soundings.findIndex(isClear) : 0);
+  const close = checked.find((point) => !isClear(point) && !(to.depth === 0 && water.hazardAt(point)));
+  if (!close) return undefined;
+  const [at, bottom] = [close.depth, seabed.depthAt(close)].map((depth) => depth.toFixed(1));
+  return `is at ${at} m over a seabed at ${bottom} m after ${distance(from, close).toFixed(0)} m, and must keep ${seabed.clearance} m from it`;
 }
 
 function budgetFault(

@@ -45,7 +45,10 @@ export function whole({ shape }: Variable): Range[] {
 
 /** Every combination of indices within the ranges, last fastest. */
 export function* indicesIn(ranges: readonly Range[]): Generator<number[]> {
-  if (ranges.length === 0) return yield [];
+  if (ranges.length === 0) {
+    yield [];
+    return;
+  }
   const [[start, count], ...rest] = ranges;
   for (let index = start; index < start + count; index++)
     for (const tail of indicesIn(rest)) yield [index, ...tail];

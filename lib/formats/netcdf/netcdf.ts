@@ -6,6 +6,7 @@ import { type Summary, Tally } from '../summary.js';
 import { openClassic } from './classic.js';
 import { gridCurrents } from './currents.js';
 import { type Dataset, indicesIn, product, type Range, textOf, type Variable, whole } from './dataset.js';
+import { withExcerpt } from './excerpt.js';
 import { gridSamples } from './grid-samples.js';
 import type { OpenDataset } from './horizontal.js';
 import { unpackWater } from './land-mask.js';
@@ -15,7 +16,7 @@ import { pointRecords } from './point-records.js';
 /** Values read at a time while summarising. */
 const BLOCK = 2_000_000;
 
-export async function openDataset(source: ByteSource, context: ReadContext): Promise<OpenDataset> {
+async function openDataset(source: ByteSource, context: ReadContext): Promise<OpenDataset> {
   const isClassic = source.read(0, 1)[0] === 'C'.charCodeAt(0);
   const dataset = isClassic ? openClassic(source) : await (await import('./hdf5.js')).openHdf5(source);
   const crs = dataset.variables.some((variable) => quantityIn(variable) === 'lat')
@@ -28,12 +29,15 @@ export async function openDataset(source: ByteSource, context: ReadContext): Pro
 }
 
 export async function readNetcdf(source: ByteSource, context: ReadContext): Promise<Contents> {
-  const file = await openDataset(source, context);
+  const opened = await openDataset(source, context);
+  const { variables, excerpt } = withExcerpt(opened);
+  const file = { ...opened, variables };
   const records = pointRecords(file);
   const contents = { format: file.format, summary: () => summarize(file) };
   if (records) return { ...contents, records };
   return {
     ...contents,
+    excerpt,
     grid: {
       samples: (variable, window) => gridSamples(file, findVariable(file, context, variable), window),
       currents: (window) => gridCurrents(file, window),
@@ -64,7 +68,10 @@ function summarize(file: OpenDataset): Summary {
 function* blocksOf(variable: Variable): Generator<Range[]> {
   const { shape } = variable;
   const all = whole(variable);
-  if (product(shape) <= BLOCK) return yield all;
+  if (product(shape) <= BLOCK) {
+    yield all;
+    return;
+  }
   const split = shape.findIndex((_, k) => product(shape.slice(k + 1)) <= BLOCK);
   const step = Math.floor(BLOCK / product(shape.slice(split + 1)));
   for (const index of indicesIn(all.slice(0, split))) {

@@ -5,9 +5,13 @@ import { wrapAngle } from '#lib/numerics/scalar';
 
 export interface Projection {
   toLatLon(x: number, y: number): LatLon;
+  toXY(place: LatLon): number[];
 }
 
-export const DEGREES: Projection = { toLatLon: (x, y) => ({ lat: y, lon: wrapAngle(x) }) };
+export const DEGREES: Projection = {
+  toLatLon: (x, y) => ({ lat: y, lon: wrapAngle(x) }),
+  toXY: ({ lat, lon }) => [lon, lat],
+};
 
 /** From an EPSG code, a PROJ string or WKT. Nothing is fetched. */
 export async function openProjection(file: string, crs: string): Promise<Projection> {
@@ -16,6 +20,7 @@ export async function openProjection(file: string, crs: string): Promise<Project
   try {
     const converter = proj4(code ? await definitionOf(code) : crs, 'WGS84');
     return {
+      toXY: ({ lat, lon }) => converter.inverse([lon, lat]),
       toLatLon(x, y) {
         const [lon, lat] = converter.forward([x, y]);
         return { lat, lon };

@@ -35,7 +35,10 @@ export function myopic(options: Options, mission: Mission): Strategy {
   return async (situation) => {
     const { position, previous, pending } = situation;
     const open = neighbours(mission, position, depths, options.step).filter(
-      (node) => chart.water.hasRoomAt(node, chart.margin) && chart.router.isClear(position, node),
+      (node) =>
+        chart.water.hasRoomAt(node, chart.margin) &&
+        chart.router.isClear(position, node) &&
+        (node.depth === depths[0] || node.depth <= (chart.seabed?.floorAt(node) ?? Infinity)),
     );
     const affordable = open.filter((node) => canAfford(mission, situation, [node]));
     if (open.length === 0) return joinLattice(mission, situation, depths[0]);

@@ -1,9 +1,14 @@
 import { z } from 'zod';
 import type { Mission, Strategy } from '../strategy.js';
+import { fixedPath, fixedPathOptions } from './fixed-path.js';
 import { lawnmower, lawnmowerOptions } from './lawnmower.js';
 import { myopic, myopicOptions } from './myopic.js';
 
-export const strategyOptions = z.discriminatedUnion('name', [myopicOptions, lawnmowerOptions]);
+export const strategyOptions = z.discriminatedUnion('name', [
+  myopicOptions,
+  lawnmowerOptions,
+  fixedPathOptions,
+]);
 export type StrategyOptions = z.output<typeof strategyOptions>;
 
 const STRATEGIES: {
@@ -11,7 +16,7 @@ const STRATEGIES: {
     options: StrategyOptions & { name: Name },
     mission: Mission,
   ) => Strategy;
-} = { myopic, lawnmower };
+} = { myopic, lawnmower, 'fixed-path': fixedPath };
 
 export function createStrategy(options: StrategyOptions, mission: Mission): Strategy {
   const create = STRATEGIES[options.name] as (options: StrategyOptions, mission: Mission) => Strategy;

@@ -1,0 +1,67 @@
+import { asInputError } from '#lib/formats/open-file';
+import { summarizeRecords, type Summary } from '#lib/formats/summary';
+import { DEFAULT_LIMITS } from '#lib/quality/limits';
+import { openInput, printWarnings } from './open-input.js';
+import type { ReadFlags } from './read-options.js';
+
+export type InspectOptions = ReadFlags & { json?: boolean };
+
+export async function inspect(path: string, options: InspectOptions): Promise<void> {
+  const file = await openInput(path, options);
+  const { format, records, warnings } = file;
+  let summary: Summary;
+  try {
+    summary = file.summary?.() ?? (records ? summarizeRecords(records, warnings) : { variables: [] });
+  } catch (error) {
+    throw asInputError(path, error);
+  }
+  for (const { name, min, max } of summary.variables) {
+    const [low, high] = DEFAULT_LIMITS.get(name)?.grossRange?.fail ?? [-Infinity, Infinity];
+    if (min !== null && max !== null && (min < low || max > high))
+      warnings.add(`${name} leaves the range ${low} to ${high}. Quality control fails such readings.`);
+  }
+  printWarnings(file);
+  console.log(
+    options.json
+      ? JSON.stringify({ format, ...summary, warnings: [...warnings] }, null, 2)
+      : describe(format, summary),
+  );
+}
+
+function describe(format: string, { variables, messages = {}, plans }: Summary): string {
+  const shown = (name: string, value: number | null, unit: string | null): string => {
+    if (value === null) return '';
+    const isTime = name === 'time' && unit === 's since 1970' && Math.abs(value) < 1e12;
+    return isTime ? new Date(value * 1000).toISOString() : String(Number(value.toPrecision(7)));
+  };
+  const rows = variables.map(({ name, source, unit, count, missing, min, max, mean }) => [
+    name === source ? name : `${name} (${source})`,
+    unit ?? '',
+    String(count),
+    String(missing),
+    ...[min, max, mean].map((value) => shown(name, value, unit)),
+  ]);
+  const counts = Object.entries(messages).map(([type, count]) => [type, String(count)]);
+  return [
+    `Format: ${format}`,
+    aligned([['variable', 'unit', 'count', 'missing', 'min', 'max', 'mean'], ...rows], 2),
+    ...(counts.length > 0 ? [aligned([['message', 'count'], ...counts], 1)] : []),
+    ...(plans ? [`Plans: ${plans.join(', ')}`] : []),
+  ].join('\n\n');
+}
+
+/** The first columns are text, and the rest numbers. A file's control characters are not passed to the terminal. */
+function aligned(rows: readonly string[][], textColumns: number): string {
+  const widths = rows[0].map((_, k) => rows.reduce((most, row) => Math.max(most, row[k].length), 0));
+  const pad = (cell: string, k: number): string =>
+    k < textColumns ? cell.padEnd(widths[k]) : cell.padStart(widths[k]);
+  return rows
+    .map((row) =>
+      row
+        .map(pad)
+        .join('  ')
+        .replace(/\p{Cc}/gu, ' ')
+        .trimEnd(),
+    )
+    .join('\n');
+}

@@ -1,0 +1,32 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ReadOptions } from '#lib/formats/read-options';
+import { numberBetween } from './options.js';
+
+/** As commander gives them. */
+export type ReadFlags = Omit<ReadOptions, 'imcXml'> & { column?: Record<string, string>; imcXml?: string };
+
+/** Adds the options that settle how a file is read. */
+export function withReadOptions(command: Command): Command {
+  return command
+    .option(
+      '--column <quantity=heading>',
+      'the column that holds a quantity, by heading or number; repeatable',
+      pair,
+    )
+    .addOption(new Option('--dates <order>', 'how to read 01/02/2024').choices(['day-first', 'month-first']))
+    .addOption(new Option('--decimal <mark>', 'how to read 1,234').choices(['point', 'comma']))
+    .option('--utc-offset <hours>', 'of times that state no zone (default: 0)', numberBetween(-14, 14))
+    .option('--sheet <name>', 'of a workbook')
+    .option('--sensor <entity>', 'of a Neptus export that mixes several')
+    .option('--crs <code>', 'of a projected grid: an EPSG code, a PROJ string or WKT')
+    .option(
+      '--imc-xml <file>',
+      'message definitions for an IMC log (default: IMC.xml or IMC.xml.gz beside it)',
+    );
+}
+
+function pair(text: string, earlier: Record<string, string> | undefined): Record<string, string> {
+  const match = /^([^=]+)=(.+)$/.exec(text);
+  if (!match) throw new InvalidArgumentError('Write it as in salinity=PSAL.');
+  return { ...earlier, [match[1].trim()]: match[2].trim() };
+}
