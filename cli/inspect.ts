@@ -1,5 +1,6 @@
+import type { Summary } from '#lib/formats/data-file';
 import { asInputError } from '#lib/formats/open-file';
-import { summarizeRecords, type Summary } from '#lib/formats/summary';
+import { summarizeRecords } from '#lib/formats/summary';
 import { DEFAULT_LIMITS } from '#lib/quality/limits';
 import { openInput, printWarnings } from './open-input.js';
 import type { ReadFlags } from './read-options.js';

@@ -21,7 +21,12 @@ export async function loadObservations(
   for (const path of paths) {
     const file = await openInput(path, options);
     const skipped = new SkippedRows();
-    for (const item of readObservations(file, { ...options, fields, onSkip: skipped.add }))
+    for (const item of readObservations(file, {
+      ...options,
+      fields,
+      near: campaign.frame.origin,
+      onSkip: skipped.add,
+    }))
       byId.set(item.id, item);
     for (const line of skipped.describe()) file.warnings.add(`Skipped ${line}`);
     printWarnings(file);

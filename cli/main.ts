@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { Argument, Command } from 'commander';
 import { InputError } from '#lib/input-error';
 import { packagePath } from '#runtime/package-root';
+import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
 import { numberBetween, wholeNumberBetween } from './options.js';
-import { withReadOptions } from './read-options.js';
+import { withObservationOptions, withReadOptions } from './read-options.js';
 import type { ServiceName } from './serve.js';
 import type { SimulateOptions } from './simulate.js';
 import type { StudyCommandOptions } from './study.js';
@@ -72,6 +73,17 @@ withReadOptions(program.command('inspect'))
   .option('--json', 'print JSON instead of a table')
   .action(async (file: string, options: InspectOptions) =>
     (await import('./inspect.js')).inspect(file, options),
+  );
+
+withObservationOptions(program.command('import'))
+  .description("add a file's readings to a running campaign, all or none")
+  .argument('<file>', 'a table, a cast, a log, or the folder of a log or a Neptus export')
+  .option('--data <dir>', 'the data folder of a running `up` (default: the one under ./halocline-data)')
+  .option('--url <link>', 'instead, a sign-in link, or an address with HALOCLINE_ADMIN_TOKEN set')
+  .option('--campaign <name>', 'if there are several')
+  .option('--json', 'print the report as JSON')
+  .action(async (file: string, options: ImportOptions) =>
+    (await import('./import.js')).importFile(file, options),
   );
 
 // A reader such as `head` may close the pipe early, and a terminal may be gone by the time we stop.

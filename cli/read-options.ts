@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { ReadOptions } from '#lib/formats/read-options';
+import { parseTime } from '#lib/formats/times';
 import { numberBetween } from './options.js';
 
 /** As commander gives them. */
@@ -29,4 +30,25 @@ function pair(text: string, earlier: Record<string, string> | undefined): Record
   const match = /^([^=]+)=(.+)$/.exec(text);
   if (!match) throw new InvalidArgumentError('Write it as in salinity=PSAL.');
   return { ...earlier, [match[1].trim()]: match[2].trim() };
+}
+
+/** Adds the options that supply what a file of readings lacks. */
+export function withObservationOptions(command: Command): Command {
+  return withReadOptions(command)
+    .option('--platform <name>', "whose readings they are (default: the file's own, or else its name)")
+    .option('--position <lat,lon>', 'for a file without positions', position)
+    .option('--track <file>', 'gives each reading its position by time: a table, a log or EstimatedState.csv')
+    .option('--time <iso>', 'for a file without times', time);
+}
+
+function position(text: string): ReadOptions['position'] {
+  const parts = text.split(',');
+  if (parts.length !== 2) throw new InvalidArgumentError('Give decimal degrees, as in 63.45,10.41.');
+  return { lat: numberBetween(-90, 90)(parts[0]), lon: numberBetween(-180, 360)(parts[1]) };
+}
+
+function time(text: string): number {
+  const seconds = parseTime(text);
+  if (seconds !== undefined && /^\d{4}/.test(text)) return seconds;
+  throw new InvalidArgumentError('Give an ISO 8601 time, such as 2021-05-27T08:29:00Z.');
 }

@@ -8,6 +8,7 @@ import { packagePath } from '#runtime/package-root';
 import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
 import { keptSecret, newSecret, sha256 } from '#runtime/secrets';
 import { lockDataDirectory } from '#runtime/system/data-directory';
+import { writeDurably } from '#runtime/system/files';
 import { freePort, hostAndPort, isLoopback, LOOPBACK } from '#runtime/system/ports';
 import { defineCampaign } from '#services/control/campaigns/define-campaign';
 import { type Control, startControl } from '#services/control/main';
@@ -81,7 +82,10 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
     if (!isLoopback(host))
       log.warn('Other machines can connect, and HTTP is not encrypted. Use a VPN or a TLS proxy.');
     log.info(`Data is kept in ${dataDirectory}. Ctrl-C stops everything.`);
-    console.log(`Sign in: http://${address}/#campaign=${encodeURIComponent(name)}&token=${token}`);
+    const link = `http://${address}/#campaign=${encodeURIComponent(name)}&token=${token}`;
+    // How other commands, such as import, find this one.
+    await writeDurably(join(dataDirectory, 'sign-in-link'), `${link}\n`);
+    console.log(`Sign in: ${link}`);
     teardown.add({ close: () => log.info('Stopping.') });
   });
 }

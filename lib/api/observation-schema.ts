@@ -25,4 +25,6 @@ export const observationSchema = strictObject({
   lon: longitude,
   depth: measuredDepth,
   values: valuesSchema,
+  flags: z.unknown().optional().describe('Ignored, so that what GET returns can be posted'),
+  findings: z.unknown().optional().describe('Likewise'),
 });

@@ -60,6 +60,11 @@ export const observationView = position.extend({
   platform: z.string(),
   time,
   values: z.record(z.string(), z.number()),
+  flags: z
+    .record(z.string(), z.number())
+    .optional()
+    .describe('QARTOD: 1 pass, 2 not evaluated, 3 suspect, 4 fail'),
+  findings: z.array(z.object({ quantity: z.string(), test: z.string(), flag: z.number() })).optional(),
 });
 
 export const commandView = z.object({

@@ -1,6 +1,5 @@
 import type { GeoPosition, LatLon } from '#lib/geo/point';
 import type { ReadContext } from './read-options.js';
-import type { Summary } from './summary.js';
 
 export interface Column {
   /** The quantity if we know it, such as `salinity` or `time`, and otherwise the file's own name. */
@@ -77,6 +76,27 @@ export interface NamedPath {
   name: string;
   /** Throws if the path holds something that cannot be followed. */
   waypoints(): GeoPosition[];
+}
+
+export interface VariableSummary {
+  name: string;
+  unit: string | null;
+  /** The file's own name for it. */
+  source: string;
+  /** Of valid values. */
+  count: number;
+  missing: number;
+  min: number | null;
+  max: number | null;
+  mean: number | null;
+}
+
+export interface Summary {
+  variables: VariableSummary[];
+  /** IMC frames by type. */
+  messages?: Record<string, number>;
+  /** The names of a mission's plans. */
+  plans?: string[];
 }
 
 /** What a reader makes of a file. Each format offers the parts that it has. */

@@ -1,3 +1,5 @@
+import { geodesicDistance } from '#lib/geo/local-frame';
+import type { LatLon } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
 import { MAX_DEPTH } from '#lib/schema/values';
 import type { Observation } from '#proto/events';
@@ -15,6 +17,8 @@ export interface ObservationOptions {
   track?: Track;
   /** The campaign's fields. A column that means one of them takes its name. */
   fields?: readonly string[];
+  /** A place in the campaign's area, by which swapped coordinates are noticed. */
+  near?: LatLon;
   /** Told of each row that gives no observation. */
   onSkip?(reason: string, line: number, detail: string | undefined): void;
 }
@@ -48,9 +52,10 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
     const cells = row.values;
     const at = time < 0 ? (options.time ?? NaN) : cells[time];
     if (Number.isNaN(at)) return 'no time';
+    if (at < -5e9 || at > 1e10) return 'a time outside the years 1812 to 2286';
     const fix = track?.positionAt(at);
     const place = lat < 0 || track ? (fix ?? position) : { lat: cells[lat], lon: cells[lon] };
-    if (!place || Number.isNaN(place.lat + place.lon)) return 'no position';
+    if (!place || !(Math.abs(place.lat) <= 90 && Math.abs(place.lon - 90) <= 270)) return 'no position';
     const down = depth < 0 ? (fix?.depth ?? 0) : cells[depth];
     if (Number.isNaN(down)) return 'no depth';
     if (down < -100 || down > MAX_DEPTH) return `depth outside -100 to ${MAX_DEPTH} m (it is positive down)`;
@@ -69,11 +74,26 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
       values: Object.fromEntries(present.map(([key, index]) => [key, cells[index]])),
     };
   };
+  let near = lat < 0 || file.options.columns?.lat ? undefined : options.near;
   for (const row of records.rows()) {
     const result = convert(row);
     if (typeof result === 'string') options.onSkip?.(result, row.line, row.fault?.detail);
-    else yield result;
+    else {
+      if (near && seemsSwapped(result, near)) {
+        const [north, east] = [lat, lon].map((index) => records.columns[index].source);
+        throw new InputError(
+          `${name}, line ${row.line}: ${result.lat}, ${result.lon} is far from the area, and would be near it with lat and lon swapped. To swap them, add --column lat=${JSON.stringify(east)} --column lon=${JSON.stringify(north)}; to keep them, --column lat=${JSON.stringify(north)}.`,
+        );
+      }
+      if (result.lat !== 0) near = undefined;
+      yield result;
+    }
   }
+}
+
+function seemsSwapped({ lat, lon }: LatLon, near: LatLon): boolean {
+  const asGiven = geodesicDistance({ lat, lon }, near);
+  return asGiven > 100_000 && geodesicDistance({ lat: lon, lon: lat }, near) < asGiven / 10;
 }
 
 /** Names and indices, in the order of the names so that the order of the columns does not change an id. */

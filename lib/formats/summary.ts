@@ -1,25 +1,4 @@
-import type { Column, Records } from './data-file.js';
-
-export interface VariableSummary {
-  name: string;
-  unit: string | null;
-  /** The file's own name for it. */
-  source: string;
-  /** Of valid values. */
-  count: number;
-  missing: number;
-  min: number | null;
-  max: number | null;
-  mean: number | null;
-}
-
-export interface Summary {
-  variables: VariableSummary[];
-  /** IMC frames by type. */
-  messages?: Record<string, number>;
-  /** The names of a mission's plans. */
-  plans?: string[];
-}
+import type { Column, Records, Summary, VariableSummary } from './data-file.js';
 
 export class Tally {
   private count = 0;

@@ -1,5 +1,5 @@
 import type { LatLon } from '#lib/geo/point';
-import type { Finding, Observation } from '#proto/events';
+import type { Finding, Observation, Quality } from '#proto/events';
 import { type Limits, limitsFor, type QualitySettings } from './limits.js';
 import {
   grade,
@@ -17,7 +17,7 @@ export interface Judgement {
   /** The new readings, in their order, with their flags. */
   flagged: Observation[];
   /** Stored readings whose flags change now that they have a new neighbour. */
-  revised: Observation[];
+  revised: { reading: Observation; earlier: Quality | undefined }[];
 }
 
 /** QARTOD's tests over each platform's series of each quantity, in order of time. */
@@ -81,7 +81,9 @@ export class QualityControl {
     });
     return {
       flagged: fresh.map(withFindings),
-      revised: stored.filter((reading) => findings.has(reading)).map(withFindings),
+      revised: stored
+        .filter((reading) => findings.has(reading))
+        .map((reading) => ({ reading: withFindings(reading), earlier: reading.quality })),
     };
   }
 

@@ -71,7 +71,7 @@ describe('observations', () => {
       api.post(path, { items }),
     ]);
     expect(answers.map(({ body }) => body.stored).sort()).toEqual([0, 450]);
-    expect(await api.list(`${path}?platform=winch&limit=200`)).toEqual(items);
+    expect(await api.list(`${path}?platform=winch&limit=200`)).toMatchObject(items);
     await expect.poll(() => fed).toEqual(items);
 
     // One pass, so one reading with noise 0.2 against a prior of sd 1.5, which is about 31.3 there.

@@ -9,10 +9,10 @@ import { Telemetry } from '#lib/imc/telemetry';
 import type { Observation } from '#proto/events';
 import type { ByteSource } from '../byte-source.js';
 import { plainChunks } from '../compression.js';
-import type { Column, Contents, Row } from '../data-file.js';
+import type { Column, Contents, Row, Summary } from '../data-file.js';
 import { USUAL_UNITS } from '../quantities.js';
 import type { ReadContext } from '../read-options.js';
-import { type Summary, Tally } from '../summary.js';
+import { Tally } from '../summary.js';
 import { ImcDictionary } from './imc-dictionary.js';
 
 const QUANTITIES = Object.values(SENSORS);

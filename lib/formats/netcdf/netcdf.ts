@@ -1,8 +1,8 @@
 import type { ByteSource } from '../byte-source.js';
-import type { Contents } from '../data-file.js';
+import type { Contents, Summary } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import type { ReadContext } from '../read-options.js';
-import { type Summary, Tally } from '../summary.js';
+import { Tally } from '../summary.js';
 import { openClassic } from './classic.js';
 import { gridCurrents } from './currents.js';
 import { type Dataset, indicesIn, product, type Range, textOf, type Variable, whole } from './dataset.js';

@@ -14,7 +14,7 @@ const FILLS = [-9999, -99_999, -32_767, -32_768];
 /** One band of a GeoTIFF: the first, or the one whose number `variable` gives. */
 export async function readGeotiff(source: ByteSource, context: ReadContext): Promise<Contents> {
   const { name, options, warnings } = context;
-  const image = await (await GeoTIFF.fromSource(sliceSource(source))).getImage();
+  const image = await (await GeoTIFF.fromSource(sliceSource(source) as unknown as Slices)).getImage();
   const [columns, rows, bands] = [image.getWidth(), image.getHeight(), image.getSamplesPerPixel()];
   checkCells(name, columns, rows);
   checkCells(name, image.getTileWidth(), image.getTileHeight());
@@ -56,7 +56,10 @@ export async function readGeotiff(source: ByteSource, context: ReadContext): Pro
   return rasterContents({ format: 'geotiff', xs, ys, values, unit, projection }, context);
 }
 
-function sliceSource(source: ByteSource): Parameters<typeof GeoTIFF.fromSource>[0] {
+type Slices = Parameters<typeof GeoTIFF.fromSource>[0];
+
+/** geotiff does not export the class of its sources, but uses only their methods. */
+function sliceSource(source: ByteSource): { [Key in keyof Slices]: Slices[Key] } {
   const slice = ({ offset, length }: { offset: number; length: number }): ArrayBuffer => {
     if (offset >= source.size && length > 0) throw new Error('it is cut short');
     return new Uint8Array(source.read(offset, length)).buffer;

@@ -66,7 +66,7 @@ export function rasterContents(raster: Raster, { name, warnings }: ReadContext):
           ? Object.entries(axes).map(([axis, centres]) =>
               new Tally().addAll(centres).summary({ name: axis, unit: '°', source: axis }),
             )
-          : summarizePlaces(corners);
+          : summarizePlaces(corners).map((variable) => ({ ...variable, source: 'corners' }));
       return { variables: projection ? [value, ...extent] : [value] };
     },
   };

@@ -63,7 +63,7 @@ export function findHeader(rows: readonly string[][]): Header | undefined {
     const known = new Set(filled.map(quantityOf).filter(Boolean));
     const isPlaced = known.has('lat') && known.has('lon');
     const score = (isPlaced ? 4 : 0) + (fits ? 1 : 0) + Math.min(0.5, known.size / 20);
-    const isProse = !isPlaced && filled.some(isNumber);
+    const isProse = !isPlaced && (filled.some(isNumber) || new Set(filled).size * 2 < filled.length);
     if (score >= 1 && !isProse && score > (best?.score ?? 0)) best = { line: index + 1, cells, score };
   }
   return best;

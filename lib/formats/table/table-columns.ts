@@ -77,9 +77,12 @@ function columnNames({ name: file, options }: ReadContext, headings: readonly st
       throw new InputError(`${file} has no column "${heading}". Its columns are: ${headings.join(', ')}.`);
     chosen.set(index, quantityOf(quantity) ?? quantity);
   }
+  const bare = (heading: string): string => heading.replace(/(?<=.)\s*[([].*/s, '');
   const taken = new Set(chosen.values());
   return headings.map((heading, index) => {
-    const name = quantityOf(heading) ?? heading.replace(/(?<=.)\s*[([].*/s, '');
+    const name = quantityOf(heading) ?? bare(heading);
+    const isRepeat = !quantityOf(heading) && headings.slice(0, index).some((other) => bare(other) === name);
+    if (isRepeat) return chosen.get(index) ?? `${name}_${index + 1}`;
     if (!taken.has(name) || (name === 'time' && headingKey(heading) === 'time'))
       return chosen.get(index) ?? name;
     return chosen.get(index) ?? (heading === name ? `${name}_${index + 1}` : heading);

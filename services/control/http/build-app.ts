@@ -9,6 +9,7 @@ import { packagePath } from '#runtime/package-root';
 import { campaignRoutes } from '../campaigns/routes.js';
 import { commandRoutes } from '../commanding/routes.js';
 import { fieldRoutes } from '../fields/routes.js';
+import { importRoutes } from '../imports/routes.js';
 import { observationRoutes } from '../observations/routes.js';
 import { vehicleRoutes } from '../vehicles/routes.js';
 import type { Api, Services } from './api.js';
@@ -82,4 +83,5 @@ function apiRoutes(api: Api, services: Services): void {
   api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
   for (const routes of [campaignRoutes, vehicleRoutes, observationRoutes, commandRoutes, fieldRoutes])
     routes(api, services);
+  importRoutes(api, services);
 }

@@ -6,7 +6,7 @@ import type { Closable } from '#runtime/teardown';
 import { Trouble } from '#runtime/trouble';
 import { CommandDesk } from '#lib/fleet/command-desk';
 import type { Transaction } from '../database/database.js';
-import { insertObservations } from '../observations/observation-store.js';
+import { storeReadings } from '../observations/store-readings.js';
 import { NotFound } from '#lib/fleet/refusals';
 import { insertFixes } from '../vehicles/track-store.js';
 import { storedIds } from './event-store.js';
@@ -43,13 +43,13 @@ export async function admit(ledger: Ledger, tx: Transaction, events: readonly Ev
   );
   const fresh = events.filter(({ id }) => !known.has(id) && known.add(id));
   const readings = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.items : []));
-  const stored = await insertObservations(tx, name, readings);
+  const stored = await storeReadings(ledger, tx, readings);
   await insertFixes(tx, name, fresh);
 
   for (const event of fresh) {
     const { body } = event;
     if (body?.$case === 'readings') {
-      const items = body.readings.items.filter((item) => stored.has(item));
+      const items = body.readings.items.flatMap((item) => stored.get(item) ?? []);
       if (items.length > 0)
         ledger.append({ ...event, body: { $case: 'readings', readings: { ...body.readings, items } } });
     } else if (body?.$case !== 'definition' && body?.$case !== 'control') {

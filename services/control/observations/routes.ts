@@ -3,8 +3,10 @@ import { z } from 'zod';
 import { observationView, pageOf } from '#lib/api/views';
 import { observationSchema } from '#lib/api/observation-schema';
 import { inBatches, newEvent } from '#lib/fleet/events';
+import { flagsOf } from '#lib/quality/usable-values';
 import { strictObject } from '#lib/schema/strict-object';
 import { text } from '#lib/schema/values';
+import type { Finding } from '#proto/events';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
 import { admit } from '../journal/ingest.js';
@@ -36,7 +38,11 @@ export function observationRoutes(api: Api, { journal, database }: Services): vo
         rows,
         limit,
         (row) => row.ordinal,
-        (row) => ({ ...row, time: row.time.toISOString(), values: row.values as Record<string, number> }),
+        (row) => {
+          const [values, findings] = [row.values as Record<string, number>, row.findings as Finding[] | null];
+          const flags = flagsOf({ values, quality: findings ? { findings } : undefined });
+          return { ...row, time: row.time.toISOString(), values, flags, findings: findings ?? [] };
+        },
       );
     },
   );

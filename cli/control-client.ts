@@ -1,0 +1,96 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError, messageOf } from '#lib/input-error';
+import { readEnvironment } from '#runtime/environment';
+import { readIfExists } from '#runtime/system/files';
+import { commandLineOf } from '#runtime/system/processes';
+
+export interface ConnectOptions {
+  url?: string;
+  data?: string;
+  campaign?: string;
+}
+
+const TIMEOUT = 120_000;
+
+/** The REST API of a running Halocline. */
+export class ControlClient {
+  private constructor(
+    readonly origin: string,
+    private readonly token: string,
+    /** The campaign that its sign-in link names. */
+    readonly campaign: string | undefined,
+  ) {}
+
+  /** To the given address, or else to the `up` that runs on a data folder. */
+  static async connect({ url, data, campaign }: ConnectOptions): Promise<ControlClient> {
+    const env = readEnvironment();
+    const link = url ?? (await runningLink(data ?? env.HALOCLINE_DATA, campaign));
+    if (!/^https?:\/\//.test(link) || !URL.canParse(link))
+      throw new InputError('--url must start with http:// or https://.');
+    const { origin, hash } = new URL(link);
+    const parts = new URLSearchParams(hash.slice(1));
+    const token = parts.get('token') ?? env.HALOCLINE_ADMIN_TOKEN;
+    if (!token)
+      throw new InputError(
+        'There is no token. Give the whole sign-in link as --url, or set HALOCLINE_ADMIN_TOKEN.',
+      );
+    return new ControlClient(origin, token, campaign ?? parts.get('campaign') ?? undefined);
+  }
+
+  async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+    let status: number;
+    let answer: unknown;
+    try {
+      const response = await fetch(`${this.origin}/api/v1/${path}`, {
+        method,
+        headers: {
+          authorization: `Bearer ${this.token}`,
+          ...(body && { 'content-type': 'application/json' }),
+        },
+        body: body && JSON.stringify(body),
+        signal: AbortSignal.timeout(TIMEOUT),
+      });
+      [status, answer] = [response.status, await response.json()];
+    } catch (error) {
+      const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
+      throw new InputError(
+        `Halocline does not answer at ${this.origin} (${cause}). Check that it is running.`,
+      );
+    }
+    if (status >= 400)
+      throw new InputError(
+        String(Reflect.get(Object(answer), 'detail') ?? `${this.origin} answered ${status}.`),
+      );
+    return answer as Answer;
+  }
+}
+
+async function runningLink(data: string | undefined, campaign: string | undefined): Promise<string> {
+  const running: { folder: string; link: string }[] = [];
+  for (const folder of data ? [data] : await usualFolders()) {
+    const [lock = '', link] = await Promise.all(
+      ['lock', 'sign-in-link'].map((name) => readIfExists(join(folder, name)).catch(() => undefined)),
+    );
+    // After a kill the files remain, and another program may have the port.
+    const pid = Number.parseInt(lock);
+    if (link && pid > 0 && lock === `${pid}\n${await commandLineOf(pid)}`) running.push({ folder, link });
+  }
+  const named = running.filter(
+    ({ link }) => campaign && link.includes(`campaign=${encodeURIComponent(campaign)}&`),
+  );
+  const matches = named.length > 0 ? named : running;
+  if (matches.length === 1) return matches[0].link.trim();
+  throw new InputError(
+    matches.length > 1
+      ? `Halocline is running in ${matches.map(({ folder }) => folder).join(' and ')}. Choose one with --data.`
+      : `Halocline is not running on ${data ?? './halocline-data'}. Start "halocline up CAMPAIGN" first, or name its folder with --data, or its sign-in link with --url.`,
+  );
+}
+
+async function usualFolders(): Promise<string[]> {
+  const folders = [join('halocline-data', 'demo')];
+  for (const parent of ['campaigns', 'rehearsals'].map((kind) => join('halocline-data', kind)))
+    for (const name of await readdir(parent).catch(() => [])) folders.push(join(parent, name));
+  return folders;
+}

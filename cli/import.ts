@@ -1,0 +1,119 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type ImportView, MAX_IMPORT_BATCH } from '#lib/api/import-view';
+import { type CampaignView, isoTime } from '#lib/api/views';
+import { type ObservationOptions, readObservations } from '#lib/formats/observations';
+import { asInputError } from '#lib/formats/open-file';
+import { Track } from '#lib/formats/track';
+import { InputError, messageOf } from '#lib/input-error';
+import { type ConnectOptions, ControlClient } from './control-client.js';
+import { openInput, printWarnings } from './open-input.js';
+import { progressBar } from './progress.js';
+import type { ReadFlags } from './read-options.js';
+import { SkippedRows } from './skipped-rows.js';
+
+export type ImportOptions = ReadFlags & ConnectOptions & { time?: number; track?: string; json?: boolean };
+
+const POLL_EVERY = 200;
+
+/** Stages a file's readings with the running control service, and commits them once the whole file has been read. */
+export async function importFile(path: string, options: ImportOptions): Promise<void> {
+  let share = 0;
+  const file = await openInput(path, options, (reached) => (share = reached));
+  const track = options.track === undefined ? undefined : Track.of(await openInput(options.track));
+  const client = await ControlClient.connect(options);
+  const campaign = await client.request<CampaignView>(
+    'GET',
+    `campaigns/${encodeURIComponent(await campaignName(client))}`,
+  );
+  const skipped = new SkippedRows();
+  const reading: ObservationOptions = {
+    time: options.time,
+    track,
+    fields: campaign.fields.map(({ name }) => name),
+    near: campaign.area.boundary[0],
+    onSkip: skipped.add,
+  };
+
+  const imports = `campaigns/${encodeURIComponent(campaign.name)}/imports`;
+  const own = `${imports}/${(await client.request<ImportView>('POST', imports)).id}`;
+  let [batches, total] = [0, 0];
+  try {
+    const showReading = progressBar('Reading, per cent', 100);
+    for (const items of batchesOf(readObservations(file, reading))) {
+      await client.request('PUT', `${own}/batches/${batches++}`, {
+        items: items.map((item) => ({ ...item, time: isoTime(item.time) })),
+      });
+      total += items.length;
+      showReading(Math.floor(99 * share));
+    }
+    if (total === 0)
+      throw new InputError(
+        [`${path} gives no readings.`, ...skipped.describe().map((line) => `Skipped ${line}`)].join(' '),
+      );
+    showReading(100);
+  } catch (error) {
+    await client.request('DELETE', own).catch(() => undefined);
+    throw new InputError(`${asInputError(path, error).message} Nothing was imported.`);
+  }
+  printWarnings(file);
+  report(await commit(client, own, batches, total), total, skipped, options.json ?? false);
+}
+
+async function campaignName(client: ControlClient): Promise<string> {
+  if (client.campaign) return client.campaign;
+  const names = (await client.request<{ items: { name: string }[] }>('GET', 'campaigns')).items.map(
+    ({ name }) => name,
+  );
+  if (names.length === 1) return names[0];
+  throw new InputError(
+    `${client.origin} has ${names.length} campaigns. Name one with --campaign: ${names.join(', ')}`,
+  );
+}
+
+function* batchesOf<Item>(items: Iterable<Item>): Generator<Item[]> {
+  const batch: Item[] = [];
+  for (const item of items) if (batch.push(item) === MAX_IMPORT_BATCH) yield batch.splice(0);
+  if (batch.length > 0) yield batch;
+}
+
+async function commit(
+  client: ControlClient,
+  path: string,
+  batches: number,
+  total: number,
+): Promise<ImportView> {
+  const show = progressBar('Storing', total);
+  try {
+    let state = await client.request<ImportView>('POST', `${path}/commit`, { batches });
+    while (state.state !== 'done') {
+      await sleep(POLL_EVERY);
+      state = await client.request<ImportView>('GET', path);
+      show(state.stored + state.duplicates);
+    }
+    return state;
+  } catch (error) {
+    throw new InputError(
+      `${messageOf(error)} An import that was committed completes when it runs again. It is safe to repeat this one.`,
+    );
+  }
+}
+
+function report(
+  { stored, duplicates, suspect, failed }: ImportView,
+  total: number,
+  skipped: SkippedRows,
+  asJson: boolean,
+): void {
+  const read = total + skipped.count;
+  if (asJson) {
+    const reasons = [...skipped.reasons].map(([reason, entry]) => ({ reason, ...entry }));
+    return console.log(
+      JSON.stringify({ read, stored, duplicates, suspect, failed, skipped: skipped.count, reasons }, null, 2),
+    );
+  }
+  console.log(`Read ${read} rows: ${stored} stored, ${duplicates} already there, ${skipped.count} skipped.`);
+  console.log(
+    `Flagged ${suspect} as suspect, and ${failed} as failed. Failed values are kept out of the models.`,
+  );
+  for (const line of skipped.describe()) console.log(`Skipped ${line}`);
+}

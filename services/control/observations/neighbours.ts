@@ -1,0 +1,56 @@
+import { NEIGHBOURS } from '#lib/quality/qartod';
+import type { Finding, Observation } from '#proto/events';
+import type { Transaction } from '../database/database.js';
+
+/** Bounds the work for one batch, however scattered its times or dense the stored readings. */
+const MAX_ROWS = 20_000;
+/** A neighbour's own flags depend on its other neighbour. */
+const REACH = 2 * NEIGHBOURS.time;
+/** Enough, on either side, to find a few of each quantity among a vehicle's several sensors. */
+const NEAREST = 64;
+
+interface Span {
+  platform: string;
+  first: number;
+  last: number;
+}
+
+/** The stored readings of the same platforms, among and around the given ones in time. `history` is in seconds. */
+export async function storedAround(
+  tx: Transaction,
+  campaign: string,
+  items: readonly Observation[],
+  history = 0,
+): Promise<Observation[]> {
+  const spans = spansOf(items);
+  const share = Math.max(4, Math.floor(MAX_ROWS / spans.length));
+  const side = Math.min(share, NEAREST);
+  const rows = await tx.$queryRaw<(Observation & { findings: Finding[] | null })[]>`
+    SELECT DISTINCT ON (o.id) o.id, o.platform, extract(epoch FROM o.time)::float8 AS time, lat, lon, depth, "values", findings
+    FROM json_to_recordset(${JSON.stringify(spans)}::json) AS span (platform text, first float8, last float8),
+    LATERAL (
+      (SELECT * FROM observations WHERE campaign = ${campaign} AND platform = span.platform
+         AND time >= to_timestamp(span.first - ${REACH + history}::float8) AND time < to_timestamp(span.first)
+       ORDER BY time DESC LIMIT ${history > 0 ? share : side})
+      UNION ALL
+      (SELECT * FROM observations WHERE campaign = ${campaign} AND platform = span.platform
+         AND time BETWEEN to_timestamp(span.first) AND to_timestamp(span.last)
+       ORDER BY time LIMIT ${share})
+      UNION ALL
+      (SELECT * FROM observations WHERE campaign = ${campaign} AND platform = span.platform
+         AND time > to_timestamp(span.last) AND time <= to_timestamp(span.last + ${REACH}::float8)
+       ORDER BY time LIMIT ${side})
+    ) o`;
+  return rows.map(({ findings, ...reading }) => ({ ...reading, quality: { findings: findings ?? [] } }));
+}
+
+function spansOf(items: readonly Observation[]): Span[] {
+  const spans: Span[] = [];
+  const latest = new Map<string, Span>();
+  for (const { platform, time } of items.toSorted((a, b) => a.time - b.time)) {
+    const span = latest.get(platform);
+    if (span && time - span.last <= NEIGHBOURS.time) span.last = time;
+    else latest.set(platform, spans[spans.push({ platform, first: time, last: time }) - 1]);
+  }
+  return spans;
+}
