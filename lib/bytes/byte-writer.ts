@@ -1,22 +1,22 @@
 import { type Scalar, SCALARS } from './scalars.js';
 
+/** Messages are small and many, and a buffer for each would cost more than filling it. */
+const scratch = new DataView(new ArrayBuffer(8));
+
 export class ByteWriter {
-  private buffer = new Uint8Array(128);
-  private view = new DataView(this.buffer.buffer);
-  private length = 0;
+  private readonly written: number[] = [];
 
   constructor(private readonly littleEndian = true) {}
 
   write(type: Scalar, value: number): this {
     const { size, write } = SCALARS[type];
-    const at = this.extend(size);
-    write(this.view, at, value, this.littleEndian);
+    write(scratch, 0, value, this.littleEndian);
+    for (let k = 0; k < size; k++) this.written.push(scratch.getUint8(k));
     return this;
   }
 
   bytes(bytes: Uint8Array): this {
-    const at = this.extend(bytes.length);
-    this.buffer.set(bytes, at);
+    for (let k = 0; k < bytes.length; k++) this.written.push(bytes[k]);
     return this;
   }
 
@@ -27,16 +27,7 @@ export class ByteWriter {
   }
 
   finish(): Uint8Array {
-    return this.buffer.slice(0, this.length);
-  }
-
-  private extend(size: number): number {
-    if (this.length + size > this.buffer.length) {
-      const larger = new Uint8Array(2 * (this.length + size));
-      larger.set(this.buffer);
-      [this.buffer, this.view] = [larger, new DataView(larger.buffer)];
-    }
-    return (this.length += size) - size;
+    return new Uint8Array(this.written);
   }
 }
 

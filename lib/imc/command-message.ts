@@ -2,14 +2,21 @@ import { DEGREE } from '#lib/numerics/scalar';
 import type { Command, Status, Waypoint } from '#proto/events';
 import { PLAN_OP, POP_UP, Z_UNITS_DEPTH } from './constants.js';
 import { crc16 } from './crc16.js';
+import type { Header } from './frame.js';
 import { type Message, message } from './message.js';
 
 /** The last maneuver of every plan. A vehicle that has reached it has done what it was told. */
 export const HOLD = 'hold';
+export const POP_UP_STEP = 'up';
+export const FOLLOW = 'follow';
+/** Seconds without a reference before the vehicle gives the plan up. */
+const REFERENCE_TIMEOUT = 60;
 const HOLD_RADIUS = 10;
 const HOLD_SPEED = 1;
 /** Seconds. The vehicles do not enforce it, but a zero could be read as no time at all. */
 const TIMEOUT = 10_000;
+
+type Controller = Pick<Header, 'src' | 'srcEntity'>;
 
 export function planId(command: Command): string {
   return command.id;
@@ -21,15 +28,16 @@ export function requestId(command: Command): number {
 
 /** Legs are numbered from 1, and whatever follows them comes after every waypoint. */
 export function progressOf(plan: string, maneuver: string): Status {
+  if (maneuver === FOLLOW) return { command: plan };
   return { command: plan, waypoint: /^[1-9]\d{0,3}$/.test(maneuver) ? Number(maneuver) - 1 : 0xffff };
 }
 
-/** The IMC message that carries out a command. */
-export function commandMessage(command: Command): Message {
+/** The IMC message that carries out a command. With a `controller`, the legs are left to its references. */
+export function commandMessage(command: Command, controller?: Controller): Message {
   if (command.type === 'abort') return message('Abort');
   const request = { request_id: requestId(command) };
   if (command.type === 'stop') return message('PlanControl', { ...request, op: PLAN_OP.stop });
-  const steps = maneuvers(command);
+  const steps = maneuvers(command, controller);
   const ids = steps.map(([id]) => id);
   const plan = message('PlanSpecification', {
     plan_id: planId(command),
@@ -45,7 +53,7 @@ export function commandMessage(command: Command): Message {
 }
 
 /** A vehicle drifts once its plan ends, and has no radio under water. So a plan ends holding, at the surface. */
-export function maneuvers({ type, waypoints, speed }: Command): [string, Message][] {
+export function maneuvers({ type, waypoints, speed }: Command, controller?: Controller): [string, Message][] {
   const at = ({ lat, lon, depth }: Waypoint): Record<'lat' | 'lon' | 'z' | 'z_units' | 'speed', number> => ({
     lat: lat * DEGREE,
     lon: lon * DEGREE,
@@ -79,5 +87,12 @@ export function maneuvers({ type, waypoints, speed }: Command): [string, Message
     radius: HOLD_RADIUS,
   });
   if (type === 'hold') return [[HOLD, hold]];
-  return last.depth > 0 ? [...legs, ['up', popUp], [HOLD, hold]] : [...legs, [HOLD, hold]];
+  const follow = controller && {
+    control_src: controller.src,
+    control_ent: controller.srcEntity,
+    timeout: REFERENCE_TIMEOUT,
+  };
+  const steps: [string, Message][] = follow ? [[FOLLOW, message('FollowReference', follow)]] : legs;
+  if (last.depth > 0) steps.push([POP_UP_STEP, popUp]);
+  return [...steps, [HOLD, hold]];
 }

@@ -6,6 +6,7 @@ export const LAYOUTS = {
   Announce: { id: 151, fields: {
     sys_name: 'text', sys_type: 'u8', owner: 'u16', lat: 'f64', lon: 'f64', height: 'f32', services: 'text',
   } },
+  IridiumMsgTx: { id: 171, fields: { req_id: 'u16', ttl: 'u16', destination: 'text', data: 'bytes' } },
   GpsFix: { id: 253, fields: {
     validity: 'u16', type: 'u8', utc_year: 'u16', utc_month: 'u8', utc_day: 'u8', utc_time: 'f32', lat: 'f64',
     lon: 'f64', height: 'f32', satellites: 'u8', cog: 'f32', sog: 'f32', hdop: 'f32', vdop: 'f32',
@@ -79,5 +80,8 @@ export const LAYOUTS = {
     plan_id: 'text', type: 'u8', properties: 'u8', durations: 'text', distances: 'text', actions: 'text',
     fuel: 'text',
   } },
+  SoiWaypoint: { id: 850, fields: { lat: 'f32', lon: 'f32', eta: 'u32', duration: 'u16' } },
+  SoiPlan: { id: 851, fields: { plan_id: 'u16', waypoints: 'list' } },
+  SoiCommand: { id: 852, fields: { type: 'u8', command: 'u8', settings: 'text', plan: 'message', info: 'text' } },
   MessagePart: { id: 877, fields: { uid: 'u8', frag_number: 'u8', num_frags: 'u8', data: 'bytes' } },
 } as const;

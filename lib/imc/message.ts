@@ -33,14 +33,19 @@ const EMPTY: Partial<Record<FieldType, unknown>> = {
   list: [],
 };
 
+const BLANKS = new Map(
+  Object.entries(LAYOUTS).map(([type, { fields }]) => {
+    const blank = Object.entries<FieldType>(fields).map(
+      ([name, field]) => [name, field in EMPTY ? EMPTY[field] : 0] as const,
+    );
+    return [type, Object.fromEntries(blank)];
+  }),
+);
+
 /** A message whose other fields are zero or empty. */
 export function message<Type extends MessageType>(
   type: Type,
   given: Partial<Fields<Type>> = {},
 ): MessageOf<Type> {
-  const layout: Record<string, FieldType> = LAYOUTS[type].fields;
-  const empty = Object.entries(layout).map(
-    ([name, field]) => [name, field in EMPTY ? EMPTY[field] : 0] as const,
-  );
-  return { type, fields: { ...Object.fromEntries(empty), ...given } as Fields<Type> };
+  return { type, fields: Object.assign({}, BLANKS.get(type), given) as Fields<Type> };
 }

@@ -9,12 +9,16 @@ const TYPES = new Map(
   Object.entries(LAYOUTS).map(([type, { id }]): [number, MessageType] => [id, type as MessageType]),
 );
 
+const FIELDS = new Map(
+  Object.entries(LAYOUTS).map(([type, { fields }]) => [type, Object.entries<FieldType>(fields)]),
+);
+
 export function typeOf(id: number): MessageType | undefined {
   return TYPES.get(id);
 }
 
 function layoutOf(type: MessageType): [string, FieldType][] {
-  return Object.entries<FieldType>(LAYOUTS[type].fields);
+  return FIELDS.get(type) ?? [];
 }
 
 /** Nested messages carry no length, so an unknown one makes the whole undecodable. */

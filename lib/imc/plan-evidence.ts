@@ -1,7 +1,7 @@
 import { isHalt } from '#lib/fleet/commands';
 import type { Judge, Verdict } from '#lib/fleet/reporter';
 import type { Command } from '#proto/events';
-import { HOLD, planId, requestId } from './command-message.js';
+import { HOLD, planId, POP_UP_STEP, requestId } from './command-message.js';
 import { PLAN_OP, PLAN_OUTCOME, PLAN_REPLY, PLAN_STATE } from './constants.js';
 import type { Fields } from './message.js';
 
@@ -18,7 +18,10 @@ export function judgeReply(reply: Fields<'PlanControl'>): Judge {
 }
 
 /** What a PlanControlState says about a command. */
-export function judgePlanState(plan: Fields<'PlanControlState'>, isAtSurface: boolean): Judge {
+export function judgePlanState(
+  plan: Pick<Fields<'PlanControlState'>, 'state' | 'plan_id' | 'man_id' | 'last_outcome'>,
+  isAtSurface: boolean,
+): Judge {
   return (command) => {
     // The previous plan's id and outcome linger while the next one initialises.
     if (plan.state === PLAN_STATE.initializing) return undefined;
@@ -38,6 +41,8 @@ export function judgeHalt(isRunning: boolean): Verdict {
 
 export function judgeManeuver(command: Command, maneuver: string, isAtSurface: boolean): Verdict {
   if (maneuver === HOLD) return { stage: 'done', reason: 'The vehicle is holding station.' };
+  if (maneuver === POP_UP_STEP && command.stayDown)
+    return { stage: 'done', reason: 'The vehicle is at the last waypoint.' };
   if (command.type === 'surface' && isAtSurface)
     return { stage: 'done', reason: 'The vehicle is at the surface.' };
   return { stage: 'executing', reason: 'The vehicle reports the plan running.' };

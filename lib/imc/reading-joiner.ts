@@ -13,7 +13,7 @@ export type PlacedSample = Sample & GeoPosition;
 /** All in seconds. Frames are not sent in time order, so a sample waits for its neighbours. */
 const WAIT = 0.5;
 const MAX_INTERPOLATION = 10;
-const MAX_EXTRAPOLATION = 2;
+const MAX_EXTRAPOLATION = 5;
 const MAX_FIXES = 1200;
 const MAX_SAMPLES = 2000;
 
@@ -21,6 +21,7 @@ const MAX_SAMPLES = 2000;
 export class ReadingJoiner {
   /** How many samples had no fix near them in time. */
   unplaced = 0;
+  onUnplaced: ((sample: Sample) => void) | undefined;
   private readonly fixes: Fix[] = [];
   private readonly waiting = new Map<string, Sample>();
 
@@ -40,7 +41,7 @@ export class ReadingJoiner {
     const at = fixes.findLastIndex(({ time }) => time <= fix.time) + 1;
     fixes.splice(at, 0, fix);
     // Forget the end that is further from the present, which is not the older one if the clock was set back.
-    if (fixes.length > MAX_FIXES) fixes.splice(at > MAX_FIXES / 2 ? 0 : -1, 1);
+    if (fixes.length > MAX_FIXES) fixes.splice(at > MAX_FIXES / 2 ? 0 : -MAX_FIXES / 4, MAX_FIXES / 4);
     this.flush(fix.time - WAIT);
   }
 
@@ -51,7 +52,10 @@ export class ReadingJoiner {
       this.waiting.delete(key);
       const position = this.positionAt(sample.time);
       if (position) this.onSample({ ...sample, ...position });
-      else this.unplaced++;
+      else {
+        this.unplaced++;
+        this.onUnplaced?.(sample);
+      }
     }
   }
 
@@ -67,7 +71,9 @@ export class ReadingJoiner {
         depth: lerp(before.depth, after.depth, fraction),
       };
     }
-    const near = around.find((fix) => Math.abs(fix.time - time) <= MAX_EXTRAPOLATION);
+    const near = around
+      .sort((a, b) => Math.abs(a.time - time) - Math.abs(b.time - time))
+      .find((fix) => Math.abs(fix.time - time) <= MAX_EXTRAPOLATION);
     return near && { lat: near.lat, lon: near.lon, depth: near.depth };
   }
 }

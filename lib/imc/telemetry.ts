@@ -1,6 +1,6 @@
 import type { Reporter } from '#lib/fleet/reporter';
 import { progressOf } from './command-message.js';
-import { MEDIUM, OPERATING_MODES, PLAN_STATE, SENSORS } from './constants.js';
+import { ANY_ENTITY, ENTITY_QUERY, MEDIUM, OPERATING_MODES, PLAN_STATE, SENSORS } from './constants.js';
 import { fixFrom } from './estimated-state.js';
 import type { Header } from './frame.js';
 import type { Message } from './message.js';
@@ -9,7 +9,9 @@ import { type PlacedSample, ReadingJoiner } from './reading-joiner.js';
 /** Turns one vehicle's IMC messages into fixes, positioned readings and status. */
 export class Telemetry {
   readonly joiner = new ReadingJoiner((sample) => this.report(sample));
-  /** Batteries and motors send Temperature too. The CTD is the entity that sends Salinity. */
+  /** Batteries and motors send Temperature too. The CTD is found by this label, or else by its sending Salinity. */
+  ctdLabel = 'CTD';
+  private labelled: number | undefined;
   private ctd: number | undefined;
   private lastSecond = NaN;
 
@@ -18,7 +20,19 @@ export class Telemetry {
     private readonly reporter: Pick<Reporter, 'fix' | 'reading' | 'status'>,
   ) {}
 
-  accept({ time, srcEntity }: Header, { type, fields }: Message): void {
+  /** A reading with no position is of no use to a model, but someone may yet want it. */
+  keepUnplaced(reporter: Pick<Reporter, 'undecoded'>): void {
+    this.joiner.onUnplaced = (sample) => {
+      const isSea = Object.keys(sample.values).some((quantity) => quantity !== 'temperature');
+      if (isSea)
+        reporter.undecoded(
+          new TextEncoder().encode(`${JSON.stringify(sample)}\n`),
+          'Readings with no position near them in time',
+        );
+    };
+  }
+
+  accept({ time, srcEntity }: Pick<Header, 'time' | 'srcEntity'>, { type, fields }: Message): void {
     switch (type) {
       case 'EstimatedState': {
         const fix = fixFrom(time, fields);
@@ -44,9 +58,17 @@ export class Telemetry {
         return this.reporter.status(time, { mode, error: mode === 'error' ? fields.last_error : '' });
       }
       case 'PlanControlState':
-        if (fields.state === PLAN_STATE.executing)
-          this.reporter.status(time, progressOf(fields.plan_id, fields.man_id));
+        if (fields.state === PLAN_STATE.initializing) return;
+        return this.reporter.status(
+          time,
+          fields.state === PLAN_STATE.executing ? progressOf(fields.plan_id, fields.man_id) : { command: '' },
+        );
+      case 'EntityList': {
+        if (fields.op === ENTITY_QUERY) return;
+        const entry = fields.list.split(';').find((pair) => pair.startsWith(`${this.ctdLabel}=`));
+        this.labelled = entry === undefined ? undefined : Number(entry.slice(this.ctdLabel.length + 1));
         return;
+      }
       case 'VehicleMedium':
         return this.reporter.status(time, { submerged: fields.medium === MEDIUM.underwater });
       case 'FuelLevel':
@@ -58,7 +80,8 @@ export class Telemetry {
   }
 
   private report({ time, entity, values, lat, lon, depth }: PlacedSample): void {
-    if (entity !== this.ctd) delete values.temperature;
+    // A message by satellite names no entity, and someone chose to send it.
+    if (entity !== (this.labelled ?? this.ctd) && entity !== ANY_ENTITY) delete values.temperature;
     const quantities = Object.keys(values).sort();
     if (quantities.length === 0) return;
     const id = `${this.platform}/${time.toFixed(6)}/${entity}/${quantities.join('+')}`;

@@ -8,6 +8,7 @@ import { decodeFrame, encodeFrame } from '#lib/imc/frame';
 import { FrameReader } from '#lib/imc/frame-reader';
 import { ImcSession } from '#lib/imc/imc-session';
 import { LAYOUTS } from '#lib/imc/layouts';
+import { asJson } from '#test/as-json';
 import { describeWith } from '#test/describe-with';
 import { shared } from '#test/needs';
 
@@ -23,13 +24,6 @@ function capture(name) {
   for (let at = 0; at < bytes.length; at += 1461) frames.push(...reader.push(bytes.subarray(at, at + 1461)));
   return { expected, bytes, frames, skipped: reader.skipped };
 }
-
-const asJson = (value) =>
-  JSON.parse(
-    JSON.stringify(value, (_, part) =>
-      part instanceof Uint8Array ? { hex: Buffer.from(part).toString('hex') } : part,
-    ),
-  );
 
 describeWith('shared', 'IMC captured from the vehicle software', () => {
   it.each([...RUNS.flatMap((run) => [`${run}.from-vehicle`, `${run}.to-vehicle`]), 'log-survey/Data.lsf'])(
