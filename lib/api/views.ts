@@ -86,6 +86,15 @@ export const commandView = z.object({
   ),
 });
 
+export const messageView = z.object({
+  time,
+  link: z.string(),
+  direction: z.enum(['received', 'sent']),
+  summary: z.string(),
+  undecoded: z.boolean(),
+  hex: z.string(),
+});
+
 export const vehicleView = z.object({
   name: z.string(),
   kind: z.string(),
@@ -100,6 +109,13 @@ export const vehicleView = z.object({
   battery: z.number().nullable().describe('Per cent'),
   error: z.string().nullable(),
   links: z.array(z.object({ name: z.string(), up: z.boolean(), reason: z.string(), since: time })),
+  satellite: z
+    .object({ used: z.number(), allowance: z.number() })
+    .nullable()
+    .describe('Bytes in this UTC day'),
+  undecoded: z.number().describe('How many messages could not be decoded'),
+  messages: z.array(messageView).describe('The latest satellite and undecoded messages, oldest first'),
+  steering: z.enum(['shore', 'onboard']),
   budget: z.object({ distance: z.number(), used: z.number() }),
   end: latLon.nullable(),
   command: commandView.nullable().describe('The newest open command, or else the last one'),
@@ -139,5 +155,6 @@ export type CampaignView = z.infer<typeof campaignView>;
 export type FixView = z.infer<typeof fixView>;
 export type ObservationView = z.infer<typeof observationView>;
 export type CommandView = z.infer<typeof commandView>;
+export type MessageView = z.infer<typeof messageView>;
 export type VehicleView = z.infer<typeof vehicleView>;
 export type FieldView = z.infer<typeof fieldView>;

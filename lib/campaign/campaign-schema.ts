@@ -21,6 +21,10 @@ const simulation = strictObject({
   current: strictObject({ east: z.number().min(-5).max(5), north: z.number().min(-5).max(5) })
     .default({ east: 0.04, north: 0.03 })
     .describe('Metres a second, in live simulation'),
+  radio: z
+    .enum(['always', 'surface'])
+    .default('always')
+    .describe("When a simulated AUV's TCP and UDP links work"),
   seed: z.int().default(1),
 });
 

@@ -4,6 +4,7 @@ import { parseDocument, type Path, refuse } from '#lib/schema/problems';
 import { suggestion } from '#lib/schema/strict-object';
 import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
 import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
+import { checkLinks } from './check-links.js';
 import { type Area, resolveArea } from './resolve-area.js';
 import { resolveField } from './resolve-field.js';
 import { resolvePath } from './resolve-path.js';
@@ -83,18 +84,12 @@ function checkReferences(settings: CampaignSettings): void {
   };
 
   for (const name of Object.keys(settings.simulation.truth)) checkField(name, ['simulation', 'truth', name]);
+  checkLinks(settings.vehicles);
   settings.vehicles.forEach((vehicle, k) => {
     const earlier = settings.vehicles.slice(0, k);
     if (earlier.some(({ name }) => name === vehicle.name)) {
       refuse(['vehicles', k, 'name'], `"${vehicle.name}" is used twice. Give each vehicle its own name.`);
     }
-    const address = ({ link }: typeof vehicle): string => [link?.host, link?.port, link?.imcId].join();
-    const twin = vehicle.link && earlier.find((other) => address(other) === address(vehicle));
-    if (twin)
-      refuse(
-        ['vehicles', k, 'link'],
-        `is also the link of ${twin.name}. Give each vehicle its own port or imcId.`,
-      );
     checkStrategy(vehicle.strategy, ['vehicles', k, 'strategy']);
   });
   for (const [label, entry] of Object.entries(settings.study?.strategies ?? {})) {

@@ -4,12 +4,13 @@ import type { Vehicle } from '#lib/planning/vehicle';
 import { type Path, refuse } from '#lib/schema/problems';
 import type { ControlMode, VehicleSettings } from './vehicle-schema.js';
 import type { LinkSettings } from './link-schema.js';
+import { linksOf } from './check-links.js';
 import type { Area } from './resolve-area.js';
 
 const DEFAULT_MAX_DEPTH = { auv: 100, asv: 0 };
 
 export interface CampaignVehicle extends Vehicle {
-  link: LinkSettings | undefined;
+  links: LinkSettings[];
   control: ControlMode;
   strategy: StrategyOptions;
 }
@@ -37,9 +38,23 @@ export function resolveVehicle(
       `${budget} m does not reach the end point, which is ${least.toFixed(0)} m from the start by safe water. Raise it.`,
     );
   }
-  const { name, kind, speed, maxPitch, surfaceEvery, link, control, strategy } = settings;
+  const { name, kind, speed, maxPitch, surfaceEvery, control, strategy } = settings;
+  const links = linksOf(settings);
   const maxDepth = settings.maxDepth ?? DEFAULT_MAX_DEPTH[kind];
   if (kind === 'asv' && maxDepth > 0)
     refuse([...path, 'maxDepth'], 'an asv cannot dive. Remove it, or make the vehicle an auv.');
-  return { name, kind, speed, start, end, budget, maxDepth, maxPitch, surfaceEvery, link, control, strategy };
+  return {
+    name,
+    kind,
+    speed,
+    start,
+    end,
+    budget,
+    maxDepth,
+    maxPitch,
+    surfaceEvery,
+    links,
+    control,
+    strategy,
+  };
 }

@@ -19,6 +19,7 @@ export const vehicle = strictObject({
   maxPitch: z.number().min(1).max(80).default(15).describe('Degrees'),
   surfaceEvery: z.number().min(30).max(86_400).optional().describe('The longest planned dive, in seconds'),
   link: link.optional(),
+  links: z.array(link).min(1).max(8).optional().describe('Instead of link, in order of preference'),
   control: z.enum(CONTROL_MODES).default('approve'),
   strategy: strategyOptions.default({ name: 'myopic' }),
 });

@@ -10,7 +10,9 @@ export function checkCommand(
   { vehicle, state }: FleetMember,
   command: Command,
 ): string | undefined {
-  if (isHalt(command) || command.type === 'surface') return undefined;
+  if (command.type === 'surface')
+    return vehicle.kind === 'asv' ? 'A boat is always at the surface. Tell it to hold.' : undefined;
+  if (isHalt(command)) return undefined;
   if (!state.fix) return `${vehicle.name} has not reported a position, so no leg can be checked.`;
   if (command.waypoints.length === 0) return 'It has no waypoint.';
   const from = frame.toPosition(state.fix);

@@ -1,13 +1,21 @@
+import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import type { ControlMode } from '#lib/campaign/vehicle-schema';
-import { type CommandRecord, isBefore, isHalt, isStage, mayFollow, type Stage } from './commands.js';
-import type { FleetMember } from './fleet.js';
-import type { Command, Event, StageChange } from '#proto/events';
+import {
+  type CommandRecord,
+  isBefore,
+  isFromAgent,
+  isHalt,
+  isStage,
+  mayFollow,
+  ONBOARD,
+  type Stage,
+} from './commands.js';
+import { type FleetMember, leavesSteeringToAgent } from './fleet.js';
+import { Command, type Event, type StageChange } from '#proto/events';
 import type { Ledger } from './ledger.js';
 import { Conflict, findCommand, findMember } from './refusals.js';
 import { checkCommand } from './check-command.js';
 
-/** Seconds that a command may wait for a link, unless its author says otherwise. */
-const LIFETIME = 120;
 const CONTROL = 'control';
 
 /** The command life cycle, as far as the gateway. It does no I/O: every effect is an event in the ledger. */
@@ -16,10 +24,16 @@ export class CommandDesk {
 
   /** Takes in an event from the gateway or the planner, with whatever follows from it. */
   admit(event: Event): void {
+    const { body, actor } = event;
     const member = this.ledger.fleet.members.get(event.vehicle);
-    if (member && event.body?.$case === 'command') this.admitProposal(member, event, event.body.command);
-    else if (member && event.body?.$case === 'stage') this.admitStage(member, event, event.body.stage);
-    else this.ledger.append(event);
+    if (!member || body?.$case === 'definition' || body?.$case === 'token') return;
+    // A vehicle can give control up, but never take it.
+    if (body?.$case === 'control')
+      return this.setControl(event.vehicle, 'manual', actor, body.control.reason);
+    if (body?.$case === 'command') return this.admitProposal(member, event, body.command);
+    if (body?.$case === 'stage') return this.admitStage(member, event, body.stage);
+    this.ledger.append(event);
+    if (body?.$case === 'status') this.upholdAbort(member);
   }
 
   /** An operator's command needs no approval, and takes the vehicle from the planner. A refused one is journalled too. */
@@ -50,21 +64,28 @@ export class CommandDesk {
   }
 
   setControl(vehicle: string, mode: ControlMode, actor: string, reason: string): void {
-    const { state } = findMember(this.ledger.fleet, vehicle);
+    const member = findMember(this.ledger.fleet, vehicle);
+    const { state } = member;
     if (state.aborted && mode !== 'manual')
       throw new Conflict(`${vehicle} is aborted. Release the abort first.`);
     if (state.control === mode) return;
     this.changeControl(vehicle, mode, actor, reason, state.aborted);
     for (const command of state.open.filter(({ decision, stage }) => decision && isBefore(stage, 'sent'))) {
-      if (mode === 'manual') this.advance(command, 'cancelled', actor, 'Control was set to manual.');
+      if (mode === 'manual' || this.isAgentSteering(member))
+        this.advance(command, 'cancelled', actor, `Control was set to ${mode}.`);
       else if (mode === 'auto' && command.stage === 'proposed')
         this.queue(command, CONTROL, 'Control is auto.');
     }
   }
 
   release(vehicle: string, actor: string): void {
-    if (findMember(this.ledger.fleet, vehicle).state.aborted)
-      this.changeControl(vehicle, 'manual', actor, 'The abort was released.', false);
+    const { state } = findMember(this.ledger.fleet, vehicle);
+    if (!state.aborted) return;
+    this.changeControl(vehicle, 'manual', actor, 'The abort was released.', false);
+    for (const abort of state.open.filter(({ type }) => type === 'abort')) {
+      const doubt = abort.stage === 'queued' ? 'it was sent' : 'the vehicle confirmed it';
+      this.advance(abort, 'cancelled', actor, `Released before ${doubt}.`);
+    }
   }
 
   /** What was checked against the old settings must not go out under the new. */
@@ -77,10 +98,13 @@ export class CommandDesk {
     }
   }
 
-  private admitProposal({ state }: FleetMember, event: Event, command: Command): void {
+  private admitProposal(member: FleetMember, event: Event, command: Command): void {
+    const { state } = member;
+    if (state.command(command.id)) return;
+    if (event.actor === ONBOARD) return this.ledger.append(event);
     // A proposal made before the planner had seen the latest command or change of control is dropped unrecorded.
     const isStale = state.open.length > 0 || (state.commands.at(-1)?.seq ?? 0) > (command.decision?.seq ?? 0);
-    if (isStale || state.control === 'manual' || state.aborted) return;
+    if (isStale || state.control === 'manual' || state.aborted || this.isAgentSteering(member)) return;
     this.ledger.append(event);
     const record = findCommand(this.ledger.fleet, command.id);
     if (state.control === 'auto') this.queue(record, CONTROL, 'Control is auto.');
@@ -93,8 +117,11 @@ export class CommandDesk {
     { command: id, stage, reason }: StageChange,
   ): void {
     const command = state.command(id);
-    if (!command || !isStage(stage) || !mayFollow(command.stage, stage)) return;
+    // An agent speaks only of its own commands, and the gateway only of the shore's.
+    if (!isStage(stage) || (!command || isFromAgent(command)) !== (event.actor === ONBOARD)) return;
+    const isNews = command && !isFromAgent(command) && mayFollow(command, stage);
     this.ledger.append(event);
+    if (!isNews) return;
     if (['acknowledged', 'executing', 'done'].includes(stage)) {
       for (const older of state.open.filter(({ seq }) => seq < command.seq)) {
         this.advance(older, 'superseded', CONTROL, `The vehicle took up command ${id}.`);
@@ -106,16 +133,34 @@ export class CommandDesk {
     }
   }
 
-  private queue(command: CommandRecord, actor: string, reason: string, lifetime = LIFETIME): boolean {
+  /** A plan of ours that was already on its way can arrive after the abort. Anyone else's is left alone. */
+  private upholdAbort({ state }: FleetMember): void {
+    const running = state.aborted ? state.command(state.status.command ?? '') : undefined;
+    if (!running || state.open.some(({ type }) => type === 'abort')) return;
+    const reason = `The vehicle is running command ${running.id} although it is aborted.`;
+    this.order(
+      state.name,
+      Command.create({ id: `abort-${this.ledger.fleet.seq}`, type: 'abort', reason }),
+      CONTROL,
+    );
+  }
+
+  private isAgentSteering(member: FleetMember): boolean {
+    return !this.ledger.fleet.isOnboard && leavesSteeringToAgent(member);
+  }
+
+  private queue(command: CommandRecord, actor: string, reason: string, lifetime?: number): boolean {
+    const { vehicle, state } = findMember(this.ledger.fleet, command.vehicle);
     if (!this.passesCheck(command)) return false;
-    for (const other of findMember(this.ledger.fleet, command.vehicle).state.open) {
+    for (const other of state.open) {
       if (other !== command && isBefore(other.stage, 'sent') && other.type !== 'abort') {
         this.advance(other, 'superseded', actor, `Replaced by command ${command.id}.`);
       }
     }
     this.advance(command, 'approved', actor, reason);
     // An abort waits for as long as it takes.
-    const expiresAt = command.type === 'abort' ? undefined : this.ledger.now + lifetime;
+    const expiresAt =
+      command.type === 'abort' ? undefined : this.ledger.now + (lifetime ?? usualLifetime(vehicle));
     this.advance(command, 'queued', CONTROL, 'It passed the safety check.', expiresAt);
     return true;
   }
@@ -159,4 +204,10 @@ export class CommandDesk {
   ): void {
     this.ledger.record(vehicle, actor, { $case: 'control', control: { mode, reason, aborted } });
   }
+}
+
+/** Seconds that a command may wait for its vehicle: through a dive, or until the next look in a mailbox. */
+function usualLifetime({ kind, surfaceEvery = 600, links }: CampaignVehicle): number {
+  const live = kind === 'auv' ? surfaceEvery + 300 : 120;
+  return links.some(({ type }) => type === 'iridium') ? Math.max(live, 1200) : live;
 }

@@ -1,7 +1,9 @@
 import type { Command } from '#proto/events';
 
-export const COMMAND_TYPES = ['goto', 'path', 'hold', 'surface', 'home', 'stop', 'abort'] as const;
-export type CommandType = (typeof COMMAND_TYPES)[number];
+/** The actor of an onboard agent's events, and the source of its full data. */
+export const ONBOARD = 'onboard';
+/** The source of readings that came in a satellite digest. */
+export const DIGEST = 'digest';
 
 const OPEN_STAGES = ['proposed', 'approved', 'queued', 'sent', 'acknowledged', 'executing'] as const;
 export const STAGES = [
@@ -45,9 +47,20 @@ export function isBefore(stage: Stage, other: Stage): boolean {
   return STAGES.indexOf(stage) < STAGES.indexOf(other);
 }
 
-/** Stages only move forward, whatever order their evidence comes in. A command can be sent more than once. */
-export function mayFollow(current: Stage, next: Stage): boolean {
-  return isOpen(current) && (isBefore(current, next) || (current === 'sent' && next === 'sent'));
+/** Stages only move forward, whatever order their evidence comes in. */
+export function mayFollow({ stage, history }: CommandRecord, next: Stage): boolean {
+  if (isOpen(stage)) return isBefore(stage, next) || (stage === 'sent' && next === 'sent');
+  // A withdrawal can cross with the sending, and operators must then see that the vehicle was told after all.
+  return (
+    next === 'sent' &&
+    (stage === 'cancelled' || stage === 'superseded') &&
+    !history.some((entry) => entry.stage === 'sent')
+  );
+}
+
+/** An agent's own commands are history by the time that the shore hears of them. */
+export function isFromAgent({ history }: CommandRecord): boolean {
+  return history[0].actor === ONBOARD;
 }
 
 /** Stop and abort are safe to repeat, and need no position. */

@@ -1,4 +1,5 @@
 import type { Command, Fix, Observation, Status } from '#proto/events';
+import type { EventBody } from './events.js';
 
 /** `absent` means that the vehicle has said what it is doing, and this command is not it. */
 export type Verdict = { stage: 'acknowledged' | 'executing' | 'done' | 'failed'; reason: string } | 'absent';
@@ -15,6 +16,8 @@ export interface Reporter {
   evidence(time: number, judge: Judge): void;
   undecoded(bytes: Uint8Array, reason: string): void;
   link(up: boolean, reason: string): void;
+  /** Anything else for the journal. One with the `id` of an earlier one is a repeat. */
+  event(id: string | undefined, time: number, body: EventBody, actor?: string): void;
 }
 
 /** The reason given for a link that is down because we are stopping. */

@@ -1,34 +1,57 @@
 import { CONTROL_MODES, type ControlMode } from '#lib/campaign/vehicle-schema';
-import { geodesicDistance } from '#lib/geo/local-frame';
-import type { Event, Fix, LinkChange, PlannerNote, StageChange, Status } from '#proto/events';
-import { type CommandRecord, isOpen, isStage, mayFollow } from './commands.js';
+import type { Event, Fix, LinkChange, LinkMessage, PlannerNote, StageChange, Status } from '#proto/events';
+import { type CommandRecord, isBefore, isFromAgent, isOpen, isStage, mayFollow } from './commands.js';
+import { Digests } from './digests.js';
+import { Odometer } from './odometer.js';
 
-/** Moves shorter than this are not added up, or the jitter of a waiting vehicle's GPS would spend its budget. */
-const ODOMETER_STEP = 5;
+/** Enough to hold the fragments that are still waiting for the rest. */
+const KEPT_MESSAGES = 100;
 const DAY = 86_400;
 
 /** What the journal says about one vehicle. Every service derives it in this same way. */
 export class VehicleState {
   fix: (Fix & { receivedAt: number }) | undefined;
   lastContact: number | undefined;
-  /** Metres since it was first sent a command. */
-  travelled = 0;
+  readonly digests = new Digests();
+  /** The latest, oldest first. */
+  readonly messages: (LinkMessage & { time: number })[] = [];
+  undecoded = 0;
+  /** The hash of the token that it reports with. */
+  token = '';
   readonly status: Status = {};
   readonly links = new Map<string, LinkChange & { since: number }>();
   controlReason = '';
+  controlSince = 0;
+  /** When control last ceased to be auto. */
+  autoUntil: number;
   aborted = false;
   note: PlannerNote | undefined;
   /** Oldest first. */
   readonly commands: CommandRecord[] = [];
+  /** The shore's commands that have not ended. */
   open: CommandRecord[] = [];
-  private odometerMark: Fix | undefined;
-  private isUnderWay = false;
+  /** Stages of an agent's commands that came before the commands did. */
+  private readonly early: Event[] = [];
+  private readonly odometer = new Odometer();
+  private readonly bytesByDay = new Map<number, number>();
   private readonly statusTimes = new Map<string, number>();
 
   constructor(
     readonly name: string,
     public control: ControlMode,
-  ) {}
+  ) {
+    this.autoUntil = control === 'auto' ? Infinity : -Infinity;
+  }
+
+  /** Metres since it was first sent a command. */
+  get travelled(): number {
+    return this.odometer.metres;
+  }
+
+  /** Satellite bytes, both ways, in the UTC day of `time`. */
+  meteredBytes(time: number): number {
+    return this.bytesByDay.get(Math.floor(time / DAY)) ?? 0;
+  }
 
   command(id: string): CommandRecord | undefined {
     return this.commands.findLast((command) => command.id === id);
@@ -42,7 +65,15 @@ export class VehicleState {
         return this.hear(event);
       case 'status':
         this.updateStatus(time, body.status);
+        this.odometer.atLeast(body.status.travelled ?? 0);
         return this.hear(event);
+      case 'readings':
+        return this.digests.apply(body.readings, time);
+      case 'message':
+        return this.keep(event, body.message);
+      case 'token':
+        this.token = body.token.sha256;
+        return;
       case 'link':
         if (time >= (this.links.get(body.link.link)?.since ?? 0))
           this.links.set(body.link.link, { ...body.link, since: time });
@@ -60,8 +91,9 @@ export class VehicleState {
           expiresAt: undefined,
         };
         this.commands.push(command);
-        this.open.push(command);
+        if (!isFromAgent(command)) this.open.push(command);
         this.note = undefined;
+        for (const early of this.early.splice(0)) this.apply(early);
         return;
       }
       case 'stage':
@@ -69,6 +101,8 @@ export class VehicleState {
       case 'control':
         this.control = CONTROL_MODES.find((mode) => mode === body.control.mode) ?? 'manual';
         this.controlReason = body.control.reason;
+        this.controlSince = time;
+        this.autoUntil = this.control === 'auto' ? Infinity : Math.min(this.autoUntil, time);
         this.aborted = body.control.aborted;
         return;
       case 'note':
@@ -82,16 +116,22 @@ export class VehicleState {
     this.lastContact = Math.max(receivedAt, this.lastContact ?? 0);
   }
 
+  private keep(event: Event, message: LinkMessage): void {
+    const { time } = event;
+    if (this.messages.push({ ...message, time }) > KEPT_MESSAGES) this.messages.shift();
+    if (message.undecoded) this.undecoded++;
+    if (!message.metered) return;
+    this.bytesByDay.set(Math.floor(time / DAY), this.meteredBytes(time) + message.payload.length);
+    if (!message.outbound) this.hear(event);
+  }
+
   /** A late fix never replaces a newer one, unless that one came from a clock that was plainly wrong. */
   private move(fix: Fix, receivedAt: number): void {
     const last = this.fix;
     const correctsClock = last && last.time > last.receivedAt + DAY && Math.abs(fix.time - receivedAt) < DAY;
     if (last && fix.time <= last.time && !correctsClock) return;
     this.fix = { ...fix, receivedAt };
-    const step = this.odometerMark && this.isUnderWay ? geodesicDistance(this.odometerMark, fix) : undefined;
-    if (step !== undefined && step < ODOMETER_STEP) return;
-    this.travelled += step ?? 0;
-    this.odometerMark = fix;
+    this.odometer.move(fix);
   }
 
   private updateStatus(time: number, status: Status): void {
@@ -102,16 +142,23 @@ export class VehicleState {
     }
   }
 
-  private advance(
-    { time, actor }: Event,
-    { command: id, stage, reason, expiresAt, link }: StageChange,
-  ): void {
+  private advance(event: Event, { command: id, stage, reason, expiresAt, link }: StageChange): void {
+    const { time, actor } = event;
     const command = this.command(id);
-    if (!command || !isStage(stage) || !mayFollow(command.stage, stage)) return;
+    if (!command) return void this.early.push(event);
+    if (!isStage(stage)) return;
+    if (!mayFollow(command, stage)) {
+      // It is overtaken, but still part of the story.
+      const place = command.history.findIndex((entry) => isBefore(stage, entry.stage));
+      if (isOpen(stage) && place > 0) command.history.splice(place, 0, { stage, time, actor, reason, link });
+      return;
+    }
     command.stage = stage;
     command.expiresAt ??= expiresAt;
     command.history.push({ stage, time, actor, reason, link });
-    this.isUnderWay ||= stage === 'sent' || stage === 'executing';
-    this.open = this.open.filter((other) => isOpen(other.stage));
+    this.odometer.follow(command);
+    this.open = this.open.filter((other) => other !== command);
+    if (isOpen(stage) && !isFromAgent(command))
+      this.open = [...this.open, command].sort((a, b) => a.seq - b.seq);
   }
 }

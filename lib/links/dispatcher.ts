@@ -1,62 +1,57 @@
-import {
-  type CommandRecord,
-  isBefore,
-  isHalt,
-  isOpen,
-  isStage,
-  mayFollow,
-  type Stage,
-} from '#lib/fleet/commands';
+import { type CommandRecord, isBefore, isHalt, isOpen, isStage, type Stage } from '#lib/fleet/commands';
 import type { Judge } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
+import { messageOf } from '#lib/input-error';
 import type { StageChange } from '#proto/events';
-import type { Link } from './link.js';
+import { Deliveries } from './deliveries.js';
+import { type Link, NotSent, TRANSIT } from './link.js';
 
-/** Seconds allowed for a message to reach the vehicle, and for the vehicle's reports to reflect it. */
-const TRANSIT = 5;
+/** Seconds that a command waits for a cheap link before it goes by satellite. */
+const FALLBACK_WAIT = 15;
+/** Seconds before a halt that a provider refused is offered again. */
+const REFUSAL_WAIT = 30;
+/** Only this many of the latest commands can still be in a mailbox. */
+const RECENT_COMMANDS = 20;
 
-/** What this gateway knows of a command. It can be ahead of the journal. */
-interface Delivery {
-  stage: Stage;
-  stageAt: number;
-  /** When it was last sent, by link. */
-  sent: Map<string, number>;
-  /** When the vehicle was last known not to have it. */
-  absentAt: number;
+export interface DispatchHost {
+  /** Resolves once the change would survive a crash. */
+  record(change: StageChange, time: number): Promise<void>;
+  /** Why the first leg is unsafe from where the vehicle is now. */
+  faultFromHere(command: CommandRecord): string | undefined;
+  /** Why it is unsafe from somewhere that the vehicle may be when it next looks in its mailbox. */
+  faultFromAhead(command: CommandRecord): string | undefined;
 }
 
 /** Sends one vehicle's commands, and follows them by the vehicle's own evidence. It reads no clock. */
 export class Dispatcher {
-  private readonly deliveries = new Map<string, Delivery>();
+  private readonly deliveries = new Deliveries();
 
   constructor(
     private readonly state: VehicleState,
     private readonly links: readonly Link[],
-    /** Resolves once the change would survive a crash. */
-    private readonly record: (change: StageChange, time: number) => Promise<void>,
+    private readonly host: DispatchHost,
   ) {}
 
   /** Takes in a change that is in the spool, but may not be in the journal yet. */
   recall({ command: id, stage, link }: StageChange, time: number): void {
     const command = this.state.command(id);
-    if (command && isStage(stage)) note(this.delivery(command), stage, time, link);
+    if (command && isStage(stage)) this.deliveries.of(command).note(stage, time, link);
   }
 
   /** Calls must not overlap. */
   async dispatch(now: number): Promise<void> {
-    for (const id of this.deliveries.keys())
-      if (!this.state.open.some((open) => open.id === id)) this.deliveries.delete(id);
+    this.deliveries.keepOnly([...this.state.open, ...this.state.commands.slice(-RECENT_COMMANDS)]);
     const commands = this.live();
-    for (const command of commands) {
-      const isLate = now > (command.expiresAt ?? Infinity) - TRANSIT;
-      if (this.delivery(command).stage === 'queued' && isLate) {
-        await this.change(command, 'expired', 'No link could carry it in time.', now);
-      } else if (command === commands.at(-1) && !isLate && this.needsSending(command, now)) {
-        const link = this.links.find((candidate) => candidate.canSend(command, now));
-        if (!link) continue;
-        // Recorded first: after a crash between the two, a command is missing rather than sent twice.
-        await this.change(command, 'sent', `Sent by ${link.name}.`, now, link.name);
-        await link.send(command, now);
+    const abort = commands.findLast(({ type }) => type === 'abort');
+    if (abort && this.state.aborted) await this.sendAbort(abort, now);
+    for (const command of commands.toReversed()) {
+      const delivery = this.deliveries.of(command);
+      if (now <= (command.expiresAt ?? Infinity) - TRANSIT) {
+        if (command === commands.at(-1) && command !== abort) await this.offer(command, now);
+        else if (delivery.stage === 'sent' && !isHalt(command))
+          await this.retire(command, commands[commands.length - 1], now);
+      } else if (delivery.stage === 'queued') {
+        await this.change(command, 'expired', `It could not be sent in time: ${delivery.obstacle}.`, now);
       }
     }
   }
@@ -64,7 +59,7 @@ export class Dispatcher {
   weigh(time: number, judge: Judge): void {
     const commands = this.live();
     for (const command of commands) {
-      const delivery = this.delivery(command);
+      const delivery = this.deliveries.of(command);
       const verdict = delivery.stage === 'queued' ? undefined : judge(command);
       const conclude = (stage: Stage, reason: string): void =>
         void this.change(command, stage, reason, time).catch(() => undefined);
@@ -73,10 +68,10 @@ export class Dispatcher {
         // A halt has no id to echo, so only what the vehicle says after it was sent counts.
         if (!isHalt(command) || time >= Math.min(...delivery.sent.values()))
           conclude(verdict.stage, verdict.reason);
-      } else if (delivery.stage === 'sent') {
+      } else if (delivery.stage === 'sent' || isHalt(command)) {
         delivery.absentAt = Math.max(delivery.absentAt, time);
         if (time > (command.expiresAt ?? Infinity))
-          conclude('expired', 'The vehicle had not taken it up when its time ran out.');
+          conclude('expired', 'The vehicle was not running it when its time ran out.');
       } else if (time > delivery.stageAt + TRANSIT && !this.isReplaced(command, commands)) {
         conclude(
           'failed',
@@ -86,56 +81,127 @@ export class Dispatcher {
     }
   }
 
-  /** A repeated START would restart a running plan. So it needs proof that no earlier copy arrived, or still can. */
-  private needsSending(command: CommandRecord, now: number): boolean {
-    const { stage, sent, absentAt } = this.delivery(command);
-    if (stage !== 'sent') return stage === 'queued';
-    if (absentAt < Math.max(...sent.values()) + TRANSIT) return false;
-    return (
-      isHalt(command) ||
-      !this.links.some((link) => sent.has(link.name) && link.mayStillDeliver(sent.get(link.name) ?? 0, now))
+  /** On every link as soon as it can carry it, and again for as long as the vehicle says that it is running. */
+  private async sendAbort(abort: CommandRecord, now: number): Promise<void> {
+    const { sent, absentAt, refused } = this.deliveries.of(abort);
+    const due = this.links.filter((link) => {
+      const sentAt = sent.get(link.name) ?? -Infinity;
+      const wait = link.withdraw ? REFUSAL_WAIT : TRANSIT;
+      const isRetry = absentAt >= sentAt + wait || (refused.has(link.name) && now >= sentAt + wait);
+      return (sentAt === -Infinity || isRetry) && !link.obstacle(abort, now);
+    });
+    await Promise.all(due.map((link) => this.transmit(abort, link, now)));
+  }
+
+  private async offer(command: CommandRecord, now: number): Promise<void> {
+    const delivery = this.deliveries.of(command);
+    if (delivery.stage !== 'queued' && !this.isMissing(command, now)) return;
+    const obstacles = this.links.map((link) => this.obstacle(link, command, now));
+    const usable = this.links.filter((_, k) => !obstacles[k]);
+    const link = usable.find((candidate) => !candidate.withdraw) ?? usable.at(0);
+    delivery.obstacle = obstacles.filter((obstacle) => obstacle).join(', and ') || 'the vehicle has no link';
+    if (!link) return;
+    if (!isHalt(command)) {
+      if (!this.emptiesMailboxes(link, now))
+        return void (delivery.obstacle = 'an earlier satellite message could not be taken back');
+      if (!this.isBeyondDelivery(command)) return;
+      const fault = this.host.faultFromHere(command);
+      if (fault) return this.change(command, 'rejected', `The vehicle has moved. ${fault}`, now);
+    }
+    await this.transmit(command, link, now);
+  }
+
+  /** A later command can be held up by one that may be in a mailbox. So that is taken back, and ended once it is known dead. */
+  private async retire(command: CommandRecord, later: CommandRecord, now: number): Promise<void> {
+    if (
+      this.deliveries.of(later).stage !== 'queued' ||
+      !this.emptiesMailboxes(undefined, now) ||
+      !this.isBeyondDelivery(command)
+    )
+      return;
+    await this.change(
+      command,
+      'superseded',
+      `It never reached the vehicle, and command ${later.id} replaces it.`,
+      now,
     );
   }
 
+  private obstacle(link: Link, command: CommandRecord, now: number): string | undefined {
+    const obstacle = link.obstacle(command, now);
+    if (obstacle !== undefined || !link.withdraw || isHalt(command)) return obstacle;
+    const isEarly =
+      now < this.deliveries.of(command).stageAt + FALLBACK_WAIT &&
+      this.links.some((other) => !other.withdraw);
+    return isEarly ? 'a cheaper link may yet come up' : this.host.faultFromAhead(command);
+  }
+
+  /** Whether it was sent, and the vehicle has since said that it does not have it. */
+  private isMissing(command: CommandRecord, now: number): boolean {
+    const { stage, sent, absentAt, refused } = this.deliveries.of(command);
+    if (stage !== 'sent' || command.history.some((entry) => !isOpen(entry.stage))) return false;
+    const lastSent = Math.max(...sent.values());
+    return absentAt >= lastSent + TRANSIT || (refused.size > 0 && now >= lastSent + REFUSAL_WAIT);
+  }
+
+  /** A repeated START would restart a running plan. So it must have been missing after every copy was dead. */
+  private isBeyondDelivery(command: CommandRecord): boolean {
+    const { sent, absentAt } = this.deliveries.of(command);
+    return this.links.every((link) => {
+      const sentAt = sent.get(link.name);
+      return sentAt === undefined || absentAt >= link.deliverableUntil(command, sentAt);
+    });
+  }
+
+  /** An old message that arrived after this one would undo it. A link empties its own mailbox as it sends. */
+  private emptiesMailboxes(chosen: Link | undefined, now: number): boolean {
+    const holding = this.links.filter(
+      (link) =>
+        link !== chosen &&
+        link.withdraw &&
+        this.state.commands.slice(-RECENT_COMMANDS).some((command) => {
+          const sentAt = this.deliveries.of(command).sent.get(link.name);
+          return sentAt !== undefined && link.deliverableUntil(command, sentAt) > now;
+        }),
+    );
+    for (const link of holding) link.withdraw?.(now);
+    return holding.length === 0;
+  }
+
+  private async transmit(command: CommandRecord, link: Link, now: number): Promise<void> {
+    const delivery = this.deliveries.of(command);
+    delivery.refused.delete(link.name);
+    delivery.note('sent', now, link.name);
+    // Recorded first: after a crash between the two, a command is missing rather than sent twice. A halt may be repeated.
+    const recording = this.host.record(
+      { command: command.id, stage: 'sent', reason: `Sent by ${link.name}.`, link: link.name },
+      now,
+    );
+    if (isHalt(command)) recording.catch(() => undefined);
+    else await recording;
+    // Not awaited, or a slow provider could hold up an abort.
+    Promise.resolve(link.send(command, now)).catch((error: unknown) => {
+      const reason = `${link.name} ${error instanceof NotSent ? 'did not take it' : 'may not have taken it'}: ${messageOf(error)}`;
+      if (isHalt(command)) delivery.refused.add(link.name);
+      const stage = error instanceof NotSent && !isHalt(command) ? 'failed' : 'sent';
+      delivery.note(stage, now, undefined);
+      this.host.record({ command: command.id, stage, reason }, now).catch(() => undefined);
+    });
+  }
+
   private isReplaced(command: CommandRecord, commands: readonly CommandRecord[]): boolean {
-    return commands.some((other) => other.seq > command.seq && this.delivery(other).stage !== 'queued');
+    return commands.some((other) => other.seq > command.seq && this.deliveries.of(other).stage !== 'queued');
   }
 
   /** Queued or further, and not yet ended. */
   private live(): CommandRecord[] {
     return this.state.open.filter(
-      (command) => !isBefore(command.stage, 'queued') && isOpen(this.delivery(command).stage),
+      (command) => !isBefore(command.stage, 'queued') && isOpen(this.deliveries.of(command).stage),
     );
   }
 
-  private delivery(command: CommandRecord): Delivery {
-    const delivery = this.deliveries.get(command.id) ?? {
-      stage: 'proposed',
-      stageAt: 0,
-      sent: new Map(),
-      absentAt: 0,
-    };
-    this.deliveries.set(command.id, delivery);
-    for (const { stage, time, link } of command.history) note(delivery, stage, time, link);
-    return delivery;
+  private async change(command: CommandRecord, stage: Stage, reason: string, time: number): Promise<void> {
+    if (this.deliveries.of(command).note(stage, time, undefined))
+      await this.host.record({ command: command.id, stage, reason }, time);
   }
-
-  private async change(
-    command: CommandRecord,
-    stage: Stage,
-    reason: string,
-    time: number,
-    link?: string,
-  ): Promise<void> {
-    const delivery = this.delivery(command);
-    if (!mayFollow(delivery.stage, stage)) return;
-    note(delivery, stage, time, link);
-    await this.record({ command: command.id, stage, reason, link }, time);
-  }
-}
-
-function note(delivery: Delivery, stage: Stage, time: number, link: string | undefined): void {
-  if (link !== undefined) delivery.sent.set(link, Math.max(time, delivery.sent.get(link) ?? 0));
-  if (isOpen(delivery.stage) && isBefore(delivery.stage, stage))
-    Object.assign(delivery, { stage, stageAt: time });
 }

@@ -1,14 +1,30 @@
+import { concatBytes } from '#lib/bytes/byte-writer';
 import { fingerprint } from '#lib/bytes/fingerprint';
 import { type EventBody, inBatches, newEvent } from '#lib/fleet/events';
-import { type Event, type Fix, type Observation, Readings, type Status } from '#proto/events';
+import { type Event, type Fix, LinkMessage, type Observation, Readings, type Status } from '#proto/events';
+import { Interval } from './interval.js';
+
+/** Of a stream of junk this much is kept each minute, which is plenty to tell what it is. */
+const JUNK_KEPT = 65_536;
+
+interface Draft {
+  body: EventBody;
+  time: number;
+  /** Default: derived from the content. */
+  id?: string;
+  actor?: string;
+}
 
 /** Gathers what a vehicle reports into events. Status and link state pass only when they change. */
 export class ReportBatch {
   private readonly fixes: Fix[] = [];
   private readonly readings: Observation[] = [];
-  private readonly changes: { body: EventBody; time: number | undefined }[] = [];
-  private readonly status = new Map<string, unknown>();
+  private readonly drafts: Draft[] = [];
+  private readonly status = new Map<string, { value: unknown; time: number }>();
   private readonly links = new Map<string, string>();
+  private readonly junk = new Map<string, { link: string; reason: string; parts: Uint8Array[] }>();
+  private readonly junkMinute = new Interval(60);
+  private junkRoom = 0;
 
   constructor(private readonly source: Pick<Event, 'campaign' | 'vehicle' | 'actor'>) {}
 
@@ -21,10 +37,12 @@ export class ReportBatch {
   }
 
   addStatus(time: number, status: Status): void {
-    const parts = Object.entries<unknown>({ ...status }).filter(([, value]) => value !== undefined);
-    if (parts.every(([key, value]) => this.status.get(key) === value)) return;
-    for (const [key, value] of parts) this.status.set(key, value);
-    this.add({ $case: 'status', status }, time);
+    const news = Object.entries<unknown>({ ...status }).filter(
+      ([key, value]) => value !== undefined && time >= (this.status.get(key)?.time ?? 0),
+    );
+    const hasChanged = news.some(([key, value]) => this.status.get(key)?.value !== value);
+    for (const [key, value] of news) this.status.set(key, { value, time });
+    if (hasChanged) this.add({ $case: 'status', status: Object.fromEntries(news) }, time);
   }
 
   addLink(link: string, up: boolean, reason: string, time: number): void {
@@ -33,26 +51,41 @@ export class ReportBatch {
     this.add({ $case: 'link', link: { link, up, reason } }, time);
   }
 
-  add(body: EventBody, time?: number): void {
-    this.changes.push({ body, time });
+  addUndecoded(link: string, bytes: Uint8Array, reason: string, now: number): void {
+    if (this.junkMinute.isDue(now)) this.junkRoom = JUNK_KEPT;
+    if (this.junkRoom <= 0) return;
+    const junk = this.junk.get(link + reason) ?? { link, reason, parts: [] };
+    junk.parts.push(bytes.slice(0, this.junkRoom));
+    this.junk.set(link + reason, junk);
+    // Each piece also costs an event, so a trickle of single bytes is charged for that.
+    this.junkRoom -= Math.max(bytes.length, junk.parts.length === 1 ? 1024 : 0);
+  }
+
+  add(body: EventBody, time: number, id?: string, actor?: string): void {
+    this.drafts.push({ body, time, id, actor });
   }
 
   /** Data comes before changes, so that whoever sees a command done also has what was measured on the way. */
   take(now: number): Event[] {
-    const bodies = [
-      ...inBatches(this.fixes.splice(0)).map((fixes) => ({
-        body: { $case: 'track' as const, track: { fixes } },
-        time: fixes[0].time,
-      })),
-      ...inBatches(this.readings.splice(0)).map((items) => ({
-        body: { $case: 'readings' as const, readings: Readings.create({ items }) },
-        time: items[0].time,
-      })),
-      ...this.changes.splice(0),
-    ];
-    return bodies.map(({ body, time = now }) => {
-      const id = `${body.$case}/${fingerprint(JSON.stringify([this.source.vehicle, time, body]))}`;
-      return newEvent(this.source, id, now, body, time);
+    const drafts: Draft[] = [];
+    for (const fixes of inBatches(this.fixes.splice(0)))
+      drafts.push({ body: { $case: 'track', track: { fixes } }, time: fixes[0].time });
+    for (const items of inBatches(this.readings.splice(0))) {
+      drafts.push({ body: { $case: 'readings', readings: Readings.create({ items }) }, time: items[0].time });
+    }
+    for (const { link, reason, parts } of this.junk.values()) {
+      const message = LinkMessage.create({
+        link,
+        payload: concatBytes(parts),
+        summary: reason,
+        undecoded: true,
+      });
+      drafts.push({ body: { $case: 'message', message }, time: now });
+    }
+    this.junk.clear();
+    return drafts.concat(this.drafts.splice(0)).map(({ body, time, id, actor = this.source.actor }) => {
+      const name = `${this.source.vehicle}/${id ?? `${body.$case}/${fingerprint(JSON.stringify([time, body]))}`}`;
+      return newEvent({ ...this.source, actor }, `link/${name}`, now, body, time);
     });
   }
 }

@@ -1,52 +1,73 @@
-import { LINK_CLOSED, type Reporter } from '#lib/fleet/reporter';
+import type { Campaign } from '#lib/campaign/campaign';
+import { faultFromAhead, faultFromHere } from '#lib/fleet/check-delivery';
+import type { FleetMember } from '#lib/fleet/fleet';
+import { LINK_CLOSED } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
-import type { Event } from '#proto/events';
+import type { Event, Fix } from '#proto/events';
 import { Dispatcher } from './dispatcher.js';
-import type { Link } from './link.js';
+import type { Link, LinkContext } from './link.js';
 import { ReportBatch } from './report-batch.js';
 
 export interface ChannelHost {
-  now(): number;
+  now: () => number;
   /** Resolves once the events would survive a crash. */
   store(events: Event[]): Promise<void>;
-  warn(message: string): void;
 }
 
 /** Everything between one vehicle and the journal: its links, their reports, and its commands. */
 export class VehicleChannel {
   readonly dispatcher: Dispatcher;
+  private readonly state: VehicleState;
   private readonly links: Link[] = [];
   private readonly batch: ReportBatch;
-  private hasWarnedOfJunk = false;
+  private heardFix: Fix | undefined;
 
   constructor(
-    campaign: string,
-    private readonly state: VehicleState,
+    campaign: Campaign,
+    member: FleetMember,
     private readonly host: ChannelHost,
   ) {
-    this.batch = new ReportBatch({ campaign, vehicle: state.name, actor: 'gateway' });
-    this.dispatcher = new Dispatcher(state, this.links, (stage, time) => {
-      this.batch.add({ $case: 'stage', stage }, time);
-      return this.flush();
+    const { state } = member;
+    this.state = state;
+    this.batch = new ReportBatch({ campaign: campaign.name, vehicle: state.name, actor: 'gateway' });
+    this.dispatcher = new Dispatcher(state, this.links, {
+      record: (stage, time) => {
+        this.batch.add({ $case: 'stage', stage }, time);
+        return this.flush();
+      },
+      faultFromHere: (command) => faultFromHere(campaign, this.newestFix(), command),
+      faultFromAhead: (command) => faultFromAhead(campaign, member, this.newestFix(), command),
     });
   }
 
-  attach(name: string, open: (reporter: Reporter) => Link): void {
-    const { batch, host } = this;
-    this.links.push(
-      open({
-        fix: (fix) => batch.addFix(fix),
+  /** A second link of one type is named with a number. */
+  attach<Opened extends Link>(type: string, open: (context: LinkContext) => Opened): Opened {
+    const { batch, host, state } = this;
+    const twins = this.links.filter((link) => link.name.startsWith(type)).length;
+    const name = twins === 0 ? type : `${type}-${twins + 1}`;
+    const link = open({
+      name,
+      state,
+      now: host.now,
+      reporter: {
+        fix: (fix) => {
+          batch.addFix(fix);
+          if (fix.time >= (this.newestFix()?.time ?? 0)) this.heardFix = fix;
+        },
         reading: (observation) => batch.addReading(observation),
         status: (time, status) => batch.addStatus(time, status),
         evidence: (time, judge) => this.dispatcher.weigh(time, judge),
         link: (up, reason) => batch.addLink(name, up, reason, host.now()),
-        undecoded: (bytes, reason) => {
-          if (!this.hasWarnedOfJunk)
-            host.warn(`${this.state.name}: skipped ${bytes.length} bytes on ${name}. ${reason}.`);
-          this.hasWarnedOfJunk = true;
-        },
-      }),
-    );
+        undecoded: (bytes, reason) => batch.addUndecoded(name, bytes, reason, host.now()),
+        event: (id, time, body, actor) => batch.add(body, time, id, actor),
+      },
+    });
+    this.links.push(link);
+    return link;
+  }
+
+  tick(): void {
+    for (const link of this.links) link.tick(this.host.now());
   }
 
   flush(): Promise<void> {
@@ -59,5 +80,11 @@ export class VehicleChannel {
       this.batch.addLink(link.name, false, LINK_CLOSED, this.host.now());
     }
     await this.flush();
+  }
+
+  /** What we have just heard may not be in the journal yet. */
+  private newestFix(): Fix | undefined {
+    const { fix } = this.state;
+    return this.heardFix && this.heardFix.time > (fix?.time ?? 0) ? this.heardFix : fix;
   }
 }

@@ -3,6 +3,7 @@ import type { SafeWater } from '#lib/geo/safe-water';
 
 /** Even with no margin, a route rounds a corner this far off, so that rounding cannot put it inside. */
 const LEAST_OFFSET = 0.1;
+const LEG_SHARE_OF_MARGIN = 0.8;
 
 /** Shortest routes through safe water: A* over the corners that jut into it, each moved out by the margin. */
 export class Router {
@@ -14,11 +15,12 @@ export class Router {
     readonly margin: number,
   ) {}
 
-  /** Whether the leg is safe and keeps half the margin, or half the room that its ends have. */
+  /** Whether the leg is safe and keeps most of the margin, or of the room that its ends have. */
   isClear(a: Point, b: Point): boolean {
     const { water, margin } = this;
     if (water.stretches(a, b).some(({ hazard }) => hazard)) return false;
-    const needed = Math.min(water.clearance(a, a, margin), water.clearance(b, b, margin)) / 2;
+    const needed =
+      LEG_SHARE_OF_MARGIN * Math.min(water.clearance(a, a, margin), water.clearance(b, b, margin));
     return water.clearance(a, b, needed) >= needed;
   }
 

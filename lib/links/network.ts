@@ -1,0 +1,28 @@
+export interface Address {
+  transport: 'tcp' | 'udp';
+  host: string;
+  port: number;
+  /** UDP only. Default: any free port. */
+  listenPort?: number;
+}
+
+export interface Wire {
+  /** A datagram may go to another port of the same host. */
+  send(bytes: Uint8Array, port?: number): void;
+  /** Discards whatever has not been delivered. No event follows. */
+  close(): void;
+}
+
+export interface WireEvents {
+  /** Our own end, as the far one sees it if there is no NAT between. */
+  opened(local: { host: string; port: number }): void;
+  received(bytes: Uint8Array): void;
+  closed(cause: string): void;
+}
+
+/** Real sockets in a service, and faulty ones in a seeded test. Events come only after it has returned. */
+export type Network = (address: Address, events: WireEvents) => Wire;
+
+export function hostAndPort(host: string, port: number): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}

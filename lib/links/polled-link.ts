@@ -1,0 +1,52 @@
+import type { CommandRecord } from '#lib/fleet/commands';
+import { type Link, type LinkContext, TRANSIT } from './link.js';
+
+/** Seconds of silence after which the platform counts as out of contact. */
+const CONTACT_LOST = 60;
+
+/** A link on which the platform calls us, and takes its commands in the answer. */
+export abstract class PolledLink implements Link {
+  readonly name: string;
+  private heardAt: number;
+  /** Collects commands while a call is being answered. */
+  private answer: CommandRecord[] | undefined;
+
+  constructor(protected readonly context: LinkContext) {
+    this.name = context.name;
+    this.heardAt = context.now();
+  }
+
+  obstacle(): string | undefined {
+    return this.answer ? undefined : `the platform has not called in by ${this.name}`;
+  }
+
+  send(command: CommandRecord): void {
+    this.answer?.push(command);
+  }
+
+  deliverableUntil(_: CommandRecord, sentAt: number): number {
+    return sentAt + TRANSIT;
+  }
+
+  tick(now: number): void {
+    if (now - this.heardAt > CONTACT_LOST)
+      this.context.reporter.link(false, `No call by ${this.name} for ${CONTACT_LOST} s.`);
+  }
+
+  close(): void {
+    this.answer = undefined;
+  }
+
+  /** `settle` stores what was reported and runs the dispatcher. Resolves to the commands for this answer. */
+  protected async collect(settle: () => Promise<void>): Promise<CommandRecord[]> {
+    this.heardAt = this.context.now();
+    this.context.reporter.link(true, `Calling in by ${this.name}.`);
+    const answer: CommandRecord[] = (this.answer = []);
+    try {
+      await settle();
+      return answer;
+    } finally {
+      if (this.answer === answer) this.answer = undefined;
+    }
+  }
+}
