@@ -8,30 +8,28 @@ export interface Motion extends Position {
   speed: number;
 }
 
+export type Target = Position & { speed: number };
+
 export interface Hull {
   maxPitch: number;
+  turnRadius: number;
   /** Metres a second. */
   current: Point;
 }
 
-const TURN_RADIUS = 6;
+export const AUV_TURN_RADIUS = 6;
 const ACCELERATION = 0.3;
 const FLOAT_RATE = 0.1;
 
 /** One time step under power towards a target, or adrift and floating up if there is none. */
-export function advanceMotion(
-  motion: Motion,
-  hull: Hull,
-  target: (Position & { speed: number }) | undefined,
-  dt: number,
-): Motion {
+export function advanceMotion(motion: Motion, hull: Hull, target: Target | undefined, dt: number): Motion {
   const speed = clamp(target?.speed ?? 0, motion.speed - ACCELERATION * dt, motion.speed + ACCELERATION * dt);
   const run = speed * dt;
   let { heading } = motion;
   let pitch = 0;
   if (target) {
     const { east, north } = vectorTo(motion, target);
-    const maxTurn = run / TURN_RADIUS / DEGREE;
+    const maxTurn = run / hull.turnRadius / DEGREE;
     heading += clamp(wrapAngle(Math.atan2(east, north) / DEGREE - heading), -maxTurn, maxTurn);
     // A leg counts as done some way short of its end, so the depth is reached by then.
     const remaining = Math.max(distance(motion, target) - arrivalRadius(target.speed), 2 * run, 1);
@@ -39,10 +37,17 @@ export function advanceMotion(
   }
   const sink = target ? run * Math.sin(pitch * DEGREE) : -FLOAT_RATE * dt;
   const point = moved(moved(motion, towards(heading), run * Math.cos(pitch * DEGREE)), hull.current, dt);
-  return { ...point, depth: Math.max(0, motion.depth + sink), heading: wrapAngle(heading), pitch, speed };
+  return {
+    east: point.east,
+    north: point.north,
+    depth: Math.max(0, motion.depth + sink),
+    heading: wrapAngle(heading),
+    pitch,
+    speed,
+  };
 }
 
 /** Five seconds of travel, and never so little that the vehicle could circle the point for ever. */
 export function arrivalRadius(speed: number): number {
-  return Math.max(5 * speed, TURN_RADIUS + 1);
+  return Math.max(5 * speed, AUV_TURN_RADIUS + 1);
 }

@@ -1,13 +1,24 @@
 import type { LocalFrame } from '#lib/geo/local-frame';
 import { distance, type Position } from '#lib/geo/point';
-import { PLAN_OP, PLAN_OUTCOME, PLAN_REPLY, PLAN_STATE, POP_UP } from '#lib/imc/constants';
+import {
+  ANY_ENTITY,
+  ANY_SYSTEM,
+  PLAN_OP,
+  PLAN_OUTCOME,
+  PLAN_REPLY,
+  PLAN_STATE,
+  POP_UP,
+  REFERENCE,
+} from '#lib/imc/constants';
+import type { Header } from '#lib/imc/frame';
 import { LAYOUTS } from '#lib/imc/layouts';
 import { type Fields, type Message, message, type MessageOf } from '#lib/imc/message';
 import { DEGREE } from '#lib/numerics/scalar';
-import { arrivalRadius, type Motion } from './hull.js';
+import { type Following, followingFault, takeReference, WAITING } from './following.js';
+import { arrivalRadius, type Motion, type Target } from './hull.js';
 
-type Maneuver = MessageOf<'Goto'> | MessageOf<'PopUp'> | MessageOf<'StationKeeping'>;
-export type Target = Position & { speed: number };
+type Maneuver =
+  MessageOf<'Goto'> | MessageOf<'PopUp'> | MessageOf<'StationKeeping'> | MessageOf<'FollowReference'>;
 
 /** Plain data, so that a simulated vehicle can be saved and resumed. */
 export interface PlanState {
@@ -18,6 +29,7 @@ export interface PlanState {
   steps: { id: string; maneuver: Maneuver }[];
   /** Where the running maneuver keeps station, and for how long it has. */
   station: { at: Position; seconds: number; isReturning: boolean } | undefined;
+  following?: Following;
 }
 
 export const NO_PLAN: PlanState = {
@@ -54,7 +66,7 @@ export class PlanEngine {
     }
     if (request.op !== PLAN_OP.start) return;
     const steps = stepsOf(request.arg);
-    const tooDeep = steps?.find(({ maneuver }) => maneuver.fields.z > this.maxDepth);
+    const tooDeep = steps?.find(({ maneuver: { fields } }) => 'z' in fields && fields.z > this.maxDepth);
     if (!steps || tooDeep) {
       answer(
         PLAN_REPLY.failure,
@@ -70,6 +82,7 @@ export class PlanEngine {
       request: { id: request.request_id, from },
       steps,
       station: undefined,
+      following: undefined,
     });
     answer(PLAN_REPLY.success, 'plan loaded');
     this.send(this.report());
@@ -84,6 +97,7 @@ export class PlanEngine {
   steer(motion: Motion, dt: number): Target | undefined {
     const maneuver = this.running;
     if (!maneuver) return undefined;
+    if (maneuver.type === 'FollowReference') return this.follow(maneuver.fields, motion, dt);
     const { lat, lon, z, speed } = maneuver.fields;
     const isHere = maneuver.type === 'PopUp' && (maneuver.fields.flags & POP_UP.here) !== 0;
     const point = isHere ? motion : this.frame.toPoint({ lat: lat / DEGREE, lon: lon / DEGREE });
@@ -128,10 +142,35 @@ export class PlanEngine {
     });
   }
 
+  /** Whoever it is addressed to, a reference is obeyed if it comes from the controller. */
+  refer(reference: MessageOf<'Reference'>, { src, srcEntity }: Header, motion: Motion): void {
+    const { running, state } = this;
+    if (running?.type !== 'FollowReference' || !state.following) return;
+    const { control_src, control_ent } = running.fields;
+    if (![src, ANY_SYSTEM].includes(control_src) || ![srcEntity, ANY_ENTITY].includes(control_ent)) return;
+    if (reference.fields.flags & REFERENCE.done) return this.next();
+    const report = takeReference(state.following, reference, this.frame, this.maxDepth, motion);
+    this.send(message('FollowRefState', { control_src, control_ent, ...report }));
+  }
+
+  private follow(
+    { control_src, control_ent, timeout }: Fields<'FollowReference'>,
+    motion: Motion,
+    dt: number,
+  ): Target | undefined {
+    if (!this.state.following)
+      this.send(message('FollowRefState', { control_src, control_ent, state: WAITING }));
+    const following = (this.state.following ??= { silence: 0, isLoitering: false });
+    following.silence += dt;
+    const fault = followingFault(following, timeout, motion, MAX_TRACK);
+    if (fault) this.fail(fault);
+    return fault ? undefined : following.target;
+  }
+
   private next(): void {
     if (this.state.steps.length === 1) return this.finish(PLAN_OUTCOME.success, 'plan completed');
     this.state.steps.shift();
-    this.state.station = undefined;
+    Object.assign(this.state, { station: undefined, following: undefined });
     this.send(this.report());
   }
 
@@ -153,7 +192,7 @@ export class PlanEngine {
 }
 
 function isManeuver(data: Message | null): data is Maneuver {
-  return data?.type === 'Goto' || data?.type === 'PopUp' || data?.type === 'StationKeeping';
+  return ['Goto', 'PopUp', 'StationKeeping', 'FollowReference'].includes(data?.type ?? '');
 }
 
 /** The maneuvers in the order of their transitions, or undefined if one is missing or never reached. */

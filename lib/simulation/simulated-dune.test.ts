@@ -17,7 +17,9 @@ const campaign = await open(
 
 function launch() {
   const dune = new SimulatedDune(campaign, campaign.vehicles[0], 0xd1, 1.8e9);
-  const heard = () => new FrameReader().push(Buffer.concat(dune.drain())).map(decodeFrame);
+  const frames = [];
+  dune.listeners.add((_, frame) => frames.push(frame()));
+  const heard = () => new FrameReader().push(Buffer.concat(frames.splice(0))).map(decodeFrame);
   const tell = (command, dst = 0xd1) => {
     const header = {
       sync: 0xfe54,

@@ -5,18 +5,21 @@ import type { LatLon } from '#lib/geo/point';
 import {
   ANY_ENTITY,
   ANY_SYSTEM,
+  ANY_VEHICLE,
+  ENTITY_QUERY,
   MEDIUM,
   OPERATING_MODES,
   PLAN_REPLY,
+  PLAN_STATE,
   SENSORS,
   SYNC,
 } from '#lib/imc/constants';
-import { decodeFrame, encodeFrame, type Frame } from '#lib/imc/frame';
+import { decodeFrame, encodeFrame, type Frame, type Header } from '#lib/imc/frame';
 import { type Message, message } from '#lib/imc/message';
 import { seededRandom } from '#lib/numerics/random';
 import { DEGREE } from '#lib/numerics/scalar';
 import type { Vehicle } from '#lib/planning/vehicle';
-import { advanceMotion, type Hull, type Motion } from './hull.js';
+import { advanceMotion, AUV_TURN_RADIUS, type Hull, type Motion } from './hull.js';
 import { NO_PLAN, PlanEngine, type PlanState } from './plan-engine.js';
 import { type Sensors, simulatedSensors } from './simulated-sensors.js';
 
@@ -29,12 +32,12 @@ export interface DuneState {
   /** Per cent. */
   fuel: number;
   plan: PlanState;
+  lastError?: string;
 }
 
 /** Seconds in a step. */
 export const TIME_STEP = 0.5;
 const ENTITY = { daemon: 0, navigation: 37, ctd: 41, optics: 44, battery: 49 };
-const ANY_VEHICLE = 0xfff0;
 const ORIGIN_JUMP = 1000;
 
 /** A vehicle as its IMC peers see it: frames in, frames out, and time that passes only when it is told to. */
@@ -43,12 +46,13 @@ export class SimulatedDune {
   private readonly engine: PlanEngine;
   private readonly hull: Hull;
   private readonly sensors: Sensors;
-  private output: Uint8Array[] = [];
+  /** Each port listens to the vehicle's whole bus, and passes on what its peers would get. */
+  readonly listeners = new Set<(message: Message, frame: () => Uint8Array) => void>();
 
   constructor(
-    private readonly campaign: Campaign,
+    readonly campaign: Campaign,
     private readonly vehicle: Vehicle,
-    private readonly system: number,
+    readonly system: number,
     start: DuneState | number,
   ) {
     const { frame, settings } = campaign;
@@ -60,25 +64,54 @@ export class SimulatedDune {
     this.engine = new PlanEngine(this.state.plan, frame, vehicle.maxDepth, (out, dst) =>
       this.send(out, ENTITY.daemon, dst),
     );
-    this.hull = { maxPitch: vehicle.maxPitch, current: settings.simulation.current };
+    this.hull = {
+      maxPitch: vehicle.maxPitch,
+      turnRadius: AUV_TURN_RADIUS,
+      current: settings.simulation.current,
+    };
     this.sensors = simulatedSensors(
       campaign,
       seededRandom(settings.simulation.seed, 'noise', vehicle.name, this.state.time),
     );
   }
 
+  get isAtSurface(): boolean {
+    return this.state.motion.depth < 0.3;
+  }
+
+  /** A frame of the other dialect is ignored. */
   receive(frame: Frame): void {
     const input = frame.sync === SYNC.lsts ? tryDecode(frame) : undefined;
-    if (input?.type !== 'PlanControl' && input?.type !== 'Abort') return;
-    this.output.push(frame.bytes);
-    if (input.type === 'Abort') {
-      if (frame.dst === this.system)
-        this.engine.fail(`got abort request from system 0x${frame.src.toString(16)}`);
-    } else if (
+    if (input) this.obey(frame, input);
+  }
+
+  /** Every message is passed on to the peers that take its type, so a sender hears its own. */
+  obey(header: Header, input: Message): void {
+    const { src, dst } = header;
+    this.publish(header, input);
+    if (input.type === 'Reference') this.engine.refer(input, header, this.state.motion);
+    if (input.type === 'EntityList' && input.fields.op === ENTITY_QUERY) {
+      this.send(
+        message('EntityList', {
+          list: `Daemon=${ENTITY.daemon};Batteries=${ENTITY.battery};CTD=${ENTITY.ctd}`,
+        }),
+        ENTITY.daemon,
+        src,
+      );
+    }
+    if (
+      input.type === 'PlanControl' &&
       input.fields.type === PLAN_REPLY.request &&
-      (frame.dst === this.system || frame.dst === ANY_VEHICLE)
+      (dst === this.system || dst === ANY_VEHICLE)
     ) {
-      this.engine.request(input.fields, frame.src);
+      this.engine.request(input.fields, src);
+    }
+    // An abort is not latched: the next plan runs.
+    if (input.type === 'Abort' && dst === this.system) {
+      this.state.lastError = `got abort request from system 0x${src.toString(16)}`;
+      this.engine.fail(this.state.lastError);
+      this.send(this.engine.report(PLAN_STATE.blocked));
+      this.sendMode('error');
     }
   }
 
@@ -100,13 +133,6 @@ export class SimulatedDune {
     }
   }
 
-  /** The frames sent since the last call. */
-  drain(): Uint8Array[] {
-    const { output } = this;
-    this.output = [];
-    return output;
-  }
-
   private sendPosition(): void {
     const { state } = this;
     const { depth, heading, pitch, speed } = state.motion;
@@ -115,11 +141,14 @@ export class SimulatedDune {
     if (depth < 0.1 && Math.hypot(offset.east, offset.north) > ORIGIN_JUMP) {
       [state.origin, offset] = [position, { east: 0, north: 0 }];
     }
-    const origin = { lat: state.origin.lat * DEGREE, lon: state.origin.lon * DEGREE };
-    const attitude = { psi: heading * DEGREE, theta: -pitch * DEGREE };
+    const [lat, lon, psi, theta] = [state.origin.lat, state.origin.lon, heading, -pitch].map(
+      (angle) => angle * DEGREE,
+    );
     const estimate = {
-      ...origin,
-      ...attitude,
+      lat,
+      lon,
+      psi,
+      theta,
       x: offset.north,
       y: offset.east,
       z: depth,
@@ -143,30 +172,49 @@ export class SimulatedDune {
   }
 
   private sendStatus(): void {
-    const { motion, fuel } = this.state;
+    const { isAtSurface } = this;
     this.send(this.engine.report());
+    this.sendMode(this.engine.running ? 'executing' : 'idle');
+    this.send(message('VehicleMedium', { medium: isAtSurface ? MEDIUM.surface : MEDIUM.underwater }));
+    this.send(message('FuelLevel', { value: this.state.fuel, confidence: 100 }));
+    const { lat, lon } = this.campaign.frame.toLatLon(this.state.motion);
+    // It keeps coming under water, marked invalid.
+    this.send(message('GpsFix', isAtSurface ? { validity: 4, lat: lat * DEGREE, lon: lon * DEGREE } : {}));
+    this.send(message('Heartbeat'));
+  }
+
+  /** The last error lingers after the vehicle has recovered. */
+  private sendMode(mode: string): void {
     this.send(
       message('VehicleState', {
-        op_mode: OPERATING_MODES.indexOf(this.engine.running ? 'executing' : 'idle'),
+        op_mode: OPERATING_MODES.indexOf(mode),
+        last_error: this.state.lastError ?? '',
       }),
     );
-    this.send(message('VehicleMedium', { medium: motion.depth > 0.3 ? MEDIUM.underwater : MEDIUM.surface }));
-    this.send(message('FuelLevel', { value: fuel, confidence: 100 }));
   }
 
   private send(output: Message, srcEntity = ENTITY.daemon, dst = ANY_SYSTEM): void {
-    const header = {
-      sync: SYNC.lsts,
-      littleEndian: true,
-      time: this.state.time,
-      src: this.system,
-      dstEntity: ANY_ENTITY,
-    };
-    this.output.push(encodeFrame({ ...header, srcEntity, dst }, output));
+    this.publish(
+      {
+        sync: SYNC.lsts,
+        littleEndian: true,
+        time: this.state.time,
+        src: this.system,
+        srcEntity,
+        dst,
+        dstEntity: ANY_ENTITY,
+      },
+      output,
+    );
+  }
+
+  private publish(header: Header, output: Message): void {
+    let bytes: Uint8Array | undefined;
+    for (const listener of this.listeners) listener(output, () => (bytes ??= encodeFrame(header, output)));
   }
 }
 
-function tryDecode(frame: Frame): Message | undefined {
+export function tryDecode(frame: Frame): Message | undefined {
   try {
     return decodeFrame(frame);
   } catch (error) {
