@@ -46,6 +46,7 @@ services:
   gateway:
     <<: *service
     command: [serve, gateway]
+    ports: ['127.0.0.1:8090:8090']
     volumes: ['spool:/data']
 
   model:

@@ -6,6 +6,7 @@ import { packagePath } from '#runtime/package-root';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
 import { numberBetween, wholeNumberBetween } from './options.js';
+import type { OnboardOptions } from './onboard.js';
 import { withObservationOptions, withReadOptions } from './read-options.js';
 import type { ServiceName } from './serve.js';
 import type { SimulateOptions } from './simulate.js';
@@ -47,6 +48,18 @@ program
   .option('--host <host>', 'address to listen on', '127.0.0.1')
   .action(async (file: string, options: SimulateOptions) =>
     (await import('./simulate.js')).simulate(file, options),
+  );
+
+program
+  .command('onboard')
+  .description('steer one vehicle from its own computer, with or without the shore (see docs/links.md)')
+  .argument('<campaign>', 'a campaign file, used until the shore sends its settings')
+  .option('--vehicle <name>', 'the vehicle that this is (default: the only one)')
+  .option('--dune <host:port>', "the vehicle software's TCP server", '127.0.0.1:6006')
+  .option('--shore <url>', "the gateway's link port; needs HALOCLINE_VEHICLE_TOKEN (default: no shore)")
+  .option('--data <dir>', 'where the log is kept and resumed from (default: under ./halocline-data)')
+  .action(async (file: string, options: OnboardOptions) =>
+    (await import('./onboard.js')).onboard(file, options),
   );
 
 program

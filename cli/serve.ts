@@ -34,7 +34,7 @@ const SERVICES = {
     const { startGateway } = await import('#services/gateway/main');
     const dataDirectory = env.HALOCLINE_DATA ?? 'halocline-data/gateway';
     teardown.add(await lockDataDirectory(dataDirectory, 'HALOCLINE_DATA'));
-    teardown.add(await startGateway(context, { dataDirectory }));
+    teardown.add(await startGateway(context, { dataDirectory, env }));
   },
 } satisfies Record<string, Start>;
 

@@ -1,5 +1,5 @@
 import { InputError } from '#lib/input-error';
-import { hostAndPort } from '#runtime/system/ports';
+import { hostAndPort } from '#lib/links/network';
 import { startSimulator } from '#services/simulator/main';
 import { loadCampaign } from './load-campaign.js';
 import { runUntilStopped } from './run-until-stopped.js';
@@ -11,15 +11,19 @@ export interface SimulateOptions {
 
 export async function simulate(file: string, { speed, host }: SimulateOptions): Promise<never> {
   const campaign = await loadCampaign(file);
-  if (!campaign.vehicles.some(({ link }) => link))
-    throw new InputError(`${file}: no vehicle has a link. Add one, to say which port it listens on.`);
+  if (campaign.vehicles.length === 0)
+    throw new InputError(`${file}: vehicles: there is none to simulate. Add one.`);
   return runUntilStopped(async (teardown) => {
     for (const vehicle of campaign.vehicles) {
-      if (!vehicle.link) continue;
-      const { port } = teardown.add(
-        await startSimulator(campaign, vehicle, { speed, host, port: vehicle.link.port }),
+      const options = { speed, host, sky: undefined };
+      const { links, backSeatPort } = teardown.add(
+        await startSimulator(campaign, vehicle, { ...options, bind: (_, port, open) => open(port) }),
       );
-      console.log(`${vehicle.name} is listening on ${hostAndPort(host, port)}.`);
+      for (const link of links)
+        if ('port' in link)
+          console.log(`${vehicle.name} is listening on ${hostAndPort(host, link.port)} (${link.type}).`);
+      if (backSeatPort)
+        console.log(`${vehicle.name} takes its onboard agent with --dune ${hostAndPort(host, backSeatPort)}`);
     }
   });
 }

@@ -9,7 +9,8 @@ import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
 import { keptSecret, newSecret, sha256 } from '#runtime/secrets';
 import { lockDataDirectory } from '#runtime/system/data-directory';
 import { writeDurably } from '#runtime/system/files';
-import { freePort, hostAndPort, isLoopback, LOOPBACK } from '#runtime/system/ports';
+import { hostAndPort } from '#lib/links/network';
+import { freePort, isLoopback, LOOPBACK } from '#runtime/system/ports';
 import { defineCampaign } from '#services/control/campaigns/define-campaign';
 import { type Control, startControl } from '#services/control/main';
 import { startGateway } from '#services/gateway/main';
@@ -73,7 +74,9 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
     );
     const rehearse =
       simulate || !file ? rehearsal(dataDirectory, options.speed ?? (file ? 1 : DEMO_SPEED), log) : undefined;
-    teardown.add(await startGateway(context, { dataDirectory, rehearse }));
+    teardown.add(
+      await startGateway(context, { dataDirectory, rehearse, env: { ...env, HALOCLINE_HOST: host } }),
+    );
 
     const address = hostAndPort(
       ['0.0.0.0', '::'].includes(host) ? LOOPBACK : host,

@@ -24,6 +24,16 @@ const environmentSchema = z.object({
   HALOCLINE_CONTROL_RPC: address.default('127.0.0.1:8081'),
   HALOCLINE_MODEL_RPC: address.default('127.0.0.1:8082'),
   HALOCLINE_DATA: z.string().optional(),
+  HALOCLINE_LINK_PORT: port.default(8090),
+  HALOCLINE_ROCKBLOCK_SECRET: token.optional(),
+  HALOCLINE_ROCKBLOCK_KEY_FILE: z.string().optional(),
+  HALOCLINE_ROCKBLOCK_URL: z.url({ protocol: /^https?$/, error: 'must be an http or https URL.' }).optional(),
+  HALOCLINE_ROCKBLOCK_USERNAME: z.string().optional(),
+  HALOCLINE_ROCKBLOCK_PASSWORD: z.string().optional(),
+  HALOCLINE_DIRECTIP_PORT: port.optional(),
+  HALOCLINE_DIRECTIP_FROM: z.string().default('127.0.0.1,::1'),
+  HALOCLINE_DIRECTIP_SEND: address.optional(),
+  HALOCLINE_VEHICLE_TOKEN: token.optional(),
   HALOCLINE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),
 });
 

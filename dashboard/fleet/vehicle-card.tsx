@@ -3,6 +3,7 @@ import type { CommandView, VehicleView } from '#lib/api/views';
 import { type Api, campaignPath, describe } from '../session/api';
 import { vehicleColour } from './colours';
 import { ContactAge } from './contact-age';
+import { Messages } from './messages';
 
 interface Props {
   api: Api;
@@ -33,11 +34,14 @@ export function VehicleCard({ api, campaign, vehicle, index }: Props): ReactNode
         <h2>{name}</h2>
         <span className="muted">
           {vehicle.kind.toUpperCase()} · {vehicle.strategy}
+          {vehicle.steering === 'onboard' && ' on board'}
         </span>
       </div>
       <dl>
         <dt>Position</dt>
         <dd>{position ? `${position.lat.toFixed(5)}°, ${position.lon.toFixed(5)}°` : 'not reported'}</dd>
+        <dt>State</dt>
+        <dd>{vehicle.mode === 'external' ? 'under other control' : (vehicle.mode ?? '–')}</dd>
         <dt>Depth</dt>
         <dd>{position ? `${position.depth.toFixed(1)} m` : '–'}</dd>
         <dt>Last contact</dt>
@@ -50,6 +54,16 @@ export function VehicleCard({ api, campaign, vehicle, index }: Props): ReactNode
         <dd>
           {(left / 1000).toFixed(2)} of {budget.distance / 1000} km
         </dd>
+        <dt>Links up</dt>
+        <dd>{vehicle.links.flatMap((link) => (link.up ? [link.name] : [])).join(', ') || 'none'}</dd>
+        {vehicle.satellite && (
+          <>
+            <dt>Satellite today</dt>
+            <dd>
+              {(vehicle.satellite.used / 1000).toFixed(1)} of {vehicle.satellite.allowance / 1000} kB
+            </dd>
+          </>
+        )}
       </dl>
       <progress aria-label="Budget left" value={left} max={budget.distance} />
       {faults.map((fault) => (
@@ -105,6 +119,7 @@ export function VehicleCard({ api, campaign, vehicle, index }: Props): ReactNode
           Abort
         </button>
       </div>
+      <Messages vehicle={vehicle} />
       {failure && (
         <p role="alert" className="fault">
           {failure}

@@ -4,17 +4,21 @@ import { ONBOARD } from './commands.js';
 import type { Ledger } from './ledger.js';
 
 /**
- * Appends a submitted event that is not yet in the journal, keeping those of its readings that are new.
+ * Appends a submitted event that is not yet in the journal, with those of its readings that were new, as they were stored.
  * Returns the ids of readings that must not stay stored: a digest's, once the full data is here.
  */
-export function admitEvent(ledger: Ledger, event: Event, isNew: (item: Observation) => boolean): string[] {
+export function admitEvent(
+  ledger: Ledger,
+  event: Event,
+  asStored: (item: Observation) => Observation | undefined,
+): string[] {
   if (event.body?.$case !== 'readings') {
     new CommandDesk(ledger).admit(event);
     return [];
   }
   const { readings } = event.body;
   const digests = ledger.fleet.members.get(event.vehicle)?.state.digests;
-  const fresh = readings.items.filter(isNew);
+  const fresh = readings.items.flatMap((item) => asStored(item) ?? []);
   const overtaken = fresh.filter(({ time }) => digests?.isOvertaken(readings, time));
   const items = fresh.filter((item) => !overtaken.includes(item));
   const replaces = digests?.replacedBy(readings) ?? [];

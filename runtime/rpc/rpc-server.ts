@@ -7,7 +7,8 @@ import {
 } from 'nice-grpc';
 import { InputError, messageOf } from '#lib/input-error';
 import { isSameSecret } from '../secrets.js';
-import { freePort, hostAndPort } from '../system/ports.js';
+import { hostAndPort } from '#lib/links/network';
+import { freePort } from '../system/ports.js';
 import type { Closable } from '../teardown.js';
 
 export interface Endpoint {

@@ -1,16 +1,13 @@
 import { once } from 'node:events';
-import { type AddressInfo, createServer, isIPv6, type Server } from 'node:net';
+import { type AddressInfo, createServer, type Server } from 'node:net';
 import { InputError, messageOf } from '#lib/input-error';
+import { hostAndPort } from '#lib/links/network';
 import { errorCode } from './files.js';
 
 export const LOOPBACK = '127.0.0.1';
 
 export function isLoopback(host: string): boolean {
   return host === 'localhost' || host === '::1' || /^127\.\d+\.\d+\.\d+$/.test(host);
-}
-
-export function hostAndPort(host: string, port: number): string {
-  return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }
 
 /** Resolves to the port, or throws an InputError that names `setting` as the cure. */
@@ -40,4 +37,11 @@ export async function freePort(host = LOOPBACK, port = 0, setting = '--port'): P
   const found = await listen(server, host, port, setting);
   await once(server.close(), 'close');
   return found;
+}
+
+export function parseAddress(address: string): { host: string; port: number } {
+  const match = /^\[?(.+?)\]?:(\d+)$/.exec(address);
+  if (!match || Number(match[2]) > 65_535)
+    throw new InputError(`"${address}" is not an address. Write it as HOST:PORT.`);
+  return { host: match[1], port: Number(match[2]) };
 }

@@ -14,7 +14,7 @@ import { buildApp } from './http/build-app.js';
 import { startIngest } from './journal/ingest.js';
 import { Journal } from './journal/journal.js';
 import { journalRpc } from './journal/journal-rpc.js';
-import { narrate } from './journal/narrate.js';
+import { narrate } from '#runtime/narrate';
 
 export interface ControlOptions {
   databaseUrl: string;

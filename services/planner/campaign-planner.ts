@@ -1,5 +1,5 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
-import { Fleet } from '#lib/fleet/fleet';
+import { Fleet, intentionsOfOthers } from '#lib/fleet/fleet';
 import { messageOf } from '#lib/input-error';
 import type { Event } from '#proto/events';
 import type { ModelServiceClient } from '#proto/model';
@@ -30,7 +30,9 @@ export class CampaignPlanner implements Projection {
       const trouble = new Trouble(log, `Cannot plan for ${member.vehicle.name}`);
       return coalesce(async () => {
         try {
-          const event = this.isClosed ? undefined : await pilot.decide(now());
+          const event = this.isClosed
+            ? undefined
+            : await pilot.decide(now(), intentionsOfOthers(this.fleet, member.vehicle.name));
           if (!event || this.isClosed) return;
           await bus.submit(event);
           trouble.clear();

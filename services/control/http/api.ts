@@ -1,11 +1,4 @@
-import type {
-  FastifyBaseLogger,
-  FastifyInstance,
-  RawReplyDefaultExpression,
-  RawRequestDefaultExpression,
-  RawServerDefault,
-} from 'fastify';
-import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { HttpServer } from '#runtime/http-server';
 import type { ModelServiceClient } from '#proto/model';
 import type { Bus } from '#runtime/bus/bus';
 import type { Log } from '#runtime/log';
@@ -20,13 +13,7 @@ declare module 'fastify' {
   }
 }
 
-export type Api = FastifyInstance<
-  RawServerDefault,
-  RawRequestDefaultExpression,
-  RawReplyDefaultExpression,
-  FastifyBaseLogger,
-  ZodTypeProvider
->;
+export type Api = HttpServer;
 
 /** What the routes work with. */
 export interface Services {

@@ -1,10 +1,8 @@
 import fastifyStatic from '@fastify/static';
 import swagger from '@fastify/swagger';
-import Fastify from 'fastify';
-import { jsonSchemaTransform, serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
-import type { z } from 'zod';
-import { parseDocument } from '#lib/schema/problems';
+import { jsonSchemaTransform, serializerCompiler } from 'fastify-type-provider-zod';
 import { bearerToken, sendProblem } from '#runtime/http-problems';
+import { createHttpServer } from '#runtime/http-server';
 import { packagePath } from '#runtime/package-root';
 import { campaignRoutes } from '../campaigns/routes.js';
 import { commandRoutes } from '../commanding/routes.js';
@@ -13,32 +11,14 @@ import { importRoutes } from '../imports/routes.js';
 import { observationRoutes } from '../observations/routes.js';
 import { vehicleRoutes } from '../vehicles/routes.js';
 import type { Api, Services } from './api.js';
-import { errorHandler } from './handle-error.js';
 import { healthRoutes } from './health.js';
 
 const BODY_LIMIT = 16 * 1024 * 1024;
 
 /** The REST API and the dashboard, not yet listening. */
 export async function buildApp(services: Services): Promise<Api> {
-  const handleError = errorHandler(services.log);
-  const app = Fastify({
-    bodyLimit: BODY_LIMIT,
-    forceCloseConnections: true,
-    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 4096 },
-    frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
-  }).withTypeProvider<ZodTypeProvider>();
-  app.setValidatorCompiler<z.ZodType>(({ schema }) => (input) => {
-    try {
-      return { value: parseDocument(schema, input) };
-    } catch (error) {
-      return { error: error as Error };
-    }
-  });
+  const app = createHttpServer(services.log, BODY_LIMIT);
   app.setSerializerCompiler(serializerCompiler);
-  app.setErrorHandler(handleError);
-  app.setNotFoundHandler(({ method, url }, reply) =>
-    sendProblem(reply, 404, `There is no ${method} ${url.split('?')[0]}. See /api/v1/openapi.json.`),
-  );
   app.addHook('onSend', (_request, reply, _payload, done) => {
     reply.headers({
       'x-content-type-options': 'nosniff',

@@ -4,7 +4,7 @@ import type { Bus } from '#runtime/bus/bus';
 import type { Log } from '#runtime/log';
 import type { Closable } from '#runtime/teardown';
 import { Trouble } from '#runtime/trouble';
-import { CommandDesk } from '#lib/fleet/command-desk';
+import { admitEvent } from '#lib/fleet/admit-event';
 import type { Transaction } from '../database/database.js';
 import { storeReadings } from '../observations/store-readings.js';
 import { NotFound } from '#lib/fleet/refusals';
@@ -46,15 +46,8 @@ export async function admit(ledger: Ledger, tx: Transaction, events: readonly Ev
   const stored = await storeReadings(ledger, tx, readings);
   await insertFixes(tx, name, fresh);
 
-  for (const event of fresh) {
-    const { body } = event;
-    if (body?.$case === 'readings') {
-      const items = body.readings.items.flatMap((item) => stored.get(item) ?? []);
-      if (items.length > 0)
-        ledger.append({ ...event, body: { $case: 'readings', readings: { ...body.readings, items } } });
-    } else if (body?.$case !== 'definition' && body?.$case !== 'control') {
-      new CommandDesk(ledger).admit(event);
-    }
-  }
+  const withdrawn = fresh.flatMap((event) => admitEvent(ledger, event, (item) => stored.get(item)));
+  if (withdrawn.length > 0)
+    await tx.$executeRaw`DELETE FROM observations WHERE campaign = ${name} AND id = ANY(${withdrawn})`;
   return stored.size;
 }

@@ -1,13 +1,15 @@
 import { z } from 'zod';
-import { fixView, pageOf, vehicleView } from '#lib/api/views';
+import { fixView, messageView, pageOf, vehicleView } from '#lib/api/views';
 import { CONTROL_MODES } from '#lib/campaign/vehicle-schema';
 import { strictObject } from '#lib/schema/strict-object';
 import { name } from '#lib/schema/values';
 import { CommandDesk } from '#lib/fleet/command-desk';
+import { Event } from '#proto/events';
+import { newSecret, sha256 } from '#runtime/secrets';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
 import { findMember } from '#lib/fleet/refusals';
-import { toVehicleView, toVehicleViews } from './vehicle-view.js';
+import { toMessageView, toVehicleView, toVehicleViews } from './vehicle-view.js';
 
 const params = inCampaign.extend({ vehicle: name });
 const tags = ['vehicles'];
@@ -86,6 +88,75 @@ export function vehicleRoutes(api: Api, { journal, database }: Services): void {
         ({ time }) => time.getTime(),
         (row) => ({ ...row, time: row.time.toISOString() }),
       );
+    },
+  );
+
+  api.get(
+    '/campaigns/:campaign/vehicles/:vehicle/messages',
+    {
+      schema: {
+        tags,
+        summary: 'List satellite messages and bytes that could not be decoded',
+        params,
+        querystring: pageQuery({}),
+        response: { 200: pageOf(messageView) },
+      },
+    },
+    async ({ params: { campaign, vehicle }, query: { cursor = 0, limit } }) => {
+      await journal.read(campaign, (fleet) => void findMember(fleet, vehicle));
+      const where = {
+        campaign,
+        kind: 'message',
+        id: { startsWith: `link/${vehicle}/` },
+        seq: { gt: cursor },
+      };
+      const rows = await database.journalEntry.findMany({ where, orderBy: { seq: 'asc' }, take: limit + 1 });
+      const page = toPage(
+        rows,
+        limit,
+        ({ seq }) => seq,
+        (row) => Event.decode(row.event),
+      );
+      const items = page.items.flatMap((event) =>
+        event.vehicle === vehicle && event.body?.$case === 'message'
+          ? [toMessageView(event.body.message, event.time)]
+          : [],
+      );
+      return { ...page, items };
+    },
+  );
+
+  const setToken = (campaign: string, vehicle: string, actor: string, hash: string): Promise<void> =>
+    journal.write(campaign, (ledger) =>
+      ledger.record(findMember(ledger.fleet, vehicle).vehicle.name, actor, {
+        $case: 'token',
+        token: { sha256: hash },
+      }),
+    );
+
+  api.post(
+    '/campaigns/:campaign/vehicles/:vehicle/token',
+    {
+      schema: {
+        tags,
+        summary: 'Make the token that a platform or an agent reports with. It replaces the last',
+        params,
+        response: { 201: z.object({ token: z.string() }) },
+      },
+    },
+    async ({ params: { campaign, vehicle }, actor }, reply) => {
+      const token = newSecret();
+      await setToken(campaign, vehicle, actor, sha256(token));
+      return reply.code(201).send({ token });
+    },
+  );
+
+  api.delete(
+    '/campaigns/:campaign/vehicles/:vehicle/token',
+    { schema: { tags, summary: "Revoke a vehicle's token", params } },
+    async ({ params: { campaign, vehicle }, actor }, reply) => {
+      await setToken(campaign, vehicle, actor, '');
+      return reply.code(204).send();
     },
   );
 }

@@ -1,13 +1,35 @@
-import { type FixView, isoTime, type VehicleView } from '#lib/api/views';
-import type { Fleet, FleetMember } from '#lib/fleet/fleet';
-import type { Fix } from '#proto/events';
+import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
+import { findLink } from '#lib/campaign/link-schema';
+import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
+import type { Fix, LinkMessage } from '#proto/events';
+import { now } from '#runtime/clock';
 import { toCommandView } from '../commanding/command-view.js';
+
+/** This view goes out with every position, so the messages route has the rest. */
+const SHOWN = { messages: 5, bytes: 64 };
 
 export function toFixView({ time, lat, lon, depth, heading, speed }: Fix): FixView {
   return { time: isoTime(time), lat, lon, depth, heading: heading ?? null, speed: speed ?? null };
 }
 
-export function toVehicleView({ campaign }: Fleet, { vehicle, state }: FleetMember): VehicleView {
+export function toMessageView(
+  { link, outbound, summary, undecoded, payload }: LinkMessage,
+  time: number,
+): MessageView {
+  const direction = outbound ? 'sent' : 'received';
+  return {
+    time: isoTime(time),
+    link,
+    direction,
+    summary,
+    undecoded,
+    hex: Buffer.from(payload).toString('hex'),
+  };
+}
+
+export function toVehicleView({ campaign }: Fleet, member: FleetMember): VehicleView {
+  const { vehicle, state } = member;
+  const satellite = findLink(vehicle.links, 'iridium');
   const { status, note } = state;
   const command = state.open.at(-1) ?? state.commands.at(-1);
   return {
@@ -29,6 +51,14 @@ export function toVehicleView({ campaign }: Fleet, { vehicle, state }: FleetMemb
       reason,
       since: isoTime(since),
     })),
+    satellite: satellite ? { used: state.meteredBytes(now()), allowance: satellite.dailyBytes } : null,
+    undecoded: state.undecoded,
+    messages: state.messages
+      .slice(-SHOWN.messages)
+      .map((message) =>
+        toMessageView({ ...message, payload: message.payload.subarray(0, SHOWN.bytes) }, message.time),
+      ),
+    steering: leavesSteeringToAgent(member) ? 'onboard' : 'shore',
     budget: { distance: vehicle.budget, used: state.travelled },
     end: vehicle.end ? campaign.frame.toLatLon(vehicle.end) : null,
     command: command ? toCommandView(command) : null,

@@ -1,6 +1,6 @@
 import { LINK_CLOSED } from '#lib/fleet/reporter';
 import type { Event } from '#proto/events';
-import type { Log } from '#runtime/log';
+import type { Log } from './log.js';
 
 /** Logs the events that someone watching the terminal should know of. */
 export function narrate(log: Log, { campaign, vehicle, body }: Event): void {
@@ -9,6 +9,13 @@ export function narrate(log: Log, { campaign, vehicle, body }: Event): void {
   switch (body?.$case) {
     case 'link':
       if (body.link.reason !== LINK_CLOSED) say(body.link.up ? 'info' : 'warn', body.link.reason);
+      return;
+    case 'message':
+      if (body.message.undecoded)
+        say(
+          'warn',
+          `kept ${body.message.payload.length} bytes from ${body.message.link}. ${body.message.summary}.`,
+        );
       return;
     case 'note':
       return say(

@@ -1,0 +1,82 @@
+import Fastify, {
+  type FastifyBaseLogger,
+  type FastifyError,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+  type RawReplyDefaultExpression,
+  type RawRequestDefaultExpression,
+  type RawServerDefault,
+} from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { z } from 'zod';
+import { ClientError } from 'nice-grpc';
+import { InputError } from '#lib/input-error';
+import { DocumentError, parseDocument } from '#lib/schema/problems';
+import { sendProblem } from './http-problems.js';
+import type { Log } from './log.js';
+import { Conflict, NotFound } from '#lib/fleet/refusals';
+
+export type HttpServer = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;
+
+/** A server that validates with zod, and answers every failure with an RFC 9457 problem. */
+export function createHttpServer(log: Log, bodyLimit: number): HttpServer {
+  const handleError = errorHandler(log);
+  const app = Fastify({
+    bodyLimit,
+    forceCloseConnections: true,
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 4096 },
+    frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
+  }).withTypeProvider<ZodTypeProvider>();
+  app.setValidatorCompiler<z.ZodType>(({ schema }) => (input) => {
+    try {
+      return { value: parseDocument(schema, input) };
+    } catch (error) {
+      return { error: error as Error };
+    }
+  });
+  app.setErrorHandler(handleError);
+  app.setNotFoundHandler(({ method, url }, reply) =>
+    sendProblem(
+      reply,
+      404,
+      `There is no ${method} ${url.split('?')[0]}. Control lists its routes in /api/v1/openapi.json.`,
+    ),
+  );
+  return app;
+}
+
+function errorHandler(
+  log: Log,
+): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => FastifyReply {
+  return (error, request, reply) => {
+    const { statusCode = 500, message } = error;
+    if (error instanceof NotFound) return sendProblem(reply, 404, message);
+    if (error instanceof Conflict) return sendProblem(reply, 409, message);
+    if (error instanceof InputError)
+      return sendProblem(reply, error instanceof DocumentError ? 400 : 422, message);
+    if (error instanceof ClientError)
+      return sendProblem(reply, 503, 'The model service is not answering. Try again shortly.');
+    if (statusCode === 413)
+      return sendProblem(
+        reply,
+        413,
+        `The body is over the limit of ${request.routeOptions.bodyLimit} bytes. Send less at a time.`,
+      );
+    if (statusCode === 415)
+      return sendProblem(reply, 415, 'Send the body with Content-Type: application/json.');
+    if (statusCode < 500) return sendProblem(reply, statusCode, message);
+    log.error({ err: error }, `${request.method} ${request.routeOptions.url ?? ''} failed.`);
+    return sendProblem(
+      reply,
+      500,
+      "The request failed on our side; the server's log has the cause. It is safe to send observations again.",
+    );
+  };
+}

@@ -1,0 +1,19 @@
+import type { Campaign } from '#lib/campaign/campaign';
+import type { LinkSettings } from '#lib/campaign/link-schema';
+import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
+import type { Carrier, SatelliteMessage } from '#lib/links/iridium-link';
+import type { Closable } from '#runtime/teardown';
+
+/** How a simulated vehicle reaches the gateway on the links where it does the calling. */
+export interface Shore {
+  receiveSatellite: (message: SatelliteMessage) => void;
+  url: () => Promise<string | undefined>;
+  token: string;
+}
+
+/** Starts a simulated vehicle. Gives its links as the gateway should use them, and its mailbox. */
+export type Rehearse = (
+  campaign: Campaign,
+  vehicle: CampaignVehicle,
+  shore: Shore,
+) => Promise<Closable & { links: LinkSettings[]; carrier: Carrier }>;

@@ -1,0 +1,73 @@
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import type { LinkOf } from '#lib/campaign/link-schema';
+import { messageOf } from '#lib/input-error';
+import { encodeMobileTerminated, refusalIn } from '#lib/iridium/direct-ip';
+import type { Carrier } from '#lib/links/iridium-link';
+import { NotSent } from '#lib/links/link';
+import type { Environment } from '#runtime/environment';
+import { errorCode } from '#runtime/system/files';
+import { parseAddress } from '#runtime/system/ports';
+import { readDirectIp } from './direct-ip-server.js';
+
+const TIMEOUT = 15_000;
+
+/** The carrier, or why there is none. No address has a default, so nothing is sent anywhere until one is set. */
+export function carrierFor(provider: LinkOf<'iridium'>['provider'], env: Environment): Carrier | string {
+  if (provider === 'directip')
+    return env.HALOCLINE_DIRECTIP_SEND
+      ? directIp(env.HALOCLINE_DIRECTIP_SEND)
+      : 'HALOCLINE_DIRECTIP_SEND is not set';
+  const {
+    HALOCLINE_ROCKBLOCK_URL: url,
+    HALOCLINE_ROCKBLOCK_USERNAME: username,
+    HALOCLINE_ROCKBLOCK_PASSWORD: password,
+  } = env;
+  return url && username && password
+    ? rockblock(url, { username, password })
+    : 'HALOCLINE_ROCKBLOCK_URL, _USERNAME and _PASSWORD are not all set';
+}
+
+function rockblock(url: string, account: Record<string, string>): Carrier {
+  return async (imei, payload, flush) => {
+    const body = new URLSearchParams({
+      ...account,
+      imei,
+      data: Buffer.from(payload).toString('hex'),
+      ...(flush && { flush: 'yes' }),
+    });
+    const response = await fetch(url, {
+      method: 'POST',
+      body,
+      redirect: 'error',
+      signal: AbortSignal.timeout(TIMEOUT),
+    }).catch((error: unknown) => {
+      const cause: unknown = error instanceof Error ? (error.cause ?? error) : error;
+      const neverConnected = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'ENETUNREACH'].includes(
+        String(errorCode(cause)),
+      );
+      throw new (neverConnected ? NotSent : Error)(`RockBLOCK cannot be reached (${messageOf(cause)}).`);
+    });
+    const answer = (await response.text()).trim();
+    if (answer.startsWith('FAILED,')) throw new NotSent(`RockBLOCK answered "${answer.slice(0, 200)}".`);
+    if (!answer.startsWith('OK,'))
+      throw new Error(`RockBLOCK answered with HTTP ${response.status}, and neither OK nor FAILED.`);
+  };
+}
+
+function directIp(address: string): Carrier {
+  return async (imei, payload, flush) => {
+    const socket = connect({ ...parseAddress(address), signal: AbortSignal.timeout(TIMEOUT) });
+    try {
+      await once(socket, 'connect').catch((error: unknown) =>
+        Promise.reject(new NotSent(`${address} cannot be reached (${messageOf(error)}).`)),
+      );
+      socket.write(encodeMobileTerminated(randomInt(2 ** 32), imei, payload, flush));
+      const refusal = refusalIn(await readDirectIp(socket));
+      if (refusal) throw new NotSent(`Iridium refused it: ${refusal}.`);
+    } finally {
+      socket.destroy();
+    }
+  };
+}

@@ -1,0 +1,60 @@
+import type { AddressInfo } from 'node:net';
+import { messageOf } from '#lib/input-error';
+import { hostAndPort } from '#lib/links/network';
+import { createHttpServer, type HttpServer } from '#runtime/http-server';
+import type { Log } from '#runtime/log';
+import type { Endpoint } from '#runtime/rpc/rpc-server';
+import { listenError } from '#runtime/system/ports';
+import { Trouble } from '#runtime/trouble';
+import { type WebhookTrust, rockblockWebhook } from '../satellite/rockblock-webhook.js';
+import type { Switchboard } from '../switchboard.js';
+import { platformRoutes } from './platform-routes.js';
+
+const BODY_LIMIT = 4 * 1024 * 1024;
+const RETRY = 5000;
+
+/** The gateway's HTTP port. It is apart from control's, so that it works while the database is down. */
+export class LinkServer {
+  private readonly app: HttpServer;
+  private readonly trouble: Trouble;
+  private listening: Promise<string | undefined> | undefined;
+  private retry: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly endpoint: Endpoint,
+    switchboard: Switchboard,
+    trust: WebhookTrust,
+    private readonly log: Log,
+  ) {
+    this.trouble = new Trouble(log, 'Platforms and satellite messages cannot reach the gateway');
+    this.app = createHttpServer(log, BODY_LIMIT);
+    platformRoutes(this.app, switchboard);
+    rockblockWebhook(this.app, switchboard, trust, log);
+  }
+
+  /** No port is opened until a link needs one. Resolves to the URL, or to undefined while the port is taken. */
+  open(): Promise<string | undefined> {
+    return (this.listening ??= this.listen());
+  }
+
+  async close(): Promise<void> {
+    await this.listening;
+    clearTimeout(this.retry);
+    await this.app.close();
+  }
+
+  private async listen(): Promise<string | undefined> {
+    const { host, port } = this.endpoint;
+    try {
+      await this.app.listen({ host, port });
+    } catch (error) {
+      this.trouble.report(messageOf(listenError(error, host, port, 'HALOCLINE_LINK_PORT')));
+      this.retry = setTimeout(() => void (this.listening = this.listen()), RETRY);
+      return undefined;
+    }
+    const url = `http://${hostAndPort(host, (this.app.server.address() as AddressInfo).port)}`;
+    this.trouble.clear();
+    this.log.info(`Vehicles report to ${url}/links/v1.`);
+    return url;
+  }
+}

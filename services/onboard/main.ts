@@ -1,0 +1,119 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Campaign } from '#lib/campaign/campaign';
+import type { LinkOf } from '#lib/campaign/link-schema';
+import { narrate } from '#runtime/narrate';
+import { messageOf } from '#lib/input-error';
+import { OnboardAgent } from '#lib/onboard/onboard-agent';
+import type { Event } from '#proto/events';
+import { now } from '#runtime/clock';
+import type { Log } from '#runtime/log';
+import { sockets } from '#runtime/system/sockets';
+import { type Closable, Teardown } from '#runtime/teardown';
+import { Trouble } from '#runtime/trouble';
+import { AgentStore } from './agent-store.js';
+import type { CallShore } from './call-shore.js';
+import { EventLog } from './event-log.js';
+
+export interface AgentOptions {
+  /** Used until the shore has sent its own. */
+  campaign: Campaign;
+  vehicle: string;
+  dune: LinkOf<'imc-tcp'>;
+  directory: string;
+  callShore: CallShore | undefined;
+  log: Log;
+}
+
+/** Milliseconds. */
+const STEP_INTERVAL = 200;
+const CALL_INTERVAL = 1000;
+/** Bytes of the log in one call: a few seconds of a poor connection. */
+const UPLOAD_SIZE = 100_000;
+
+/** Runs the agent, with its disk, its socket to the vehicle and its calls to the shore. */
+export function startAgent(options: AgentOptions): Promise<Closable> {
+  return Teardown.guard(async (teardown) => {
+    const { vehicle, dune, directory, callShore, log } = options;
+    const store = await AgentStore.open(directory);
+    const { memory } = store;
+    const events = teardown.add(
+      await EventLog.open(join(directory, 'log'), (bytes) =>
+        log.warn(`Cut ${bytes} unfinished bytes off the end of the log.`),
+      ),
+    );
+    const append = (added: Event[]): Promise<void> => (
+      added.forEach((event) => narrate(log, event)),
+      events.append(added)
+    );
+    const open = async (campaign: Campaign): Promise<OnboardAgent> => {
+      const opened = new OnboardAgent(campaign, vehicle, dune, memory, {
+        now,
+        network: sockets,
+        append,
+        remember: store.remember,
+      });
+      for await (const record of events.read(0)) for (const event of record.events) opened.replay(event);
+      return opened;
+    };
+    let agent = await open((await store.campaign()) ?? options.campaign);
+    let adopted: Campaign | undefined;
+    const stop = new AbortController();
+    const loop = async (
+      what: string,
+      turn: () => Promise<number>,
+      pauseAfterFailure: number,
+    ): Promise<void> => {
+      const trouble = new Trouble(log, what);
+      while (!stop.signal.aborted) {
+        const pause = await turn().then(
+          (wait) => (trouble.clear(), wait),
+          (error: unknown) => (stop.signal.aborted || trouble.report(messageOf(error)), pauseAfterFailure),
+        );
+        await sleep(pause, undefined, stop).catch(() => undefined);
+      }
+    };
+
+    const steer = async (): Promise<number> => {
+      if (adopted) {
+        await agent.close();
+        [agent, adopted] = [await open(adopted), undefined];
+        log.info("Now using the shore's settings.");
+      }
+      await agent.step();
+      return STEP_INTERVAL;
+    };
+    const call = async (shore: CallShore): Promise<number> => {
+      // The agent is about to be replaced.
+      if (adopted) return STEP_INTERVAL;
+      const upload: Event[] = [];
+      let end = memory.uploaded;
+      for await (const record of events.read(end)) {
+        upload.push(...record.events.filter((event) => agent.isForShore(event)));
+        if ((end = record.end) - memory.uploaded >= UPLOAD_SIZE) break;
+      }
+      const response = await shore(
+        { ...agent.report(), log: memory.log, events: upload, definitionSeq: store.definitionSeq },
+        stop.signal,
+      );
+      const isBehind = end - memory.uploaded >= UPLOAD_SIZE;
+      memory.uploaded = end;
+      await agent.obey(response, upload);
+      if (response.settings) adopted = await store.adopt(response.settings);
+      return isBehind ? 0 : CALL_INTERVAL;
+    };
+
+    const loops = [
+      loop('Cannot steer', steer, STEP_INTERVAL),
+      callShore && loop('Cannot reach the shore', () => call(callShore), CALL_INTERVAL),
+    ];
+    teardown.add({
+      async close() {
+        stop.abort();
+        for (const running of loops) await running;
+        await agent.close();
+      },
+    });
+    return {};
+  });
+}

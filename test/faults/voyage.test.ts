@@ -1,0 +1,127 @@
+import { expect, it } from 'vitest';
+import { distance, pointBetween } from '#lib/geo/point';
+import { Event } from '#proto/events';
+import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { Teardown } from '#runtime/teardown';
+import { defineCampaign } from '#services/control/campaigns/define-campaign';
+import { openDatabase } from '#services/control/database/database';
+import { admit } from '#services/control/journal/ingest';
+import { Journal } from '#services/control/journal/journal';
+import { CampaignModels } from '#services/model/campaign-models';
+import { largestGap } from '#test/dense';
+import { afterFile, scratch } from '#test/processes';
+import { quietLog } from '#test/quiet-log';
+import { sail } from './voyage.js';
+
+/** `npm run faults` runs 200. */
+const [first, last] = (process.env.SEEDS ?? '0-5').split('-').map(Number);
+
+const teardown = new Teardown();
+afterFile(() => teardown.close());
+const database = await openDatabase(
+  teardown.add(await startEmbeddedPostgres(scratch(), quietLog)).url,
+  teardown,
+);
+
+const readingsOf = (events) =>
+  events.flatMap(({ body }) => (body.$case === 'readings' ? body.readings.items : []));
+const isSafe = ({ east, north }) =>
+  east >= 0 &&
+  east <= 600 &&
+  north >= 0 &&
+  north <= 600 &&
+  !(east > 250 && east < 350 && north > 250 && north < 350);
+
+/** Gives control's real ingest every delivery of readings that the bus made, and reads back what it stored. */
+async function storeInDatabase(campaign, ingested) {
+  const journal = new Journal(database, { announce() {} });
+  await defineCampaign(journal, campaign, { actor: 'test', simulated: true, mayReplace: false });
+  const events = ingested.filter(({ body }) => body.$case === 'readings');
+  for (let at = 0; at < events.length; at += 1000)
+    await journal.write(campaign.name, (ledger, tx) => admit(ledger, tx, events.slice(at, at + 1000)));
+  const rows = await database.observation.findMany({
+    where: { campaign: campaign.name },
+    orderBy: { time: 'asc' },
+  });
+  return rows.map((row) => row.id);
+}
+
+function mapOf(campaign, events) {
+  const models = new CampaignModels(campaign);
+  for (const event of events) models.apply(event);
+  return campaign.fields.flatMap(({ name }) =>
+    Object.values(models.fields.get(name).map()).flatMap((values) => [...values]),
+  );
+}
+
+it.each(Array.from({ length: last - first + 1 }, (_, k) => first + k))(
+  'a faulty campaign keeps its promises, seed %i',
+  async (seed) => {
+    const { campaign, sea, shore, agentLog, calmFrom } = await sail(seed);
+    expect(readingsOf([...shore.spool.values()].map(({ event }) => event))).toEqual([]);
+
+    // Every reading that got through is stored once. Its noise makes each value its own.
+    const journalled = new Map(readingsOf(shore.journal).map((item) => [item.id, item]));
+    const stored = (await storeInDatabase(campaign, shore.ingested)).map((id) => journalled.get(id));
+    const keyOf = ({ platform, values }) => `${platform}/${values.bathymetry ?? values.salinity}`;
+    const counts = new Map();
+    for (const item of stored)
+      counts.set(
+        `${keyOf(item)}@${item.platform === 'boat' ? `${item.lat},${item.lon}` : item.time}`,
+        keyOf(item),
+      );
+    expect(counts.size).toBe(stored.length);
+    const keys = new Set(counts.values());
+    // What the gateway held in memory at a crash had not got through.
+    const wasSafe = ({ time }) => !shore.gateway.crashes.some((crash) => time <= crash && crash - time < 5);
+    const lost = sea.delivered.filter(
+      (reading) => wasSafe(reading) && !keys.has(`${reading.platform}/${reading.key}`),
+    );
+    expect(lost).toEqual([]);
+    expect(stored.filter(({ platform }) => platform === 'auv-2').map(keyOf)).toEqual(
+      readingsOf(agentLog).map(keyOf),
+    );
+
+    // No plan starts after it has expired, and none is restarted, except by a copy that the network itself made.
+    const deadlines = new Map(
+      [...agentLog, ...shore.journal].flatMap(({ body }) =>
+        body.stage?.expiresAt ? [[body.stage.command, body.stage.expiresAt]] : [],
+      ),
+    );
+    const plans = sea.taken.filter(({ id }) => id);
+    expect(plans.filter(({ id, time }) => !(time <= deadlines.get(id)))).toEqual([]);
+    expect(
+      plans.filter(
+        ({ id, time, wasRunning }, k) =>
+          wasRunning && time > plans.slice(0, k).findLast((plan) => plan.id === id).time + 3,
+      ),
+    ).toEqual([]);
+
+    // No leg leaves safe water, from where the vehicle really was. One that has drifted out must only come back.
+    const leaves = (from, to) => {
+      const safety = Array.from({ length: Math.ceil(distance(from, to)) + 1 }, (_, metre) =>
+        isSafe(pointBetween(from, to, Math.min(1, metre / (distance(from, to) || 1)))),
+      );
+      return !safety.at(-1) || safety.lastIndexOf(false) > safety.indexOf(true);
+    };
+    expect(sea.taken.filter(({ path }) => path.slice(1).some((to, k) => leaves(path[k], to)))).toEqual([]);
+
+    // The map is the one that the same readings give when they come in order.
+    const inOrder = [Event.create({ body: { $case: 'readings', readings: { items: stored } } })];
+    if (!process.env.NOMAP)
+      expect(largestGap(mapOf(campaign, shore.journal), mapOf(campaign, inOrder))).toBeLessThan(1e-8);
+
+    // And the fleet did not keep these promises by lying still.
+    // A command that was lost on its way by satellite is waited for until it expires, which can outlast the calm.
+    for (const { state } of shore.control.running.fleet.members.values()) {
+      const isAwaited = state.open.some(
+        ({ expiresAt, history }) =>
+          expiresAt > calmFrom + 400 && history.some(({ link }) => link === 'iridium'),
+      );
+      expect(
+        isAwaited || sea.taken.some(({ vehicle, time }) => vehicle === state.name && time > calmFrom),
+        state.name,
+      ).toBe(true);
+    }
+  },
+);
