@@ -46,6 +46,7 @@ export const campaignView = campaignSummary.extend({
       priorSd: z.number(),
     }),
   ),
+  warnings: z.array(z.string()).describe('What was assumed or left out in reading its files'),
   document: z.unknown().describe('The campaign file'),
 });
 

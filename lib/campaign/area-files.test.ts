@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { distance } from '#lib/geo/point';
 import { aboveSeabed } from '#lib/planning/above-seabed';
+import { after, planAhead } from '#lib/planning/plan-ahead';
 import { checkPath } from '#lib/planning/safety-check';
 import { createStrategy } from '#lib/planning/strategies/registry';
 import { at, box, fjord, open, ORIGIN } from '#test/campaigns';
@@ -158,4 +159,26 @@ it('follows a Neptus plan along its edges, and around keep-outs', async () => {
   );
   await expect(following(undefined)).rejects.toThrow(/several plans. Set plan to one of: survey, away/);
   await expect(following('away')).rejects.toThrow(/waypoint 1, at .* is outside the area/);
+});
+
+it.each(['myopic', 'lawnmower'])('keeps %s above the seabed for its whole budget', async (name) => {
+  const area = { keepOut: [], depths: [2, 10, 20], seabed: { file: 'bed', crs: CRS } };
+  const {
+    chart,
+    vehicles: [vehicle],
+  } = await open(fjord({ area, vehicle: { strategy: { name } } }), { bed: raster(reef(4)) });
+  // A field that draws the vehicle down, and towards the reef.
+  const score = async (_, designs) => designs.map(([node]) => 10 * node.depth - fromMiddle(node));
+  const mission = { chart, vehicle, field: { hasThreshold: true, score } };
+  const strategy = createStrategy(vehicle.strategy, mission);
+  let situation = { position: { ...vehicle.start, depth: 0 }, travelled: 0, progress: 0, pending: [] };
+  let plan;
+  while (
+    (plan = await planAhead(mission, strategy, situation, { aim: 0, limit: Infinity, arrival: 1 }))
+      .outcome === 'go'
+  )
+    situation = after(situation, plan);
+  expect([plan.outcome, situation.travelled > 1500]).toEqual(['finished', true]);
+  expect(Math.max(...situation.pending.map(({ depth }) => depth))).toBeGreaterThan(9);
+  for (const point of situation.pending) expect(point.depth).toBeLessThan(reef(4)(point) - 1);
 });

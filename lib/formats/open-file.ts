@@ -67,9 +67,10 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
   const start = decodeText(head).trimStart();
   const lines = (): Iterable<string> => textLines(name, plainChunks(source));
   const text = (): string => decodeText(wholeBytes(unpacked(source)));
-  if (start.slice(0, 4096).includes('\0'))
+  if (start.slice(0, 4096).split('\0').length > 3)
     throw new InputError(`${name} is not in a format that we know. ${SUPPORTED}`);
-  if (start.startsWith('{')) return (await import('./outlines/geojson.js')).readGeojson(text(), context);
+  if (/^((\/\/|#|```).*\n\s*)*\{\s*"/.test(start.slice(0, 1000)) || start.startsWith('{'))
+    return (await import('./outlines/geojson.js')).readGeojson(text(), context);
   if (/^(?=<)[^]*<mission-def/.test(start))
     return (await import('./outlines/mission.js')).readMission(text(), context);
   if (/^(?=<)[^]*<(\w+:)?kml/.test(start))

@@ -2,7 +2,7 @@ import type { Column } from './data-file.js';
 
 /** The usual headings and CF standard names for each quantity, as `headingKey` reduces them. */
 const SYNONYMS = Object.entries({
-  time: 'timestamp datetime date unixtime epoch utc isotime oceantime juld obstime sampletime',
+  time: 'timestamp datetime date unixtime epoch utc isotime oceantime juld obstime sampletime yyyymmddthhmm yyyymmddthhmmss yyyymmddthhmmsssss',
   lat: 'latitude latrho navlat gpslat gpslatitude decimallatitude',
   lon: 'longitude long lng lonrho navlon gpslon gpslongitude decimallongitude',
   depth: 'dep depsm depfm deph deptht sampledepth',
@@ -52,7 +52,9 @@ export function quantityOf(heading: string): string | undefined {
 }
 
 export function unitOf(heading: string): string | undefined {
-  const bracketed = /[([]\s*(.+?)\s*[)\]]\s*$/.exec(heading.slice(0, 200))?.[1];
+  const bracketed = /[([]\s*(.+?)\s*[)\]]\s*$/.exec(
+    heading.slice(0, 200).replaceAll('（', '(').replaceAll('）', ')'),
+  )?.[1];
   return bracketed ?? (quantityOf(heading) && TRAILING_UNIT.exec(heading)?.[1]);
 }
 

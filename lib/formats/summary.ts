@@ -33,12 +33,15 @@ export class Tally {
 export function summarizeRecords(records: Records, warnings: Set<string>): Summary {
   const tallies = records.columns.map(() => new Tally());
   const faults = new Map<string, { count: number; first: string }>();
+  let isEmpty = true;
   for (const { line, values, fault } of records.rows()) {
+    isEmpty = false;
     for (let k = 0; k < tallies.length; k++) tallies[k].add(values[k]);
     if (!fault) continue;
     const seen = faults.get(fault.reason) ?? { count: 0, first: `line ${line}: ${fault.detail}` };
     faults.set(fault.reason, { ...seen, count: seen.count + 1 });
   }
+  if (isEmpty) warnings.add('It has no rows.');
   for (const { count, first } of faults.values())
     warnings.add(count > 1 ? `${first} ${count} rows have this fault.` : first);
   return { variables: records.columns.map((column, k) => tallies[k].summary(column)) };

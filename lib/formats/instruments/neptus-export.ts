@@ -32,7 +32,8 @@ interface Sensor extends Column {
 export function isNeptusExport({ headings }: Sheet): boolean {
   const keys = headings.map(headingKey);
   return (
-    keys.slice(0, 3).join() === 'timestamp,system,entity' && (keys.includes('value') || keys.includes('x'))
+    ['timestamp', 'system', 'entity'].every((key) => keys.includes(key)) &&
+    (keys.includes('value') || keys.includes('x'))
   );
 }
 

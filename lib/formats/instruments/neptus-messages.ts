@@ -31,7 +31,7 @@ export function exportedRows(
       `${name} lacks one of the columns ${fields.join(', ')}. Export it again from Neptus.`,
     );
   const [system, entity] = [keys.indexOf('system'), keys.indexOf('entity')];
-  const mark = provenMark(take(sheet.rows(), 50).flatMap(({ cells }) => cells));
+  const mark = provenMark(take(sheet.rows(), 50).map(({ cells }) => cells[indices[0]] ?? ''));
   const rows: Exported[] = [];
   const damaged: number[] = [];
   for (const { line, cells } of sheet.rows()) {

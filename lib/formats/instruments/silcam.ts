@@ -4,7 +4,7 @@ import { checkLimit, LIMITS } from '../limits.js';
 import { headingKey } from '../quantities.js';
 import type { ReadContext } from '../read-options.js';
 import type { Sheet } from '../table/delimited.js';
-import { parseNumber } from '../table/numbers.js';
+import { isNumber, parseNumber } from '../table/numbers.js';
 import { tableColumns } from '../table/table-columns.js';
 import { take } from '../take.js';
 
@@ -34,6 +34,7 @@ export function readSilcam(sheet: Sheet, context: ReadContext): Contents {
     for (const { line, cells } of sheet.rows()) {
       const time = clock.parse(clock.cell(cells)) ?? NaN;
       if (Number.isNaN(time)) {
+        if (images.size === 0 && !cells.some(isNumber)) continue; // A row of units.
         yield {
           line,
           values: [NaN, ...counted.map(() => NaN)],

@@ -19,11 +19,13 @@ export interface Sheet {
 export const MAX_TITLE_LINES = 1000;
 const DELIMITERS = [',', ';', '\t', '|', ' '];
 const MAX_LINES_IN_CELL = 100;
-/** A spreadsheet's errors, such as #VALUE! and #N/A, also start with #, and must not pass for comments. */
-const COMMENT = /^(#(?![A-Z/0]+[!?]$|N\/A$|#+$)|\/\/|%)/;
+/** A spreadsheet's errors, such as #VALUE! and #N/A, and station numbers such as #3, are not comments. */
+const COMMENT = /^(#(?![A-Z/0]+[!?]$|N\/A$|#+$|\d+$)|\/\/|%|```)/;
+/** A spreadsheet's last row, which is no reading. */
+const TOTAL = /^(grand )?(totals?|sum):?$/i;
 
 export function isData(cells: readonly string[]): boolean {
-  return cells.some((cell) => cell) && !COMMENT.test(cells[0]);
+  return cells.some((cell) => cell) && !COMMENT.test(cells[0]) && !TOTAL.test(cells[0]);
 }
 
 export function delimitedSheet(file: string, lines: () => Iterable<string>): Sheet | undefined {
@@ -91,17 +93,14 @@ function* rowsBelow(
 
 /** Undefined if a quoted cell runs on to the next line. */
 function splitLine(line: string, delimiter: string): string[] | undefined {
-  const text = delimiter === ' ' ? line.trim().replace(/\s+/g, ' ') : line;
+  const visible = line.replace(/[\0\u200b]/g, '');
+  const text = delimiter === ' ' ? visible.trim().replace(/\s+/g, ' ') : visible;
   // Splitting is several times as fast as the parser, which only quotes need.
-  if (!text.includes('"')) return text.split(delimiter).map(tidy);
+  if (!text.includes('"')) return text.split(delimiter).map((cell) => cell.trim());
   try {
     const [cells = []] = parse(text, { delimiter, relax_quotes: true, record_delimiter: '\0' });
-    return cells.map((cell) => tidy(cell).replace(/^"(.*)"$/, '$1'));
+    return cells.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
   } catch {
     return undefined;
   }
-}
-
-function tidy(cell: string): string {
-  return (cell.includes('\u200b') ? cell.replaceAll('\u200b', '') : cell).trim();
 }

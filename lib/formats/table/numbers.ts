@@ -27,6 +27,7 @@ export function parseNumber(cell: string, mark: DecimalMark = 'point'): number |
       .normalize('NFKC')
       .replace(/^'|^="(.*)"$/, '$1')
       .replace(/^[−–]/, '-')
+      .replace(/^\(([\d., ]+)\)$|^([\d., ]+)-$/, '-$1$2')
       .replace(/(?<=\d)[ '’](?=\d{3}(\D|$))/g, '')
       .replace(/(?<=\d)d(?=[+-]\d)/i, 'e');
     if (GROUPED[mark].test(text)) text = text.replaceAll(mark === 'point' ? ',' : '.', '');

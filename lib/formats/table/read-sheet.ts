@@ -14,7 +14,8 @@ export async function readSheet(
   source: ByteSource,
   context: ReadContext,
 ): Promise<Contents> {
-  if (isNumber(sheet.headings[1])) return (await import('../raster/matrix.js')).readMatrix(sheet, context);
+  if (sheet.headings.slice(1).every((heading) => !heading || isNumber(heading)))
+    return (await import('../raster/matrix.js')).readMatrix(sheet, context);
   if (isNeptusExport(sheet)) return readNeptusFile(source, sheet, context);
   if (isSilcam(sheet)) return readSilcam(sheet, context);
   return { format, records: tableRecords(context, sheet) };

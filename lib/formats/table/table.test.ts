@@ -18,6 +18,10 @@ it.each([
   ['in UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
   ['with semicolons and decimal commas', CLEAN.replaceAll(',', ';').replaceAll('.', ',')],
   ['with quoted decimal commas', 'lat,lon,salinity\n"63,5","10,25","27,1"\n"-63,75","-10,5",""'],
+  [
+    'with a total, a NUL and accounting signs',
+    'lat,lon,salinity\n63.5,10.25\0,27.1\n(63.75),10.5-,\nTotal,0,27.1',
+  ],
   ['with tabs', CLEAN.replaceAll(',', '\t')],
   ['aligned with spaces', 'lat    lon   salinity\n 63.5  10.25 27.1\n-63.75 -10.5 NaN'],
   ['in degrees and minutes', `lat,lon,sal00\n63 30.0 N,10°15.00'E,27.1\nS63°45',10W30'0.0'',-9.990e-29`],

@@ -1,7 +1,7 @@
 import { InputError } from '#lib/input-error';
 import { optionHint, type ReadContext } from '../read-options.js';
 import { type DateOrder, DAY, parseTime, parseTimeUnits, statesZone, YEAR_LAST } from '../times.js';
-import { isMissing } from './numbers.js';
+import { isMissing, parseNumber } from './numbers.js';
 
 /** NaN for a missing value, and undefined for a cell that cannot be read. */
 export type CellParser = (cell: string) => number | undefined;
@@ -40,7 +40,8 @@ export function timeParser(
     return (cell) => (isMissing(cell) ? NaN : parseTime(cell, { dates, utcOffset }));
   }
 
-  const numberIn = (cell: string): number => Number(cell.replace(/[\s']|,(?=.*[.,])/g, '').replace(',', '.'));
+  const numberIn = (cell: string): number =>
+    Number(cell) || (parseNumber(cell) ?? parseNumber(cell, 'comma') ?? NaN);
   const linear =
     (toSeconds: (value: number) => number): CellParser =>
     (cell) => {

@@ -151,5 +151,6 @@ function toCampaignView({ campaign, seq }: CampaignState): CampaignView {
       priorSd: Math.sqrt(covariance.variance),
     })),
     document: campaign.document,
+    warnings: campaign.files.warnings,
   };
 }
