@@ -72,13 +72,12 @@ const server = spawn(process.execPath, [CLI, 'up', join(folder, 'bench.json'), '
 const stopped = once(server, 'close');
 try {
   await Promise.race([once(server.stdout, 'data'), stopped]);
-  const results = {};
+
   for (const [k, count] of [100_000, 1_000_000].entries()) {
     const file = writeRows(count, Date.UTC(2020 + k, 0));
-    results[`inspect ${count}`] = await measure('inspect', file);
-    results[`import ${count}`] = await measure('import', file, ...data);
+    console.log('inspect', count, await measure('inspect', file));
+    console.log('import', count, await measure('import', file, ...data));
   }
-  console.table(results);
 } finally {
   server.kill('SIGINT');
   await stopped;
