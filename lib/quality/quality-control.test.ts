@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ORIGIN } from '#test/campaigns';
 import { QualityControl } from './quality-control.js';
-import { flagsOf, usableReadings, usableValues } from './usable-values.js';
+import { flagsOf, usableValues } from './usable-values.js';
 
 const series = (values, step = 1) =>
   values.map((salinity, k) => ({
@@ -62,28 +62,20 @@ it('keeps only the failed value of a reading from the models', () => {
 
 /** Delivers the batches in turn, as control does. */
 function deliver(batches) {
-  const [stored, used] = [new Map(), []];
+  const stored = new Map();
   for (const batch of batches) {
     const { flagged, revised } = judge(batch, {}, [...stored.values()]);
     for (const reading of [...flagged, ...revised.map((change) => change.reading)])
       stored.set(reading.id, reading);
-    used.push(...usableReadings({ body: { $case: 'revisions', revisions: { changes: revised } } }));
-    used.push(...usableReadings({ body: { $case: 'readings', readings: { items: flagged } } }));
   }
-  return {
-    stored,
-    used: used
-      .filter(({ values }) => 'salinity' in values)
-      .map(({ id }) => id)
-      .sort(),
-  };
+  return stored;
 }
 
 const readings = fc
   .array(fc.constantFrom(8, 8.5, 26, 30, 30.5, 1999), { minLength: 1, maxLength: 25 })
   .map((values) => series(values));
 
-it('gives a model the same readings one at a time as all at once', () => {
+it('gives the same flags one at a time as all at once', () => {
   fc.assert(
     fc.property(
       readings,
@@ -97,7 +89,7 @@ it('ends with the same flags in any order of arrival', () => {
   fc.assert(
     fc.property(
       shuffled,
-      (all) => void expect(deliver(all.map((reading) => [reading])).stored).toEqual(deliver([all]).stored),
+      (all) => void expect(deliver(all.map((reading) => [reading]))).toEqual(deliver([all])),
     ),
   );
 });

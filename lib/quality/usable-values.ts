@@ -1,4 +1,4 @@
-import type { Event, Observation } from '#proto/events';
+import type { Observation } from '#proto/events';
 
 /** QARTOD's flags. */
 export const FLAG = { pass: 1, notEvaluated: 2, suspect: 3, fail: 4 };
@@ -25,19 +25,4 @@ export function flagsOf({
       FLAG.pass,
     ) ?? FLAG.notEvaluated;
   return Object.fromEntries(Object.keys(values).map((name) => [name, worst(name)]));
-}
-
-/** What an event gives a model: new readings' usable values, and those that had failed and are now cleared. */
-export function usableReadings({ body }: Pick<Event, 'body'>): Observation[] {
-  if (body?.$case === 'readings')
-    return body.readings.items.map((item) => ({ ...item, values: usableValues(item) }));
-  if (body?.$case !== 'revisions') return [];
-  return body.revisions.changes.flatMap(({ reading, earlier }) => {
-    if (!reading) return [];
-    const had = usableValues({ ...reading, quality: earlier });
-    const cleared = Object.entries(usableValues(reading)).filter(
-      ([quantity]) => !Object.hasOwn(had, quantity),
-    );
-    return cleared.length > 0 ? [{ ...reading, values: Object.fromEntries(cleared) }] : [];
-  });
 }

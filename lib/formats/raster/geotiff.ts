@@ -14,7 +14,7 @@ const FILLS = [-9999, -99_999, -32_767, -32_768];
 /** One band of a GeoTIFF: the first, or the one whose number `variable` gives. */
 export async function readGeotiff(source: ByteSource, context: ReadContext): Promise<Contents> {
   const { name, options, warnings } = context;
-  const image = await (await GeoTIFF.fromSource(sliceSource(source) as unknown as Slices)).getImage();
+  const image = await (await GeoTIFF.fromSource(sliceSource(source))).getImage();
   const [columns, rows, bands] = [image.getWidth(), image.getHeight(), image.getSamplesPerPixel()];
   checkCells(name, columns, rows);
   checkCells(name, image.getTileWidth(), image.getTileHeight());

@@ -43,7 +43,8 @@ export async function admit(ledger: Ledger, tx: Transaction, events: readonly Ev
   );
   const fresh = events.filter(({ id }) => !known.has(id) && known.add(id));
   const readings = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.items : []));
-  const stored = await storeReadings(ledger, tx, readings);
+  const replaced = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.replaces : []));
+  const stored = await storeReadings(ledger, tx, readings, new Set(replaced));
   await insertFixes(tx, name, fresh);
 
   const withdrawn = fresh.flatMap((event) => admitEvent(ledger, event, (item) => stored.get(item)));

@@ -20,7 +20,7 @@ export async function storedAround(
   tx: Transaction,
   campaign: string,
   items: readonly Observation[],
-  history = 0,
+  history: number,
 ): Promise<Observation[]> {
   const spans = spansOf(items);
   const share = Math.max(4, Math.floor(MAX_ROWS / spans.length));

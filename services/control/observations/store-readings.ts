@@ -6,20 +6,26 @@ import type { Transaction } from '../database/database.js';
 import { storedAround } from './neighbours.js';
 import { insertObservations, unstored, updateFindings } from './observation-store.js';
 
-/** Flags and stores the readings that are new, and maps each of those to its flagged copy. */
+/**
+ * Flags and stores the readings that are new, and maps each of those to its flagged copy. Readings that
+ * they replace, such as a digest's, are not their neighbours.
+ */
 export async function storeReadings(
   ledger: Ledger,
   tx: Transaction,
   items: readonly Observation[],
+  replaced: ReadonlySet<string>,
 ): Promise<Map<Observation, Observation>> {
   const { name, settings, frame } = ledger.fleet.campaign;
   const fresh = items.length > 0 ? await unstored(tx, name, items) : [];
   if (fresh.length === 0) return new Map();
 
   const control = new QualityControl(settings.quality, frame.origin);
-  let stored = await storedAround(tx, name, fresh);
+  const around = async (history: number): Promise<Observation[]> =>
+    (await storedAround(tx, name, fresh, history)).filter(({ id }) => !replaced.has(id));
+  let stored = await around(0);
   const history = control.flatHistory(fresh, stored);
-  if (history > 0) stored = await storedAround(tx, name, fresh, history);
+  if (history > 0) stored = await around(history);
   const { flagged, revised } = control.judge(fresh, stored);
   await insertObservations(tx, name, flagged);
 
