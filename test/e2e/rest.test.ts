@@ -72,7 +72,7 @@ describe('observations', () => {
     ]);
     expect(answers.map(({ body }) => body.stored).sort()).toEqual([0, 450]);
     expect(await api.list(`${path}?platform=winch&limit=200`)).toMatchObject(items);
-    await expect.poll(() => fed).toEqual(items);
+    await expect.poll(() => fed).toEqual(await api.list(`${path}?platform=winch`));
 
     // One pass, so one reading with noise 0.2 against a prior of sd 1.5, which is about 31.3 there.
     const { nodes } = await api.get('campaigns/fjord/fields/salinity?depth=1.5');

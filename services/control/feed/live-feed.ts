@@ -4,6 +4,7 @@ import type { FeedEvents, FeedRequests } from '#lib/api/feed';
 import { isoTime } from '#lib/api/views';
 import { InputError, messageOf } from '#lib/input-error';
 import { name as nameSchema } from '#lib/schema/values';
+import { flagsOf } from '#lib/quality/usable-values';
 import type { Event } from '#proto/events';
 import { coalesce } from '#runtime/coalesce';
 import { bearerToken } from '#runtime/http-problems';
@@ -104,7 +105,12 @@ function publish(io: Feed, state: CampaignState, events: readonly Event[]): void
       audience.emit('observations', {
         campaign,
         seq,
-        items: body.readings.items.map((item) => ({ ...item, time: isoTime(item.time) })),
+        items: body.readings.items.map(({ quality, ...item }) => ({
+          ...item,
+          time: isoTime(item.time),
+          flags: flagsOf({ ...item, quality }),
+          findings: quality?.findings ?? [],
+        })),
       });
     }
     if (body?.$case === 'command') commands.set(body.command.id, vehicle);
