@@ -1,12 +1,15 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
-import { Argument, Command } from 'commander';
+import { Argument, Command, Option } from 'commander';
+import { DEFAULT_FIT_METHOD, FIT_METHODS } from '#lib/field/fitting/fit-methods';
 import { InputError } from '#lib/input-error';
 import { packagePath } from '#runtime/package-root';
+import type { FitOptions } from './fit.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
 import { numberBetween, wholeNumberBetween } from './options.js';
 import type { OnboardOptions } from './onboard.js';
+import type { PredictOptions } from './predict.js';
 import { withObservationOptions, withReadOptions } from './read-options.js';
 import type { ServiceName } from './serve.js';
 import type { SimulateOptions } from './simulate.js';
@@ -98,6 +101,33 @@ withObservationOptions(program.command('import'))
   .action(async (file: string, options: ImportOptions) =>
     (await import('./import.js')).importFile(file, options),
   );
+
+const onReadings = (command: string): Command =>
+  program
+    .command(command)
+    .argument('<campaign>', 'a campaign file')
+    .option('--field <name>', 'if the campaign has several')
+    .option('--observations <files...>', 'tables, casts or logs');
+
+withObservationOptions(
+  onReadings('predict').requiredOption('--at <file>', 'a table of time, lat, lon and depth'),
+)
+  .description('print the mean and sd of a field at some points, as CSV')
+  .action(async (file: string, options: PredictOptions) =>
+    (await import('./predict.js')).predict(file, options),
+  );
+
+withObservationOptions(
+  onReadings('fit')
+    .addOption(
+      new Option('--method <name>', 'what to optimise').choices(FIT_METHODS).default(DEFAULT_FIT_METHOD),
+    )
+    .option('--ocean-model <file>', "instead of readings: fit a gmrf's spline weights to its time steps")
+    .option('--iterations <n>', 'the most for --ocean-model', wholeNumberBetween(1, 10_000), 60)
+    .option('--write <file>', 'where to put the campaign with the fitted values'),
+)
+  .description("fit a field's parameters, and show scores before and after")
+  .action(async (file: string, options: FitOptions) => (await import('./fit.js')).fit(file, options));
 
 // A reader such as `head` may close the pipe early, and a terminal may be gone by the time we stop.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

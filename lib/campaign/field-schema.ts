@@ -1,15 +1,17 @@
 import { z } from 'zod';
+import { SIDES } from '#lib/field/advection/advection';
 import { SPLINES } from '#lib/field/gmrf/spline-fields';
 import { KERNEL_NAMES } from '#lib/field/kernel';
 import { LIKELIHOOD_NAMES } from '#lib/field/likelihood';
 import { strictObject } from '#lib/schema/strict-object';
-import { metres, quantity, text } from '#lib/schema/values';
-import { surfaceForms } from './surface-schema.js';
+import { depth, metres, quantity, text } from '#lib/schema/values';
+import { fileKeys } from './common-schema.js';
+import { fileSurface, surfaceForms } from './surface-schema.js';
 
 const seconds = z.number().positive().max(1e12);
 const splineWeights = z.array(z.number().min(-1e6).max(1e6)).length(SPLINES);
 
-export const spdeWeights = strictObject({
+const spdeWeights = strictObject({
   logKappa2: splineWeights,
   logGamma: splineWeights,
   vx: splineWeights,
@@ -17,10 +19,69 @@ export const spdeWeights = strictObject({
   vz: splineWeights,
   rho1: splineWeights,
   rho2: splineWeights,
+  logNoisePrecision: z
+    .number()
+    .min(-60)
+    .max(60)
+    .optional()
+    .describe('Gives the noise, if the field has none'),
 });
 
+const profile = strictObject({
+  profile: z
+    .array(
+      strictObject({
+        depth,
+        value: quantity,
+        hour: z.number().min(0).max(24).optional().describe('Of the day, in UTC'),
+      }),
+    )
+    .min(1)
+    .max(2000),
+});
+
+const velocity = z.number().min(-10).max(10);
+const advection = strictObject({
+  currents: z.union([strictObject({ east: velocity, north: velocity }), fileSurface], {
+    error: 'must be { east, north } in metres a second, or { file: NAME.nc }.',
+  }),
+  diffusion: z.number().min(0).max(1e4).default(0.1).describe('Square metres a second'),
+  damping: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe('The rate, per second, of return to the prior. Default: from the time range'),
+  processNoise: z
+    .number()
+    .min(0)
+    .max(1e3)
+    .optional()
+    .describe("The share of the prior's covariance added each hour. Default: from the time range"),
+  step: z.number().min(10).max(86_400).default(300).describe('Seconds'),
+  inflow: z
+    .array(z.enum(SIDES))
+    .default([...SIDES])
+    .describe('The sides of the area that are open'),
+  start: fileSurface.shape.time.describe(
+    'The time that the prior describes. Default: that of the first reading',
+  ),
+});
+
+export const spread = z.number().min(1e-15).max(1e15);
+export const ranges = strictObject({
+  lateral: metres.optional(),
+  depth: metres.optional(),
+  time: seconds.optional(),
+}).describe('Distances at which correlation falls to 0.05. One left out means no decay along that axis');
+export const noise = z
+  .number()
+  .min(0)
+  .max(1e15)
+  .describe('Standard deviation of one pass through a cell, or with points of one reading');
+
 export const field = strictObject({
-  model: z.enum(['grid', 'points', 'gmrf']).default('grid'),
+  model: z.enum(['grid', 'points', 'gmrf', 'advection']).default('grid'),
   unit: text(32).optional(),
   likelihood: z
     .enum(LIKELIHOOD_NAMES)
@@ -30,35 +91,39 @@ export const field = strictObject({
     .positive()
     .optional()
     .describe('Smaller values count as this one, where a logarithm is taken'),
-  prior: z.union([z.literal('estimate'), ...surfaceForms], {
-    error: 'must be a number, estimate, { file: NAME.csv } or { plume: ... }.',
+  prior: z.union([z.literal('estimate'), ...surfaceForms, profile], {
+    error: 'must be a number, estimate, { profile: ... }, { file: NAME.csv } or { plume: ... }.',
   }),
+  calibration: strictObject({ ...fileKeys, perLayer: z.boolean().default(false) })
+    .optional()
+    .describe('A pre-survey, which is regressed on the prior'),
   covariance: strictObject({
     kernel: z.enum(KERNEL_NAMES).default('matern32'),
     timeKernel: z.enum(KERNEL_NAMES).default('exponential'),
     separable: z.boolean().default(false),
-    sd: z.number().min(1e-15).max(1e15),
-    range: strictObject({
-      lateral: metres.optional(),
-      depth: metres.optional(),
-      time: seconds.optional(),
-    }).describe('Distances at which correlation falls to 0.05. One left out means no decay along that axis'),
+    sd: spread,
+    sdScale: z
+      .union([z.literal('prior'), ...surfaceForms, profile], {
+        error: 'must be prior, { file: NAME.csv } or { profile: ... }.',
+      })
+      .optional()
+      .describe("Multiplies sd from place to place. prior is the sd over the time steps of the prior's file"),
+    range: ranges,
   }),
   spde: spdeWeights
     .optional()
     .describe("For gmrf: spline weights, in place of the covariance's sd and ranges in space"),
-  noise: z
-    .number()
-    .min(0)
-    .max(1e15)
-    .optional()
-    .describe('Standard deviation of one pass through a cell, or with points of one reading'),
+  noise: noise.optional(),
   maxPoints: z
     .int()
     .min(20)
     .max(8000)
     .optional()
     .describe('Readings or passes kept apart. Default: 2000 for points, otherwise 600'),
+  advection: advection.optional(),
+  reference: text(200)
+    .optional()
+    .describe('The platform whose sensor is taken to be right. Default: the first to report'),
   threshold: quantity.optional(),
   accept: strictObject({
     depth: strictObject({ min: quantity.optional(), max: quantity.optional() }),

@@ -1,5 +1,5 @@
 import { Covariance } from '#lib/field/covariance';
-import type { Field, ModelChoice } from '#lib/field/field';
+import type { Field } from '#lib/field/field';
 import { GAUSSIAN, type Likelihood, lognormal, poisson } from '#lib/field/likelihood';
 import { MAX_MODEL_BYTES, modelBytes, spacingThatFits } from '#lib/field/model-size';
 import { USUAL_UNITS } from '#lib/formats/quantities';
@@ -8,39 +8,43 @@ import { type Path, refuse } from '#lib/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
 import type { FieldSettings } from './field-schema.js';
 import type { Area } from './resolve-area.js';
-import { resolveSurface } from './resolve-surface.js';
+import { resolveModel } from './resolve-model.js';
+import { resolvePrior, resolveSdScale } from './resolve-prior.js';
 
 /** The least mean count that a prior may give, unless `floor` says otherwise. */
 const LEAST_RATE = 1e-3;
 
-export function resolveField(name: string, settings: FieldSettings, area: Area, files: CampaignFiles): Field {
-  const path = ['fields', name];
-  const likelihood = resolveLikelihood(settings, path);
-  const prior =
-    settings.prior === 'estimate'
-      ? undefined
-      : resolveSurface(settings.prior, name, [...path, 'prior'], area, files);
+export function resolveField(name: string, given: FieldSettings, area: Area, files: CampaignFiles): Field {
+  const precision = given.spde?.logNoisePrecision;
+  const settings = {
+    ...given,
+    noise: given.noise ?? (precision === undefined ? undefined : Math.exp(-precision / 2)),
+  };
+  const source = { name, settings, path: ['fields', name], area, files };
+  const likelihood = resolveLikelihood(settings, source.path);
+  const model = resolveModel(source);
+  const acceptedDepths = {
+    min: settings.accept?.depth.min ?? -Infinity,
+    max: settings.accept?.depth.max ?? Infinity,
+  };
+  // The kernel nearest to a GMRF's own correlation, for merging readings and comparing sensors.
+  const shape = model.kind === 'gmrf' ? ({ kernel: 'exponential', separable: false } as const) : {};
   const field: Field = {
     name,
     unit: settings.unit ?? USUAL_UNITS.get(name),
-    model: resolveModel(settings, path, area.chart.lattice),
+    model,
     // Counts are factored several times over, once for each Newton step.
-    maxPoints:
-      settings.maxPoints ?? (settings.model === 'points' && likelihood.name !== 'poisson' ? 2000 : 600),
+    maxPoints: settings.maxPoints ?? (model.kind === 'points' && likelihood.name !== 'poisson' ? 2000 : 600),
     likelihood,
-    prior: prior ? (place) => likelihood.toField(prior(place)) : () => 0,
-    isPriorTimed: false,
-    isPriorEstimated: !prior,
-    startTime: 0,
-    covariance: new Covariance(settings.covariance),
+    ...resolvePrior(source, likelihood, acceptedDepths),
+    startTime: model.kind === 'advection' ? (model.start ?? model.currents.times.at(0) ?? 0) : 0,
+    covariance: new Covariance({ ...settings.covariance, ...shape }, resolveSdScale(source, likelihood)),
     noise: settings.noise ?? 0,
     threshold: settings.threshold === undefined ? undefined : likelihood.toField(settings.threshold),
-    acceptedDepths: {
-      min: settings.accept?.depth.min ?? -Infinity,
-      max: settings.accept?.depth.max ?? Infinity,
-    },
+    reference: settings.reference,
+    acceptedDepths,
   };
-  checkSize(field, path, area.chart.lattice);
+  checkSize(field, source.path, area.chart.lattice);
   return field;
 }
 
@@ -61,19 +65,6 @@ function resolveLikelihood({ likelihood, floor, noise }: FieldSettings, path: Pa
         'lognormal needs a floor, to stand for readings of zero or less. Add one, such as the detection limit.',
       ),
   );
-}
-
-function resolveModel({ model, spde }: FieldSettings, path: Path, { shape }: Lattice): ModelChoice {
-  if (model !== 'gmrf')
-    return spde ? refuse([...path, 'spde'], 'applies only to model: gmrf.') : { kind: model };
-  const { kind, depths } = shape;
-  if (kind !== 'square')
-    refuse([...path, 'model'], 'gmrf needs a square lattice. Remove area.lattice, or use grid.');
-  if (
-    depths.some((depth, k) => k > 1 && Math.abs((depth - depths[k - 1]) / (depths[1] - depths[0]) - 1) > 0.01)
-  )
-    refuse([...path, 'model'], 'gmrf needs evenly spaced layers. Change area.depths, or use grid.');
-  return { kind: 'gmrf', spde };
 }
 
 function checkSize(field: Field, path: Path, lattice: Lattice): void {

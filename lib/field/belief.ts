@@ -1,9 +1,11 @@
 import type { Position } from '#lib/geo/point';
 import type { Matrix } from '#lib/numerics/matrix';
+import type { BeliefState } from './belief-state.js';
 import type { Estimate } from './estimate.js';
 import type { Reading } from './field-model.js';
 import type { Site } from './kriging/site.js';
 import type { Moment } from './place.js';
+import type { Biases } from './sensor-bias.js';
 
 /** Where a model puts a position: in its cell, or just where it is. `node` is its index if the map holds it. */
 export interface Spot extends Position {
@@ -31,9 +33,16 @@ export interface Belief {
   locate(position: Position): Spot;
   /** The readings so far, as it has averaged them. */
   sites(): Site[];
+  /** Takes these biases off the readings, past and future, in place of any given before. */
+  correct(biases: Biases): void;
   priorVariance(): Float64Array;
   map(time: number): Estimate;
   predict(moments: readonly Moment[]): Estimate;
+  /** Each from readings taken well before it. */
+  predictUnseen(moments: readonly Moment[]): Estimate;
   posterior(time: number): Posterior;
+  save(): BeliefState;
+  /** Into one that has no readings. */
+  restore(state: BeliefState): void;
   release(): void;
 }

@@ -1,16 +1,29 @@
 import type { Lattice } from '#lib/geo/lattice';
+import { AdvectionBelief } from './advection/advection-belief.js';
+import { dynamicsOf } from './advection/dynamics.js';
 import type { Belief } from './belief.js';
 import type { Field } from './field.js';
-import type { FieldModel } from './field-model.js';
+import type { FieldModel, ModelState } from './field-model.js';
 import { gmrfCovariance } from './gmrf/gmrf-covariance.js';
 import { GridBelief } from './kriging/grid-belief.js';
 import { kernelCovariance } from './kriging/kernel-covariance.js';
 import { PointsBelief } from './kriging/points-belief.js';
 import { Model } from './model.js';
 
-/** A model with no readings yet. Those of one field share its prior, so further ones are cheap. */
-export function createModel(field: Field, lattice: Lattice): FieldModel {
-  return new Model(field, lattice, createBelief(field, lattice));
+export interface ModelOptions {
+  /** Whether to estimate each platform's sensor bias, and correct for it. */
+  isFused?: boolean;
+  /** From a model of the same field and lattice. */
+  saved?: ModelState;
+}
+
+/** Models of one field share its prior, so further ones are cheap. */
+export function createModel(
+  field: Field,
+  lattice: Lattice,
+  { isFused = false, saved }: ModelOptions = {},
+): FieldModel {
+  return new Model(field, lattice, createBelief(field, lattice), isFused, saved);
 }
 
 function createBelief(field: Field, lattice: Lattice): Belief {
@@ -19,6 +32,8 @@ function createBelief(field: Field, lattice: Lattice): Belief {
       return new GridBelief(field, lattice, kernelCovariance(field, lattice));
     case 'gmrf':
       return new GridBelief(field, lattice, gmrfCovariance(field, lattice));
+    case 'advection':
+      return new AdvectionBelief(dynamicsOf(field, lattice));
     case 'points':
       return new PointsBelief(field, lattice, kernelCovariance(field, lattice));
   }

@@ -1,7 +1,10 @@
 import type { Position } from '#lib/geo/point';
+import type { BeliefState } from './belief-state.js';
+import type { Comparison } from './compare-sensors.js';
 import type { Criterion } from './criteria.js';
 import type { Estimate, JointEstimate } from './estimate.js';
 import type { Moment, Place } from './place.js';
+import type { Skill } from './skill.js';
 
 export interface Reading extends Moment {
   platform: string;
@@ -11,6 +14,21 @@ export interface Reading extends Moment {
 
 /** The places at which a vehicle would take one reading each, in the order that it would pass them. */
 export type Design = readonly Position[];
+
+/** All that a model has learnt, as plain data. */
+export interface ModelState {
+  latest: number | undefined;
+  /** When each platform first reported. */
+  firstTimes: [platform: string, time: number][];
+  probes: Reading[];
+  belief: BeliefState;
+}
+
+/** How the platforms' sensors read against the reference's. */
+export interface Sensors {
+  reference: string;
+  comparisons: ReadonlyMap<string, Comparison>;
+}
 
 /**
  * What every model offers. Answers are on the likelihood's Gaussian scale. A time left out is `now`, and plans are
@@ -33,6 +51,11 @@ export interface FieldModel {
   /** The score of a single reading at each of `nodes`, or else at every node. */
   scoreNodes(criterion: Criterion, pending: Design, time?: number, nodes?: readonly number[]): Float64Array;
   joint(positions: readonly Position[], pending: Design, time?: number): JointEstimate;
+  /** How well it has lately predicted readings that it had not seen. */
+  check(): Skill;
+  /** Only a fused model compares them. */
+  sensors(): Sensors;
+  save(): ModelState;
   /** Frees its matrices, which the garbage collector is slow to do. A later question builds them again. */
   release(): void;
 }

@@ -1,3 +1,4 @@
+import type { Advection } from './advection/advection.js';
 import type { Covariance } from './covariance.js';
 import type { SpdeWeights } from './gmrf/spline-fields.js';
 import type { Likelihood } from './likelihood.js';
@@ -6,7 +7,7 @@ import type { Surface } from './place.js';
 export type { Surface };
 
 export type ModelChoice =
-  { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined };
+  { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined } | Advection;
 
 /** What is believed about a quantity before any reading. Values are on the likelihood's Gaussian scale. */
 export interface Field {
@@ -17,6 +18,8 @@ export interface Field {
   maxPoints: number;
   likelihood: Likelihood;
   prior: Surface;
+  /** The prior in the quantity's unit, if it is a plain number. */
+  constantPrior: number | undefined;
   /** Whether the prior depends on time. */
   isPriorTimed: boolean;
   /** Whether an unknown constant is added to the prior. */
@@ -27,6 +30,8 @@ export interface Field {
   /** The standard deviation of one pass through a cell, or with `points` of one reading. */
   noise: number;
   threshold: number | undefined;
+  /** The platform whose sensor the others are compared with. Default: the first to report. */
+  reference: string | undefined;
   /** Readings at other depths are stored but not assimilated. */
   acceptedDepths: { min: number; max: number };
 }
@@ -40,6 +45,6 @@ export function noiseVarianceAt({ likelihood, noise, covariance }: Field, x: num
   return Math.max(variance, JITTER * covariance.variance);
 }
 
-export function variesInTime({ covariance, isPriorTimed }: Field): boolean {
-  return covariance.timeDecay > 0 || isPriorTimed;
+export function variesInTime({ model, covariance, isPriorTimed }: Field): boolean {
+  return model.kind === 'advection' || covariance.timeDecay > 0 || isPriorTimed;
 }

@@ -8,6 +8,8 @@ export const MAX_MODEL_BYTES = 2e9;
 /** The bytes that a model would need at its fullest, with the lattice's spacing multiplied by `coarsening`. */
 export function modelBytes({ model, maxPoints }: Field, lattice: Lattice, coarsening = 1): number {
   const nodes = lattice.nodes.length / coarsening ** 2;
+  // Σ₀ and three states of the filter.
+  if (model.kind === 'advection') return 4 * 8 * nodes * nodes;
   const lowRank = 8 * maxPoints * (nodes + maxPoints);
   if (model.kind !== 'gmrf' || !model.spde) return lowRank;
   const { size, band } = new Box(lattice);

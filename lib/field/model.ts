@@ -1,13 +1,16 @@
 import type { Lattice } from '#lib/geo/lattice';
 import type { Position } from '#lib/geo/point';
 import type { Belief } from './belief.js';
+import { biasesOf, compareSensors, referenceOf } from './compare-sensors.js';
 import { type Criterion, settingsOf } from './criteria.js';
 import type { Estimate, JointEstimate } from './estimate.js';
 import { type Field, variesInTime } from './field.js';
-import type { Design, FieldModel, Reading } from './field-model.js';
+import type { Design, FieldModel, ModelState, Reading, Sensors } from './field-model.js';
 import { atTime, type Place } from './place.js';
 import { priorMean } from './prior-mean.js';
+import { RunningCheck } from './running-check.js';
 import { Scorer } from './scoring/scorer.js';
+import type { Skill } from './skill.js';
 
 /** Readings beyond this would overflow sums of squares. */
 const MAX_VALUE = 1e100;
@@ -20,16 +23,26 @@ export function acceptedDatum({ likelihood, acceptedDepths }: Field, reading: Re
   return isSound && depth >= acceptedDepths.min && depth <= acceptedDepths.max ? datum : undefined;
 }
 
-/** What all models share: which readings count, what time it is, and the criteria. */
+/** What all models share: which readings count, what time it is, the sensors' biases and the criteria. */
 export class Model implements FieldModel {
   private latest: number | undefined;
+  private readonly firstTimes: Map<string, number>;
+  private readonly runningCheck = new RunningCheck();
+  private compared: Sensors | undefined;
   private scoring: { scorer: Scorer; time: number } | undefined;
 
   constructor(
     private readonly field: Field,
     private readonly lattice: Lattice,
     private readonly belief: Belief,
-  ) {}
+    private readonly isFused: boolean,
+    saved: ModelState | undefined,
+  ) {
+    this.latest = saved?.latest;
+    this.firstTimes = new Map(saved?.firstTimes);
+    this.runningCheck.probes = saved?.probes ?? [];
+    if (saved) belief.restore(saved.belief);
+  }
 
   get now(): number {
     return this.latest ?? this.field.startTime;
@@ -38,14 +51,20 @@ export class Model implements FieldModel {
   assimilate(readings: readonly Reading[]): void {
     for (const reading of readings) {
       const value = acceptedDatum(this.field, reading);
-      if (value === undefined || !this.belief.add({ ...reading, value })) continue;
-      this.latest = Math.max(this.latest ?? -Infinity, reading.time);
+      if (value === undefined) continue;
+      const { east, north, depth, time, platform } = reading;
+      const datum = { east, north, depth, time, platform, value };
+      if (!this.belief.add(datum)) continue;
+      this.runningCheck.add(datum);
+      this.latest = Math.max(this.latest ?? -Infinity, time);
+      this.firstTimes.set(platform, Math.min(this.firstTimes.get(platform) ?? Infinity, time));
+      this.compared = undefined;
       this.dropScorer();
     }
   }
 
   map(time = this.now): Estimate {
-    const { mean, variance } = this.belief.map(time);
+    const { mean, variance } = this.corrected.map(time);
     return { mean: mean.slice(), variance: variance.slice() };
   }
 
@@ -57,7 +76,9 @@ export class Model implements FieldModel {
   }
 
   predict(places: readonly Place[], time = this.now): Estimate {
-    return this.belief.predict(places.map((place) => atTime(this.belief.locate(place), place.time ?? time)));
+    return this.corrected.predict(
+      places.map((place) => atTime(this.belief.locate(place), place.time ?? time)),
+    );
   }
 
   score(criterion: Criterion, designs: readonly Design[], pending: Design, time?: number): number[] {
@@ -72,15 +93,42 @@ export class Model implements FieldModel {
     return this.scorer(time).joint(positions, pending);
   }
 
+  check(): Skill {
+    return this.runningCheck.skill(this.field, this.corrected, biasesOf(this.sensors().comparisons));
+  }
+
+  sensors(): Sensors {
+    if (this.compared) return this.compared;
+    const { field, belief, firstTimes } = this;
+    const reference = referenceOf(
+      field,
+      Array.from(firstTimes, ([platform, time]) => ({ platform, time })),
+    );
+    if (!this.isFused || firstTimes.size < 2) return (this.compared = { reference, comparisons: new Map() });
+    const comparisons = compareSensors(field, belief.sites(), reference);
+    belief.correct(biasesOf(comparisons));
+    return (this.compared = { reference, comparisons });
+  }
+
+  save(): ModelState {
+    const { latest, firstTimes, runningCheck, belief } = this;
+    return { latest, firstTimes: [...firstTimes], probes: runningCheck.probes, belief: belief.save() };
+  }
+
   release(): void {
     this.dropScorer();
     this.belief.release();
   }
 
+  private get corrected(): Belief {
+    this.sensors();
+    return this.belief;
+  }
+
   private scorer(asked = this.now): Scorer {
     const time = variesInTime(this.field) ? Math.max(asked, this.latest ?? -Infinity) : this.now;
     if (this.scoring?.time !== time) this.dropScorer();
-    this.scoring ??= { scorer: new Scorer(this.field, this.lattice, this.belief, time), time };
+    this.scoring ??= { scorer: new Scorer(this.field, this.lattice, this.corrected, time), time };
     return this.scoring.scorer;
   }
 

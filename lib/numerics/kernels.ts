@@ -17,6 +17,7 @@ type Procedure =
   | 'bernoulliSeries'
   | 'copy'
   | 'covariance'
+  | 'mixColumns'
   | 'multiplyAdd'
   | 'rotate'
   | 'scale'

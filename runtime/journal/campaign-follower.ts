@@ -6,6 +6,8 @@ import { type DefinedCampaign, openDefinition } from './open-definition.js';
 
 /** What a service builds from one campaign's journal. */
 export interface Projection {
+  /** Takes up a saved state, and resolves to its journal position. Events up to there are then skipped. */
+  resume?(): Promise<number>;
   /** Gets every event once, in order. */
   apply(event: Event): void;
   /** The events so far are all that control has. Only now is it safe to act. Called at least once a second. */
@@ -23,7 +25,7 @@ export class CampaignFollower<P extends Projection> {
   constructor(
     private readonly name: string,
     private readonly control: JournalServiceClient,
-    private readonly project: (campaign: DefinedCampaign) => P,
+    private readonly project: (campaign: DefinedCampaign, control: JournalServiceClient) => P,
   ) {}
 
   /** The projection, if it has taken in the journal up to `seq`. */
@@ -65,7 +67,9 @@ export class CampaignFollower<P extends Projection> {
     if (!this.current) {
       const { event } = await this.control.getDefinition({ campaign: this.name });
       const campaign = await openDefinition(event, (sha256) => this.readFile(sha256));
-      this.current = { projection: this.project(campaign), definitionSeq: campaign.definitionSeq };
+      const projection = this.project(campaign, this.control);
+      this.seq = (await projection.resume?.()) ?? 0;
+      this.current = { projection, definitionSeq: campaign.definitionSeq };
     }
     for await (const { event } of this.control.readEvents({ campaign: this.name, after: this.seq })) {
       if (this.isClosed) throw new Error('The service is stopping.');

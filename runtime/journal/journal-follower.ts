@@ -21,7 +21,7 @@ export class JournalFollower<P extends Projection> {
 
   private constructor(
     { controlAddress, serviceToken, log }: ServiceContext,
-    private readonly project: (campaign: DefinedCampaign) => P,
+    private readonly project: (campaign: DefinedCampaign, control: JournalServiceClient) => P,
   ) {
     this.control = connectRpc(JournalServiceDefinition, controlAddress, serviceToken, this.teardown);
     this.trouble = new Trouble(log, `Cannot follow the journal at ${controlAddress}`);
@@ -29,7 +29,7 @@ export class JournalFollower<P extends Projection> {
 
   static async start<P extends Projection>(
     context: ServiceContext,
-    project: (campaign: DefinedCampaign) => P,
+    project: (campaign: DefinedCampaign, control: JournalServiceClient) => P,
   ): Promise<JournalFollower<P>> {
     const follower = new JournalFollower(context, project);
     follower.teardown.add(

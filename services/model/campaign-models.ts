@@ -1,26 +1,132 @@
-import type { Campaign } from '#lib/campaign/campaign';
-import { createModel } from '#lib/field/create-model';
-import type { FieldModel } from '#lib/field/field-model';
+import { messageOf } from '#lib/input-error';
 import type { Event } from '#proto/events';
+import type { JournalServiceClient } from '#proto/journal';
+import { now } from '#runtime/clock';
+import { coalesce } from '#runtime/coalesce';
 import type { Projection } from '#runtime/journal/campaign-follower';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
+import type { ServiceContext } from '#runtime/service-context';
+import { Trouble } from '#runtime/trouble';
+import { Checkpoints } from './checkpoints.js';
+import type { FieldModels } from './field-models.js';
+import { ModelSet } from './model-set.js';
+import { ReadingFilter } from './reading-filter.js';
+import { Refitter } from './refitter.js';
+import { SnapshotStore } from './snapshot-store.js';
 
-/** A model per field, fed with the journal's readings. */
+/** Seconds between rebuilds that nobody is waiting for, and at most between snapshots. */
+const REBUILD_PAUSE = 2;
+const SNAPSHOT_INTERVAL = 300;
+
+/** A campaign's models, fed with its journal. When the past changes, new ones are built while the old ones answer. */
 export class CampaignModels implements Projection {
-  readonly fields: ReadonlyMap<string, FieldModel>;
+  readonly snapshots: SnapshotStore;
+  readonly refitter: Refitter;
+  private filter: ReadingFilter;
+  private models: ModelSet;
+  private readonly checkpoints = new Checkpoints();
+  /** How often the past has changed, and how many of those changes the models take in. */
+  private changes = 0;
+  private builtFor = 0;
+  private rebuiltAt = -Infinity;
+  private savedAt = now();
+  private isClosed = false;
+  private readonly chores: (() => Promise<void>)[];
 
-  constructor(readonly campaign: Campaign) {
-    this.fields = new Map(
-      campaign.fields.map((field) => [field.name, createModel(field, campaign.chart.lattice)]),
-    );
+  constructor(
+    readonly campaign: DefinedCampaign,
+    private readonly control: JournalServiceClient,
+    { bus, log }: Pick<ServiceContext, 'bus' | 'log'>,
+  ) {
+    this.filter = new ReadingFilter(campaign.frame);
+    this.models = new ModelSet(campaign, this.filter);
+    this.snapshots = new SnapshotStore(campaign, control, log);
+    this.refitter = new Refitter(campaign, control, bus);
+    const chore = (what: string, task: () => Promise<void>): (() => Promise<void>) => {
+      const trouble = new Trouble(log, `Cannot ${what} the models of ${campaign.name}`);
+      return coalesce(async () => {
+        try {
+          if (!this.isClosed) await task();
+          trouble.clear();
+        } catch (error) {
+          if (!this.isClosed) trouble.report(messageOf(error));
+        }
+      });
+    };
+    this.chores = [
+      chore('rebuild', () => (now() - this.rebuiltAt > REBUILD_PAUSE ? this.settle() : Promise.resolve())),
+      chore('save', () => this.save()),
+      chore('refit', () => this.refitter.attend(this.filter, (name) => this.fieldNamed(name)?.field)),
+    ];
   }
 
-  apply({ body }: Event): void {
-    if (body?.$case !== 'readings') return;
-    for (const observation of body.readings.items) {
-      const { platform, time, values } = observation;
-      const position = this.campaign.frame.toPosition(observation);
-      for (const [name, value] of Object.entries(values))
-        this.fields.get(name)?.assimilate([{ ...position, platform, time, value }]);
+  get isRebuilding(): boolean {
+    return this.builtFor < this.changes;
+  }
+
+  get seq(): number {
+    return this.models.seq;
+  }
+
+  fieldNamed(name: string): FieldModels | undefined {
+    return this.models.fields.get(name);
+  }
+
+  async resume(): Promise<number> {
+    const snapshot = await this.snapshots.read();
+    if (!snapshot) return 0;
+    this.filter = new ReadingFilter(this.campaign.frame, snapshot.filter);
+    this.models = new ModelSet(this.campaign, this.filter, snapshot.models);
+    this.checkpoints.add(snapshot.models);
+    return this.seq;
+  }
+
+  apply(event: Event): void {
+    const changed = this.filter.apply(event);
+    if (changed === 'all') this.checkpoints.clear();
+    else for (const id of changed) this.checkpoints.takeBack(id);
+    if (changed === 'all' || changed.length > 0) this.changes++;
+    if (event.body?.$case === 'readings')
+      for (const { id } of event.body.readings.items) this.checkpoints.note(id);
+    this.models.apply(event);
+  }
+
+  caughtUp(): void {
+    for (const chore of this.chores) void chore();
+  }
+
+  /** Resolves once the models take in every change so far. */
+  readonly settle = coalesce(async () => {
+    if (!this.isRebuilding) return;
+    const { changes } = this;
+    const next = new ModelSet(this.campaign, this.filter, this.checkpoints.latest);
+    while (next.seq < this.seq) {
+      const after = next.seq;
+      for await (const { event } of this.control.readEvents({ campaign: this.campaign.name, after })) {
+        if (this.isClosed || !event || event.seq > this.seq) break;
+        next.apply(event);
+      }
+      if (next.seq === after) throw new Error(`The journal was not read past position ${after}.`);
     }
+    this.models.release();
+    this.models = next;
+    this.builtFor = changes;
+    this.rebuiltAt = now();
+  });
+
+  close(): void {
+    this.isClosed = true;
+    this.refitter.close();
+    this.models.release();
+  }
+
+  private async save(): Promise<void> {
+    const isDue =
+      this.checkpoints.isDue || (now() - this.savedAt > SNAPSHOT_INTERVAL && this.seq > this.snapshots.seq);
+    if (!isDue || this.isRebuilding) return;
+    const models = this.models.save();
+    this.checkpoints.add(models);
+    this.savedAt = now();
+    await this.snapshots.write({ models, filter: this.filter.save() });
   }
 }

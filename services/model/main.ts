@@ -9,7 +9,10 @@ import { modelRpc } from './model-rpc.js';
 export function startModel(context: ServiceContext, rpc: Endpoint): Promise<Closable> {
   return Teardown.guard(async (teardown) => {
     const follower = teardown.add(
-      await JournalFollower.start(context, (campaign) => new CampaignModels(campaign)),
+      await JournalFollower.start(
+        context,
+        (campaign, control) => new CampaignModels(campaign, control, context),
+      ),
     );
     teardown.add(await serveRpc(ModelServiceDefinition, modelRpc(follower), rpc, context.serviceToken));
     return {};

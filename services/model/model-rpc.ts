@@ -4,15 +4,20 @@ import type { FieldModel } from '#lib/field/field-model';
 import type { Position } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
 import { parseDocument } from '#lib/schema/problems';
+import { suggestion } from '#lib/schema/strict-object';
 import type { Waypoint } from '#proto/events';
 import type { CriterionParameters, FieldRef, ModelServiceImplementation } from '#proto/model';
 import type { JournalFollower } from '#runtime/journal/journal-follower';
 import type { CampaignModels } from './campaign-models.js';
+import type { FieldModels } from './field-models.js';
+import { fieldStatus } from './field-status.js';
 
 /** Values in a message, well under gRPC's 4 MB. */
 const CHUNK = 50_000;
 
 interface Found {
+  campaign: CampaignModels;
+  models: FieldModels;
   model: FieldModel;
   seq: number;
   time: number | undefined;
@@ -23,22 +28,31 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
   async function find(ref: FieldRef | undefined): Promise<Found> {
     if (!ref) throw new InputError('The request names no field.');
     if (!Number.isFinite(ref.time ?? 0)) throw new InputError(`${ref.time ?? 0} is not a time.`);
-    const reached = await follower.reach(ref.campaign, ref.minSeq);
-    const model = reached?.projection.fields.get(ref.field);
-    if (!reached || !model) {
+    const campaign = (await follower.reach(ref.campaign, ref.minSeq))?.projection;
+    if (ref.settled) await campaign?.settle();
+    const models = campaign?.fieldNamed(ref.field);
+    if (!campaign || !models) {
       throw new ServerError(
         Status.NOT_FOUND,
         `No campaign "${ref.campaign}" has a field "${ref.field}" at position ${ref.minSeq}.`,
       );
     }
-    const { frame } = reached.projection.campaign;
+    const { platform } = ref;
+    const model = platform === undefined ? models.fused : models.of(platform);
+    if (!model) {
+      throw new ServerError(
+        Status.NOT_FOUND,
+        `"${platform ?? ''}" has no readings of ${ref.field} in use. ${suggestion(platform ?? '', models.platforms)}`,
+      );
+    }
+    const { frame } = campaign.campaign;
     const locate = (waypoints: Waypoint[]): Position[] =>
       waypoints.map((waypoint) => {
         const position = frame.toPosition(waypoint);
         if (Number.isFinite(position.east + position.north + position.depth)) return position;
         throw new InputError(`${waypoint.lat}, ${waypoint.lon}, ${waypoint.depth} is not a position.`);
       });
-    return { model, seq: reached.seq, time: ref.time, locate };
+    return { campaign, models, model, seq: campaign.seq, time: ref.time, locate };
   }
 
   return {
@@ -77,6 +91,11 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
         const bytes = new Uint8Array(covariance.slice(at, at + CHUNK).buffer);
         yield { seq, mean: chunk(mean, at), noiseVariance: chunk(noiseVariance, at), covariance: bytes };
       }
+    },
+
+    async getStatus({ field }) {
+      const { campaign, models } = await find(field);
+      return fieldStatus(campaign, models);
     },
 
     async *getMap({ field, prior }) {

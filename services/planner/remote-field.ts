@@ -20,6 +20,7 @@ export function remoteField(
     campaign: campaign.name,
     field: field.name,
     minSeq: seq(),
+    settled: false,
     time,
   });
   const locate = (positions: readonly Position[]): Waypoint[] =>

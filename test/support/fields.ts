@@ -17,6 +17,7 @@ export function testField({ kind = 'grid', covariance = {}, range = {}, ...rest 
     maxPoints: kind === 'points' ? 2000 : 600,
     likelihood: GAUSSIAN,
     prior: ({ east, depth }) => 26 + east / 100 + depth / 2,
+    constantPrior: undefined,
     isPriorTimed: false,
     isPriorEstimated: false,
     startTime: 0,
@@ -49,5 +50,18 @@ export function testWeights({ normal }) {
     vz: about(0.02, 0.03),
     rho1: about(3, 0.7),
     rho2: about(0.03, 0.03),
+  };
+}
+
+export function advection(current, settings = {}) {
+  const currents = { times: [], steps: [() => current], isLand: () => false };
+  return {
+    kind: 'advection',
+    currents,
+    diffusion: 0.1,
+    processNoise: 0.3,
+    step: 300,
+    inflow: ['north', 'east', 'south', 'west'],
+    ...settings,
   };
 }

@@ -1,9 +1,9 @@
-import type { Reading } from '../field-model.js';
+import type { Site } from './site.js';
 
 /** A platform's readings in one cell belong to the same pass unless more seconds than this lie between them. */
 const PASS_GAP = 60;
 /** The cells whose passes are remembered. A late reading in one visited before those starts a pass of its own. */
-const MAX_CELLS = 20_000;
+const MAX_CELLS = 10_000;
 
 export interface Pass {
   first: number;
@@ -23,7 +23,10 @@ export class CellPasses {
   constructor(private readonly longest: number) {}
 
   /** Returns the reading's pass, and the earlier ones that this takes the place of. */
-  add(cell: string | number, { platform, time, value }: Reading): { pass: Pass; joined: Pass[] } {
+  add(
+    cell: string | number,
+    { platform, time, value }: Pick<Site, 'platform' | 'time' | 'value'>,
+  ): { pass: Pass; joined: Pass[] } {
     const key = `${cell},${Math.floor(time / this.longest)},${platform}`;
     const passes = this.cells.get(key) ?? [];
     const joined = passes.filter(({ first, last }) => time >= first - PASS_GAP && time <= last + PASS_GAP);
@@ -37,5 +40,13 @@ export class CellPasses {
     this.cells.set(key, [...passes.filter((other) => !joined.includes(other)), pass]);
     if (this.cells.size > MAX_CELLS) this.cells.delete(this.cells.keys().next().value ?? key);
     return { pass, joined };
+  }
+
+  save(): [string, Pass[]][] {
+    return [...this.cells];
+  }
+
+  restore(saved: readonly [string, Pass[]][]): void {
+    for (const [key, passes] of saved) this.cells.set(key, passes);
   }
 }

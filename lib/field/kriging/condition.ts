@@ -59,3 +59,14 @@ function newtonTarget(kriging: Kriging, sites: readonly Site[]): Iterate[] {
     return { x: site.prior + residual - noiseVariance * weights[row], a: weights[row] };
   });
 }
+
+/** What turns the log likelihood of the linearised counts into Laplace's for the counts, but for a constant. */
+export function laplaceCorrection(kriging: Kriging, { likelihood }: Field): number {
+  if (likelihood.name !== 'poisson') return 0;
+  const { evidence, sites } = kriging.factor;
+  return newtonTarget(kriging, sites).reduce((sum, { x, a }, k) => {
+    const { noiseVariance, site } = evidence[k];
+    const linearised = -(Math.log(2 * Math.PI * noiseVariance) + noiseVariance * a * a) / 2;
+    return sum + site.weight * (site.value * x - Math.exp(x)) - linearised;
+  }, 0);
+}

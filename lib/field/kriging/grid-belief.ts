@@ -2,6 +2,7 @@ import type { Lattice } from '#lib/geo/lattice';
 import type { Position } from '#lib/geo/point';
 import { clamp } from '#lib/numerics/scalar';
 import type { Spot } from '../belief.js';
+import type { BeliefState } from '../belief-state.js';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';
 import { atTime } from '../place.js';
@@ -33,7 +34,11 @@ export function passSite(
 ): Site {
   const moment = atTime(cell, (first + last) / 2);
   const weight = field.likelihood.name === 'poisson' ? readings : 1;
-  return siteAt(moment, platform, sum / readings, field.prior(moment), weight);
+  return { ...siteAt(moment, platform, sum / readings, field.prior(moment), weight), last };
+}
+
+export function longestPass({ covariance, isPriorTimed }: Field): number {
+  return LONGEST_PASS * Math.min(covariance.settings.range.time ?? Infinity, isPriorTimed ? DAY : Infinity);
 }
 
 /** `grid` and `gmrf`: the field has one value in each cell, and a pass through a cell is a site. */
@@ -42,11 +47,7 @@ export class GridBelief extends KrigedBelief {
 
   constructor(field: Field, lattice: Lattice, prior: LatticeCovariance) {
     super(field, lattice, prior, { close: field.maxPoints, loose: field.maxPoints, forgets: true });
-    const period = Math.min(
-      field.covariance.settings.range.time ?? Infinity,
-      field.isPriorTimed ? DAY : Infinity,
-    );
-    this.passes = new CellPasses(LONGEST_PASS * period);
+    this.passes = new CellPasses(longestPass(field));
   }
 
   add(reading: Reading): boolean {
@@ -61,5 +62,14 @@ export class GridBelief extends KrigedBelief {
 
   locate(position: Position): Spot {
     return cellSpot(this.field, this.lattice, position);
+  }
+
+  override save(): BeliefState {
+    return { ...super.save(), passes: this.passes.save() };
+  }
+
+  override restore(state: BeliefState): void {
+    super.restore(state);
+    this.passes.restore(state.passes);
   }
 }

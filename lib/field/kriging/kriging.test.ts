@@ -179,6 +179,22 @@ it.each([
   expect(Math.hypot(...errors) / 25).toBeLessThan(1.2);
 });
 
+it('maps by neighbourhoods when points are too far apart to merge, and plans with those near the vehicle', () => {
+  const wide = rectangle(1500, 1500, 50, [1]);
+  const [exact, capped] = [2000, 400].map((maxPoints) => setUp({ kind: 'points', maxPoints }, wide).model);
+  const { normal } = seededRandom('neighbourhoods');
+  for (const [k, node] of wide.nodes.entries()) {
+    const next = reading(node, 30 + normal(), 10 * k);
+    for (const model of [exact, capped]) model.assimilate([next]);
+  }
+  expectSame(capped.map(), exact.map(), 0.01);
+  const [near, far] = [wide.nodes.at(-1), wide.nodes[0]].map((node) =>
+    [exact, capped].map((model) => model.score('variance', [[node]], [])[0]),
+  );
+  expect(near[1]).toBeCloseTo(near[0], 6);
+  expect(far[1]).toBeGreaterThan(10 * far[0]);
+});
+
 describe.each(['grid', 'points', 'gmrf'])('%s', (kind) => {
   const isFinite = (model) =>
     [

@@ -6,7 +6,6 @@ import { Kriging } from './kriging.js';
 import type { PriorCovariance } from './prior-covariance.js';
 import type { Site } from './site.js';
 
-const NEIGHBOURS = 500;
 /** A margin of sites this wide around a tile, in units of u, screens it from the rest. */
 const WIDE_MARGIN = 3;
 
@@ -19,6 +18,7 @@ export function predictLocally(
   prior: PriorCovariance,
   sites: readonly Site[],
   moments: readonly Moment[],
+  neighbours: number,
 ): Estimate {
   const { lateralDecay, depthDecay, timeDecay } = field.covariance;
   const scaled = ({ east, north, depth, time }: Moment): number[] => [
@@ -29,7 +29,7 @@ export function predictLocally(
   ];
   const [known, wanted] = [sites.map(scaled), moments.map(scaled)];
   const estimate = emptyEstimate(moments.length);
-  const count = Math.min(NEIGHBOURS, sites.length);
+  const count = Math.min(neighbours, sites.length);
   const kriging = new Kriging(field, prior, count);
 
   function krige(tile: number[]): void {

@@ -8,10 +8,14 @@ import { atTime, type Moment } from '../place.js';
 import { KrigedBelief } from './kriged-belief.js';
 import { predictLocally } from './neighbourhoods.js';
 import type { LatticeCovariance } from './prior-covariance.js';
-import { type Site, siteAt } from './site.js';
+import { inOrder, type Site, siteAt } from './site.js';
 
 /** Sites that are not close neighbours are kept up to this many times `maxPoints`, for maps. */
 const ARCHIVE = 3;
+/** The sites that krige each tile of such a map. */
+const NEIGHBOURS = 500;
+/** Seconds between choices of the sites that planning sees, since a new choice means a new factor. */
+const REVIEW = 300;
 /** Metres within which a position is a node. */
 const SAME_PLACE = 1e-6;
 
@@ -44,31 +48,30 @@ export class PointsBelief extends KrigedBelief {
   }
 
   override predict(moments: readonly Moment[]): Estimate {
-    const sites = this.sites();
+    const sites = this.correctedSites();
     return sites.length <= this.field.maxPoints
       ? super.predict(moments)
-      : predictLocally(this.field, this.prior, sites, moments);
+      : predictLocally(this.field, this.prior, sites, moments, NEIGHBOURS);
   }
 
-  /** Those most correlated with where a platform last was. */
+  /** The latest, and then those most correlated with where a platform was at the last review. */
   protected override workingSites(): Site[] {
     const { maxPoints, covariance } = this.field;
-    const sites = this.sites();
-    if (sites.length <= maxPoints) return sites;
-    const lastSeen = [
-      ...new Map(sites.toSorted((a, b) => a.time - b.time).map((site) => [site.platform, site])).values(),
-    ];
-    const now = Math.max(...lastSeen.map(({ time }) => time));
+    const all = this.correctedSites();
+    if (all.length <= maxPoints) return all;
+    const sites = inOrder(all);
+    const review = REVIEW * Math.floor(sites[sites.length - 1].time / REVIEW);
+    const earlier = sites.filter(({ time }) => time < review);
+    const lastSeen = [...new Map(earlier.map((site) => [site.platform, site])).values()];
     const bearingOn = (site: Site): number =>
       Math.max(
         ...lastSeen.map((at) =>
-          covariance.correlation(distance(at, site), Math.abs(at.depth - site.depth), now - site.time),
+          covariance.correlation(distance(at, site), Math.abs(at.depth - site.depth), review - site.time),
         ),
       );
-    return sites
+    const ranked = earlier
       .map((site) => ({ site, correlation: bearingOn(site) }))
-      .sort((a, b) => b.correlation - a.correlation)
-      .slice(0, maxPoints)
-      .map(({ site }) => site);
+      .sort((a, b) => b.correlation - a.correlation);
+    return [...sites.slice(earlier.length).reverse(), ...ranked.map(({ site }) => site)].slice(0, maxPoints);
   }
 }

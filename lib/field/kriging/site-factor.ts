@@ -52,15 +52,15 @@ export class SiteFactor {
       this.arena.release();
       this.store = this.arena.blank(wanted.length, wanted.length);
     }
-    const fresh = new Map(wanted.map((entry) => [entry.site, entry]));
+    const fresh = new Map(wanted.map((entry) => [identity(entry.site), entry]));
     const stale: number[] = [];
     this.evidence.forEach(({ site, noiseVariance }, row) => {
-      if (fresh.get(site)?.noiseVariance !== noiseVariance) stale.push(row);
+      if (fresh.get(identity(site))?.noiseVariance !== noiseVariance) stale.push(row);
     });
     if (stale.length * REMOVAL_COST > this.evidence.length - stale[0]) this.truncate(stale[0]);
     else for (const row of stale.toReversed()) this.remove(row);
-    this.evidence = this.evidence.map((entry) => fresh.get(entry.site) ?? entry);
-    for (const { site } of this.evidence) fresh.delete(site);
+    this.evidence = this.evidence.map((entry) => fresh.get(identity(entry.site)) ?? entry);
+    for (const { site } of this.evidence) fresh.delete(identity(site));
     // The latest sites are the likeliest to change, and the last rows are the cheapest to.
     this.append([...fresh.values()].sort((a, b) => a.site.time - b.site.time));
   }
@@ -93,4 +93,9 @@ export class SiteFactor {
     cholesky(this.store.block(0, 0, sites.length, sites.length), done);
     this.evidence.push(...added);
   }
+}
+
+/** A new correction for bias changes a site's value, and not its row. */
+function identity(site: Site): Site {
+  return site.raw ?? site;
 }

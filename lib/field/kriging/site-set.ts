@@ -5,8 +5,8 @@ const AXES = 4;
 /** Boxes run from 2⁻⁸ to 2⁶ in units of u. */
 const FINEST = -8;
 const LAST_LEVEL = 14 * AXES;
-/** The first level at which a box is wider than u = 1/4, and its readings are no longer close neighbours. */
-const LOOSE_LEVEL = 6 * AXES + 1;
+/** The first level at which a box is wider than u = 1, and its readings are no longer close neighbours. */
+const LOOSE_LEVEL = 8 * AXES + 1;
 /** Keeps the sides of the boxes off round coordinates. */
 const SHIFT = 1000 * Math.PI;
 /** Sites this many time ranges old can move a mean by about 1e-4 of its sd. */
@@ -27,7 +27,7 @@ export interface SiteLimits {
  * one side of the boxes within which they are, so the sites do not depend on the order of arrival.
  */
 export class SiteSet {
-  private level = 0;
+  level = 0;
   private sites = new Map<string, Site>();
 
   constructor(
@@ -48,6 +48,11 @@ export class SiteSet {
       this.sites = new Map();
       for (const each of finer) this.insert(each);
     }
+  }
+
+  restore(level: number, sites: readonly Site[]): void {
+    this.level = level;
+    for (const site of sites) this.insert(site);
   }
 
   /** Undoes an `add`. */

@@ -6,6 +6,8 @@ import type { Moment } from '../place.js';
 /** One platform's readings close together, as one reading of their mean at their centroid. Never changed. */
 export interface Site extends Moment {
   platform: string;
+  /** The time of its latest reading. */
+  last: number;
   /** How many independent readings it stands for. */
   weight: number;
   value: number;
@@ -13,6 +15,8 @@ export interface Site extends Moment {
   prior: number;
   /** Weighted sums of squared distances from the centroid. */
   scatter: [lateral: number, depth: number, time: number];
+  /** If it is corrected for its sensor's bias, the site as it was read. */
+  raw?: Site;
 }
 
 export function siteAt(
@@ -22,7 +26,7 @@ export function siteAt(
   prior: number,
   weight = 1,
 ): Site {
-  return { east, north, depth, time, platform, weight, value, prior, scatter: [0, 0, 0] };
+  return { east, north, depth, time, last: time, platform, weight, value, prior, scatter: [0, 0, 0] };
 }
 
 /** `a` with the readings of `b` added, or with a sign of −1 taken out. */
@@ -36,6 +40,7 @@ export function pool(a: Site, b: Site, sign: 1 | -1 = 1): Site {
     north: lerp(a.north, b.north, share),
     depth: lerp(a.depth, b.depth, share),
     time: lerp(a.time, b.time, share),
+    last: Math.max(a.last, b.last),
     platform: a.platform,
     weight,
     value: lerp(a.value, b.value, share),
@@ -53,4 +58,12 @@ export function poolingVariance({ scatter, weight }: Site, covariance: Covarianc
   const [lateral, depth, time] = scatter.map((squares) => Math.sqrt(squares / weight));
   const rho = (times: number): number => covariance.correlation(times * lateral, times * depth, times * time);
   return covariance.variance * Math.max(0, 1.5 + rho(2) / 2 - 2 * rho(1));
+}
+
+/** By time, and whatever order they came in. */
+export function inOrder(sites: readonly Site[]): Site[] {
+  return sites.toSorted(
+    (a, b) =>
+      a.time - b.time || a.east - b.east || a.north - b.north || a.depth - b.depth || a.value - b.value,
+  );
 }

@@ -1,14 +1,14 @@
-import { at, mulAdd } from './simd';
+import { at, mulAdd, WORKSPACE } from './simd';
 import { dot } from './vector';
 
 /** Block sizes, such that a packed block of A stays in the second-level cache and a strip of B in the first. */
 const DEPTH = 256;
 const ROWS = 128;
 const COLUMNS = 1024;
-const TILE: usize = 1024;
-const PACKED_A: usize = 2048;
+const TILE: usize = WORKSPACE;
+const PACKED_A: usize = TILE + 8 * 16;
 const PACKED_B: usize = PACKED_A + 8 * DEPTH * ROWS;
-/** Bytes at the start of memory that belong to this file. */
+/** Bytes at the start of memory that belong to the kernels. */
 export const RESERVED: usize = PACKED_B + 8 * DEPTH * COLUMNS;
 
 /** C += α·A·B, where C is m × n and each matrix has a stride down its columns and one across its rows. */

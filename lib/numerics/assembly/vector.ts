@@ -87,3 +87,28 @@ export function copy(
     for (; i < m; i++) store<f64>(at(target, i * toDown), load<f64>(at(source, i * down)));
   }
 }
+
+/** to[:, j] = Σₖ weights[k, j]·from[:, sources[k, j]], for k below `fan`. m is a multiple of 4. */
+export function mixColumns(
+  m: i32,
+  n: i32,
+  fan: i32,
+  sources: usize,
+  weights: usize,
+  from: usize,
+  to: usize,
+): void {
+  for (let j = 0; j < n; j++) {
+    const target = at(to, j * m);
+    for (let k = 0; k < fan; k++) {
+      const source = at(from, m * <i32>load<f64>(at(sources, j * fan + k)));
+      const weight = v128.load64_splat(at(weights, j * fan + k));
+      for (let i = 0; i < m; i += 4) {
+        const top = k ? v128.load(at(target, i)) : f64x2.splat(0);
+        const bottom = k ? v128.load(at(target, i), 16) : f64x2.splat(0);
+        v128.store(at(target, i), mulAdd(weight, v128.load(at(source, i)), top));
+        v128.store(at(target, i), mulAdd(weight, v128.load(at(source, i), 16), bottom), 16);
+      }
+    }
+  }
+}

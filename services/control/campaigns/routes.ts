@@ -144,11 +144,11 @@ function toCampaignView({ campaign, seq }: CampaignState): CampaignView {
     description: campaign.settings.description ?? null,
     simulated: campaign.simulated,
     area: { boundary, keepOut, depths: [...lattice.shape.depths] },
-    fields: campaign.fields.map(({ name, unit, threshold, covariance }) => ({
+    fields: campaign.fields.map(({ name, unit, likelihood, prior, covariance }) => ({
       name,
       unit: unit ?? null,
-      threshold: threshold ?? null,
-      priorSd: Math.sqrt(covariance.variance),
+      threshold: campaign.settings.fields[name].threshold ?? null,
+      priorSd: likelihood.moments(prior(lattice.nodes[0]), covariance.variance).sd,
     })),
     document: campaign.document,
     warnings: campaign.files.warnings,

@@ -47,6 +47,8 @@ export async function admit(ledger: Ledger, tx: Transaction, events: readonly Ev
   const stored = await storeReadings(ledger, tx, readings, new Set(replaced));
   await insertFixes(tx, name, fresh);
 
+  // The result of a refit is the one submitted event that is about no vehicle or platform.
+  for (const event of fresh) if (event.body?.$case === 'refit' && !event.vehicle) ledger.append(event);
   const withdrawn = fresh.flatMap((event) => admitEvent(ledger, event, (item) => stored.get(item)));
   if (withdrawn.length > 0)
     await tx.$executeRaw`DELETE FROM observations WHERE campaign = ${name} AND id = ANY(${withdrawn})`;

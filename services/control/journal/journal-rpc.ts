@@ -1,5 +1,6 @@
 import { ServerError, Status } from 'nice-grpc';
 import type { JournalServiceImplementation } from '#proto/journal';
+import { collect } from '#runtime/rpc/collect';
 import { readFile } from '../campaigns/file-store.js';
 import type { Database } from '../database/database.js';
 import { readEvent, readEvents } from './event-store.js';
@@ -24,9 +25,31 @@ export function journalRpc(database: Database): JournalServiceImplementation {
     },
 
     async *readFile({ sha256 }) {
-      const content = await readFile(database, sha256);
-      for (let at = 0; at < content.length; at += CHUNK_BYTES)
-        yield { chunk: content.subarray(at, at + CHUNK_BYTES) };
+      yield* inChunks(await readFile(database, sha256));
+    },
+
+    async writeSnapshot(stream) {
+      const parts = await collect(stream);
+      const campaign = parts.at(0)?.campaign;
+      const content = Buffer.concat(parts.map(({ chunk }) => chunk));
+      if (campaign)
+        await database.snapshot.upsert({
+          where: { campaign },
+          create: { campaign, content },
+          update: { content },
+          select: { campaign: true },
+        });
+      return {};
+    },
+
+    async *readSnapshot({ campaign }) {
+      const row = await database.snapshot.findUnique({ where: { campaign } });
+      if (row) yield* inChunks(row.content);
     },
   };
+}
+
+function* inChunks(content: Uint8Array): Generator<{ chunk: Uint8Array }> {
+  for (let at = 0; at < content.length; at += CHUNK_BYTES)
+    yield { chunk: content.subarray(at, at + CHUNK_BYTES) };
 }

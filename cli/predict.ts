@@ -1,0 +1,71 @@
+import { isoTime } from '#lib/api/views';
+import { hindcast } from '#lib/field/hindcast';
+import type { DataFile } from '#lib/formats/data-file';
+import { placedRows } from '#lib/formats/scattered';
+import type { GeoPosition } from '#lib/geo/point';
+import { InputError } from '#lib/input-error';
+import { loadCampaign } from './load-campaign.js';
+import { chosenField, loadReadings, type ObservationFlags } from './load-readings.js';
+import { openInput, printWarnings } from './open-input.js';
+
+export type PredictOptions = ObservationFlags & { field?: string; observations?: string[]; at: string };
+
+export async function predict(
+  file: string,
+  { field: name, observations = [], at, ...flags }: PredictOptions,
+): Promise<void> {
+  const campaign = await loadCampaign(file);
+  const field = chosenField(campaign, name);
+  const { lattice } = campaign.chart;
+  const { dates, decimal, utcOffset } = flags;
+  const points = readPoints(await openInput(at, { dates, decimal, utcOffset }), lattice.shape.depths[0]);
+  const readings = await loadReadings(campaign, field, observations, flags);
+  const latest = readings.reduce(
+    (most, { time }) => Math.max(most, time),
+    readings.at(0)?.time ?? field.startTime,
+  );
+  const moments = points.map((point) => ({
+    ...campaign.frame.toPosition(point),
+    time: point.time ?? latest,
+  }));
+
+  const notes = new Map<string, string>();
+  const estimate = hindcast(field, lattice, readings, moments, (model) => {
+    const { reference, comparisons } = model.sensors();
+    for (const [platform, { offset, gain, isCorrected }] of comparisons) {
+      if (isCorrected)
+        notes.set(
+          platform,
+          `${platform} is corrected to ${reference}: offset ${offset.toPrecision(3)}, gain ${gain.toPrecision(3)}.`,
+        );
+    }
+  });
+  for (const note of notes.values()) console.error(note);
+  const rows = points.map(({ lat, lon, depth }, k) => {
+    const { mean, sd } = field.likelihood.moments(estimate.mean[k], estimate.variance[k]);
+    return [
+      isoTime(moments[k].time),
+      lat,
+      lon,
+      depth,
+      Number(mean.toPrecision(10)),
+      Number(sd.toPrecision(10)),
+    ].join();
+  });
+  console.log(['time,lat,lon,depth,mean,sd', ...rows].join('\n'));
+}
+
+/** Every row must be a point, since the answer has a row for each. */
+function readPoints(file: DataFile, defaultDepth: number): (GeoPosition & { time?: number })[] {
+  const points = placedRows(file).map(({ line, lat, lon, depth, time }) => {
+    if (Number.isNaN(depth) || Number.isNaN(time))
+      throw new InputError(
+        `${file.name}, line ${line}: ${Number.isNaN(time) ? 'time' : 'depth'} is missing. Fill it in.`,
+      );
+    if (depth === undefined)
+      file.warnings.add(`There is no depth, so the points are put at ${defaultDepth} m.`);
+    return { lat, lon, depth: depth ?? defaultDepth, time };
+  });
+  printWarnings(file);
+  return points;
+}

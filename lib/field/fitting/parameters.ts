@@ -1,0 +1,31 @@
+import { Covariance, type CovarianceSettings } from '../covariance.js';
+import type { Field } from '../field.js';
+
+/** What a fit changes, under the names that a campaign file gives them. */
+export interface FieldParameters {
+  covariance: Pick<CovarianceSettings, 'sd' | 'range'>;
+  /** Left out for counts. */
+  noise?: number;
+  /** In the quantity's unit. Only for a prior that is a number. */
+  prior?: number;
+}
+
+export function parametersOf({ covariance, noise, likelihood, constantPrior }: Field): FieldParameters {
+  const { sd, range } = covariance.settings;
+  return {
+    covariance: { sd, range },
+    noise: likelihood.name === 'poisson' ? undefined : noise,
+    prior: constantPrior,
+  };
+}
+
+export function withParameters(
+  field: Field,
+  { covariance, noise = field.noise, prior }: FieldParameters,
+): Field {
+  const { settings, relativeSd } = field.covariance;
+  const changed = { ...field, noise, covariance: new Covariance({ ...settings, ...covariance }, relativeSd) };
+  if (prior === undefined) return changed;
+  const level = field.likelihood.toField(prior);
+  return { ...changed, constantPrior: prior, prior: () => level };
+}

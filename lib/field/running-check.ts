@@ -1,0 +1,48 @@
+import type { Belief } from './belief.js';
+import type { Field } from './field.js';
+import type { Reading } from './field-model.js';
+import { toEvidence } from './kriging/condition.js';
+import { siteAt } from './kriging/site.js';
+import { atTime, type Moment } from './place.js';
+import { type Biases, corrected } from './sensor-bias.js';
+import { type Miss, type Skill, skillOf } from './skill.js';
+
+/** Each platform's first reading in every so many seconds is a probe, and the latest so many probes are kept. */
+const INTERVAL = 20;
+const PROBES = 100;
+
+/** Tries a model on its latest readings, each predicted from what had been read well before it. */
+export class RunningCheck {
+  /** By time. Values are the likelihood's data. */
+  probes: Reading[] = [];
+  private readonly predictions = new WeakMap<Reading, { mean: number; variance: number }>();
+
+  add(reading: Reading): void {
+    const { platform, time } = reading;
+    const slot = Math.floor(time / INTERVAL);
+    const rival = this.probes.findLast(
+      (probe) => probe.platform === platform && Math.floor(probe.time / INTERVAL) === slot,
+    );
+    if (rival && rival.time <= time) return;
+    this.probes = [...this.probes.filter((probe) => probe !== rival), reading]
+      .sort((a, b) => a.time - b.time)
+      .slice(-PROBES);
+  }
+
+  skill(field: Field, belief: Belief, biases: Biases): Skill {
+    const momentOf = (probe: Reading): Moment => atTime(belief.locate(probe), probe.time);
+    const fresh = this.probes.filter((probe) => !this.predictions.has(probe));
+    const { mean, variance } = belief.predictUnseen(fresh.map(momentOf));
+    fresh.forEach((probe, k) => this.predictions.set(probe, { mean: mean[k], variance: variance[k] }));
+    return skillOf(
+      this.probes.flatMap((probe): Miss[] => {
+        const prediction = this.predictions.get(probe);
+        const site = corrected(field, siteAt(momentOf(probe), probe.platform, probe.value, 0), biases);
+        const { residual, noiseVariance } = toEvidence(field, site);
+        return prediction
+          ? [{ error: residual - prediction.mean, variance: prediction.variance + noiseVariance }]
+          : [];
+      }),
+    );
+  }
+}

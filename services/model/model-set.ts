@@ -1,0 +1,50 @@
+import type { Campaign } from '#lib/campaign/campaign';
+import type { Field } from '#lib/field/field';
+import { type FieldParameters, withParameters } from '#lib/field/fitting/parameters';
+import type { Event } from '#proto/events';
+import { FieldModels, type FieldState } from './field-models.js';
+import type { ReadingFilter } from './reading-filter.js';
+
+export interface ModelSetState {
+  seq: number;
+  fields: [field: string, state: FieldState][];
+}
+
+/** A field's prior can take seconds to factor, so each rebuild with the same parameters must find the same field. */
+const amended = new WeakMap<FieldParameters, Field>();
+
+/** The models of every field of a campaign, as of one journal position. */
+export class ModelSet {
+  seq: number;
+  readonly fields: ReadonlyMap<string, FieldModels>;
+
+  constructor(
+    { fields, chart }: Campaign,
+    private readonly filter: ReadingFilter,
+    saved?: ModelSetState,
+  ) {
+    const states = new Map(saved?.fields);
+    this.seq = saved?.seq ?? 0;
+    this.fields = new Map(
+      fields.map((given) => {
+        const values = filter.amendments.parameters.find(({ field }) => field === given.name)?.values;
+        const field = values ? (amended.get(values) ?? withParameters(given, values)) : given;
+        if (values) amended.set(values, field);
+        return [field.name, new FieldModels(field, chart.lattice, states.get(field.name))];
+      }),
+    );
+  }
+
+  apply(event: Event): void {
+    for (const [name, models] of this.fields) models.assimilate(this.filter.readingsOf(event, name));
+    this.seq = event.seq;
+  }
+
+  save(): ModelSetState {
+    return { seq: this.seq, fields: Array.from(this.fields, ([name, models]) => [name, models.save()]) };
+  }
+
+  release(): void {
+    for (const models of this.fields.values()) models.release();
+  }
+}

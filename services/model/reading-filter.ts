@@ -1,0 +1,71 @@
+import { amend, type Amendments, noAmendments } from '#lib/campaign/field-amendments';
+import { fieldReadings } from '#lib/campaign/field-readings';
+import type { Reading } from '#lib/field/field-model';
+import type { LocalFrame } from '#lib/geo/local-frame';
+import { usableValues } from '#lib/quality/usable-values';
+import type { Event, Observation } from '#proto/events';
+
+export interface FilterState {
+  amendments: Amendments;
+  /** By id, what now stands for an observation: itself with new flags, or nothing. */
+  overrides: [id: string, observation: Observation | null][];
+}
+
+/** Knows which of the journal's readings count, by all that the journal has said of them since. */
+export class ReadingFilter {
+  readonly amendments: Amendments;
+  private readonly overrides: Map<string, Observation | null>;
+
+  constructor(
+    private readonly frame: LocalFrame,
+    saved?: FilterState,
+  ) {
+    this.amendments = saved?.amendments ?? noAmendments();
+    this.overrides = new Map(saved?.overrides);
+  }
+
+  /** Returns the ids of the earlier observations that the event changes, or `all` if models must start again. */
+  apply(event: Event): string[] | 'all' {
+    const { body } = event;
+    if (body?.$case === 'readings') {
+      const replaced = body.readings.replaces.filter((id) => this.overrides.get(id) !== null);
+      for (const id of replaced) this.overrides.set(id, null);
+      return replaced;
+    }
+    if (body?.$case !== 'revisions') return amend(this.amendments, event) ? 'all' : [];
+    const usable = (observation: Observation): string => Object.keys(usableValues(observation)).join();
+    return body.revisions.changes.flatMap(({ reading, earlier }) => {
+      if (
+        !reading ||
+        this.overrides.get(reading.id) === null ||
+        usable(reading) === usable({ ...reading, quality: earlier })
+      )
+        return [];
+      this.overrides.set(reading.id, reading);
+      return [reading.id];
+    });
+  }
+
+  readingsOf({ body }: Event, field: string): Reading[] {
+    if (body?.$case !== 'readings') return [];
+    const rejections = this.amendments.rejections.filter(
+      (rejection) => !rejection.lifted && (rejection.field ?? field) === field,
+    );
+    const isRejected = ({ platform, time }: Observation): boolean =>
+      rejections.some(
+        (rejection) => rejection.platform === platform && time >= rejection.from && time <= rejection.to,
+      );
+    const standing = body.readings.items.flatMap((item) =>
+      this.overrides.has(item.id) ? (this.overrides.get(item.id) ?? []) : item,
+    );
+    return fieldReadings(
+      this.frame,
+      field,
+      standing.filter((item) => !isRejected(item)),
+    );
+  }
+
+  save(): FilterState {
+    return { amendments: structuredClone(this.amendments), overrides: [...this.overrides] };
+  }
+}

@@ -1,0 +1,116 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { parse, stringify } from 'yaml';
+import { drawWaves } from '#lib/field/draw-waves';
+import { seededRandom } from '#lib/numerics/random';
+import { at, box, fjord, open } from '#test/campaigns';
+import { expectSame, krige } from '#test/dense';
+import { finished, halocline, scratch } from '#test/processes';
+
+const folder = scratch();
+const write = (name, text) => writeFileSync(join(folder, name), text);
+const run = (...args) => finished(halocline(args, { cwd: folder }));
+const csv = (heading, rows) => [heading, ...rows.map((row) => row.join())].join('\n');
+const cells = ({ time, east, north, depth }) => [
+  new Date(1000 * time).toISOString(),
+  at(east, north).lat,
+  at(east, north).lon,
+  depth,
+];
+
+const settings = {
+  model: 'points',
+  prior: 28,
+  covariance: { sd: 1.5, range: { lateral: 300, depth: 4, time: 9000 } },
+};
+const {
+  fields: [field],
+} = await open(fjord({ field: settings }));
+const random = seededRandom('predict');
+const truth = drawWaves(field.covariance, random);
+const places = Array.from({ length: 125 }, (_, k) => ({
+  east: 700 * random.uniform(),
+  north: 600 * random.uniform(),
+  depth: 3 * random.uniform(),
+  time: 1.7e9 + 100 * ((k * 37) % 125),
+}));
+const [points, readings] = [
+  places.slice(0, 5),
+  places.slice(5).map((place) => ({ ...place, value: 28 + truth(place) + 0.2 * random.normal() })),
+];
+write(
+  'border.csv',
+  csv(
+    'lat,lon',
+    box(0, 0, 600, 600).map(({ lat, lon }) => [lat, lon]),
+  ),
+);
+write(
+  'campaign.yaml',
+  `# Ours.\n${stringify(fjord({ field: settings, area: { boundary: { file: 'border.csv' } } }))}`,
+);
+write('points.csv', csv('time,lat,lon,depth', points.map(cells)));
+write(
+  'readings.csv',
+  csv(
+    'time,lat,lon,depth,salinity',
+    readings.map((reading) => [...cells(reading), reading.value]),
+  ),
+);
+const DATA = ['--field', 'salinity', '--observations', 'readings.csv'];
+
+it('predicts a row for each point, in order, as dense kriging does', async () => {
+  const { stdout } = await run('predict', 'campaign.yaml', ...DATA, '--at', 'points.csv');
+  const [heading, ...rows] = stdout
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  expect(heading.join()).toBe('time,lat,lon,depth,mean,sd');
+  expect(rows.map((row) => row[0])).toEqual(points.map((point) => cells(point)[0]));
+  expectSame(
+    { mean: rows.map((row) => Number(row[4])), variance: rows.map((row) => row[5] ** 2) },
+    krige(field, points, readings),
+    1e-6,
+  );
+});
+
+it('fits, shows progress and scores, and writes a campaign that runs from another folder', async () => {
+  mkdirSync(join(folder, 'out'));
+  const { code, stdout, stderr } = await run(
+    'fit',
+    'campaign.yaml',
+    ...DATA,
+    '--method',
+    'likelihood',
+    '--write',
+    'out/fitted.yaml',
+  );
+  expect([code, stderr]).toEqual([0, expect.stringContaining('Fitting')]);
+  const text = readFileSync(join(folder, 'out/fitted.yaml'), 'utf8');
+  expect(text).toContain('# Ours.');
+  expect(stdout).toMatch(
+    new RegExp(`covariance.sd +1.5 +${parse(text).fields.salinity.covariance.sd}\n[^]*withheld RMSE`),
+  );
+  expect((await run('predict', 'out/fitted.yaml', ...DATA, '--at', 'points.csv')).code).toBe(0);
+});
+
+write('holed.csv', 'lat,lon,depth\n63.45,10.4,1\n63.45,10.4,\n');
+write('warm.csv', csv('time,lat,lon,depth,temperature', [[...cells(points[0]), 9]]));
+write('one.csv', csv('time,lat,lon,depth,salinity', [[...cells(points[0]), 29]]));
+
+it.each([
+  [['predict', '--field', 'salinty', '--at', 'points.csv'], 'Did you mean "salinity"?'],
+  [['predict', '--at', 'holed.csv'], 'holed.csv, line 3: depth is missing'],
+  [
+    ['predict', '--observations', 'warm.csv', '--at', 'points.csv'],
+    'no values of salinity, only of temperature',
+  ],
+  [['fit', '--observations', 'one.csv'], 'at least 10 readings'],
+  [['fit', ...DATA, '--write', 'nowhere/x.yaml'], 'cannot write nowhere/x.yaml'],
+  [['fit', '--ocean-model', 'readings.csv'], 'Set its model to gmrf'],
+])('refuses %j', async ([command, ...args], message) => {
+  const { code, stdout, stderr } = await run(command, 'campaign.yaml', ...args);
+  expect([code, stdout, stderr]).toEqual([1, '', expect.stringContaining(message)]);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
