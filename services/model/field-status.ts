@@ -17,6 +17,5 @@ export function fieldStatus(campaign: CampaignModels, models: FieldModels): GetS
       check: models.of(name)?.check(),
       bias: comparisons.get(name),
     })),
-    refitProgress: Object.fromEntries(campaign.refitter.progress),
   };
 }

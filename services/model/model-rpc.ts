@@ -98,6 +98,11 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
       return fieldStatus(campaign, models);
     },
 
+    async getRefitProgress({ field, id }) {
+      const { campaign } = await find(field);
+      return { progress: campaign.refitter.progress.get(id) ?? 0 };
+    },
+
     async *getMap({ field, prior }) {
       const { model, seq, time } = await find(field);
       const { mean, variance } = prior ? model.priorMap(time) : model.map(time);

@@ -90,8 +90,8 @@ export function refitRoutes(api: Api, { journal, database, model }: Services): v
       const { ref } = await locateField(journal, params);
       const refit = await findRefit(database, params);
       if (refit.stage !== 'running') return toRefitView(refit);
-      const { refitProgress } = await model.getStatus({ field: ref });
-      return toRefitView(refit, refitProgress[refit.id] || 0);
+      const { progress } = await model.getRefitProgress({ field: ref, id: refit.id });
+      return toRefitView(refit, progress);
     },
   );
 
