@@ -77,8 +77,9 @@ program
   .option('--replicates <n>', 'simulated oceans to average over', wholeNumberBetween(1, 100_000), 20)
   .option('--seed <s>', 'fixes the oceans and the noise', wholeNumberBetween(0, Number.MAX_SAFE_INTEGER), 1)
   .option('--budget <metres>', "replaces each vehicle's distance budget", numberBetween(1, 1e8))
+  .option('--jobs <n>', 'replicates run at once (default: one per core)', wholeNumberBetween(1, 256))
   .option('--json', 'print JSON instead of a table')
-  .option('--report <file>', 'also write an HTML page with the learning curves')
+  .option('--report <file>', 'also write an HTML page with curves and maps')
   .action(async (file: string, options: StudyCommandOptions) =>
     (await import('./study.js')).study(file, options),
   );

@@ -1,19 +1,23 @@
 import { access, constants, writeFile } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError, messageOf } from '#lib/input-error';
-import { type StrategyOptions, strategyOptions } from '#lib/planning/strategies/registry';
+import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import { suggestion } from '#lib/schema/strict-object';
-import { runStudy } from '#lib/simulation/study';
+import { studySubject } from '#lib/simulation/replicate';
+import { summariseStudy } from '#lib/simulation/study';
 import { studyPage, studyTable } from '#lib/simulation/study-report';
 import { loadCampaign } from './load-campaign.js';
 import { progressBar } from './progress.js';
+import { runReplicates } from './study-thread.js';
 
 export interface StudyCommandOptions {
   strategy?: string[];
   replicates: number;
   seed: number;
   budget?: number;
+  jobs?: number;
   json?: boolean;
   report?: string;
 }
@@ -29,43 +33,39 @@ export async function study(file: string, options: StudyCommandOptions): Promise
   };
   if (report) await access(dirname(report), constants.W_OK).catch(cannotWrite);
 
-  const result = await runStudy(campaign, {
-    strategies,
+  const plan = { strategies, seed, budget };
+  const { field } = studySubject(campaign, plan);
+  const jobs = options.jobs ?? availableParallelism();
+  const runs = await runReplicates({
+    file,
+    campaign,
+    plan,
     replicates,
-    seed,
-    budget,
-    onReplicate: progressBar('Replicates', replicates),
+    jobs,
+    onProgress: progressBar('Replicates', replicates),
   });
+  const result = summariseStudy(campaign.name, field.name, plan, runs);
   console.log(options.json ? JSON.stringify(result, null, 2) : studyTable(result));
-  if (report) await writeFile(report, studyPage(result)).catch(cannotWrite);
+  if (report) await writeFile(report, studyPage(result, campaign.chart, runs)).catch(cannotWrite);
 }
 
-/** A campaign with no study of its own compares its first vehicle's strategy with the lawnmower. */
+/** Unless the user picks, the lawnmower is always among them: it is the baseline that any strategy has to beat. */
 function chooseStrategies(
   file: string,
   { settings, vehicles }: Campaign,
   labels: string[] | undefined,
-): Map<string, StrategyOptions> {
+): Record<string, StrategyOptions> {
   const own = vehicles[0].strategy;
-  const entries = new Map(
-    Object.entries(settings.study?.strategies ?? { lawnmower: { name: 'lawnmower' }, [own.name]: own }),
-  );
-  const chosen = new Map<string, StrategyOptions>();
-  for (const label of labels ?? entries.keys()) {
+  const entries = new Map(Object.entries(settings.study?.strategies ?? { [own.name]: own }));
+  if (![...entries.values()].some(({ name }) => name === 'lawnmower') && !entries.has('lawnmower'))
+    entries.set('lawnmower', { name: 'lawnmower' });
+  const chosen = (labels ?? [...entries.keys()]).map((label): [string, StrategyOptions] => {
     const entry = entries.get(label);
     if (!entry)
       throw new InputError(
         `${file}: study.strategies has no "${label}". ${suggestion(label, [...entries.keys()])}`,
       );
-    const { data } = strategyOptions.safeParse(entry);
-    const lacking = `${file}: study.strategies.${label}: this version has no strategy "${entry.name}"`;
-    if (data) chosen.set(label, data);
-    else if (labels) throw new InputError(`${lacking}. Use myopic or lawnmower.`);
-    else process.stderr.write(`warning: ${lacking}, so it is left out.\n`);
-  }
-  if (chosen.size === 0)
-    throw new InputError(
-      `${file}: study.strategies has nothing to run. Add an entry such as "baseline: { name: lawnmower }".`,
-    );
-  return chosen;
+    return [label, entry];
+  });
+  return Object.fromEntries(chosen);
 }

@@ -35,6 +35,7 @@ vehicles:
   - name: auv-1 # Steered from the shore, by 4G at the surface or else by satellite.
     speed: 1.5
     start: { lat: 63.4520, lon: 10.3060 }
+    sensors: [salinity]
     budget: { distance: 12000 }
     control: auto
     links:
@@ -44,6 +45,7 @@ vehicles:
     speed: 1.5
     start: { lat: 63.4520, lon: 10.3240 }
     budget: { distance: 12000 }
+    sensors: [salinity]
     surfaceEvery: 600
     control: auto
     links:
@@ -51,10 +53,13 @@ vehicles:
       - { type: iridium, imei: '000000000000002', imcId: 31 }
   - name: boat
     kind: asv
+    sensors: [bathymetry]
     speed: 2
     budget: { distance: 12000 }
     control: auto
     link: { type: mavlink, host: 127.0.0.1, port: 14550 }
     strategy: { name: lawnmower, field: bathymetry }
+fleet:
+  separation: 50
 simulation:
   radio: surface

@@ -41,10 +41,10 @@ vehicles:
     speed: 1.5
     start: { lat: 63.4505, lon: 10.3070 }
     end: { lat: 63.4505, lon: 10.3070 }
-    budget: { distance: 15000 }
+    budget: { distance: 12000 }
     link: { type: imc-tcp, host: 127.0.0.1, port: 6006 }
     control: auto
-    strategy: { name: myopic, field: salinity, criterion: eibv }
+    strategy: { name: lookahead, field: salinity, criterion: eibv }
 simulation:
   truth:
     salinity:
@@ -61,5 +61,6 @@ simulation:
         }
 study:
   strategies:
+    lookahead: { name: lookahead, field: salinity, criterion: eibv }
     myopic: { name: myopic, field: salinity, criterion: eibv }
     lawnmower: { name: lawnmower }

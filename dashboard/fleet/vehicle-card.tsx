@@ -72,8 +72,8 @@ export function VehicleCard({ api, campaign, vehicle, index }: Props): ReactNode
         </p>
       ))}
       {planner ? (
-        <p className={planner.outcome === 'finished' ? undefined : 'fault'}>
-          <strong>{planner.outcome === 'finished' ? 'Finished.' : 'No plan.'}</strong> {planner.reason}
+        <p className={planner.outcome === 'blocked' ? 'fault' : undefined}>
+          <strong>{planner.outcome === 'finished' ? 'Finished.' : 'Holding.'}</strong> {planner.reason}
         </p>
       ) : (
         command && <CommandSummary command={command} />

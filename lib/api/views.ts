@@ -74,6 +74,18 @@ export const commandView = z.object({
   type: z.string(),
   waypoints: z.array(position),
   speed: z.number(),
+  decision: z
+    .object({
+      strategy: z.string(),
+      seq: z.number().describe('The journal position that it was planned at'),
+      seed: z.number(),
+      candidates: z
+        .array(z.object({ waypoints: z.array(position), score: z.number() }))
+        .describe('For its first step, best first'),
+      tour: z.array(latLon).describe('Where the planner means to go afterwards'),
+    })
+    .nullable()
+    .describe("On the planner's commands"),
   stage: z.enum(STAGES),
   expiresAt: time.nullable(),
   history: z.array(

@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { strategyOptions, UNAVAILABLE_STRATEGIES } from '#lib/planning/strategies/registry';
+import { strategyOptions } from '#lib/planning/strategies/registry';
 import { qualitySchema } from '#lib/quality/limits';
 import { strictObject } from '#lib/schema/strict-object';
 import { name, text } from '#lib/schema/values';
 import { area } from './area-schema.js';
 import { field } from './field-schema.js';
+import { current, fleet } from './fleet-schema.js';
 import { surfaceForms } from './surface-schema.js';
 import { vehicle } from './vehicle-schema.js';
 
@@ -18,20 +19,15 @@ const simulation = strictObject({
     )
     .default({})
     .describe('Per field. Default: draw, a random field from the prior'),
-  current: strictObject({ east: z.number().min(-5).max(5), north: z.number().min(-5).max(5) })
-    .default({ east: 0.04, north: 0.03 })
-    .describe('Metres a second, in live simulation'),
+  current: current
+    .optional()
+    .describe('In live simulation. Default: fleet.current, or else 4 cm/s east and 3 north'),
   radio: z
     .enum(['always', 'surface'])
     .default('always')
     .describe("When a simulated AUV's TCP and UDP links work"),
   seed: z.int().default(1),
 });
-
-const studyStrategy = z.discriminatedUnion('name', [
-  ...strategyOptions.options,
-  z.looseObject({ name: z.enum(UNAVAILABLE_STRATEGIES) }),
-]);
 
 export const campaignSchema = strictObject({
   $schema: z.string().optional(),
@@ -41,8 +37,16 @@ export const campaignSchema = strictObject({
   fields: z.record(name, field),
   quality: qualitySchema.default({}),
   vehicles: z.array(vehicle).max(500).default([]),
+  fleet: fleet.prefault({}),
   simulation: simulation.prefault({}),
-  study: strictObject({ strategies: z.record(name, studyStrategy) }).optional(),
+  study: strictObject({
+    strategies: z.record(name, strategyOptions).optional(),
+    sampleEvery: z
+      .number()
+      .positive()
+      .optional()
+      .describe('Seconds between readings. Default: one for each pass through a cell'),
+  }).optional(),
 }).meta({ title: 'Halocline campaign' });
 
 export type CampaignSettings = z.output<typeof campaignSchema>;

@@ -1,5 +1,6 @@
+import { settingsOf } from '#lib/field/criteria';
 import type { Field, Surface } from '#lib/field/field';
-import { type StrategyOptions, strategyOptions } from '#lib/planning/strategies/registry';
+import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import { parseDocument, type Path, refuse } from '#lib/schema/problems';
 import { suggestion } from '#lib/schema/strict-object';
 import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
@@ -45,7 +46,9 @@ export async function openCampaign(document: unknown, read: FileReader): Promise
   });
   for (const [label, strategy] of Object.entries(settings.study?.strategies ?? {}))
     if (strategy.name === 'fixed-path') resolvePath(strategy, ['study', 'strategies', label], area, files);
-  const vehicles = settings.vehicles.map((vehicle, k) => resolveVehicle(vehicle, ['vehicles', k], area));
+  const vehicles = settings.vehicles.map((vehicle, k) =>
+    resolveVehicle(vehicle, ['vehicles', k], area, settings),
+  );
   files.keepExcerpts();
   return { ...area, name: settings.name, document, files, settings, fields, vehicles, truths };
 }
@@ -65,11 +68,7 @@ function checkReferences(settings: CampaignSettings): void {
   const checkStrategy = (options: StrategyOptions, path: Path): void => {
     const field = options.field ?? names[0];
     checkField(field, [...path, 'field']);
-    if (
-      'criterion' in options &&
-      options.criterion === 'eibv' &&
-      settings.fields[field].threshold === undefined
-    ) {
+    if (usesEibv(options) && settings.fields[field].threshold === undefined) {
       refuse([...path, 'criterion'], `eibv needs a threshold. Add one to fields.${field}, or use ivr.`);
     }
     const stray = ('depths' in options ? options.depths : [])?.find(
@@ -90,10 +89,30 @@ function checkReferences(settings: CampaignSettings): void {
     if (earlier.some(({ name }) => name === vehicle.name)) {
       refuse(['vehicles', k, 'name'], `"${vehicle.name}" is used twice. Give each vehicle its own name.`);
     }
+    vehicle.sensors?.forEach((sensor, index) => checkField(sensor, ['vehicles', k, 'sensors', index]));
+    // A strategy that names no field works on the first that its vehicle measures.
+    vehicle.strategy = {
+      ...vehicle.strategy,
+      field: vehicle.strategy.field ?? vehicle.sensors?.[0] ?? names[0],
+    };
     checkStrategy(vehicle.strategy, ['vehicles', k, 'strategy']);
   });
   for (const [label, entry] of Object.entries(settings.study?.strategies ?? {})) {
-    const { data: options } = strategyOptions.safeParse(entry);
-    if (options) checkStrategy(options, ['study', 'strategies', label]);
+    checkStrategy(entry, ['study', 'strategies', label]);
   }
+}
+
+function usesEibv(options: StrategyOptions): boolean {
+  if ('weights' in options) return (options.weights?.eibv ?? 0) > 0;
+  return (
+    'criterion' in options && options.criterion !== undefined && settingsOf(options.criterion).name === 'eibv'
+  );
+}
+
+/** The current that simulated vehicles drift in. */
+export function simulatedCurrent({ settings: { simulation, fleet } }: Campaign): {
+  east: number;
+  north: number;
+} {
+  return simulation.current ?? fleet.current ?? { east: 0.04, north: 0.03 };
 }

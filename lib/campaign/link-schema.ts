@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { strictObject } from '#lib/schema/strict-object';
 import { text } from '#lib/schema/values';
 
-const host = z.string().regex(/^[\w.:%-]{1,253}$/, 'must be a host name or an IP address, without a scheme.');
-const port = z.int().min(1).max(65_535);
+export const host = z
+  .string()
+  .regex(/^[\w.:%-]{1,253}$/, 'must be a host name or an IP address, without a scheme.');
+export const port = z.int().min(1).max(65_535);
 const imcId = z.int().min(1).max(0xffef).describe("The vehicle's IMC system id");
 
 const imc = {

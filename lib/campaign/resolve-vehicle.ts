@@ -1,9 +1,11 @@
 import type { Point } from '#lib/geo/point';
+import { routeCost } from '#lib/planning/budget';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import type { Vehicle } from '#lib/planning/vehicle';
 import { type Path, refuse } from '#lib/schema/problems';
 import type { ControlMode, VehicleSettings } from './vehicle-schema.js';
 import type { LinkSettings } from './link-schema.js';
+import type { CampaignSettings } from './campaign-schema.js';
 import { linksOf } from './check-links.js';
 import type { Area } from './resolve-area.js';
 
@@ -11,6 +13,9 @@ const DEFAULT_MAX_DEPTH = { auv: 100, asv: 0 };
 
 export interface CampaignVehicle extends Vehicle {
   links: LinkSettings[];
+  sensors: string[];
+  /** The budget is whichever of these comes first. */
+  limits: { distance: number; time: number };
   control: ControlMode;
   strategy: StrategyOptions;
 }
@@ -19,6 +24,7 @@ export function resolveVehicle(
   settings: VehicleSettings,
   path: Path,
   { frame, chart }: Area,
+  { fields, fleet }: CampaignSettings,
 ): CampaignVehicle {
   const place = (key: 'start' | 'end'): Point | undefined => {
     const point = settings[key] && frame.toPoint(settings[key]);
@@ -28,33 +34,50 @@ export function resolveVehicle(
   const start =
     place('start') ?? chart.waypoints.reduce((best, point) => (point.north > best.north ? point : best));
   const end = place('end');
-  const budget = settings.budget.distance;
-  const least = end ? chart.routeLength(start, end) : 0;
+  const {
+    name,
+    kind,
+    speed,
+    maxPitch,
+    turnRadius,
+    surfaceEvery,
+    control,
+    strategy,
+    sensors = Object.keys(fields),
+  } = settings;
+  const { separation, current = { east: 0, north: 0 } } = fleet;
+  if (Math.hypot(current.east, current.north) > 0.9 * speed)
+    refuse([...path, 'speed'], `${speed} m/s makes no headway against fleet.current. Raise it.`);
+  const maxDepth = settings.maxDepth ?? DEFAULT_MAX_DEPTH[kind];
+  if (kind === 'asv' && maxDepth > 0)
+    refuse([...path, 'maxDepth'], 'an asv cannot dive. Remove it, or make the vehicle an auv.');
+  if (chart.withMargin(2 * turnRadius).waypoints.length === 0)
+    refuse([...path, 'turnRadius'], 'leaves no room to turn anywhere in the area.');
+  const limits = { distance: settings.budget.distance ?? Infinity, time: settings.budget.time ?? Infinity };
+  const budget = Math.min(limits.distance, speed * limits.time);
+  const abilities = { kind, speed, maxDepth, maxPitch, turnRadius, surfaceEvery, sensors };
+  const vehicle = {
+    name,
+    ...abilities,
+    start,
+    end,
+    budget,
+    limits,
+    current,
+    separation,
+    links: linksOf(settings),
+    control,
+    strategy,
+  };
+
+  const least = end ? routeCost(chart, vehicle, start, end) : 0;
   if (least === Infinity)
     refuse([...path, 'end'], 'no safe route leads there from the start. Check the keep-outs.');
   if (least > budget) {
     refuse(
-      [...path, 'budget', 'distance'],
+      [...path, 'budget'],
       `${budget} m does not reach the end point, which is ${least.toFixed(0)} m from the start by safe water. Raise it.`,
     );
   }
-  const { name, kind, speed, maxPitch, surfaceEvery, control, strategy } = settings;
-  const links = linksOf(settings);
-  const maxDepth = settings.maxDepth ?? DEFAULT_MAX_DEPTH[kind];
-  if (kind === 'asv' && maxDepth > 0)
-    refuse([...path, 'maxDepth'], 'an asv cannot dive. Remove it, or make the vehicle an auv.');
-  return {
-    name,
-    kind,
-    speed,
-    start,
-    end,
-    budget,
-    maxDepth,
-    maxPitch,
-    surfaceEvery,
-    links,
-    control,
-    strategy,
-  };
+  return vehicle;
 }

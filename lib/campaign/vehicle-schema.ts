@@ -14,14 +14,24 @@ export const vehicle = strictObject({
   speed: z.number().min(0.05).max(30),
   start: latLon.optional().describe('Default: the northernmost node'),
   end: latLon.optional(),
-  budget: strictObject({ distance: metres }),
+  budget: strictObject({
+    distance: metres.optional().describe('Through the water'),
+    time: z.number().positive().max(1e7).optional().describe('Seconds from its first command'),
+  }).refine(({ distance, time }) => distance ?? time, 'needs a distance, a time, or both.'),
+  sensors: z.array(name).min(1).optional().describe('The fields that it measures. Default: all'),
+  turnRadius: z
+    .number()
+    .min(0)
+    .max(1000)
+    .default(0)
+    .describe('Its waypoints keep twice this from every edge'),
   maxDepth: z.number().min(0).max(MAX_DEPTH).optional().describe('Default: 100 m for an auv, 0 for an asv'),
   maxPitch: z.number().min(1).max(80).default(15).describe('Degrees'),
   surfaceEvery: z.number().min(30).max(86_400).optional().describe('The longest planned dive, in seconds'),
   link: link.optional(),
   links: z.array(link).min(1).max(8).optional().describe('Instead of link, in order of preference'),
   control: z.enum(CONTROL_MODES).default('approve'),
-  strategy: strategyOptions.default({ name: 'myopic' }),
+  strategy: strategyOptions.default({ name: 'lookahead' }),
 });
 
 export type VehicleSettings = z.output<typeof vehicle>;

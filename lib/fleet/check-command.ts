@@ -1,15 +1,18 @@
-import type { Campaign } from '#lib/campaign/campaign';
 import { isHalt } from './commands.js';
-import type { FleetMember } from './fleet.js';
+import type { Fleet, FleetMember } from './fleet.js';
+import { budgetUsed, trafficAround } from './outset.js';
 import { checkPath } from '#lib/planning/safety-check';
 import type { Command } from '#proto/events';
 
 /** Why a command is unsafe from where its vehicle last reported, or undefined if it is safe. */
 export function checkCommand(
-  { chart, frame }: Campaign,
-  { vehicle, state }: FleetMember,
+  fleet: Fleet,
+  member: FleetMember,
   command: Command,
+  now: number,
 ): string | undefined {
+  const { chart, frame } = fleet.campaign;
+  const { vehicle, state } = member;
   if (command.type === 'surface')
     return vehicle.kind === 'asv' ? 'A boat is always at the surface. Tell it to hold.' : undefined;
   if (isHalt(command)) return undefined;
@@ -28,5 +31,8 @@ export function checkCommand(
       },
       waypoints,
     );
-  return checkPath({ chart, vehicle, from, travelled: state.travelled }, waypoints);
+  return checkPath(
+    { chart, vehicle, from, travelled: budgetUsed(member), traffic: trafficAround(fleet, member, now) },
+    waypoints,
+  );
 }

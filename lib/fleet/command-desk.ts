@@ -26,6 +26,7 @@ export class CommandDesk {
   admit(event: Event): void {
     const { body, actor } = event;
     const member = this.ledger.fleet.members.get(event.vehicle);
+    if (body?.$case === 'traffic') return this.ledger.append(event);
     if (!member || body?.$case === 'definition' || body?.$case === 'token') return;
     // A vehicle can give control up, but never take it.
     if (body?.$case === 'control')
@@ -103,7 +104,9 @@ export class CommandDesk {
     if (state.command(command.id)) return;
     if (event.actor === ONBOARD) return this.ledger.append(event);
     // A proposal made before the planner had seen the latest command or change of control is dropped unrecorded.
-    const isStale = state.open.length > 0 || (state.commands.at(-1)?.seq ?? 0) > (command.decision?.seq ?? 0);
+    const isStale =
+      (state.commands.at(-1)?.id ?? '') !== command.decision?.follows ||
+      state.open.some(({ decision }) => !decision);
     if (isStale || state.control === 'manual' || state.aborted || this.isAgentSteering(member)) return;
     this.ledger.append(event);
     const record = findCommand(this.ledger.fleet, command.id);
@@ -167,9 +170,10 @@ export class CommandDesk {
 
   private passesCheck(command: CommandRecord): boolean {
     const fault = checkCommand(
-      this.ledger.fleet.campaign,
+      this.ledger.fleet,
       findMember(this.ledger.fleet, command.vehicle),
       command,
+      this.ledger.now,
     );
     if (fault) this.advance(command, 'rejected', 'safety check', fault);
     return !fault;

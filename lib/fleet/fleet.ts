@@ -1,8 +1,9 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
-import type { Event, Waypoint } from '#proto/events';
-import { isOpen } from './commands.js';
+import type { Event, Ship } from '#proto/events';
 import { VehicleState } from './vehicle-state.js';
+
+const MAX_SHIPS = 2000;
 
 export interface FleetMember {
   vehicle: CampaignVehicle;
@@ -12,6 +13,8 @@ export interface FleetMember {
 /** A campaign's vehicles as of one journal position. */
 export class Fleet<Settings extends Campaign = Campaign> {
   seq = 0;
+  /** By MMSI, the least recently heard first. */
+  readonly ships = new Map<number, Ship>();
   readonly members: ReadonlyMap<string, FleetMember>;
 
   /** `isOnboard` is set in an agent's own copy. */
@@ -22,7 +25,7 @@ export class Fleet<Settings extends Campaign = Campaign> {
     this.members = new Map(
       campaign.vehicles.map((vehicle) => [
         vehicle.name,
-        { vehicle, state: new VehicleState(vehicle.name, vehicle.control) },
+        { vehicle, state: new VehicleState(vehicle.name, vehicle.control, vehicle.current) },
       ]),
     );
   }
@@ -30,16 +33,17 @@ export class Fleet<Settings extends Campaign = Campaign> {
   apply(event: Event): void {
     this.seq = event.seq;
     this.members.get(event.vehicle)?.state.apply(event);
+    if (event.body?.$case === 'traffic') this.sight(event.body.traffic.ships);
   }
-}
 
-/** Where the other vehicles are about to take readings. */
-export function intentionsOfOthers({ members }: Fleet, vehicle: string): Waypoint[] {
-  return [...members.values()].flatMap(({ state }) => {
-    const command = state.name === vehicle ? undefined : (state.open.at(-1) ?? state.commands.at(-1));
-    if (!command || !isOpen(command.stage)) return [];
-    return command.waypoints.slice(state.status.command === command.id ? state.status.waypoint : 0);
-  });
+  sight(ships: readonly Ship[]): void {
+    for (const ship of ships) {
+      if (ship.time < (this.ships.get(ship.mmsi)?.time ?? 0)) continue;
+      this.ships.delete(ship.mmsi);
+      this.ships.set(ship.mmsi, ship);
+    }
+    for (const mmsi of this.ships.keys()) if (this.ships.size > MAX_SHIPS) this.ships.delete(mmsi);
+  }
 }
 
 /** Under auto a vehicle's onboard agent steers, if it has one, and the shore's planner keeps out. */

@@ -1,23 +1,35 @@
-import { geodesicDistance } from '#lib/geo/local-frame';
-import type { LatLon } from '#lib/geo/point';
+import { geodesicDistance, LocalFrame } from '#lib/geo/local-frame';
+import { distance, type LatLon, moved, type Point } from '#lib/geo/point';
+import type { Fix } from '#proto/events';
 import { type CommandRecord, isFromAgent } from './commands.js';
 
 /** Moves shorter than this are not added up, or the jitter of a waiting vehicle's GPS would spend its budget. */
 const STEP = 5;
+/** Seconds. */
+const LONGEST_STEP = 60;
 /** Cut corners make a track a little shorter than its plan. One shorter than this share has gaps. */
 const WHOLE_TRACK = 0.8;
 
-/** Metres travelled since the first command was sent. */
+/** Metres through the water, given the forecast current, and seconds, since the first command was sent. */
 export class Odometer {
   metres = 0;
-  private mark: LatLon | undefined;
+  /** By the vehicle's clock. */
+  seconds = 0;
+  private mark: Fix | undefined;
   private isRunning = false;
   private departure: { command: string; metres: number; from: LatLon | undefined } | undefined;
 
-  move(to: LatLon): void {
-    const step = this.mark && this.isRunning ? geodesicDistance(this.mark, to) : undefined;
-    if (step !== undefined && step < STEP) return;
-    this.metres += step ?? 0;
+  constructor(private readonly current: Point) {}
+
+  move(to: Fix): void {
+    const { mark, current } = this;
+    if (mark && this.isRunning) {
+      const seconds = Math.max(0, to.time - mark.time);
+      const step = distance(moved({ east: 0, north: 0 }, current, seconds), new LocalFrame(mark).toPoint(to));
+      if (step < STEP && seconds < LONGEST_STEP) return;
+      this.metres += step < STEP ? 0 : step;
+      this.seconds += seconds;
+    }
     this.mark = to;
   }
 

@@ -32,18 +32,24 @@ export class VehicleState {
   open: CommandRecord[] = [];
   /** Stages of an agent's commands that came before the commands did. */
   private readonly early: Event[] = [];
-  private readonly odometer = new Odometer();
+  private readonly odometer: Odometer;
   private readonly bytesByDay = new Map<number, number>();
   private readonly statusTimes = new Map<string, number>();
 
   constructor(
     readonly name: string,
     public control: ControlMode,
+    current = { east: 0, north: 0 },
   ) {
+    this.odometer = new Odometer(current);
     this.autoUntil = control === 'auto' ? Infinity : -Infinity;
   }
 
-  /** Metres since it was first sent a command. */
+  get secondsUnderWay(): number {
+    return this.odometer.seconds;
+  }
+
+  /** Metres through the water since it was first sent a command. */
   get travelled(): number {
     return this.odometer.metres;
   }

@@ -1,4 +1,5 @@
-import { type Fleet, intentionsOfOthers } from '#lib/fleet/fleet';
+import type { Fleet } from '#lib/fleet/fleet';
+import { intentionsOfOthers } from '#lib/fleet/outset';
 import { type CommandRecord, ONBOARD } from '#lib/fleet/commands';
 import type { EventBody } from '#lib/fleet/events';
 import type { Verdict } from '#lib/fleet/reporter';
@@ -72,6 +73,7 @@ export class OnboardLink extends PolledLink {
       since: state.controlSince,
       aborted: state.aborted,
       intentions: intentionsOfOthers(this.fleet, state.name),
+      ships: [...this.fleet.ships.values()],
     };
     const { settings } = this;
     return { directive, commands, settings: settings.seq === request.definitionSeq ? undefined : settings };

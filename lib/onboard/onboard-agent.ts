@@ -12,12 +12,16 @@ import { ImcLink } from '#lib/links/imc-link';
 import type { Network } from '#lib/links/network';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';
-import { Command, type Event } from '#proto/events';
+import { QualityControl } from '#lib/quality/quality-control';
+import { usableValues } from '#lib/quality/usable-values';
+import { Command, type Event, type Observation } from '#proto/events';
 import type { AgentMemory, SyncRequest, SyncResponse } from '#proto/onboard';
 import { Surfacing } from './surfacing.js';
 
 /** Outside the shore's range, so that the vehicle's lost-comms timer still watches the shore. */
 const AGENT_SYSTEM = 0x2c48;
+/** Enough neighbours for the spike and rate tests. */
+const RECENT_READINGS = 4;
 const SHORE = 'shore';
 const AGENT = 'agent';
 
@@ -43,6 +47,8 @@ export class OnboardAgent {
   private readonly surfacing: Surfacing;
   private readonly channel: VehicleChannel;
   private readonly dune: ImcLink;
+  private readonly quality: QualityControl;
+  private recent: Observation[] = [];
 
   constructor(
     campaign: Campaign,
@@ -55,8 +61,9 @@ export class OnboardAgent {
     this.member = findMember(this.fleet, vehicle);
     const field = fieldFor(campaign, this.member.vehicle.strategy);
     this.field = field.name;
+    this.quality = new QualityControl(campaign.settings.quality, campaign.frame.origin);
     this.model = createModel(field, campaign.chart.lattice);
-    this.pilot = new Pilot(this.fleet, this.member, localField(this.model, field));
+    this.pilot = new Pilot(this.fleet, this.member, { now: host.now, field: localField(this.model, field) });
     this.surfacing = new Surfacing(
       campaign,
       this.member,
@@ -93,7 +100,6 @@ export class OnboardAgent {
       await this.host.remember();
     if (isReady && state.control === 'auto' && !this.surfacing.isWaiting()) {
       const event = await this.pilot.decide(
-        now,
         this.memory.directive?.intentions ?? [],
         this.surfacing.nextDive(),
       );
@@ -134,7 +140,9 @@ export class OnboardAgent {
   async obey({ directive, commands }: SyncResponse, uploaded: readonly Event[]): Promise<void> {
     const { memory } = this;
     const { state, vehicle } = this.member;
-    memory.directive = directive;
+    // Ships move on too fast to be worth remembering across a restart.
+    memory.directive = directive && { ...directive, ships: [] };
+    this.fleet.sight(directive?.ships ?? []);
     if (directive && memory.yielding && directive.since > memory.yielding.time) memory.yielding = undefined;
     this.surfacing.noteContact(this.host.now(), uploaded);
     await this.host.remember();
@@ -211,7 +219,21 @@ export class OnboardAgent {
     this.surfacing.apply(event);
     if (event.body?.$case !== 'readings') return;
     const { frame } = this.fleet.campaign;
-    const readings = event.body.readings.items.filter(({ values }) => this.field in values);
+    // The shore flags what it stores for itself. This keeps a failing sensor out of the model on board.
+    const { items } = event.body.readings;
+    const { flagged, revised } = this.quality.judge(items, this.recent);
+    const latest = new Map(
+      [...this.recent, ...revised.flatMap(({ reading }) => reading ?? []), ...flagged].map((item) => [
+        item.id,
+        item,
+      ]),
+    );
+    this.recent = [...latest.values()].slice(-RECENT_READINGS);
+    // A jump fails until the next reading shows that it was no spike.
+    const cleared = revised.flatMap(({ reading, earlier }) =>
+      reading && !(this.field in usableValues({ ...reading, quality: earlier })) ? [reading] : [],
+    );
+    const readings = [...cleared, ...flagged].filter((item) => this.field in usableValues(item));
     this.model.assimilate(
       readings.map((item) => ({
         ...frame.toPosition(item),

@@ -1,19 +1,41 @@
-import { pathLength, type Point } from '#lib/geo/point';
-import type { Mission, Situation } from './strategy.js';
+import { cross, distance, inner, type Point, vectorTo } from '#lib/geo/point';
+import type { Chart } from './chart.js';
+import type { Vehicle } from './vehicle.js';
 
 /** Turns and drift make a real passage longer than its route. */
 const HOME_RESERVE = 1.05;
 
-/** The metres to set aside at `point` for reaching the vehicle's end point, if it has one. */
-export function costOfGoingHome({ chart, vehicle }: Mission, point: Point): number {
-  return vehicle.end ? HOME_RESERVE * chart.routeLength(point, vehicle.end) : 0;
+/** Metres through the water: a leg's length times v / (c·u + √(v² − |c × u|²)), for a current c and a direction u. */
+export function legCost({ speed, current }: Vehicle, from: Point, to: Point): number {
+  const length = distance(from, to);
+  if (length === 0 || (current.east === 0 && current.north === 0)) return length;
+  const leg = vectorTo(from, to);
+  const [along, across] = [inner(current, leg) / length, cross(current, leg) / length];
+  return (length * speed) / (along + Math.sqrt(speed * speed - across * across));
 }
 
+export function pathCost(vehicle: Vehicle, from: Point, path: readonly Point[]): number {
+  return path.reduce((sum, to, k) => sum + legCost(vehicle, k === 0 ? from : path[k - 1], to), 0);
+}
+
+/** Infinite if there is no route. */
+export function routeCost(chart: Chart, vehicle: Vehicle, from: Point, to: Point): number {
+  const route = chart.router.route(from, to);
+  return route ? pathCost(vehicle, from, route) : Infinity;
+}
+
+/** Whether the budget covers the path, and then the way to the vehicle's end point if it has one. */
 export function canAfford(
-  mission: Mission,
-  { position, travelled }: Pick<Situation, 'position' | 'travelled'>,
+  { chart, vehicle }: { chart: Chart; vehicle: Vehicle },
+  { position, travelled }: { position: Point; travelled: number },
   path: readonly Point[],
 ): boolean {
-  const cost = pathLength(position, path) + costOfGoingHome(mission, path.at(-1) ?? position);
-  return travelled + cost <= mission.vehicle.budget + 1e-6;
+  const left = vehicle.budget + 1e-6 - travelled - pathCost(vehicle, position, path);
+  const last = path.at(-1) ?? position;
+  if (!vehicle.end || left < 0) return left >= 0;
+  // The straight line is cheap to rule out first.
+  return (
+    HOME_RESERVE * legCost(vehicle, last, vehicle.end) <= left &&
+    HOME_RESERVE * routeCost(chart, vehicle, last, vehicle.end) <= left
+  );
 }

@@ -1,15 +1,15 @@
 import type { Lattice } from '#lib/geo/lattice';
 import type { LocalFrame } from '#lib/geo/local-frame';
-import { distance, pathLength, type Point } from '#lib/geo/point';
-import type { SafeWater } from '#lib/geo/safe-water';
+import { distance, type Point } from '#lib/geo/point';
+import { SafeWater } from '#lib/geo/safe-water';
 import type { Seabed } from '#lib/geo/seabed';
 import { Router } from './router.js';
+import { outlineOf, type Zone } from './traffic.js';
 
 /** The geometry that planning works in. */
 export class Chart {
   readonly router: Router;
-  /** The columns that keep the margin, to which strategies may send a vehicle. */
-  readonly waypoints: Point[];
+  private open: Point[] | undefined;
 
   constructor(
     readonly water: SafeWater,
@@ -20,13 +20,22 @@ export class Chart {
     readonly seabed?: Seabed,
   ) {
     this.router = new Router(water, margin);
-    this.waypoints = lattice.columns.filter((column) => water.hasRoomAt(column, margin));
   }
 
-  /** Infinite if there is no route. */
-  routeLength(from: Point, to: Point): number {
-    const route = this.router.route(from, to);
-    return route ? pathLength(from, route) : Infinity;
+  /** The columns that keep the margin, to which strategies may send a vehicle. */
+  get waypoints(): Point[] {
+    return (this.open ??= this.lattice.columns.filter((column) => this.water.hasRoomAt(column, this.margin)));
+  }
+
+  withMargin(least: number): Chart {
+    return least > this.margin ? new Chart(this.water, this.lattice, least, this.frame, this.seabed) : this;
+  }
+
+  /** With each zone as a further keep-out. */
+  avoiding(zones: readonly Zone[]): Chart {
+    if (zones.length === 0) return this;
+    const water = new SafeWater(this.water.boundary, [...this.water.keepOuts, ...zones.map(outlineOf)]);
+    return new Chart(water, this.lattice, this.margin, this.frame, this.seabed);
   }
 
   nearestWaypoints(point: Point, count: number): Point[] {

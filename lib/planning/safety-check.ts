@@ -1,6 +1,8 @@
-import { distance, pathLength, type Point, type Position } from '#lib/geo/point';
+import { distance, type Point, type Position } from '#lib/geo/point';
 import { DEGREE } from '#lib/numerics/scalar';
+import { legCost, pathCost, routeCost } from './budget.js';
 import type { Chart } from './chart.js';
+import { gapTo, trafficFault, type Zone } from './traffic.js';
 import type { Vehicle } from './vehicle.js';
 
 export interface Passage {
@@ -9,12 +11,13 @@ export interface Passage {
   from: Position;
   /** Metres of the budget already used. */
   travelled: number;
+  traffic?: readonly Zone[];
 }
 
 /** A vehicle that has drifted further than this out of safe water is not steered: we know nothing of the water there. */
 const MAX_REENTRY = 100;
 /** The vehicles' path controller fails a plan with a longer leg. */
-const MAX_LEG = 25_000;
+export const MAX_LEG = 25_000;
 
 /** The last gate before any command. Returns why the path is refused, or undefined if it is safe. */
 export function checkPath(passage: Passage, waypoints: readonly Position[]): string | undefined {
@@ -26,7 +29,12 @@ export function checkPath(passage: Passage, waypoints: readonly Position[]): str
       seabedFault(passage.chart, from, to);
     if (fault) return `Leg ${k + 1} ${fault}.`;
   }
-  return budgetFault(passage, waypoints);
+  const { traffic = [], from, vehicle } = passage;
+  // Getting out of a ship's way is worth a little more than the budget has.
+  const isEvading = traffic.some(
+    (zone) => gapTo(zone, from) < zone.radius && pathCost(vehicle, from, waypoints) < 4 * zone.radius,
+  );
+  return trafficFault(traffic, from, waypoints) ?? (isEvading ? undefined : budgetFault(passage, waypoints));
 }
 
 /** Only the vehicle's own position can be unsafe at the start of a leg. It may then come back by a short way. */
@@ -78,23 +86,26 @@ function budgetFault(
   waypoints: readonly Position[],
 ): string | undefined {
   const last = waypoints.at(-1) ?? from;
-  const length = pathLength(from, waypoints);
-  const onward = vehicle.end ? chart.routeLength(last, vehicle.end) : 0;
+  const length = pathCost(vehicle, from, waypoints);
+  const onward = vehicle.end ? routeCost(chart, vehicle, last, vehicle.end) : 0;
   const left = vehicle.budget - travelled;
   if (onward === Infinity) return 'No safe route leads from the last waypoint to the end point.';
-  if (length + onward <= left + 1e-6 || headsHome(chart, vehicle.end ?? vehicle.start, from, waypoints))
-    return undefined;
+  if (length + onward <= left + 1e-6 || headsHome(chart, vehicle, from, waypoints)) return undefined;
   const then = vehicle.end ? ` and ${onward.toFixed(0)} m more to reach the end point` : '';
   return `The path needs ${length.toFixed(0)} m${then}, but ${Math.max(0, left).toFixed(0)} m of the budget is left.`;
 }
 
 /** A spent budget must never strand a vehicle, so a path with no detour from the way home always passes. */
-function headsHome(chart: Chart, home: Point, from: Position, waypoints: readonly Position[]): boolean {
+function headsHome(chart: Chart, vehicle: Vehicle, from: Position, waypoints: readonly Position[]): boolean {
   const last = waypoints.at(-1) ?? from;
+  const detour = 4 * vehicle.separation;
+  const home = vehicle.end ?? vehicle.start;
   const entry = chart.water.hazardAt(from) ? (waypoints.at(0) ?? from) : from;
-  const direct = distance(from, entry) + chart.routeLength(entry, home);
-  const onward = chart.routeLength(last, home);
+  const direct = legCost(vehicle, from, entry) + routeCost(chart, vehicle, entry, home);
+  const onward = routeCost(chart, vehicle, last, home);
   return (
-    Number.isFinite(direct) && onward < direct && pathLength(from, waypoints) + onward <= 1.02 * direct + 10
+    Number.isFinite(direct) &&
+    onward < direct &&
+    pathCost(vehicle, from, waypoints) + onward <= 1.02 * direct + 10 + detour
   );
 }

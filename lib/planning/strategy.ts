@@ -1,5 +1,6 @@
 import type { Design, FieldModel } from '#lib/field/field-model';
 import type { Point, Position } from '#lib/geo/point';
+import type { Random } from '#lib/numerics/random';
 import type { Chart } from './chart.js';
 import type { Vehicle } from './vehicle.js';
 
@@ -14,29 +15,52 @@ export type FieldView = {
   [Name in Question]: (...question: Parameters<FieldModel[Name]>) => Promise<ReturnType<FieldModel[Name]>>;
 };
 
+/** What stays the same from one step to the next. */
 export interface Mission {
   chart: Chart;
   vehicle: Vehicle;
   field: FieldView;
+  /** Its place among the vehicles that divide the area between them, if they do. */
+  share?: { index: number; count: number };
+}
+
+/** All that a strategy remembers. It is journalled with the command, so a restart loses nothing. */
+export interface Memory {
+  progress: number;
+  /** Where it means to go after this step. The other vehicles see it too. */
+  tour: readonly Point[];
 }
 
 /** Where a vehicle is, or will be at the end of the steps planned so far. */
-export interface Situation {
+export interface Situation extends Memory {
   position: Position;
   /** Where its last leg began. */
   previous: Point | undefined;
   /** Metres of the budget used. */
   travelled: number;
-  /** The `progress` of its last step, or 0. */
-  progress: number;
-  /** Places where a reading is planned and not yet in the model. */
+  /** Places where a reading is planned, by any vehicle, and not yet in the model. */
   pending: Design;
+  /** The mission's chart, with ships and other vehicles as further keep-outs. */
+  chart: Chart;
+  /** The paths that other vehicles mean to take after their pending readings. */
+  otherTours: readonly (readonly Point[])[];
+  random: Random;
+  /** Seconds since the decision began. Zero throughout where it must be repeatable. */
+  elapsed: () => number;
 }
 
-export interface Step {
+export interface Candidate {
   waypoints: Position[];
-  /** A strategy's only memory. It is journalled with the command, so a restart loses nothing. */
-  progress: number;
+  /** Larger is better. */
+  score: number;
+}
+
+export interface Step extends Partial<Memory> {
+  waypoints: Position[];
+  /** What it chose among, best first. */
+  candidates?: Candidate[];
+  /** In a study, only its last waypoint gives a reading. */
+  isReadAtEndOnly?: boolean;
 }
 
 /** Returns the next step, or undefined when it has none left that the budget allows. */

@@ -8,8 +8,13 @@ export interface Vehicle {
   speed: number;
   start: Point;
   end: Point | undefined;
-  /** Metres over the ground. */
+  /** Metres through the water. */
   budget: number;
+  /** The forecast current, in metres a second. It is slower than the vehicle. */
+  current: Point;
+  turnRadius: number;
+  /** The least distance from the other vehicles' paths. */
+  separation: number;
   maxDepth: number;
   /** Degrees. */
   maxPitch: number;

@@ -1,54 +1,47 @@
 import type { Estimate } from '#lib/field/estimate';
 import { bernoulliVariance, standardThreshold } from '#lib/field/excursion';
 
-/** A metric is left out where it has no meaning. */
-export interface Metrics {
+/** A metric is left out where it has no meaning. docs/studies.md defines them. */
+export interface Metrics extends MapMetrics {
   distance: number;
+  time: number;
+  largestGradient: number;
+  steepRegions: number;
+  hotspotTime: number;
+  clusterExploration: number;
+}
+
+interface MapMetrics {
   rmse: number;
-  /** The mean over nodes. */
+  meanAbsoluteError: number;
   variance: number;
-  /** Σ|m − x| / Σ|x|. */
   relativeError?: number;
   ibv?: number;
-  /** The share of nodes whose mean is on the wrong side of the threshold. */
   classificationError?: number;
 }
 
 export function measure(
-  map: Estimate,
+  { mean, variance }: Estimate,
   truth: Float64Array,
   threshold: number | undefined,
-  distance: number,
-): Metrics {
-  const { mean, variance } = map;
-  const total = (term: (node: number) => number): number =>
-    truth.reduce((sum, _, node) => sum + term(node), 0);
-  const metrics: Metrics = {
-    distance,
-    rmse: Math.sqrt(total((node) => (mean[node] - truth[node]) ** 2) / truth.length),
-    variance: total((node) => variance[node]) / truth.length,
+): MapMetrics {
+  const sums = { squares: 0, errors: 0, sizes: 0, variance: 0, ibv: 0, wrong: 0 };
+  for (let node = 0; node < truth.length; node++) {
+    const error = Math.abs(mean[node] - truth[node]);
+    sums.squares += error * error;
+    sums.errors += error;
+    sums.sizes += Math.abs(truth[node]);
+    sums.variance += variance[node];
+    if (threshold === undefined) continue;
+    sums.ibv += bernoulliVariance(standardThreshold(threshold, mean[node], variance[node]));
+    if (mean[node] < threshold !== truth[node] < threshold) sums.wrong++;
+  }
+  const count = truth.length;
+  return {
+    rmse: Math.sqrt(sums.squares / count),
+    meanAbsoluteError: sums.errors / count,
+    variance: sums.variance / count,
+    ...(sums.sizes > 0 && { relativeError: sums.errors / sums.sizes }),
+    ...(threshold !== undefined && { ibv: sums.ibv, classificationError: sums.wrong / count }),
   };
-  const magnitude = total((node) => Math.abs(truth[node]));
-  if (magnitude > 0) metrics.relativeError = total((node) => Math.abs(mean[node] - truth[node])) / magnitude;
-  if (threshold !== undefined) {
-    metrics.ibv = total((node) =>
-      bernoulliVariance(standardThreshold(threshold, mean[node], variance[node])),
-    );
-    metrics.classificationError =
-      total((node) => Number(mean[node] < threshold !== truth[node] < threshold)) / truth.length;
-  }
-  return metrics;
-}
-
-/** The mean of each metric over runs, and its standard error when there are several. */
-export function summarise(runs: readonly Metrics[]): { mean: Metrics; standardError: Metrics | undefined } {
-  const [mean, standardError] = [{ ...runs[0] }, { ...runs[0] }];
-  for (const key of Object.keys(mean) as (keyof Metrics)[]) {
-    const values = runs.map((run) => run[key] ?? 0);
-    const average = values.reduce((a, b) => a + b) / runs.length;
-    const squares = values.reduce((sum, value) => sum + (value - average) ** 2, 0);
-    mean[key] = average;
-    standardError[key] = Math.sqrt(squares / (runs.length - 1) / runs.length);
-  }
-  return { mean, standardError: runs.length > 1 ? standardError : undefined };
 }

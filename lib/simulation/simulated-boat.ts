@@ -1,4 +1,4 @@
-import type { Campaign } from '#lib/campaign/campaign';
+import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
 import { distance, type Point, towards } from '#lib/geo/point';
 import { ARMED, AUTOPILOT, BOAT_TYPE, DEGREE_UNIT, MAV_COMMAND, MODE, RESULT } from '#lib/mavlink/constants';
 import { type MavMessage, mavMessage } from '#lib/mavlink/message';
@@ -44,6 +44,7 @@ export class SimulatedBoat {
     };
     this.sensors = simulatedSensors(
       campaign,
+      vehicle.name,
       seededRandom(campaign.settings.simulation.seed, 'noise', vehicle.name, this.state.uptime),
     );
   }
@@ -80,7 +81,7 @@ export class SimulatedBoat {
       this.send(mavMessage('MISSION_ITEM_REACHED', {}));
     }
     const isUnderWay = target && (!target.isReached || away > LOITER_RADIUS);
-    const hull = { maxPitch: 0, turnRadius: 1, current: campaign.settings.simulation.current };
+    const hull = { maxPitch: 0, turnRadius: 1, current: simulatedCurrent(campaign) };
     state.motion = advanceMotion(
       state.motion,
       hull,

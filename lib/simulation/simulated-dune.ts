@@ -1,5 +1,6 @@
 import { DecodeError } from '#lib/bytes/byte-reader';
-import type { Campaign } from '#lib/campaign/campaign';
+import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
+import { atTime } from '#lib/field/place';
 import { LocalFrame } from '#lib/geo/local-frame';
 import type { LatLon } from '#lib/geo/point';
 import {
@@ -67,10 +68,11 @@ export class SimulatedDune {
     this.hull = {
       maxPitch: vehicle.maxPitch,
       turnRadius: AUV_TURN_RADIUS,
-      current: settings.simulation.current,
+      current: simulatedCurrent(campaign),
     };
     this.sensors = simulatedSensors(
       campaign,
+      vehicle.name,
       seededRandom(settings.simulation.seed, 'noise', vehicle.name, this.state.time),
     );
   }
@@ -160,7 +162,7 @@ export class SimulatedDune {
   }
 
   private sendReadings(): void {
-    const values = this.sensors(this.state.motion);
+    const values = this.sensors(atTime(this.state.motion, this.state.time));
     for (const [type, quantity] of Object.entries(SENSORS)) {
       let value = values[quantity];
       // The CTD always reports, and marks a salinity that it cannot compute with −1.

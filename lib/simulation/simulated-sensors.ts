@@ -3,16 +3,19 @@ import type { Place } from '#lib/field/place';
 import { type Random, seededRandom } from '#lib/numerics/random';
 import { trueField } from './true-field.js';
 
-/** Reads every field of a campaign at a position. A truth that varies in time stands still if none is given. */
+/** Reads a vehicle's fields at a position. A truth that varies in time stands still if none is given. */
 export type Sensors = (place: Place) => Partial<Record<string, number>>;
 
 /** Every vehicle of a campaign swims in the same truth, which its seed fixes. */
-export function simulatedSensors(campaign: Campaign, random: Random): Sensors {
+export function simulatedSensors(campaign: Campaign, vehicle: string, random: Random): Sensors {
   const { seed } = campaign.settings.simulation;
-  const truths = campaign.fields.map((field) => ({
-    field,
-    truth: trueField(campaign, field, seededRandom(seed, 'truth', field.name)),
-  }));
+  const carried = campaign.vehicles.find(({ name }) => name === vehicle)?.sensors;
+  const truths = campaign.fields
+    .filter(({ name }) => carried?.includes(name))
+    .map((field) => ({
+      field,
+      truth: trueField(campaign, field, seededRandom(seed, 'truth', field.name)),
+    }));
   return (place) =>
     Object.fromEntries(
       truths.map(({ field, truth }) => [

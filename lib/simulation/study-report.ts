@@ -1,11 +1,20 @@
+import type { Chart } from '#lib/planning/chart';
 import type { Metrics } from './metrics.js';
+import type { Run } from './replicate.js';
 import type { StudyResult } from './study.js';
+import { studyMaps } from './study-maps.js';
 
 const METRICS: [keyof Metrics, string][] = [
   ['ibv', 'IBV'],
   ['rmse', 'RMSE'],
   ['classificationError', 'Misclassified'],
   ['relativeError', 'Relative error'],
+  ['meanAbsoluteError', 'Mean absolute error'],
+  ['variance', 'Variance'],
+  ['largestGradient', 'Largest gradient'],
+  ['steepRegions', 'Steep regions'],
+  ['hotspotTime', 'Time in hotspots'],
+  ['clusterExploration', 'Cluster exploration'],
 ];
 /** Okabe and Ito's colours, which stay distinct with colour blindness. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
@@ -22,21 +31,56 @@ function measured({ strategies }: StudyResult): typeof METRICS {
   return METRICS.filter(([key]) => Object.values(strategies)[0].final[key] !== undefined);
 }
 
+const withError = (value = 0, error?: number): string =>
+  figure(value) + (error === undefined ? '' : ` ± ${figure(error, 2)}`);
+
+/** The overview: the first few metrics, and the paired difference in the first. */
 function rows(result: StudyResult): string[][] {
-  const metrics = measured(result);
-  const hasIbv = metrics.some(([key]) => key === 'ibv');
-  const body = Object.entries(result.strategies).map(([label, { final, standardError, curve }]) => [
-    label,
-    `${final.distance.toFixed(0)} m`,
-    ...(hasIbv ? [curve[0].ibv ? ((final.ibv ?? 0) / curve[0].ibv).toFixed(2) : '-'] : []),
-    ...metrics.map(
-      ([key]) => figure(final[key] ?? 0) + (standardError ? ` ± ${figure(standardError[key] ?? 0, 2)}` : ''),
-    ),
-  ]);
+  const metrics = measured(result).slice(0, 4);
+  const [[lead, leadTitle]] = metrics;
+  const hasIbv = lead === 'ibv';
+  const body = Object.entries(result.strategies).map(
+    ([label, { final, standardError, curve, difference }]) => [
+      label,
+      `${final.distance.toFixed(0)} m`,
+      ...(hasIbv ? [curve[0].ibv ? ((final.ibv ?? 0) / curve[0].ibv).toFixed(2) : '-'] : []),
+      ...metrics.map(([key]) => withError(final[key], standardError?.[key])),
+      difference ? withError(difference.mean[lead], difference.standardError?.[lead]) : '-',
+    ],
+  );
+  const titles = metrics.map(([, title]) => title);
   return [
-    ['Strategy', 'Distance', ...(hasIbv ? ['IBV left'] : []), ...metrics.map(([, title]) => title)],
+    [
+      'Strategy',
+      'Distance',
+      ...(hasIbv ? ['IBV left'] : []),
+      ...titles,
+      `${leadTitle} less ${result.baseline}'s`,
+    ],
     ...body,
   ];
+}
+
+function metricRows({ strategies, baseline }: StudyResult, key: keyof Metrics): string[][] {
+  const body = Object.entries(strategies).map(
+    ([label, { final, standardError, percentiles, difference }]) => [
+      label,
+      withError(final[key], standardError?.[key]),
+      Object.values(percentiles)
+        .map((metrics) => figure(metrics[key] ?? 0))
+        .join(' / '),
+      difference ? withError(difference.mean[key], difference.standardError?.[key]) : '-',
+    ],
+  );
+  return [['Strategy', 'Mean', '5% / 50% / 95%', `Less ${baseline}'s`], ...body];
+}
+
+function htmlTable(table: readonly string[][]): string {
+  const lines = table.map((row, k) => {
+    const cells = row.map((cell) => (k === 0 ? `<th>${escape(cell)}</th>` : `<td>${escape(cell)}</td>`));
+    return `<tr${k === 0 ? '' : ` style="--key:${COLOURS[(k - 1) % COLOURS.length]}"`}>${cells.join('')}</tr>`;
+  });
+  return `<table>${lines.join('\n')}</table>`;
 }
 
 export function studyTable(result: StudyResult): string {
@@ -52,23 +96,34 @@ export function studyTable(result: StudyResult): string {
 }
 
 /** One self-contained page. */
-export function studyPage(result: StudyResult): string {
-  const table = rows(result).map((row, k) => {
-    const cells = row.map((cell) => (k === 0 ? `<th>${escape(cell)}</th>` : `<td>${escape(cell)}</td>`));
-    return `<tr${k === 0 ? '' : ` style="--key:${COLOURS[(k - 1) % COLOURS.length]}"`}>${cells.join('')}</tr>`;
-  });
+export function studyPage(
+  result: StudyResult,
+  chart: Chart,
+  replicates: readonly Record<string, Run>[],
+): string {
+  const maps = Object.keys(result.strategies).map(
+    (label) =>
+      `<h2>${escape(label)}</h2><section>${studyMaps(
+        chart,
+        replicates.map((runs) => runs[label]),
+      )}</section>`,
+  );
+  const metrics = measured(result).map(
+    ([key, title]) => `<section>${plot(result, key, title)}${htmlTable(metricRows(result, key))}</section>`,
+  );
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Study of ${escape(result.campaign)}</title>
 <style>
-body { font: 15px system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #1c2733 }
+body { font: 15px system-ui, sans-serif; max-width: 70rem; margin: 2rem auto; padding: 0 1rem; color: #1c2733 }
 th, td { text-align: left; padding: .3rem 1.4rem .3rem 0 } td:first-child::before { content: '━ '; color: var(--key) }
-svg { width: 30rem; max-width: 100%; margin-top: 1.5rem; font-size: 12px }
+section { display: flex; flex-wrap: wrap; align-items: center; gap: 1rem } section > svg { width: 28rem; font-size: 12px }
+figure { flex: 1; margin: 0; min-width: 15rem; font-size: 13px } figure svg { width: 100%; max-height: 22rem }
 </style>
 <h1>Study of ${escape(result.campaign)}</h1><p>${escape(caption(result))}</p>
-<table>${table.join('\n')}</table>
-${measured(result)
-  .map(([key, title]) => plot(result, key, title))
-  .join('\n')}
+${htmlTable(rows(result))}
+${maps.join('\n')}
+<h2>Metrics by distance</h2>
+${metrics.join('\n')}
 </html>
 `;
 }

@@ -13,6 +13,7 @@ import type { Log } from '#runtime/log';
 import { newSecret } from '#runtime/secrets';
 import { sockets } from '#runtime/system/sockets';
 import { Teardown } from '#runtime/teardown';
+import { receiveAis } from './ais-receiver.js';
 import type { Rehearse, Shore } from './rehearse.js';
 import { carrierFor } from './satellite/carriers.js';
 import type { LinkServer } from './server/link-server.js';
@@ -65,6 +66,13 @@ export class CampaignGateway implements Projection {
     if (simulated && !rehearse) {
       return log.warn(
         `${name} is a rehearsal, so its links are not dialled. Add --simulate to go on with it, or use another data folder for the real campaign.`,
+      );
+    }
+    const { ais } = this.campaign.settings.fleet;
+    // A rehearsal dials nothing, but it may listen.
+    if (ais && !(simulated && ais.transport === 'tcp')) {
+      await receiveAis(this.campaign, ais, outbox, log, this.teardown).catch((error: unknown) =>
+        log.error(`No AIS, so ships are not being avoided. ${messageOf(error)}`),
       );
     }
     const spooled: Event[] = [];

@@ -1,7 +1,8 @@
 import { fieldFor } from '#lib/campaign/campaign';
 import { admitEvent } from '#lib/fleet/admit-event';
 import { CommandDesk } from '#lib/fleet/command-desk';
-import { Fleet, intentionsOfOthers } from '#lib/fleet/fleet';
+import { Fleet } from '#lib/fleet/fleet';
+import { intentionsOfOthers } from '#lib/fleet/outset';
 import { Ledger } from '#lib/fleet/ledger';
 import { Pilot } from '#lib/fleet/pilot';
 import { openLinks } from '#lib/links/open-links';
@@ -49,7 +50,7 @@ export class Shore {
       await channel.dispatcher.dispatch(weather.now);
     }
     for (const [name, pilot] of planner.running?.pilots ?? []) {
-      const proposal = await pilot.decide(weather.now, intentionsOfOthers(planner.running.fleet, name));
+      const proposal = await pilot.decide(intentionsOfOthers(planner.running.fleet, name));
       if (proposal) this.submit(proposal);
     }
   }
@@ -129,7 +130,13 @@ export class Shore {
     const { fleet, catchUp } = this.follower(new Fleet(campaign), models);
     const pilots = [...fleet.members].map(([name, member]) => {
       const field = fieldFor(campaign, member.vehicle.strategy);
-      return [name, new Pilot(fleet, member, localField(models.fields.get(field.name), field))];
+      return [
+        name,
+        new Pilot(fleet, member, {
+          now: () => this.weather.now,
+          field: localField(models.fields.get(field.name), field),
+        }),
+      ];
     });
     return { fleet, catchUp, pilots };
   }

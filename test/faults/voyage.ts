@@ -14,7 +14,7 @@ const NOW_AND_THEN = (2 * STEP) / STORM;
 
 function fleetCampaign(seed) {
   const base = fjord({ name: `voyage-${seed}`, area: { spacing: 75, depths: [1, 2] } });
-  const common = { speed: 1.5, budget: { distance: 20_000 }, control: 'auto' };
+  const common = { speed: 1.5, budget: { distance: 20_000 }, control: 'auto', strategy: { name: 'myopic' } };
   const satellite = (n) => ({ type: 'iridium', imei: `00000000000000${n}`, imcId: 30 + n });
   const radio = { type: seed % 2 ? 'imc-udp' : 'imc-tcp', host: 'auv-1' };
   return open({

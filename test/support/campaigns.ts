@@ -51,6 +51,7 @@ export function fjord({ vehicle = {}, field = {}, area = {}, origin = ORIGIN, ..
         start: at(100, 100, origin),
         budget: { distance: 2000 },
         control: 'auto',
+        strategy: { name: 'myopic' },
         ...vehicle,
       },
     ],

@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { distance } from '#lib/geo/point';
 import { fileKeys } from '#lib/schema/file-keys';
 import { strictObject } from '#lib/schema/strict-object';
-import { depth, latitude, longitude, name, text } from '#lib/schema/values';
+import { depth, latitude, longitude, text } from '#lib/schema/values';
 import { canAfford } from '../budget.js';
+import { commonOptions } from '../choose.js';
 import type { Mission, Strategy } from '../strategy.js';
 import { headForDepth } from '../vehicle.js';
 
@@ -11,7 +12,8 @@ export const MAX_WAYPOINTS = 10_000;
 
 export const fixedPathOptions = strictObject({
   name: z.literal('fixed-path'),
-  field: name.optional(),
+  field: commonOptions.field,
+  coordinate: commonOptions.coordinate,
   waypoints: z.union(
     [
       z
@@ -40,7 +42,7 @@ export function fixedPath({ waypoints }: z.output<typeof fixedPathOptions>, miss
     const next = targets.findIndex(
       (target, k) => k >= situation.progress && distance(position, target) > 0.5,
     );
-    const route = next < 0 ? undefined : chart.router.route(position, targets[next]);
+    const route = next < 0 ? undefined : situation.chart.router.route(position, targets[next]);
     if (!route || !canAfford(mission, situation, route)) return Promise.resolve(undefined);
     const level = Math.min(targets[next].depth, vehicle.maxDepth);
     return Promise.resolve({ waypoints: headForDepth(vehicle, position, route, level), progress: next + 1 });

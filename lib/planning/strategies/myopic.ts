@@ -1,71 +1,68 @@
 import { z } from 'zod';
-import { CRITERION_NAMES } from '#lib/field/criteria';
+import { settingsOf, STEP_CRITERIA } from '#lib/field/criteria';
 import { nearestIndex } from '#lib/geo/lattice';
-import { distance, inner, moved, type Point, type Position, vectorTo } from '#lib/geo/point';
+import { distance, moved, type Position } from '#lib/geo/point';
 import { strictObject } from '#lib/schema/strict-object';
-import { depth, metres, name } from '#lib/schema/values';
+import { metres } from '#lib/schema/values';
 import { canAfford } from '../budget.js';
-import type { Mission, Situation, Step, Strategy } from '../strategy.js';
-import { headForDepth, plannedSlope, reachableDepths } from '../vehicle.js';
+import {
+  bestOf,
+  commonOptions,
+  criterionOption,
+  joinLattice,
+  layersFor,
+  mapCriterion,
+  turnsBack,
+} from '../choose.js';
+import type { Mission, Situation, Strategy } from '../strategy.js';
+import { plannedSlope } from '../vehicle.js';
 
 export const myopicOptions = strictObject({
   name: z.literal('myopic'),
-  field: name.optional(),
-  criterion: z
-    .enum(CRITERION_NAMES)
-    .optional()
-    .describe('Default: eibv if the field has a threshold, else ivr'),
-  depths: z.array(depth).min(1).optional().describe("Default: all of the area's"),
+  ...commonOptions,
+  criterion: criterionOption,
   step: metres.optional().describe('Rounded to whole cells. Default: one cell'),
 });
-type Options = z.output<typeof myopicOptions>;
-
-/** Gains below this mean that no neighbour tells anything about the front. */
-const NO_GAIN = 1e-9;
 
 /** Goes to the best neighbouring node that does not turn back (Ge et al. 2023). */
-export function myopic(options: Options, mission: Mission): Strategy {
-  const { chart, vehicle, field } = mission;
-  const depths = reachableDepths(
-    vehicle,
-    options.depths?.toSorted((a, b) => a - b) ?? chart.lattice.shape.depths,
-  );
-  const criterion = options.criterion ?? (field.hasThreshold ? 'eibv' : 'ivr');
+export function myopic(options: z.output<typeof myopicOptions>, mission: Mission): Strategy {
+  const depths = layersFor(mission, options.depths);
+  const criterion = options.criterion ?? mapCriterion(mission.field);
+  const isOfSteps = STEP_CRITERIA.some((name) => name === settingsOf(criterion).name);
 
-  return async (situation) => {
-    const { position, previous, pending } = situation;
-    const open = neighbours(mission, position, depths, options.step).filter(
-      (node) =>
-        chart.water.hasRoomAt(node, chart.margin) &&
-        chart.router.isClear(position, node) &&
-        (node.depth === depths[0] || node.depth <= (chart.seabed?.floorAt(node) ?? Infinity)),
+  return (situation) => {
+    const open = openNeighbours(mission, situation, depths, options.step);
+    if (open.length === 0) return Promise.resolve(joinLattice(mission, situation, depths[0]));
+    const paths = forward(mission, situation, open).map((node) => [node]);
+    return bestOf(
+      mission,
+      situation,
+      criterion,
+      paths,
+      isOfSteps ? paths.map((path) => [situation.position, ...path]) : paths,
     );
-    const affordable = open.filter((node) => canAfford(mission, situation, [node]));
-    if (open.length === 0) return joinLattice(mission, situation, depths[0]);
-    if (affordable.length === 0) return undefined;
-
-    const ahead = affordable.filter((node) => !previous || !turnsBack(previous, position, node));
-    const candidates = ahead.length > 0 ? ahead : affordable;
-    const designs = candidates.map((node) => [node]);
-    let gains = await field.score(criterion, designs, pending);
-    if (Math.max(...gains) - Math.min(...gains) < NO_GAIN) gains = await field.score('ivr', designs, pending);
-    return { waypoints: designs[gains.indexOf(Math.max(...gains))], progress: 0 };
   };
 }
 
+/** Those that the budget allows and that do not turn back, or in a dead end those that do. */
+export function forward(mission: Mission, situation: Situation, nodes: readonly Position[]): Position[] {
+  const affordable = nodes.filter((node) => canAfford(mission, situation, [node]));
+  const ahead = affordable.filter((node) => !turnsBack(situation, node));
+  return ahead.length > 0 ? ahead : affordable;
+}
+
 /** One node per lattice direction and adjacent layer, as many cells away as the step and the pitch limit need. */
-function neighbours(
-  { chart, vehicle }: Mission,
-  from: Position,
+export function openNeighbours(
+  { vehicle }: Mission,
+  { chart, position: from }: Situation,
   depths: readonly number[],
   step = 0,
 ): Position[] {
   const layer = nearestIndex(depths, from.depth);
   const hasSurfaced = from.depth < depths[0] / 2;
   const column = chart.lattice.cellAt(from);
-  return chart.lattice.steps.flatMap((direction) => {
-    const cellLength = Math.hypot(direction.east, direction.north);
-    const leastCells = Math.max(1, Math.round(step / cellLength));
+  const nodes = chart.lattice.steps.flatMap((direction) => {
+    const leastCells = Math.max(1, Math.round(step / Math.hypot(direction.east, direction.north)));
     return depths.flatMap((depth, k) => {
       const run = Math.abs(depth - from.depth) / plannedSlope(vehicle);
       let cells = leastCells;
@@ -75,25 +72,10 @@ function neighbours(
       return isNeighbour ? [{ ...moved(column, direction, cells), depth }] : [];
     });
   });
-}
-
-/** b₁·b₂ < 0, with room for rounding at a right angle. */
-function turnsBack(previous: Point, at: Point, next: Point): boolean {
-  return (
-    inner(vectorTo(previous, at), vectorTo(at, next)) < -0.01 * distance(previous, at) * distance(at, next)
+  return nodes.filter(
+    (node) =>
+      chart.water.hasRoomAt(node, chart.margin) &&
+      chart.router.isClear(from, node) &&
+      (node.depth === depths[0] || node.depth <= (chart.seabed?.floorAt(node) ?? Infinity)),
   );
-}
-
-/** From a creek or a quay with no node next to it, makes for the nearest one. */
-function joinLattice(mission: Mission, situation: Situation, depth: number): Step | undefined {
-  const { chart, vehicle } = mission;
-  const { position } = situation;
-  for (const waypoint of chart.nearestWaypoints(position, 10)) {
-    if (distance(position, waypoint) < chart.lattice.shape.spacing / 2) continue;
-    const route = chart.router.route(position, waypoint);
-    if (route && canAfford(mission, situation, route)) {
-      return { waypoints: headForDepth(vehicle, position, route, depth), progress: 0 };
-    }
-  }
-  return undefined;
 }

@@ -10,6 +10,7 @@ export function toCommandView({
   stage,
   expiresAt,
   history,
+  decision,
 }: CommandRecord): CommandView {
   return {
     id,
@@ -17,6 +18,15 @@ export function toCommandView({
     type,
     waypoints,
     speed,
+    decision: decision
+      ? {
+          strategy: decision.strategy,
+          seq: decision.seq,
+          seed: decision.seed,
+          candidates: decision.candidates,
+          tour: decision.tour,
+        }
+      : null,
     stage,
     expiresAt: expiresAt === undefined ? null : isoTime(expiresAt),
     history: history.map((entry) => ({ ...entry, time: isoTime(entry.time), link: entry.link ?? null })),

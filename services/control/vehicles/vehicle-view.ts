@@ -1,6 +1,7 @@
 import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
 import { findLink } from '#lib/campaign/link-schema';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
+import { budgetUsed } from '#lib/fleet/outset';
 import type { Fix, LinkMessage } from '#proto/events';
 import { now } from '#runtime/clock';
 import { toCommandView } from '../commanding/command-view.js';
@@ -59,7 +60,7 @@ export function toVehicleView({ campaign }: Fleet, member: FleetMember): Vehicle
         toMessageView({ ...message, payload: message.payload.subarray(0, SHOWN.bytes) }, message.time),
       ),
     steering: leavesSteeringToAgent(member) ? 'onboard' : 'shore',
-    budget: { distance: vehicle.budget, used: state.travelled },
+    budget: { distance: vehicle.budget, used: budgetUsed(member) },
     end: vehicle.end ? campaign.frame.toLatLon(vehicle.end) : null,
     command: command ? toCommandView(command) : null,
     waypoint:

@@ -1,0 +1,36 @@
+# yaml-language-server: $schema=../docs/campaign.schema.json
+# Find chlorophyll hotspots in 4 km × 4 km × 75 m, after Olaisen's paper B.
+name: chlorophyll
+area:
+  boundary:
+    - { lat: 63.8000, lon: 8.6000 }
+    - { lat: 63.8000, lon: 8.6812 }
+    - { lat: 63.8359, lon: 8.6812 }
+    - { lat: 63.8359, lon: 8.6000 }
+  spacing: 200
+  depths: [0, 10, 20, 30, 40, 50, 60, 75]
+fields:
+  chlorophyll:
+    model: points
+    likelihood: lognormal
+    floor: 0.01
+    prior: 1
+    covariance: { kernel: matern32, separable: true, sd: 1, range: { lateral: 1898, depth: 38, time: 43100 } }
+    noise: 0.2
+vehicles:
+  - name: auv-1
+    speed: 1.5
+    start: { lat: 63.8050, lon: 8.6100 }
+    budget: { time: 14400 }
+    maxPitch: 13
+    surfaceEvery: 800
+    control: auto
+    strategy: { name: dive, criterion: ei }
+study:
+  sampleEvery: 30
+  strategies:
+    ei: { name: dive, criterion: ei }
+    poi: { name: dive, criterion: poi }
+    mean: { name: dive, criterion: mean }
+    variance: { name: dive, criterion: variance }
+    lawnmower: { name: lawnmower }

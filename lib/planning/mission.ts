@@ -1,0 +1,18 @@
+import { inner, towards } from '#lib/geo/point';
+import type { Chart } from './chart.js';
+import type { FieldView, Mission } from './strategy.js';
+import type { Vehicle } from './vehicle.js';
+
+/** `team` are the vehicles with the same task, this one included. They divide the area in the order that they start across it. */
+export function missionFor(
+  chart: Chart,
+  vehicle: Vehicle,
+  field: FieldView,
+  team: readonly Vehicle[],
+): Mission {
+  const across = towards(chart.lattice.shape.bearing + 90);
+  const order = team.toSorted((a, b) => inner(a.start, across) - inner(b.start, across));
+  const share = team.length > 1 ? { index: order.indexOf(vehicle), count: team.length } : undefined;
+  // A turn swings a vehicle up to its turning circle's diameter off the planned legs.
+  return { chart: chart.withMargin(2 * vehicle.turnRadius), vehicle, field, share };
+}

@@ -1,0 +1,118 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import aisLibrary from 'ais-stream-decoder';
+import type { Campaign } from '#lib/campaign/campaign';
+import type { AisSettings } from '#lib/campaign/fleet-schema';
+import { newEvent } from '#lib/fleet/events';
+import { geodesicDistance } from '#lib/geo/local-frame';
+import { hostAndPort, type Wire } from '#lib/links/network';
+import type { Ship } from '#proto/events';
+import { now } from '#runtime/clock';
+import type { Outbox } from '#runtime/journal/outbox';
+import type { Log } from '#runtime/log';
+import { listenError } from '#runtime/system/ports';
+import { sockets } from '#runtime/system/sockets';
+import type { Teardown } from '#runtime/teardown';
+import { Trouble } from '#runtime/trouble';
+
+const KNOT = 1852 / 3600;
+/** Metres beyond the area within which ships are kept: a quarter of an hour at 40 knots. */
+const HORIZON = 20_000;
+const MAX_LINE = 1000;
+const MAX_SHIPS = 2000;
+/** Position reports fit one sentence. A tag block or a time may stand before it. */
+const SENTENCE = /![A-Z]{2}VDM,1,1,[^*]*\*[\dA-F]{2}/;
+
+interface Decoded {
+  type: number;
+  mmsi: number;
+  lat?: number | null;
+  lon?: number | null;
+  speedOverGround?: number | null;
+  courseOverGround?: number | null;
+}
+
+/** The ship in an NMEA sentence, if it is a sound position report. */
+export function decodeShip(line: string, time: number): Ship | undefined {
+  const sentence = SENTENCE.exec(line)?.[0];
+  if (!sentence) return undefined;
+  const decoder = new aisLibrary.default().on('error', () => undefined);
+  decoder.write(sentence);
+  const { type, mmsi, lat, lon, speedOverGround, courseOverGround } = (decoder.read() as Decoded | null) ?? {
+    type: 0,
+    mmsi: 0,
+  };
+  if (![1, 2, 3, 18].includes(type) || !(Math.abs(lat ?? 91) <= 90 && Math.abs(lon ?? 181) <= 180))
+    return undefined;
+  const isUnderWay = (courseOverGround ?? 360) < 360 && (speedOverGround ?? 103) < 102;
+  return {
+    mmsi,
+    time,
+    lat: lat ?? 0,
+    lon: lon ?? 0,
+    course: isUnderWay ? (courseOverGround ?? 0) : 0,
+    speed: isUnderWay ? (speedOverGround ?? 0) * KNOT : 0,
+  };
+}
+
+/** Journals the ships near a campaign's area, once a second. */
+export async function receiveAis(
+  { name, frame, chart }: Campaign,
+  settings: AisSettings,
+  outbox: Outbox,
+  log: Log,
+  teardown: Teardown,
+): Promise<void> {
+  const { host, port, transport, ignore } = settings;
+  const reach = HORIZON + Math.max(...chart.water.boundary.map(({ east, north }) => Math.hypot(east, north)));
+  const heard = new Map<number, Ship>();
+  const hear = (text: string): void => {
+    for (const ship of text.split(/[\r\n]+/).flatMap((line) => decodeShip(line, now()) ?? [])) {
+      if (
+        !ignore.includes(ship.mmsi) &&
+        geodesicDistance(frame.origin, ship) < reach &&
+        heard.size < MAX_SHIPS
+      )
+        heard.set(ship.mmsi, ship);
+    }
+  };
+  teardown.every(1000, () => {
+    if (heard.size === 0) return;
+    const event = newEvent({ campaign: name, vehicle: '', actor: 'gateway' }, `ais/${now()}`, now(), {
+      $case: 'traffic',
+      traffic: { ships: [...heard.values()] },
+    });
+    heard.clear();
+    outbox.add([event]).catch(() => undefined);
+  });
+
+  if (transport === 'udp') {
+    const socket = createSocket(host.includes(':') ? 'udp6' : 'udp4').on('message', (bytes) =>
+      hear(bytes.toString('latin1')),
+    );
+    teardown.add({ close: () => void socket.close() });
+    await once(socket.bind(port, host), 'listening').catch((error: unknown) =>
+      Promise.reject(listenError(error, host, port, 'fleet.ais.port')),
+    );
+    return;
+  }
+  const trouble = new Trouble(log, `No AIS from ${hostAndPort(host, port)}, so ships are not being avoided`);
+  let wire: Wire | undefined;
+  let rest = '';
+  const received = (bytes: Uint8Array): void => {
+    const text = rest + Buffer.from(bytes).toString('latin1');
+    const end = text.lastIndexOf('\n') + 1;
+    hear(text.slice(0, end));
+    rest = text.slice(end).slice(-MAX_LINE);
+  };
+  const dial = (): void => {
+    wire ??= sockets(settings, {
+      opened: () => trouble.clear(),
+      received,
+      closed: (cause) => ((wire = undefined), trouble.report(`${cause}.`)),
+    });
+  };
+  dial();
+  teardown.every(2000, dial);
+  teardown.add({ close: () => wire?.close() });
+}

@@ -1,0 +1,166 @@
+// The studies behind docs/studies.md: `npm run studies -- [--replicates N] [NAME]...`. Those on real data need ../shared.
+import { execFileSync } from 'node:child_process';
+import console from 'node:console';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import process from 'node:process';
+import { parseArgs } from 'node:util';
+import { parse } from 'yaml';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { replicates: { type: 'string', default: '100' }, jobs: { type: 'string' } },
+});
+const folder = mkdtempSync(join(tmpdir(), 'halocline-studies-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+const shared = (path) => resolve('../shared', path);
+
+function load(file) {
+  return parse(readFileSync(file, 'utf8'), (key, value) =>
+    key === 'file' ? resolve(dirname(file), value) : value,
+  );
+}
+
+function study(title, campaign, strategies, metrics, { budget, replicates = values.replicates } = {}) {
+  const file = join(folder, 'campaign.json');
+  writeFileSync(
+    file,
+    JSON.stringify({
+      ...campaign,
+      study: { ...campaign.study, strategies: strategies ?? campaign.study.strategies },
+    }),
+  );
+  const flags = Object.entries({ replicates, budget, jobs: values.jobs }).flatMap(([flag, value]) =>
+    value ? [`--${flag}`, String(value)] : [],
+  );
+  const labels = Object.keys(strategies ?? {}).flatMap((label) => ['--strategy', label]);
+  const output = execFileSync(
+    process.execPath,
+    ['dist/cli/main.js', 'study', file, '--json', ...flags, ...labels],
+    { stdio: ['ignore', 'pipe', 'pipe'] },
+  );
+  const results = JSON.parse(output).strategies;
+  const round = (value = 0) => Number(value.toPrecision(3));
+  console.log(`\n${title} (${replicates} replicates)`);
+  for (const [label, { final, standardError, difference, percentiles, curve }] of Object.entries(results)) {
+    const paired = (key) =>
+      difference ? ` (${round(difference.mean[key])} ± ${round(difference.standardError?.[key])})` : '';
+    const cells = metrics.map(
+      (key) =>
+        `${key} ${round(final[key])} ± ${round(standardError?.[key])}${paired(key)}, median ${round(percentiles.p50[key])}, at first ${round(curve[0][key])}`,
+    );
+    console.log(
+      `  ${label}: ${Math.round(final.distance)} m in ${Math.round(final.time)} s; ${cells.join('; ')}`,
+    );
+  }
+  return results;
+}
+
+const [lookahead, lawnmower, myopic] = ['lookahead', 'lawnmower', 'myopic'].map((name) => ({ name }));
+const nidelva = () => load(shared('campaigns/nidelva-3d.yaml'));
+/** Where the truth is a file, replicates differ only by noise and chance. */
+const few = { replicates: Math.ceil(values.replicates / 20) };
+
+function lake(title, file, crs, spacing, range, sd, strategies) {
+  const campaign = load(shared('campaigns/lake-slivso.yaml'));
+  const raster = { file: shared(`data/lakes/${file}_depth.derived.asc`), crs };
+  campaign.area = { boundary: raster, spacing };
+  campaign.simulation.truth.bathymetry = raster;
+  Object.assign(campaign.fields.bathymetry.covariance, { sd, range: { lateral: range } });
+  campaign.vehicles[0].budget.distance = 500 * spacing;
+  const { 'on-the-way': onTheWay } = campaign.study.strategies;
+  const results = study(
+    title,
+    campaign,
+    { lawnmower, lookahead, onTheWay, ...strategies },
+    ['relativeError'],
+    few,
+  );
+  for (const [label, { curve }] of Object.entries(results)) {
+    console.log(
+      `  ${label} first has 10% error by ${Math.round(curve.find(({ relativeError }) => relativeError <= 0.1)?.distance ?? Infinity)} m`,
+    );
+  }
+}
+
+const REAL = {
+  plume() {
+    const campaign = nidelva();
+    const { 'myopic-3d': in3d, 'myopic-2d': in2d } = campaign.study.strategies;
+    study(
+      'Nidelva, 4000 m',
+      campaign,
+      { lawnmower, steepLawnmower: { ...lawnmower, swing: 83 }, in3d, in2d },
+      ['ibv', 'rmse'],
+    );
+    for (const budget of [3200, 2400])
+      study(`Nidelva, ${budget} m`, campaign, { lookahead }, ['ibv', 'rmse'], { budget });
+  },
+  displaced() {
+    const campaign = nidelva();
+    const [heading, ...rows] = readFileSync(campaign.fields.salinity.prior.file, 'utf8').trim().split('\n');
+    for (const [side, north, east] of [
+      ['north', 200, 0],
+      ['east', 0, 200],
+      ['south', -200, 0],
+      ['west', 0, -200],
+    ]) {
+      const moved = rows.map((row) =>
+        row
+          .split(',')
+          .map((cell, k) => Number(cell) + ([north / 111_470, east / 49_890][k] ?? 0))
+          .join(),
+      );
+      writeFileSync(join(folder, 'truth.csv'), [heading, ...moved].join('\n'));
+      campaign.simulation.truth.salinity = { file: 'truth.csv', outside: 'nearest' };
+      study(
+        `Nidelva, the truth 200 m ${side} of the prior`,
+        campaign,
+        { lawnmower, myopic, lookahead },
+        ['ibv', 'classificationError'],
+        few,
+      );
+    }
+  },
+  gmrf: () => study('GMRF', load(shared('campaigns/nidelva-gmrf.yaml')), undefined, ['ibv']),
+  valley: () => study('Cost valley', load(shared('campaigns/nidelva-cost-valley.yaml')), undefined, ['ibv']),
+  fleet() {
+    const campaign = nidelva();
+    study('One vehicle, 4000 m', campaign, { lookahead }, ['ibv']);
+    campaign.vehicles = ['a', 'b', 'c'].map((name) => ({ ...campaign.vehicles[0], name, link: undefined }));
+    study(
+      'Three from one start, 1600 m each',
+      campaign,
+      { apart: { ...lookahead, coordinate: false }, together: lookahead },
+      ['ibv'],
+      { budget: 1600 },
+    );
+  },
+  slivso: () =>
+    lake('Slivsø', 'slivso', 'EPSG:25832', 30, 795, 1, {
+      plain: { name: 'gp-ucb', beta: 1e7, onTheWay: false },
+    }),
+  // The same number of cells in the budget and in the range as on Slivsø. Tahoe's file has no georeference, so it is put in a UTM zone.
+  longlake: () => lake('Long Lake', 'longlake', 'EPSG:26920', 22, 583, 0.5),
+  tahoe: () => lake('Lake Tahoe', 'tahoe', 'EPSG:32611', 500, 13_250, 150),
+};
+
+const EXAMPLES = {
+  gradients: () =>
+    study('Gradients', load('examples/gradient-front.yaml'), undefined, ['steepRegions', 'largestGradient']),
+  hotspots: () =>
+    study('Hotspots', load('examples/chlorophyll.yaml'), undefined, ['hotspotTime', 'clusterExploration']),
+  tailings: () => study('Tailings', load('examples/tailings.yaml'), undefined, ['meanAbsoluteError']),
+};
+
+if (!existsSync(shared('data')))
+  console.error(`Without ../shared these are left out: ${Object.keys(REAL).join(', ')}.`);
+const studies = { ...(existsSync(shared('data')) && REAL), ...EXAMPLES };
+for (const name of positionals.length > 0 ? positionals : Object.keys(studies)) {
+  if (!studies[name])
+    throw new Error(`There is no study "${name}". There are: ${Object.keys(studies).join(', ')}.`);
+  const started = Date.now();
+  studies[name]();
+  console.error(`${name} took ${Math.round((Date.now() - started) / 1000)} s.`);
+}
