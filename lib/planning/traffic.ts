@@ -1,5 +1,5 @@
 import { crossing } from '#lib/geo/edge-index';
-import { distanceToSegment, moved, type Point, towards, vectorTo } from '#lib/geo/point';
+import { distance, distanceToSegment, moved, type Point, towards, vectorTo } from '#lib/geo/point';
 
 /** Water to keep out of for now: all within `radius` of the stretch that a ship or another vehicle will cover. */
 export interface Zone {
@@ -25,6 +25,11 @@ export function gapTo(zone: Zone, from: Point, to = from): number {
   return Math.min(...ends, distanceToSegment(zone.from, from, to), distanceToSegment(zone.to, from, to));
 }
 
+/** The only way out of a ship's zone may be across its course, as between the ship and a shore. */
+function isDashAcross(zone: Zone, from: Point, to: Point): boolean {
+  return zone.isShip && gapTo(zone, to) >= zone.radius && distance(from, to) < 4 * zone.radius;
+}
+
 /** Why a path comes too close to traffic. A vehicle that is too close already may leave, but not come closer. */
 export function trafficFault(
   zones: readonly Zone[],
@@ -32,8 +37,12 @@ export function trafficFault(
   path: readonly Point[],
 ): string | undefined {
   for (const zone of zones) {
-    const allowed = Math.min(zone.radius, gapTo(zone, from) - 1);
-    const leg = path.findIndex((to, k) => gapTo(zone, k === 0 ? from : path[k - 1], to) < allowed);
+    const gap = gapTo(zone, from);
+    const isDash = path.length > 0 && gap < zone.radius && isDashAcross(zone, from, path[0]);
+    const allowed = isDash ? zone.radius : Math.min(zone.radius, gap - 1);
+    const leg = path.findIndex(
+      (to, k) => !(isDash && k === 0) && gapTo(zone, k === 0 ? from : path[k - 1], to) < allowed,
+    );
     if (leg >= 0) return `Leg ${leg + 1} comes within ${zone.radius} m of the path of ${zone.name}.`;
   }
   return undefined;

@@ -1,4 +1,5 @@
 import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
+import { atTime } from '#lib/field/place';
 import { distance, type Point, towards } from '#lib/geo/point';
 import { ARMED, AUTOPILOT, BOAT_TYPE, DEGREE_UNIT, MAV_COMMAND, MODE, RESULT } from '#lib/mavlink/constants';
 import { type MavMessage, mavMessage } from '#lib/mavlink/message';
@@ -11,6 +12,7 @@ import { type Sensors, simulatedSensors } from './simulated-sensors.js';
 
 /** Plain data, from which a simulated boat resumes. */
 export interface BoatState {
+  bootedAt: number;
   /** Seconds since boot. */
   uptime: number;
   motion: Motion;
@@ -34,14 +36,19 @@ export class SimulatedBoat {
     private readonly campaign: Campaign,
     vehicle: Vehicle,
     private readonly write: (bytes: Uint8Array) => void,
-    saved?: BoatState,
+    /** Or the time at which it boots. */
+    saved: BoatState | number,
     private readonly system = SYSTEM.system,
   ) {
-    this.state = saved ?? {
-      uptime: 0,
-      mode: MODE.hold,
-      motion: { ...vehicle.start, depth: 0, heading: 0, pitch: 0, speed: 0 },
-    };
+    this.state =
+      typeof saved !== 'number'
+        ? saved
+        : {
+            bootedAt: saved,
+            uptime: 0,
+            mode: MODE.hold,
+            motion: { ...vehicle.start, depth: 0, heading: 0, pitch: 0, speed: 0 },
+          };
     this.sensors = simulatedSensors(
       campaign,
       vehicle.name,
@@ -93,7 +100,7 @@ export class SimulatedBoat {
   }
 
   private report(): void {
-    const { uptime, motion, mode } = this.state;
+    const { bootedAt, uptime, motion, mode } = this.state;
     const position = this.campaign.frame.toLatLon(motion);
     const [lat, lon] = [position.lat, position.lon].map((degrees) => Math.round(degrees / DEGREE_UNIT));
     const time_boot_ms = Math.round(1000 * uptime);
@@ -114,7 +121,7 @@ export class SimulatedBoat {
       }),
     );
     this.send(mavMessage('SYS_STATUS', { battery_remaining: -1 }));
-    const { bathymetry, temperature = 0 } = this.sensors(motion);
+    const { bathymetry, temperature = 0 } = this.sensors(atTime(motion, bootedAt + uptime));
     this.send(
       mavMessage('WATER_DEPTH', {
         time_boot_ms,

@@ -81,7 +81,7 @@ export async function wireBoat(
     campaign,
     vehicle,
     (bytes) => write?.(bytes),
-    saved as BoatState | undefined,
+    (saved as BoatState | undefined) ?? Math.floor(now()),
     link.systemId,
   );
   // Like an autopilot's port, it answers whoever spoke last.

@@ -25,7 +25,7 @@ export class Sea {
     Object.assign(this, { weather, campaign });
     const [first, second, boat] = campaign.vehicles;
     this.auvs = [first, second].map((vehicle) => this.launch(vehicle));
-    this.boat = new SimulatedBoat(campaign, boat, (bytes) => this.toShore('boat', bytes));
+    this.boat = new SimulatedBoat(campaign, boat, (bytes) => this.toShore('boat', bytes), weather.now);
   }
 
   step() {

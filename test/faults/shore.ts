@@ -9,7 +9,7 @@ import { openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';
 import { Event } from '#proto/events';
-import { CampaignModels } from '#services/model/campaign-models';
+import { JournalModels } from './journal-models.js';
 import { Party } from './weather.js';
 
 const RESUBMIT_AFTER = 3;
@@ -126,7 +126,7 @@ export class Shore {
 
   private startPlanner() {
     const { campaign } = this;
-    const models = new CampaignModels(campaign);
+    const models = new JournalModels(campaign);
     const { fleet, catchUp } = this.follower(new Fleet(campaign), models);
     const pilots = [...fleet.members].map(([name, member]) => {
       const field = fieldFor(campaign, member.vehicle.strategy);
@@ -134,10 +134,10 @@ export class Shore {
         name,
         new Pilot(fleet, member, {
           now: () => this.weather.now,
-          field: localField(models.fields.get(field.name), field),
+          field: new Proxy({}, { get: (_, method) => localField(models.fused(field.name), field)[method] }),
         }),
       ];
     });
-    return { fleet, catchUp, pilots };
+    return { fleet, catchUp, pilots, crash: () => models.release() };
   }
 }

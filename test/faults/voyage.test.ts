@@ -7,10 +7,11 @@ import { defineCampaign } from '#services/control/campaigns/define-campaign';
 import { openDatabase } from '#services/control/database/database';
 import { admit } from '#services/control/journal/ingest';
 import { Journal } from '#services/control/journal/journal';
-import { CampaignModels } from '#services/model/campaign-models';
+
 import { largestGap } from '#test/dense';
 import { afterFile, scratch } from '#test/processes';
 import { quietLog } from '#test/quiet-log';
+import { JournalModels } from './journal-models.js';
 import { sail } from './voyage.js';
 
 /** `npm run faults` runs 200. */
@@ -47,11 +48,13 @@ async function storeInDatabase(campaign, ingested) {
 }
 
 function mapOf(campaign, events) {
-  const models = new CampaignModels(campaign);
+  const models = new JournalModels(campaign);
   for (const event of events) models.apply(event);
-  return campaign.fields.flatMap(({ name }) =>
-    Object.values(models.fields.get(name).map()).flatMap((values) => [...values]),
+  const maps = campaign.fields.flatMap(({ name }) =>
+    Object.values(models.fused(name).map()).flatMap((values) => [...values]),
   );
+  models.release();
+  return maps;
 }
 
 it.each(Array.from({ length: last - first + 1 }, (_, k) => first + k))(
@@ -108,8 +111,8 @@ it.each(Array.from({ length: last - first + 1 }, (_, k) => first + k))(
 
     // The map is the one that the same readings give when they come in order.
     const inOrder = [Event.create({ body: { $case: 'readings', readings: { items: stored } } })];
-    if (!process.env.NOMAP)
-      expect(largestGap(mapOf(campaign, shore.journal), mapOf(campaign, inOrder))).toBeLessThan(1e-8);
+
+    expect(largestGap(mapOf(campaign, shore.journal), mapOf(campaign, inOrder))).toBeLessThan(1e-8);
 
     // And the fleet did not keep these promises by lying still.
     // A command that was lost on its way by satellite is waited for until it expires, which can outlast the calm.
