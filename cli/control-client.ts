@@ -51,7 +51,7 @@ export class ControlClient {
         body: body && JSON.stringify(body),
         signal: AbortSignal.timeout(TIMEOUT),
       });
-      [status, answer] = [response.status, await response.json()];
+      [status, answer] = [response.status, response.status === 204 ? undefined : await response.json()];
     } catch (error) {
       const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
       throw new InputError(

@@ -15,6 +15,7 @@ import type { ServiceName } from './serve.js';
 import type { SimulateOptions } from './simulate.js';
 import type { StudyCommandOptions } from './study.js';
 import type { UpOptions } from './up.js';
+import { addUserCommands } from './user-commands.js';
 
 const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as Record<
   string,
@@ -129,6 +130,8 @@ withObservationOptions(
 )
   .description("fit a field's parameters, and show scores before and after")
   .action(async (file: string, options: FitOptions) => (await import('./fit.js')).fit(file, options));
+
+addUserCommands(program);
 
 // A reader such as `head` may close the pipe early, and a terminal may be gone by the time we stop.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

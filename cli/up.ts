@@ -101,6 +101,7 @@ async function define(
 ): Promise<string> {
   const outcome = await defineCampaign(services.journal, campaign, {
     actor: 'halocline up',
+    role: 'admin',
     simulated,
     mayReplace: true,
   });

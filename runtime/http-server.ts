@@ -14,8 +14,9 @@ import { ClientError } from 'nice-grpc';
 import { InputError } from '#lib/input-error';
 import { DocumentError, parseDocument } from '#lib/schema/problems';
 import { sendProblem } from './http-problems.js';
+import { TooOften } from './rate-limit.js';
 import type { Log } from './log.js';
-import { Conflict, NotFound } from '#lib/fleet/refusals';
+import { Conflict, Forbidden, NotFound } from '#lib/fleet/refusals';
 
 export type HttpServer = FastifyInstance<
   RawServerDefault,
@@ -58,6 +59,9 @@ function errorHandler(
   return (error, request, reply) => {
     const { statusCode = 500, message } = error;
     if (error instanceof NotFound) return sendProblem(reply, 404, message);
+    if (error instanceof Forbidden) return sendProblem(reply, 403, message);
+    if (error instanceof TooOften)
+      return sendProblem(reply.header('retry-after', error.seconds), 429, message);
     if (error instanceof Conflict) return sendProblem(reply, 409, message);
     if (error instanceof InputError)
       return sendProblem(reply, error instanceof DocumentError ? 400 : 422, message);

@@ -114,6 +114,14 @@ export const vehicleView = z.object({
   control: z.enum(CONTROL_MODES),
   controlReason: z.string().describe('Why control last changed'),
   aborted: z.boolean().describe('An abort is latched'),
+  pilot: z
+    .object({
+      name: z.string(),
+      since: time,
+      requests: z.array(z.string()).describe('Those who have asked to take over'),
+    })
+    .nullable()
+    .describe('The person in charge of it'),
   strategy: z.string(),
   position: fixView.nullable(),
   lastContact: time.nullable(),

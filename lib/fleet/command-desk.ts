@@ -14,6 +14,7 @@ import { type FleetMember, leavesSteeringToAgent } from './fleet.js';
 import { Command, type Event, type StageChange } from '#proto/events';
 import type { Ledger } from './ledger.js';
 import { Conflict, findCommand, findMember } from './refusals.js';
+import { requirePilot } from './pilot-in-charge.js';
 import { checkCommand } from './check-command.js';
 
 const CONTROL = 'control';
@@ -27,7 +28,7 @@ export class CommandDesk {
     const { body, actor } = event;
     const member = this.ledger.fleet.members.get(event.vehicle);
     if (body?.$case === 'traffic') return this.ledger.append(event);
-    if (!member || body?.$case === 'definition' || body?.$case === 'token') return;
+    if (!member || body?.$case === 'definition' || body?.$case === 'token' || body?.$case === 'pilot') return;
     // A vehicle can give control up, but never take it.
     if (body?.$case === 'control')
       return this.setControl(event.vehicle, 'manual', actor, body.control.reason);
@@ -40,6 +41,7 @@ export class CommandDesk {
   /** An operator's command needs no approval, and takes the vehicle from the planner. A refused one is journalled too. */
   order(vehicle: string, command: Command, actor: string, lifetime?: number): CommandRecord {
     const { state } = findMember(this.ledger.fleet, vehicle);
+    if (command.type !== 'abort') requirePilot(state, actor);
     if (state.aborted && !isHalt(command))
       throw new Conflict(`${vehicle} is aborted. Release the abort first.`);
     this.ledger.record(vehicle, actor, { $case: 'command', command });
@@ -53,13 +55,13 @@ export class CommandDesk {
 
   /** The vehicle may have moved since the proposal, so it is checked again. */
   approve(id: string, actor: string): CommandRecord {
-    const command = this.waiting(id, 'proposed');
+    const command = this.waiting(id, 'proposed', actor);
     this.queue(command, actor, 'Approved.');
     return command;
   }
 
   withdraw(id: string, stage: 'rejected' | 'cancelled', actor: string): CommandRecord {
-    const command = this.waiting(id, stage === 'rejected' ? 'proposed' : 'queued');
+    const command = this.waiting(id, stage === 'rejected' ? 'proposed' : 'queued', actor);
     this.advance(command, stage, actor, "An operator's decision.");
     return command;
   }
@@ -81,6 +83,7 @@ export class CommandDesk {
 
   release(vehicle: string, actor: string): void {
     const { state } = findMember(this.ledger.fleet, vehicle);
+    requirePilot(state, actor);
     if (!state.aborted) return;
     this.changeControl(vehicle, 'manual', actor, 'The abort was released.', false);
     for (const abort of state.open.filter(({ type }) => type === 'abort')) {
@@ -179,8 +182,9 @@ export class CommandDesk {
     return !fault;
   }
 
-  private waiting(id: string, latest: Stage): CommandRecord {
+  private waiting(id: string, latest: Stage, actor: string): CommandRecord {
     const command = findCommand(this.ledger.fleet, id);
+    requirePilot(findMember(this.ledger.fleet, command.vehicle).state, actor);
     if (isBefore(latest, command.stage)) {
       throw new Conflict(
         `Command ${id} is already ${command.stage}. To halt a vehicle, send it a stop command.`,

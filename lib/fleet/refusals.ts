@@ -8,6 +8,9 @@ export class NotFound extends InputError {}
 /** The request is well formed, but not possible as things stand. */
 export class Conflict extends InputError {}
 
+/** It is possible, but not for whoever is asking. */
+export class Forbidden extends InputError {}
+
 export function findMember({ members }: Fleet, vehicle: string): FleetMember {
   const member = members.get(vehicle);
   if (!member)

@@ -25,6 +25,8 @@ export class VehicleState {
   /** When control last ceased to be auto. */
   autoUntil: number;
   aborted = false;
+  /** The person in charge of it. */
+  pilot: { name: string; since: number; requests: string[] } | undefined;
   note: PlannerNote | undefined;
   /** Oldest first. */
   readonly commands: CommandRecord[] = [];
@@ -111,6 +113,12 @@ export class VehicleState {
         this.autoUntil = this.control === 'auto' ? Infinity : Math.min(this.autoUntil, time);
         this.aborted = body.control.aborted;
         return;
+      case 'pilot': {
+        const { name, requests } = body.pilot;
+        const since = name === this.pilot?.name ? this.pilot.since : time;
+        this.pilot = name ? { name, since, requests } : undefined;
+        return;
+      }
       case 'note':
         this.note = body.note;
         return;

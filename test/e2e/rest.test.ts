@@ -35,6 +35,7 @@ describe('access', () => {
     expect(routes).toContainEqual(['POST', '/api/v1/campaigns/{campaign}/observations']);
     for (const [method, path] of routes) {
       const response = await fetch(url + path.replace(/{\w+}/g, 'fjord'), { method });
+      if (method === 'POST' && path === '/api/v1/session') continue;
       expect([path, response.status]).toEqual([path, path.startsWith('/api/') ? 401 : 200]);
     }
   });

@@ -99,7 +99,8 @@ export function client(url, token = TOKEN) {
       },
       body: isRaw ? body : JSON.stringify(body),
     });
-    return { status: response.status, headers: response.headers, body: await response.json() };
+    const answer = response.status === 204 ? undefined : await response.json();
+    return { status: response.status, headers: response.headers, body: answer };
   };
   const get = async (path) => (await request('GET', path)).body;
   const list = async (path) => {

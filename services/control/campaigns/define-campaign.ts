@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Role } from '#lib/api/people';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/input-error';
 import { CommandDesk } from '#lib/fleet/command-desk';
+import { checkSettingsChange } from '../access/check-settings-change.js';
 import type { CampaignState, Journal } from '../journal/journal.js';
 import { Conflict } from '#lib/fleet/refusals';
 import { storeFile } from './file-store.js';
@@ -11,6 +13,7 @@ const MAX_DOCUMENT_LENGTH = 1_000_000;
 
 export interface DefineOptions {
   actor: string;
+  role: Role;
   /** Makes it a rehearsal. One that has begun stays one. */
   simulated: boolean;
   mayReplace: boolean;
@@ -42,6 +45,7 @@ export function defineCampaign(
       if (!isNew && simulated === state.campaign.simulated && isSame(state.campaign, campaign))
         return 'unchanged';
 
+      checkSettingsChange(isNew ? undefined : state, campaign, { ...options, simulated });
       const desk = new CommandDesk(ledger);
       desk.cancelUnsent(actor, "The campaign's settings changed.");
       for (const { name: vehicle, control } of campaign.vehicles) {

@@ -6,6 +6,7 @@ import { campaignSchema } from '#lib/campaign/campaign-schema';
 import { openCampaignText } from '#lib/campaign/campaign-text';
 import { InputError } from '#lib/input-error';
 import { name, text } from '#lib/schema/values';
+import { audit } from '../access/audit.js';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
 import type { CampaignState } from '../journal/journal.js';
@@ -67,9 +68,9 @@ export function campaignRoutes(api: Api, { journal, database, simulateNew }: Ser
         response: { 201: campaignView },
       },
     },
-    async ({ body, actor }, reply) => {
+    async ({ body, actor, role }, reply) => {
       const campaign = await open(body);
-      await defineCampaign(journal, campaign, { actor, simulated: simulateNew, mayReplace: false });
+      await defineCampaign(journal, campaign, { actor, role, simulated: simulateNew, mayReplace: false });
       reply.code(201).header('location', `/api/v1/campaigns/${encodeURIComponent(campaign.name)}`);
       return journal.read(campaign.name, toCampaignView);
     },
@@ -93,14 +94,14 @@ export function campaignRoutes(api: Api, { journal, database, simulateNew }: Ser
         response: { 200: campaignView },
       },
     },
-    async ({ params, body, actor }) => {
+    async ({ params, body, actor, role }) => {
       const campaign = await open(body);
       if (campaign.name !== params.campaign)
         throw new InputError(
           `name: must be "${params.campaign}", as in the URL. A campaign cannot be renamed.`,
         );
       const simulated = await journal.read(campaign.name, (state) => state.campaign.simulated);
-      await defineCampaign(journal, campaign, { actor, simulated, mayReplace: true });
+      await defineCampaign(journal, campaign, { actor, role, simulated, mayReplace: true });
       return journal.read(campaign.name, toCampaignView);
     },
   );
@@ -119,14 +120,12 @@ export function campaignRoutes(api: Api, { journal, database, simulateNew }: Ser
           response: { 200: z.object({ name: z.string(), bytes: z.number(), sha256: z.string() }) },
         },
       },
-      async ({ params, body }) => {
+      async ({ params, body, actor }) => {
         if (!(body instanceof Uint8Array) || body.length === 0)
           throw new InputError('The file is empty. Send its bytes as the body.');
-        return {
-          name: params.name,
-          bytes: body.length,
-          sha256: await storeUpload(database, params.name, body),
-        };
+        const sha256 = await storeUpload(database, params.name, body);
+        await audit(database, actor, `Uploaded ${params.name} (SHA-256 ${sha256}).`);
+        return { name: params.name, bytes: body.length, sha256 };
       },
     );
     done();

@@ -7,8 +7,8 @@ import { name as nameSchema } from '#lib/schema/values';
 import { flagsOf } from '#lib/quality/usable-values';
 import type { Event } from '#proto/events';
 import { coalesce } from '#runtime/coalesce';
-import { bearerToken } from '#runtime/http-problems';
 import type { Teardown } from '#runtime/teardown';
+import { guardSockets } from '../access/guard-sockets.js';
 import { toCommandView } from '../commanding/command-view.js';
 import type { Services } from '../http/api.js';
 import { readEvents } from '../journal/event-store.js';
@@ -26,7 +26,7 @@ export async function startLiveFeed(
   services: Services,
   teardown: Teardown,
 ): Promise<void> {
-  const { tokens, journal, bus } = services;
+  const { journal, bus } = services;
   const io: Feed = new Server(server, {
     serveClient: false,
     maxHttpBufferSize: 10_000,
@@ -35,14 +35,7 @@ export async function startLiveFeed(
   });
   const relays = new Map<string, () => Promise<void>>();
 
-  io.use(({ handshake }, next) => {
-    const token: unknown = handshake.auth.token ?? bearerToken(handshake.headers.authorization);
-    tokens.holderOf(typeof token === 'string' ? token : '').then(
-      (holder) =>
-        next(holder ? undefined : new Error('Connect with { auth: { token } }, using a known token.')),
-      () => next(new Error('The database is not answering.')),
-    );
-  });
+  guardSockets(io, services, teardown);
   io.on('connection', (socket) => {
     socket.on('subscribe', (request: unknown, answer: unknown) => {
       const campaign = nameSchema.safeParse(Reflect.get(Object(request), 'campaign')).data ?? '';

@@ -1,3 +1,4 @@
+import type { Role } from '#lib/api/people';
 import type { HttpServer } from '#runtime/http-server';
 import type { ModelServiceClient } from '#proto/model';
 import type { Bus } from '#runtime/bus/bus';
@@ -10,6 +11,11 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** The holder of the request's token. */
     actor: string;
+    role: Role;
+  }
+  interface FastifyContextConfig {
+    /** The least role that may call a route. Default: viewer to read, and operator for the rest. */
+    role?: Role | 'anyone';
   }
 }
 

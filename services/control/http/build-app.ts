@@ -1,9 +1,10 @@
 import fastifyStatic from '@fastify/static';
 import swagger from '@fastify/swagger';
 import { jsonSchemaTransform, serializerCompiler } from 'fastify-type-provider-zod';
-import { bearerToken, sendProblem } from '#runtime/http-problems';
 import { createHttpServer } from '#runtime/http-server';
 import { packagePath } from '#runtime/package-root';
+import { guardRoutes } from '../access/guard-routes.js';
+import { accessRoutes } from '../access/routes.js';
 import { campaignRoutes } from '../campaigns/routes.js';
 import { commandRoutes } from '../commanding/routes.js';
 import { fieldRoutes } from '../fields/routes.js';
@@ -48,18 +49,8 @@ export async function buildApp(services: Services): Promise<Api> {
 }
 
 function apiRoutes(api: Api, services: Services): void {
-  api.decorateRequest('actor', '');
-  api.addHook('onRequest', async (request, reply) => {
-    const token = bearerToken(request.headers.authorization);
-    const holder = token && (await services.tokens.holderOf(token));
-    if (holder) return void (request.actor = holder);
-    const cause = token ? 'This token is not known.' : 'This request has no token.';
-    return sendProblem(
-      reply.header('www-authenticate', 'Bearer'),
-      401,
-      `${cause} Send the header "Authorization: Bearer TOKEN", with the token in the sign-in link or HALOCLINE_ADMIN_TOKEN.`,
-    );
-  });
+  guardRoutes(api, services);
+  accessRoutes(api, services);
   api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
   for (const routes of [campaignRoutes, vehicleRoutes, observationRoutes, commandRoutes, fieldRoutes])
     routes(api, services);

@@ -4,6 +4,7 @@ import { CONTROL_MODES } from '#lib/campaign/vehicle-schema';
 import { strictObject } from '#lib/schema/strict-object';
 import { name } from '#lib/schema/values';
 import { CommandDesk } from '#lib/fleet/command-desk';
+import { requirePilot } from '#lib/fleet/pilot-in-charge';
 import { Event } from '#proto/events';
 import { newSecret, sha256 } from '#runtime/secrets';
 import type { Api, Services } from '../http/api.js';
@@ -60,6 +61,7 @@ export function vehicleRoutes(api: Api, { journal, database }: Services): void {
     },
     ({ params: { campaign, vehicle }, body: { control, aborted }, actor }) =>
       journal.write(campaign, (ledger) => {
+        requirePilot(findMember(ledger.fleet, vehicle).state, actor);
         const desk = new CommandDesk(ledger);
         if (aborted === false) desk.release(vehicle, actor);
         if (control) desk.setControl(vehicle, control, actor, 'Set by an operator.');
@@ -137,6 +139,7 @@ export function vehicleRoutes(api: Api, { journal, database }: Services): void {
   api.post(
     '/campaigns/:campaign/vehicles/:vehicle/token',
     {
+      config: { role: 'admin' },
       schema: {
         tags,
         summary: 'Make the token that a platform or an agent reports with. It replaces the last',
@@ -153,7 +156,7 @@ export function vehicleRoutes(api: Api, { journal, database }: Services): void {
 
   api.delete(
     '/campaigns/:campaign/vehicles/:vehicle/token',
-    { schema: { tags, summary: "Revoke a vehicle's token", params } },
+    { config: { role: 'admin' }, schema: { tags, summary: "Revoke a vehicle's token", params } },
     async ({ params: { campaign, vehicle }, actor }, reply) => {
       await setToken(campaign, vehicle, actor, '');
       return reply.code(204).send();

@@ -39,6 +39,7 @@ export function toVehicleView({ campaign }: Fleet, member: FleetMember): Vehicle
     control: state.control,
     controlReason: state.controlReason,
     aborted: state.aborted,
+    pilot: state.pilot ? { ...state.pilot, since: isoTime(state.pilot.since) } : null,
     strategy: vehicle.strategy.name,
     position: state.fix ? toFixView(state.fix) : null,
     lastContact: state.lastContact === undefined ? null : isoTime(state.lastContact),

@@ -1,0 +1,33 @@
+import type { Server, Socket } from 'socket.io';
+import { coalesce } from '#runtime/coalesce';
+import { bearerToken } from '#runtime/http-problems';
+import type { Teardown } from '#runtime/teardown';
+import type { Services } from '../http/api.js';
+
+/** Milliseconds. A token may be revoked through another replica, so only the database knows. */
+const RECHECK_INTERVAL = 1000;
+
+/** Admits sockets that show a known token, and closes them when it ceases to be one. */
+export function guardSockets(io: Server, { tokens }: Services, teardown: Teardown): void {
+  io.use((socket, next) => {
+    tokens.holderOf(tokenOf(socket)).then(
+      (holder) =>
+        next(holder ? undefined : new Error('Connect with { auth: { token } }, using a known token.')),
+      () => next(new Error('The database is not answering.')),
+    );
+  });
+
+  const recheck = coalesce(async () => {
+    const sockets = [...io.sockets.sockets.values()];
+    if (sockets.length === 0) return;
+    const holders = await tokens.holdersOf(sockets.map(tokenOf));
+    for (const socket of sockets) if (!holders.has(tokenOf(socket))) socket.disconnect(true);
+  });
+  // While the database is down nothing can be revoked, and nothing is sent.
+  teardown.every(RECHECK_INTERVAL, () => void recheck().catch(() => undefined));
+}
+
+function tokenOf({ handshake }: Socket): string {
+  const token: unknown = handshake.auth.token ?? bearerToken(handshake.headers.authorization);
+  return typeof token === 'string' ? token : '';
+}
