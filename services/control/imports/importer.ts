@@ -6,8 +6,10 @@ import { FLAG } from '#lib/quality/usable-values';
 import { Readings } from '#proto/events';
 import { Trouble } from '#runtime/trouble';
 import type { Transaction } from '../database/database.js';
+import { ofCampaign } from '../database/of-campaign.js';
 import type { Services } from '../http/api.js';
 import { admit } from '../journal/ingest.js';
+import { lastOrdinal } from '../observations/observation-store.js';
 
 /** In milliseconds. */
 const LOOK_EVERY = 5000;
@@ -82,20 +84,12 @@ async function advance(ledger: Ledger, tx: Transaction, { id, campaign, actor }:
       part[0].time,
     );
   });
-  const latest = async (): Promise<bigint> =>
-    (
-      await tx.observation.findFirst({
-        where: { campaign },
-        orderBy: { ordinal: 'desc' },
-        select: { ordinal: true },
-      })
-    )?.ordinal ?? 0n;
-
-  const afterOrdinal = await latest();
+  const afterOrdinal = await lastOrdinal(tx, campaign);
   const stored = await admit(ledger, tx, events);
   await tx.importBatch.update({
     where: { importId_number: { importId: id, number } },
-    data: { readings: null, afterOrdinal, lastOrdinal: await latest() },
+    data: { readings: null, afterOrdinal, lastOrdinal: await lastOrdinal(tx, campaign) },
+    select: { number: true },
   });
   await tx.import.update({
     where: { id },
@@ -110,7 +104,7 @@ async function finish(tx: Transaction, id: string, campaign: string): Promise<vo
     FROM import_batches, LATERAL (
       SELECT count(*) AS flagged, count(*) FILTER (WHERE findings @> ${JSON.stringify([{ flag: FLAG.fail }])}::jsonb) AS failed
       FROM observations
-      WHERE campaign = ${campaign} AND ordinal > after_ordinal AND ordinal <= last_ordinal AND findings <> '[]'
+      WHERE ${ofCampaign(campaign)} AND ordinal > after_ordinal AND ordinal <= last_ordinal AND findings <> '[]'
     ) counted
     WHERE import_id = ${id}`;
   const data = { state: 'done', failed: counts.failed, suspect: counts.flagged - counts.failed };

@@ -1,6 +1,7 @@
 import { isoTime } from '#lib/api/views';
 import { Event } from '#proto/events';
 import type { Transaction } from '../database/database.js';
+import { ofCampaign } from '../database/of-campaign.js';
 
 const PAGE = 200;
 
@@ -23,7 +24,10 @@ export async function insertEvents(
 }
 
 export async function storedIds(tx: Transaction, campaign: string, ids: string[]): Promise<Set<string>> {
-  const rows = await tx.journalEntry.findMany({ where: { campaign, id: { in: ids } }, select: { id: true } });
+  // A look-up per id. Given a list, the planner scans the campaign's journal until its statistics catch up.
+  const rows = await tx.$queryRaw<{ id: string }[]>`
+    SELECT entry.id FROM json_array_elements_text(${JSON.stringify(ids)}::json) AS wanted,
+      LATERAL (SELECT id FROM journal WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1) entry`;
   return new Set(rows.map(({ id }) => id));
 }
 

@@ -6,6 +6,7 @@ import type { Closable } from '#runtime/teardown';
 import { Trouble } from '#runtime/trouble';
 import { admitEvent } from '#lib/fleet/admit-event';
 import type { Transaction } from '../database/database.js';
+import { withdrawObservations } from '../observations/observation-store.js';
 import { storeReadings } from '../observations/store-readings.js';
 import { NotFound } from '#lib/fleet/refusals';
 import { insertFixes } from '../vehicles/track-store.js';
@@ -50,7 +51,6 @@ export async function admit(ledger: Ledger, tx: Transaction, events: readonly Ev
   // The result of a refit is the one submitted event that is about no vehicle or platform.
   for (const event of fresh) if (event.body?.$case === 'refit' && !event.vehicle) ledger.append(event);
   const withdrawn = fresh.flatMap((event) => admitEvent(ledger, event, (item) => stored.get(item)));
-  if (withdrawn.length > 0)
-    await tx.$executeRaw`DELETE FROM observations WHERE campaign = ${name} AND id = ANY(${withdrawn})`;
+  await withdrawObservations(tx, name, withdrawn);
   return stored.size;
 }

@@ -1,6 +1,7 @@
 import { NEIGHBOURS } from '#lib/quality/qartod';
 import type { Finding, Observation } from '#proto/events';
 import type { Transaction } from '../database/database.js';
+import { ofCampaign } from '../database/of-campaign.js';
 
 /** Bounds the work for one batch, however scattered its times or dense the stored readings. */
 const MAX_ROWS = 20_000;
@@ -29,15 +30,15 @@ export async function storedAround(
     SELECT DISTINCT ON (o.id) o.id, o.platform, extract(epoch FROM o.time)::float8 AS time, lat, lon, depth, "values", findings
     FROM json_to_recordset(${JSON.stringify(spans)}::json) AS span (platform text, first float8, last float8),
     LATERAL (
-      (SELECT * FROM observations WHERE campaign = ${campaign} AND platform = span.platform
+      (SELECT * FROM observations WHERE ${ofCampaign(campaign)} AND platform = span.platform
          AND time >= to_timestamp(span.first - ${REACH + history}::float8) AND time < to_timestamp(span.first)
        ORDER BY time DESC LIMIT ${history > 0 ? share : side})
       UNION ALL
-      (SELECT * FROM observations WHERE campaign = ${campaign} AND platform = span.platform
+      (SELECT * FROM observations WHERE ${ofCampaign(campaign)} AND platform = span.platform
          AND time BETWEEN to_timestamp(span.first) AND to_timestamp(span.last)
        ORDER BY time LIMIT ${share})
       UNION ALL
-      (SELECT * FROM observations WHERE campaign = ${campaign} AND platform = span.platform
+      (SELECT * FROM observations WHERE ${ofCampaign(campaign)} AND platform = span.platform
          AND time > to_timestamp(span.last) AND time <= to_timestamp(span.last + ${REACH}::float8)
        ORDER BY time LIMIT ${side})
     ) o`;

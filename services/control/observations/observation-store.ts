@@ -1,5 +1,7 @@
 import type { Observation } from '#proto/events';
 import type { Transaction } from '../database/database.js';
+import { ofCampaign } from '../database/of-campaign.js';
+import { countInSeries } from './series-store.js';
 
 /** Those that are not stored yet. Of several with one id, the first is kept. */
 export async function unstored(
@@ -10,7 +12,7 @@ export async function unstored(
   // A look-up per id. Left to itself on a table that is growing fast, the planner scans the campaign.
   const rows = await tx.$queryRaw<{ id: string }[]>`
     SELECT o.id FROM json_array_elements_text(${JSON.stringify(items.map(({ id }) => id))}::json) AS wanted,
-      LATERAL (SELECT id FROM observations WHERE (campaign, id) = (${campaign}, wanted) LIMIT 1) o`;
+      LATERAL (SELECT id FROM observations WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1) o`;
   const known = new Set(rows.map(({ id }) => id));
   return items.filter(({ id }) => !known.has(id) && known.add(id));
 }
@@ -20,12 +22,31 @@ export async function insertObservations(
   campaign: string,
   items: readonly Observation[],
 ): Promise<void> {
-  // One statement over the whole batch is ten times as fast as createMany.
+  // One statement, and a parameter per column: ten times as fast as createMany, and no JSON object per row to parse.
+  const json = (cell: (item: Observation) => unknown): string => JSON.stringify(items.map(cell));
+  const numbers = (cell: (item: Observation) => number): string => `{${items.map(cell).join()}}`;
   await tx.$executeRaw`
     INSERT INTO observations (campaign, id, platform, time, lat, lon, depth, "values", findings)
-    SELECT ${campaign}, id, platform, to_timestamp(time), lat, lon, depth, "values", quality -> 'findings'
-    FROM json_to_recordset(${JSON.stringify(items)}::json)
-      AS item (id text, platform text, time float8, lat float8, lon float8, depth float8, "values" jsonb, quality jsonb)`;
+    SELECT ${campaign}, id, platform, to_timestamp(time), lat, lon, depth, "values", findings
+    FROM ROWS FROM (
+      json_array_elements_text(${json(({ id }) => id)}::json),
+      json_array_elements_text(${json(({ platform }) => platform)}::json),
+      unnest(${numbers(({ time }) => time)}::float8[]),
+      unnest(${numbers(({ lat }) => lat)}::float8[]),
+      unnest(${numbers(({ lon }) => lon)}::float8[]),
+      unnest(${numbers(({ depth }) => depth)}::float8[]),
+      jsonb_array_elements(${json(({ values }) => values)}::jsonb),
+      jsonb_array_elements(${json(({ quality }) => quality?.findings ?? [])}::jsonb)
+    ) AS item (id, platform, time, lat, lon, depth, "values", findings)`;
+  await countInSeries(tx, campaign, items);
+}
+
+export async function withdrawObservations(tx: Transaction, campaign: string, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  const withdrawn = await tx.$queryRaw<Observation[]>`
+    DELETE FROM observations WHERE ${ofCampaign(campaign)} AND id = ANY(${ids})
+    RETURNING platform, extract(epoch FROM time)::float8 AS time, depth, "values"`;
+  await countInSeries(tx, campaign, withdrawn, -1);
 }
 
 export async function updateFindings(
@@ -37,5 +58,12 @@ export async function updateFindings(
   await tx.$executeRaw`
     UPDATE observations SET findings = item.quality -> 'findings'
     FROM json_to_recordset(${JSON.stringify(items)}::json) AS item (id text, quality jsonb)
-    WHERE campaign = ${campaign} AND observations.id = item.id`;
+    WHERE ${ofCampaign(campaign)} AND observations.id = item.id`;
+}
+
+/** Observations are numbered as they are stored. */
+export async function lastOrdinal(tx: Transaction, campaign: string): Promise<number> {
+  const [{ last }] = await tx.$queryRaw<{ last: number }[]>`
+    SELECT coalesce(max(ordinal), 0)::float8 AS last FROM observations WHERE ${ofCampaign(campaign)}`;
+  return last;
 }
