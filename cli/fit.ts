@@ -10,6 +10,7 @@ import { fitSpde } from '#lib/field/fitting/fit-spde';
 import type { Assessment } from '#lib/field/fitting/trials';
 import { InputError } from '#lib/input-error';
 import type { Job } from '#lib/numerics/minimise';
+import { accelerate } from '#runtime/openblas/accelerate';
 import { fileSource } from './file-source.js';
 import { loadCampaign } from './load-campaign.js';
 import { chosenField, loadReadings, type ObservationFlags } from './load-readings.js';
@@ -33,6 +34,7 @@ export async function fit(
     throw new InputError('Give either --observations FILE..., or for a gmrf --ocean-model FILE.');
   if (write) checkWritable(write);
   const campaign = await loadCampaign(file);
+  accelerate();
   const field = chosenField(campaign, name);
   const changes = oceanModel
     ? await fitToOceanModel(campaign, field, oceanModel, iterations)

@@ -7,6 +7,7 @@ import { lockDataDirectory } from '#runtime/system/data-directory';
 import { parseAddress } from '#runtime/system/ports';
 import { shoreAt } from '#services/onboard/call-shore';
 import { startAgent } from '#services/onboard/main';
+import { accelerate } from '#runtime/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 import { runUntilStopped } from './run-until-stopped.js';
 
@@ -20,6 +21,7 @@ export interface OnboardOptions {
 export async function onboard(file: string, options: OnboardOptions): Promise<never> {
   const env = readEnvironment();
   const campaign = await loadCampaign(file);
+  accelerate();
   const names = campaign.vehicles.map(({ name }) => name);
   const vehicle = campaign.vehicles.find(
     ({ name }) => name === (options.vehicle ?? (names.length === 1 && names[0])),

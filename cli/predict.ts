@@ -4,6 +4,7 @@ import type { DataFile } from '#lib/formats/data-file';
 import { placedRows } from '#lib/formats/scattered';
 import type { GeoPosition } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
+import { accelerate } from '#runtime/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 import { chosenField, loadReadings, type ObservationFlags } from './load-readings.js';
 import { openInput, printWarnings } from './open-input.js';
@@ -15,6 +16,7 @@ export async function predict(
   { field: name, observations = [], at, ...flags }: PredictOptions,
 ): Promise<void> {
   const campaign = await loadCampaign(file);
+  accelerate();
   const field = chosenField(campaign, name);
   const { lattice } = campaign.chart;
   const { dates, decimal, utcOffset } = flags;

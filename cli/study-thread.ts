@@ -3,6 +3,7 @@ import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/input-error';
 import { type Run, runReplicate, type StudyPlan } from '#lib/simulation/replicate';
+import { accelerate } from '#runtime/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 
 export interface Batch {
@@ -23,6 +24,7 @@ export async function runReplicates({
   jobs,
   onProgress,
 }: Batch): Promise<Record<string, Run>[]> {
+  accelerate();
   const results: Record<string, Run>[] = [];
   let [next, done] = [0, 0];
   const work = async (run: (replicate: number) => Promise<Record<string, Run>>): Promise<void> => {
@@ -61,6 +63,7 @@ if (parentPort) {
   const { file, plan } = workerData as Pick<Batch, 'file' | 'plan'>;
   const requests = on(parentPort, 'message') as AsyncIterable<number[]>;
   const campaign = await loadCampaign(file);
+  accelerate();
   for await (const [replicate] of requests)
     parentPort.postMessage(await runReplicate(campaign, plan, replicate));
 }

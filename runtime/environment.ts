@@ -34,6 +34,7 @@ const environmentSchema = z.object({
   HALOCLINE_DIRECTIP_FROM: z.string().default('127.0.0.1,::1'),
   HALOCLINE_DIRECTIP_SEND: address.optional(),
   HALOCLINE_VEHICLE_TOKEN: token.optional(),
+  HALOCLINE_OPENBLAS: z.string().optional(),
   HALOCLINE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),
 });
 

@@ -18,6 +18,8 @@ export interface Cell extends Position {
 
 /** A column this many spacings outside safe water is still mapped, so that a surveyed rectangle keeps its rim. */
 const RIM = 0.1;
+/** Metres within which a position is a node. */
+const SAME_PLACE = 1e-6;
 
 /**
  * The nodes of a map: columns through the frame's origin, on every depth layer.
@@ -25,11 +27,14 @@ const RIM = 0.1;
  */
 export class Lattice {
   readonly columns: Point[] = [];
+  /** Each column's steps along the two axes, and how many steps the map spans along each. */
+  readonly indices: [i: number, j: number][] = [];
+  readonly span: [number, number];
   readonly nodes: Position[];
   /** The step from a column to each of its neighbours. */
   readonly steps: Point[];
   private readonly axes: [Point, Point];
-  private readonly columnAt = new Map<string, number>();
+  private readonly columnAt = new Map<number, number>();
 
   constructor(
     readonly shape: LatticeShape,
@@ -45,11 +50,14 @@ export class Lattice {
     const corners = water.boundary.map((point) => this.coordinates(point));
     const [is, js] = [corners.map(([i]) => i), corners.map(([, j]) => j)];
     const [firstJ, lastJ, lastI] = [Math.floor(Math.min(...js)), Math.max(...js) + 1, Math.max(...is) + 1];
-    for (let i = Math.floor(Math.min(...is)); i < lastI; i++) {
+    const firstI = Math.floor(Math.min(...is));
+    this.span = [Math.ceil(lastI - firstI), Math.ceil(lastJ - firstJ)];
+    for (let i = firstI; i < lastI; i++) {
       for (let j = firstJ; j < lastJ; j++) {
         const centre = this.centre(i, j);
         if (water.hazardAt(centre) && water.clearance(centre, centre, rim) >= rim) continue;
-        this.columnAt.set(`${i},${j}`, this.columns.push(centre) - 1);
+        this.indices.push([i, j]);
+        this.columnAt.set(packed(i, j), this.columns.push(centre) - 1);
       }
     }
     this.nodes = depths.flatMap((depth) => this.columns.map(({ east, north }) => ({ east, north, depth })));
@@ -59,10 +67,22 @@ export class Lattice {
   cellAt(position: Position): Cell {
     const [i, j] = this.nearestCoordinates(position);
     const depth = this.layerDepth(position.depth);
-    const column = this.columnAt.get(`${i},${j}`);
-    const layer = this.shape.depths.indexOf(depth);
-    const node = column === undefined || layer < 0 ? undefined : layer * this.columns.length + column;
-    return { ...this.centre(i, j), depth, node, key: `${i},${j},${depth}` };
+    const { east, north } = this.centre(i, j);
+    return { east, north, depth, node: this.nodeOf(i, j, depth), key: `${i},${j},${depth}` };
+  }
+
+  /** The node at this very position, if there is one. */
+  nodeAt(position: Position): number | undefined {
+    const [p, q] = this.coordinates(position);
+    const [i, j] = [Math.round(p), Math.round(q)];
+    const depth = this.shape.depths[nearestIndex(this.shape.depths, position.depth)];
+    const gap = distance(position, this.centre(i, j)) + Math.abs(position.depth - depth);
+    return gap < SAME_PLACE ? this.nodeOf(i, j, depth) : undefined;
+  }
+
+  centre(i: number, j: number): Point {
+    const [u, v] = this.axes;
+    return { east: i * u.east + j * v.east, north: i * u.north + j * v.north };
   }
 
   /** The corners of a cell, relative to its centre. */
@@ -84,9 +104,10 @@ export class Lattice {
     return depths[layer] + thickness * Math.round((Math.max(0, depth) - depths[layer]) / thickness);
   }
 
-  private centre(i: number, j: number): Point {
-    const [u, v] = this.axes;
-    return { east: i * u.east + j * v.east, north: i * u.north + j * v.north };
+  private nodeOf(i: number, j: number, depth: number): number | undefined {
+    const column = this.columnAt.get(packed(i, j));
+    const layer = this.shape.depths.indexOf(depth);
+    return column === undefined || layer < 0 ? undefined : layer * this.columns.length + column;
   }
 
   private coordinates(point: Point): [number, number] {
@@ -95,16 +116,20 @@ export class Lattice {
   }
 
   private nearestCoordinates(point: Point): [number, number] {
-    const [i, j] = this.coordinates(point).map(Math.floor);
-    const gap = ([p, q]: [number, number]): number => distance(point, this.centre(p, q));
-    const corners: [number, number][] = [
-      [i, j],
-      [i + 1, j],
-      [i, j + 1],
-      [i + 1, j + 1],
-    ];
-    return corners.reduce((best, corner) => (gap(corner) < gap(best) ? corner : best));
+    const [p, q] = this.coordinates(point);
+    let [nearest, least]: [[number, number], number] = [[Math.floor(p), Math.floor(q)], Infinity];
+    for (let corner = 0; corner < 4; corner++) {
+      const [i, j] = [Math.floor(p) + (corner & 1), Math.floor(q) + (corner >> 1)];
+      const gap = distance(point, this.centre(i, j));
+      if (gap < least) [nearest, least] = [[i, j], gap];
+    }
+    return nearest;
   }
+}
+
+/** Distinct for any two cells on Earth, down to a spacing of half a metre. */
+function packed(i: number, j: number): number {
+  return i * 2 ** 26 + j;
 }
 
 export function nearestIndex(values: readonly number[], target: number): number {

@@ -1,11 +1,14 @@
 // Each routine halves its problem, so that nearly all the work is in matrix products.
 // Only the lower triangle of a factor means anything.
 import { InputError } from '#lib/input-error';
+import { nativeSolve } from './blas.js';
 import { kernels } from './kernels.js';
 import type { Matrix } from './matrix.js';
 import { rotate, type Rotation } from './vector.js';
 
 const SMALL = 8;
+/** OpenBLAS's own solve is slower than its product, so it too is given only the blocks on the diagonal. */
+const NATIVE_BLOCK = 64;
 /** Diagonal blocks up to this size are updated whole, above the diagonal too. */
 export const DIAGONAL_BLOCK = 32;
 
@@ -32,6 +35,7 @@ export function cholesky(a: Matrix, done = 0): Matrix {
 
 /** B ← L⁻¹B. */
 export function solveLower(l: Matrix, b: Matrix): Matrix {
+  if (l.rows <= NATIVE_BLOCK && nativeSolve(l, 'lower', b)) return b;
   if (l.rows <= SMALL) {
     kernels.solveSmall(l.rows, b.columns, l.pointer, l.down, l.across, b.pointer, b.down, b.across);
     return b;
@@ -45,6 +49,7 @@ export function solveLower(l: Matrix, b: Matrix): Matrix {
 
 /** B ← L⁻ᵀB. */
 export function solveUpper(l: Matrix, b: Matrix): Matrix {
+  if (l.rows <= NATIVE_BLOCK && nativeSolve(l.T, 'upper', b)) return b;
   if (l.rows <= SMALL) {
     // Read from its far corner, Lᵀ is lower triangular.
     solveLower(l.upsideDown.T.upsideDown, b.upsideDown);

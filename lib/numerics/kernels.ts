@@ -13,12 +13,14 @@ declare const WebAssembly: {
 };
 
 type Procedure =
+  | 'addScaled'
   | 'addSquares'
   | 'bernoulliSeries'
   | 'copy'
   | 'covariance'
   | 'mixColumns'
   | 'multiplyAdd'
+  | 'multiplyRuns'
   | 'rotate'
   | 'scale'
   | 'solveSmall';

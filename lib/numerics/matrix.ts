@@ -1,3 +1,4 @@
+import { nativeProduct } from './blas.js';
 import { kernels } from './kernels.js';
 
 /**
@@ -89,7 +90,7 @@ export class Matrix {
       throw new RangeError('The matrices do not conform.');
     // The kernel is fastest when it writes down columns.
     if (this.down !== 1 && this.across === 1) this.T.addProduct(b.T, a.T, alpha);
-    else {
+    else if (!nativeProduct(this, a, b, alpha)) {
       // prettier-ignore
       kernels.multiplyAdd(
         this.rows, this.columns, a.columns, alpha,

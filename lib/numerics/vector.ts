@@ -10,6 +10,11 @@ export function sum(x: Matrix): number {
   return kernels.sum(x.rows, x.pointer);
 }
 
+/** to += weight·x. */
+export function addScaled(to: Matrix, x: Matrix, weight: number): void {
+  kernels.addScaled(x.rows, to.pointer, x.pointer, weight);
+}
+
 /** to = from + weight·x², entry by entry. */
 export function addSquares(to: Matrix, from: Matrix, x: Matrix, weight: number): void {
   kernels.addSquares(x.rows, to.pointer, from.pointer, x.pointer, weight);

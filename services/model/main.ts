@@ -1,5 +1,6 @@
 import { ModelServiceDefinition } from '#proto/model';
 import { JournalFollower } from '#runtime/journal/journal-follower';
+import { accelerate } from '#runtime/openblas/accelerate';
 import { type Endpoint, serveRpc } from '#runtime/rpc/rpc-server';
 import type { ServiceContext } from '#runtime/service-context';
 import { type Closable, Teardown } from '#runtime/teardown';
@@ -8,6 +9,7 @@ import { modelRpc } from './model-rpc.js';
 
 export function startModel(context: ServiceContext, rpc: Endpoint): Promise<Closable> {
   return Teardown.guard(async (teardown) => {
+    accelerate();
     const follower = teardown.add(
       await JournalFollower.start(
         context,

@@ -4,7 +4,7 @@ import { performance } from 'node:perf_hooks';
 import process from 'node:process';
 import { bytesInUse } from '#lib/numerics/heap';
 import { seededRandom } from '#lib/numerics/random';
-import { openModel } from './open-model.js';
+import { openField } from './open-field.js';
 
 const SPEED = 1.5;
 /** Seconds from one planning step to the next, and the steps timed at the end of each hour that is reported. */
@@ -24,7 +24,8 @@ const MISSIONS = {
 };
 
 async function fly(area, settings) {
-  const { model, nodes } = await openModel(area, { covariance, noise: 0.2, threshold: 0, ...settings });
+  const { newModel, nodes } = await openField(area, { covariance, noise: 0.2, threshold: 0, ...settings });
+  const model = newModel();
   const { normal, uniform } = seededRandom('mission');
   const layers = area.cells[2];
   const at = { east: 0, north: 0 };

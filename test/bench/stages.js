@@ -1,6 +1,7 @@
-// The planning stages of the NumPy baseline, at its sizes. Each function sets up, and returns one stage to time.
+// The planning stages of the NumPy baseline, at its sizes. Each function opens a field, and returns a set-up,
+// which gives a fresh model and the stage to time on it.
 import { seededRandom } from '#lib/numerics/random';
-import { openModel } from './open-model.js';
+import { openField } from './open-field.js';
 
 const { uniform, normal } = seededRandom('stages');
 const pick = (items, count) =>
@@ -8,19 +9,21 @@ const pick = (items, count) =>
 
 /** As in the baseline, the prior mean is white noise about the threshold, so nearly every node counts in EIBV. */
 async function gridStage(area, settings, readings, score) {
-  const { model, nodes } = await openModel(area, { noise: 0.2, threshold: 0, ...settings }, () => normal());
+  const { newModel, nodes } = await openField(area, { noise: 0.2, threshold: 0, ...settings }, () =>
+    normal(),
+  );
   let time = 0;
-  const read = (count) =>
-    model.assimilate(
-      pick(nodes, count).map((node) => ({ ...node, platform: 'a', time: (time += 100), value: 0.3 })),
-    );
-  read(100);
-  score(model, nodes);
-  const stage = () => {
-    read(readings);
-    score(model, nodes);
+  return () => {
+    const model = newModel();
+    const stage = (count = readings) => {
+      model.assimilate(
+        pick(nodes, count).map((node) => ({ ...node, platform: 'a', time: (time += 100), value: 0.3 })),
+      );
+      score(model, nodes);
+    };
+    stage(100);
+    return { stage, model };
   };
-  return { stage, model };
 }
 
 const candidates = (count) => (model, nodes) =>
@@ -33,22 +36,25 @@ const candidates = (count) => (model, nodes) =>
 async function points() {
   const range = { lateral: 474, depth: 4.74, time: 3000 };
   const field = { model: 'points', covariance: { sd: 1, separable: true, range }, noise: 0.1 };
-  const { model } = await openModel({ cells: [11, 11, 1], spacing: 100 }, field);
+  const { newModel } = await openField({ cells: [11, 11, 1], spacing: 100 }, field);
   const place = () => ({
     east: 1000 * uniform(),
     north: 1000 * uniform(),
     depth: 9 * uniform(),
     time: 1000 * uniform(),
   });
-  const read = (count) =>
-    model.assimilate(Array.from({ length: count }, () => ({ ...place(), platform: 'a', value: normal() })));
-  read(1980);
-  model.predict([place()]);
-  const stage = () => {
-    read(20);
-    model.predict(Array.from({ length: 7 * 80 }, place));
+  return () => {
+    const model = newModel();
+    const read = (count) =>
+      model.assimilate(Array.from({ length: count }, () => ({ ...place(), platform: 'a', value: normal() })));
+    read(1980);
+    model.predict([place()]);
+    const stage = () => {
+      read(20);
+      model.predict(Array.from({ length: 7 * 80 }, place));
+    };
+    return { stage, model };
   };
-  return { stage, model };
 }
 
 export const STAGES = {

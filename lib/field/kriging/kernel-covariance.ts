@@ -7,6 +7,7 @@ import { clamp } from '#lib/numerics/scalar';
 import type { Covariance } from '../covariance.js';
 import { perLattice } from '../per-lattice.js';
 import type { Moment, Place } from '../place.js';
+import { CorrelationTable } from './correlation-table.js';
 import type { LatticeCovariance, PriorCovariance } from './prior-covariance.js';
 
 /** A reading whose correlation with every node is below this cannot move the map. */
@@ -61,8 +62,15 @@ class KernelOnLattice extends KernelCovariance implements LatticeCovariance {
   private readonly variance: Float64Array;
   private readonly bounds: Record<keyof Position, [number, number]>;
 
-  constructor(covariance: Covariance, { nodes, columns, shape }: Lattice) {
+  private readonly table: CorrelationTable | undefined;
+
+  constructor(
+    covariance: Covariance,
+    private readonly lattice: Lattice,
+  ) {
     super(covariance);
+    const { nodes, columns, shape } = lattice;
+    this.table = CorrelationTable.of(covariance, lattice);
     this.nodes = this.pack(nodes, 0, this.arena);
     this.variance = this.nodes.values(4).map((sd) => sd * sd);
     this.bounds = {
@@ -77,7 +85,19 @@ class KernelOnLattice extends KernelCovariance implements LatticeCovariance {
   }
 
   toNodes(moments: readonly Moment[], time: number, out: Matrix): void {
-    withScratch((scratch) => this.fill(this.nodes, this.pack(moments, time, scratch), out));
+    const { covariance, table } = this;
+    const sd = this.nodes.column(4);
+    const nodes = table
+      ? moments.map((moment) => this.lattice.nodeAt(moment)).filter((node) => node !== undefined)
+      : [];
+    if (!table || nodes.length < moments.length) {
+      withScratch((scratch) => this.fill(this.nodes, this.pack(moments, time, scratch), out));
+      return;
+    }
+    nodes.forEach((node, k) => {
+      const factor = covariance.sdAt(moments[k]) * covariance.persistence(time - moments[k].time);
+      table.write(node, sd, factor, out.column(k));
+    });
   }
 
   informsMap(moment: Moment): boolean {

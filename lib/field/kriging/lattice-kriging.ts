@@ -1,8 +1,9 @@
 import type { Lattice } from '#lib/geo/lattice';
 import type { Position } from '#lib/geo/point';
-import { withScratch } from '#lib/numerics/arena';
+import { type Arena, withScratch } from '#lib/numerics/arena';
 import type { Matrix } from '#lib/numerics/matrix';
-import type { Posterior } from '../belief.js';
+import { addScaled } from '#lib/numerics/vector';
+import type { Posterior, Spot } from '../belief.js';
 import type { Estimate } from '../estimate.js';
 import type { Field } from '../field.js';
 import { atTime, type Moment } from '../place.js';
@@ -65,7 +66,7 @@ export class LatticeKriging {
       predict: (spots) => this.predict(timed(spots)),
       mean: (positions) => this.solve().mean(timed(positions)),
       among: (spots, out) => this.solve().among(timed(spots), out),
-      toNodes: (spots, out) => this.toNodes(timed(spots), time, out),
+      toNodes: (spots, out) => this.toNodes(spots, time, out),
     };
   }
 
@@ -77,13 +78,19 @@ export class LatticeKriging {
   }
 
   /** Σ[nodes, moments] − UW. */
-  private toNodes(moments: readonly Moment[], time: number, out: Matrix): void {
+  private toNodes(spots: readonly Spot[], time: number, out: Matrix): void {
+    const moments = spots.map((spot) => atTime(spot, time));
     const kriging = this.solve();
     const { loadings } = this.loadings(time);
+    const nodes = spots.map(({ node }) => node).filter((node) => node !== undefined);
+    const areNodes = nodes.length === spots.length;
+    this.prior.toNodes(moments, time, out);
     withScratch((scratch) => {
-      const w = kriging.whiten(moments, scratch);
-      this.prior.toNodes(moments, time, out);
-      out.addProduct(loadings, w, -1);
+      // At a node, W is a row of U.
+      const w = areNodes ? rowsAsColumns(loadings, nodes, scratch) : kriging.whiten(moments, scratch);
+      const product = areNodes && this.nodes?.product(nodes.length);
+      if (product) nodes.forEach((node, k) => addScaled(out.column(k), product.column(node), -1));
+      else out.addProduct(loadings, w, -1);
       if (kriging.constant)
         out.addProduct(kriging.constantError(loadings.T, scratch), kriging.constantError(w, scratch).T);
     });
@@ -101,4 +108,10 @@ export class LatticeKriging {
     this.nodes ??= new NodeLoadings(covariance, this.prior, this.solve().factor, maxPoints);
     return this.nodes.at(time);
   }
+}
+
+function rowsAsColumns(matrix: Matrix, rows: readonly number[], arena: Arena): Matrix {
+  const picked = arena.blank(matrix.columns, rows.length);
+  rows.forEach((row, k) => picked.column(k).assign(matrix.rowRange(row, 1).T));
+  return picked;
 }

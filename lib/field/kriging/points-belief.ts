@@ -16,8 +16,6 @@ const ARCHIVE = 3;
 const NEIGHBOURS = 500;
 /** Seconds between choices of the sites that planning sees, since a new choice means a new factor. */
 const REVIEW = 300;
-/** Metres within which a position is a node. */
-const SAME_PLACE = 1e-6;
 
 /** `points`: kriging in space and time with no grid, exact up to `maxPoints` readings. */
 export class PointsBelief extends KrigedBelief {
@@ -36,9 +34,7 @@ export class PointsBelief extends KrigedBelief {
   }
 
   locate({ east, north, depth }: Position): Spot {
-    const cell = this.lattice.cellAt({ east, north, depth });
-    const node =
-      distance(cell, { east, north }) + Math.abs(cell.depth - depth) < SAME_PLACE ? cell.node : undefined;
+    const node = this.lattice.nodeAt({ east, north, depth });
     return { east, north, depth, node, key: node ?? `${east},${north},${depth}` };
   }
 

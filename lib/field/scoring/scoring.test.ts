@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Lattice } from '#lib/geo/lattice';
+import { SafeWater } from '#lib/geo/safe-water';
 import { withScratch } from '#lib/numerics/arena';
 import { normalCdf } from '#lib/numerics/normal-cdf';
 import { seededRandom } from '#lib/numerics/random';
+import { ring } from '#test/campaigns';
 import { krige, largestGap, simpson } from '#test/dense';
 import { reading, rectangle, testField } from '#test/fields';
 import { createModel } from '../create-model.js';
@@ -160,3 +163,42 @@ it('scores more distinct places than its cache holds', () => {
     ),
   ).toBeLessThan(1e-10);
 });
+
+it.each(['square', 'hex'])(
+  'keeps the score of every node true as readings come, on a %s lattice with an island',
+  (kind) => {
+    const water = new SafeWater(ring([0, 0], [330, 20], [280, 300], [-20, 240]), [
+      ring([90, 90], [170, 90], [170, 170], [90, 170]),
+    ]);
+    const lattice = new Lattice({ kind, spacing: 50, bearing: 20, depths: [1, 2, 4] }, water);
+    const field = testField({ range: { time: 8000 } });
+    const model = createModel(field, lattice);
+    const readings = [];
+    // Node 3 is read twice running, and then the first reading's pass is lengthened by a late one.
+    for (const [node, time] of [
+      [5, 0],
+      [40, 100],
+      [3, 200],
+      [3, 201],
+      [9, 300],
+      [20, 400],
+      [21, 500],
+      [22, 600],
+      [20, 401],
+    ]) {
+      const latest = reading(lattice.nodes[node], 27, time);
+      model.assimilate([latest]);
+      readings.push(latest);
+      const fresh = createModel(field, lattice);
+      fresh.assimilate(readings);
+      const nodes = lattice.nodes.map((at) => ({ ...at, time: model.now }));
+      const { covariance } = fresh.joint(nodes, []);
+      const n = nodes.length;
+      const expected = nodes.map(
+        (_, j) =>
+          total(covariance.slice(j * n, (j + 1) * n).map((c) => c * c)) / (covariance[j * n + j] + 0.09),
+      );
+      expect(largestGap(model.scoreNodes('ivr', []), expected)).toBeLessThan(1e-9);
+    }
+  },
+);

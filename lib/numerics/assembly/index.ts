@@ -3,4 +3,4 @@ export { covariance } from './covariance';
 export { bernoulliGain, bernoulliSeries } from './excursion';
 export { multiplyAdd, RESERVED } from './multiply';
 export { factorSmall, solveSmall } from './triangular';
-export { addSquares, copy, dot, mixColumns, rotate, scale, sum } from './vector';
+export { addScaled, addSquares, copy, dot, mixColumns, multiplyRuns, rotate, scale, sum } from './vector';

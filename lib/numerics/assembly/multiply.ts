@@ -99,6 +99,11 @@ function multiplyPacked(m: i32, n: i32, k: i32, alpha: f64, c: usize, down: i32,
   for (let j = 0; j < n; j += 4) {
     for (let i = 0; i < m; i += 4) {
       const corner = at(c, i * down + j * across);
+      if (down == 1 && i + 4 <= m && j + 2 >= n) {
+        for (let q = 0; j + q < n; q++)
+          addSliver(k, alpha, at(PACKED_A, i * k), at(PACKED_B, j * k + q), at(corner, q * across));
+        continue;
+      }
       const isWhole = down == 1 && i + 4 <= m && j + 4 <= n;
       if (!isWhole) for (let cell = 0; cell < 16; cell += 2) v128.store(at(TILE, cell), f64x2.splat(0));
       addTile(
@@ -154,6 +159,18 @@ function addTile(k: i32, alpha: f64, a: usize, b: usize, c: usize, across: i32):
   inline.always(addFour(at(c, across), alphas, top1, bottom1));
   inline.always(addFour(at(c, 2 * across), alphas, top2, bottom2));
   inline.always(addFour(at(c, 3 * across), alphas, top3, bottom3));
+}
+
+/** One column of a tile, for the last one or two of the product. */
+function addSliver(k: i32, alpha: f64, a: usize, b: usize, c: usize): void {
+  let top = f64x2.splat(0);
+  let bottom = top;
+  for (const end = at(a, 4 * k); a < end; a += 32, b += 32) {
+    const weight = v128.load64_splat(b);
+    top = mulAdd(v128.load(a), weight, top);
+    bottom = mulAdd(v128.load(a, 16), weight, bottom);
+  }
+  inline.always(addFour(c, f64x2.splat(alpha), top, bottom));
 }
 
 function addFour(column: usize, alphas: v128, top: v128, bottom: v128): void {

@@ -112,3 +112,33 @@ export function mixColumns(
     }
   }
 }
+
+/** Lays runs of `from` end to end in `to`, each entry times `factor` and its weight. A run is a start and a length. */
+export function multiplyRuns(
+  count: i32,
+  runs: usize,
+  from: usize,
+  weights: usize,
+  factor: f64,
+  to: usize,
+): void {
+  const factors = f64x2.splat(factor);
+  for (let run = 0; run < count; run++) {
+    const source = at(from, <i32>load<f64>(at(runs, 2 * run)));
+    const bytes = <usize>((<i32>load<f64>(at(runs, 2 * run + 1))) << 3);
+    let i: usize = 0;
+    for (; i + 8 < bytes; i += 16)
+      v128.store(to + i, f64x2.mul(f64x2.mul(v128.load(source + i), v128.load(weights + i)), factors));
+    if (i < bytes) store<f64>(to + i, load<f64>(source + i) * load<f64>(weights + i) * factor);
+    to += bytes;
+    weights += bytes;
+  }
+}
+
+/** to += weight·x. */
+export function addScaled(n: i32, to: usize, x: usize, weight: f64): void {
+  const weights = f64x2.splat(weight);
+  for (let i = 0; i + 2 <= n; i += 2)
+    v128.store(at(to, i), mulAdd(v128.load(at(x, i)), weights, v128.load(at(to, i))));
+  if (n & 1) store<f64>(at(to, n - 1), load<f64>(at(x, n - 1)) * weight + load<f64>(at(to, n - 1)));
+}

@@ -2,8 +2,8 @@ import { openCampaign } from '#lib/campaign/campaign';
 import { createModel } from '#lib/field/create-model';
 import { LocalFrame } from '#lib/geo/local-frame';
 
-/** A model as the services make it, on a block of cells with layers a metre apart. */
-export async function openModel({ cells: [north, east, layers], spacing }, settings, prior) {
+/** Makes models as the services do, on a block of cells with layers a metre apart. */
+export async function openField({ cells: [north, east, layers], spacing }, settings, prior) {
   const frame = new LocalFrame({ lat: 63.45, lon: 10.4 });
   const boundary = [
     [0, 0],
@@ -16,5 +16,6 @@ export async function openModel({ cells: [north, east, layers], spacing }, setti
     fields: [field],
     chart: { lattice },
   } = await openCampaign({ name: 'bench', area, fields: { x: { prior: 0, ...settings } } });
-  return { model: createModel({ ...field, prior: prior ?? field.prior }, lattice), nodes: lattice.nodes };
+  const chosen = { ...field, prior: prior ?? field.prior };
+  return { newModel: () => createModel(chosen, lattice), nodes: lattice.nodes };
 }
