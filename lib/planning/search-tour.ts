@@ -22,8 +22,10 @@ const SEARCHES = [
   { moves: 500, heat: 0.02 },
   { moves: 1500, heat: 0.25 },
 ];
-/** A tour that is scored exactly is thinned to this many readings. */
-const MAX_READINGS = 300;
+/** A tour that is scored exactly is thinned to this many readings. With a precise sensor, fewer rank tours wrongly. */
+const MAX_READINGS = 800;
+/** The search is this much longer where the tour is chosen once. */
+const ONCE_EFFORT = 6;
 
 /** A tour for the rest of the budget, from the vehicle's position and to its end point if it has one. */
 export async function searchTour(
@@ -45,7 +47,8 @@ export async function searchTour(
     routeThrough(mission, situation, fitLanes(mission, situation, chart.lattice.shape.bearing + turn)),
   );
   const found = await prospect(mission, situation, search.criterion, search.depths);
-  const tours = annealAll(mission, situation, search, found, budget, [remembered, ...lanes.slice(0, 2)]);
+  const effort = search.effort * (isOnceForAll ? ONCE_EFFORT : 1);
+const tours = annealAll(mission, situation, { ...search, effort }, found, budget, [remembered, ...lanes.slice(0, 2)]);
   if (!isOnceForAll || situation.elapsed() > search.allowance) return tours[0].points;
 
   const finalists = [...lanes, ...tours.slice(0, 2).map(({ points }) => points)];

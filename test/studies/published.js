@@ -1,4 +1,4 @@
-// The studies behind docs/studies.md: `npm run studies -- [--replicates N] [NAME]...`. Those on real data need ../shared.
+// The studies behind docs/studies.md: `npm run studies -- [--replicates N] [--seed S] [--jobs N] [NAME]...`. Those on real data need ../shared.
 import { execFileSync } from 'node:child_process';
 import console from 'node:console';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -10,7 +10,7 @@ import { parse } from 'yaml';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { replicates: { type: 'string', default: '100' }, jobs: { type: 'string' } },
+  options: { replicates: { type: 'string', default: '100' }, jobs: { type: 'string' }, seed: { type: 'string' } },
 });
 const folder = mkdtempSync(join(tmpdir(), 'halocline-studies-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -31,7 +31,7 @@ function study(title, campaign, strategies, metrics, { budget, replicates = valu
       study: { ...campaign.study, strategies: strategies ?? campaign.study.strategies },
     }),
   );
-  const flags = Object.entries({ replicates, budget, jobs: values.jobs }).flatMap(([flag, value]) =>
+  const flags = Object.entries({ replicates, budget, jobs: values.jobs, seed: values.seed }).flatMap(([flag, value]) =>
     value ? [`--${flag}`, String(value)] : [],
   );
   const labels = Object.keys(strategies ?? {}).flatMap((label) => ['--strategy', label]);
