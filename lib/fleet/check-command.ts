@@ -31,8 +31,16 @@ export function checkCommand(
       },
       waypoints,
     );
+  const berth = command.decision ? 0 : chart.margin / 3;
   return checkPath(
-    { chart, vehicle, from, travelled: budgetUsed(member), traffic: trafficAround(fleet, member, now) },
+    {
+      chart,
+      vehicle,
+      from,
+      berth,
+      travelled: budgetUsed(member),
+      traffic: trafficAround(fleet, member, now),
+    },
     waypoints,
   );
 }

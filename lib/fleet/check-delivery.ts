@@ -6,15 +6,18 @@ import type { Fix } from '#proto/events';
 import { type CommandRecord, isBefore, isFromAgent } from './commands.js';
 import type { FleetMember } from './fleet.js';
 
-/** A command's first leg starts wherever the vehicle is when it hears it, so that leg is checked again at sending. */
+/** A leg starts wherever the vehicle is when it hears of its waypoint, so it is checked again at sending. */
 export function faultFromHere(
   { chart, frame }: Campaign,
   fix: Fix | undefined,
   command: CommandRecord,
+  waypoint = 0,
 ): string | undefined {
-  const first = command.waypoints.at(0);
-  const fault = first && fix && waterFault(chart, frame.toPoint(fix), frame.toPoint(first));
-  return fault && `Leg 1 now ${fault}.`;
+  const next = command.waypoints.at(waypoint);
+  // Half of what the order needed, so that a little drift does not undo it.
+  const berth = command.decision ? 0 : chart.margin / 6;
+  const fault = next && fix && waterFault(chart, frame.toPoint(fix), frame.toPoint(next), berth);
+  return fault && `Leg ${waypoint + 1} now ${fault}.`;
 }
 
 /** A message that waits in a mailbox may find the vehicle anywhere along the commands that it could be running. */

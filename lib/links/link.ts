@@ -9,6 +9,8 @@ export interface LinkContext {
   state: VehicleState;
   reporter: Reporter;
   now: () => number;
+  /** Why the leg to one of a command's waypoints is unsafe from where the vehicle is now. */
+  faultFromHere: (command: CommandRecord, waypoint: number) => string | undefined;
 }
 
 /** One way of talking to one vehicle. It has no timers and no sockets of its own. */

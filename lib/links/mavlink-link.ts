@@ -26,7 +26,7 @@ export class MavlinkLink implements Link {
 
   constructor(context: LinkContext, settings: LinkOf<'mavlink'>, network: Network) {
     this.name = context.name;
-    this.guide = new BoatGuide(context.state, context.reporter, (message) =>
+    this.guide = new BoatGuide(context.state, context.reporter, context.faultFromHere, (message) =>
       this.line.conversation?.send(message),
     );
     const telemetry = new BoatTelemetry(context.state.name, context.reporter, settings.sounderDepth);

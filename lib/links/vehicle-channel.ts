@@ -23,7 +23,7 @@ export class VehicleChannel {
   private heardFix: Fix | undefined;
 
   constructor(
-    campaign: Campaign,
+    private readonly campaign: Campaign,
     member: FleetMember,
     private readonly host: ChannelHost,
   ) {
@@ -49,6 +49,7 @@ export class VehicleChannel {
       name,
       state,
       now: host.now,
+      faultFromHere: (command, waypoint) => faultFromHere(this.campaign, this.newestFix(), command, waypoint),
       reporter: {
         fix: (fix) => {
           batch.addFix(fix);

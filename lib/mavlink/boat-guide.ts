@@ -8,13 +8,17 @@ import { type MavFields, type MavMessage, mavMessage } from './message.js';
 
 /** Metres. A boat may stop short of a point, so its own word counts from further off. */
 const ARRIVAL = { seen: 5, reported: 15 };
-/** Seconds between repeats of a target: an acknowledgement does not say which target it is for. */
-const REPEAT = { unanswered: 1, answered: 10 };
+/**
+ * Seconds between repeats of a target: an acknowledgement does not say which target it is for. They start short
+ * and double, since a late copy of the last target can overtake a new one.
+ */
+const REPEAT = { shortest: 1, longest: 10 };
 const RELATIVE_ALTITUDE_FRAME = 6;
 
 interface Leading {
   command: CommandRecord;
   waypoint: number;
+  chosenAt: number;
   sentAt: number;
   isAnswered: boolean;
   /** The boat has accepted a target of this command. */
@@ -26,10 +30,13 @@ export class BoatGuide {
   private leading: Leading | undefined;
   private heartbeat: MavFields<'HEARTBEAT'> | undefined;
   private fix: Fix | undefined;
+  /** It is told to hold until it has left GUIDED. */
+  private hasStrayed = false;
 
   constructor(
     private readonly state: VehicleState,
     private readonly reporter: Pick<Reporter, 'evidence' | 'status'>,
+    private readonly faultFromHere: (command: CommandRecord, waypoint: number) => string | undefined,
     private readonly send: (message: MavMessage) => void,
   ) {
     // After a restart, go on from the waypoint in the journal. That never changes the boat's mode.
@@ -40,6 +47,7 @@ export class BoatGuide {
       this.leading = {
         command,
         waypoint: state.status.waypoint ?? 0,
+        chosenAt: -Infinity,
         sentAt: -Infinity,
         isAnswered: false,
         hasStarted: true,
@@ -53,11 +61,9 @@ export class BoatGuide {
 
   start(command: CommandRecord, now: number): void {
     this.leading = undefined;
-    if (isHalt(command))
-      return this.send(
-        mavMessage('COMMAND_LONG', { command: MAV_COMMAND.setMode, param1: 1, param2: MODE.hold }),
-      );
-    this.leading = { command, waypoint: 0, sentAt: now, isAnswered: false, hasStarted: false };
+    this.hasStrayed = false;
+    if (isHalt(command)) return this.hold();
+    this.leading = { command, waypoint: 0, chosenAt: now, sentAt: now, isAnswered: false, hasStarted: false };
     this.sendTarget(this.leading, now);
   }
 
@@ -65,12 +71,9 @@ export class BoatGuide {
   tick(now: number): void {
     const { leading } = this;
     if (leading && !this.state.open.includes(leading.command)) this.leading = undefined;
-    else if (
-      leading?.hasStarted &&
-      this.isGuided() &&
-      now - leading.sentAt >= (leading.isAnswered ? REPEAT.answered : REPEAT.unanswered)
-    ) {
-      this.sendTarget(leading, now);
+    else if (leading?.hasStarted && this.isGuided()) {
+      const wait = leading.isAnswered ? Math.min(REPEAT.longest, leading.sentAt - leading.chosenAt || 0) : 0;
+      if (now - leading.sentAt >= Math.max(REPEAT.shortest, wait)) this.leadOn(leading, now);
     }
   }
 
@@ -80,6 +83,8 @@ export class BoatGuide {
     if (fix || type === 'MISSION_ITEM_REACHED') this.checkArrival(fix ? ARRIVAL.seen : ARRIVAL.reported, now);
     if (type !== 'HEARTBEAT') return;
     this.heartbeat = fields;
+    this.hasStrayed &&= this.isGuided();
+    if (this.hasStrayed) this.hold();
     this.reporter.evidence(now, (command) => {
       if (isHalt(command))
         return fields.custom_mode === MODE.hold
@@ -110,9 +115,22 @@ export class BoatGuide {
       return;
     if (leading.waypoint === leading.command.waypoints.length - 1)
       return this.finish({ stage: 'done', reason: 'The boat is at the last waypoint.' }, now);
-    Object.assign(leading, { waypoint: leading.waypoint + 1, isAnswered: false });
+    Object.assign(leading, { waypoint: leading.waypoint + 1, chosenAt: now, isAnswered: false });
     this.reporter.status(now, { command: leading.command.id, waypoint: leading.waypoint });
-    this.sendTarget(leading, now);
+    this.leadOn(leading, now);
+  }
+
+  /** The boat heads straight for a target from wherever it is, which after a lost or late message may be off its leg. */
+  private leadOn(leading: Leading, now: number): void {
+    const fault = this.faultFromHere(leading.command, leading.waypoint);
+    if (!fault) return this.sendTarget(leading, now);
+    this.hasStrayed = true;
+    this.hold();
+    this.finish({ stage: 'failed', reason: `The boat has strayed, and was told to hold. ${fault}` }, now);
+  }
+
+  private hold(): void {
+    this.send(mavMessage('COMMAND_LONG', { command: MAV_COMMAND.setMode, param1: 1, param2: MODE.hold }));
   }
 
   /** Only a command's first target may switch the boat to GUIDED, so that a person or a failsafe can take it away. */

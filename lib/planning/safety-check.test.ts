@@ -76,3 +76,10 @@ it('lets a vehicle with no budget go home, and nowhere else', () => {
     ),
   ).toContain('0 m of the budget is left');
 });
+
+it('asks a berth at corners, but not along a shore that the leg starts from', () => {
+  const withBerth = (from, to) =>
+    checkPath({ chart, vehicle: vehicles[0], from: position(from), travelled: 0, berth: 5 }, [position(to)]);
+  expect(withBerth([200, 298], [298, 200])).toMatch(/^Leg 1 passes 1.4 m from a corner/);
+  expect([withBerth([200, 290], [290, 200]), withBerth([1, 100], [2, 300])]).toEqual([undefined, undefined]);
+});

@@ -1,4 +1,5 @@
 import { distance, type Point, type Position } from '#lib/geo/point';
+import type { SafeWater } from '#lib/geo/safe-water';
 import { DEGREE } from '#lib/numerics/scalar';
 import { legCost, pathCost, routeCost } from './budget.js';
 import type { Chart } from './chart.js';
@@ -12,6 +13,8 @@ export interface Passage {
   /** Metres of the budget already used. */
   travelled: number;
   traffic?: readonly Zone[];
+  /** Metres by which a leg must pass a corner. Strategies keep the whole margin of their own accord. */
+  berth?: number;
 }
 
 /** A vehicle that has drifted further than this out of safe water is not steered: we know nothing of the water there. */
@@ -24,7 +27,7 @@ export function checkPath(passage: Passage, waypoints: readonly Position[]): str
   for (const [k, to] of waypoints.entries()) {
     const from = k === 0 ? passage.from : waypoints[k - 1];
     const fault =
-      waterFault(passage.chart, from, to) ??
+      waterFault(passage.chart, from, to, passage.berth) ??
       motionFault(passage.vehicle, from, to) ??
       seabedFault(passage.chart, from, to);
     if (fault) return `Leg ${k + 1} ${fault}.`;
@@ -38,7 +41,7 @@ export function checkPath(passage: Passage, waypoints: readonly Position[]): str
 }
 
 /** Only the vehicle's own position can be unsafe at the start of a leg. It may then come back by a short way. */
-export function waterFault({ water }: Chart, from: Point, to: Point): string | undefined {
+export function waterFault({ water }: Chart, from: Point, to: Point, berth = 0): string | undefined {
   const ending = water.hazardAt(to);
   if (ending) return `ends ${ending}`;
   const length = distance(from, to);
@@ -47,11 +50,20 @@ export function waterFault({ water }: Chart, from: Point, to: Point): string | u
   const unsafe = water
     .stretches(from, to)
     .find((stretch) => stretch.hazard && !(stretch.from === 0 && stretch.to * length <= allowance));
-  if (!unsafe?.hazard) return undefined;
+  if (!unsafe?.hazard) return starting ? undefined : grazeFault(water, from, to, berth);
   if (starting && unsafe.from === 0) {
     return `starts ${starting} and is not back in safe water within ${allowance.toFixed(0)} m`;
   }
   return `passes ${unsafe.hazard} after ${(unsafe.from * length).toFixed(0)} m`;
+}
+
+/** A leg that only just clears a corner is across it once the vehicle has moved or drifted a metre. */
+function grazeFault(water: SafeWater, from: Point, to: Point, berth: number): string | undefined {
+  const needed = Math.min(berth, ...[from, to].map((end) => water.clearance(end, end, 2 * berth) / 2));
+  const gap = water.clearance(from, to, needed);
+  return gap < needed
+    ? `passes ${gap.toFixed(1)} m from a corner of the area or of a keep-out, and must keep ${needed.toFixed(1)} m off`
+    : undefined;
 }
 
 function motionFault({ maxDepth, maxPitch }: Vehicle, from: Position, to: Position): string | undefined {

@@ -16,6 +16,8 @@ import { sail } from './voyage.js';
 
 /** `npm run faults` runs 200. */
 const [first, last] = (process.env.SEEDS ?? '0-5').split('-').map(Number);
+/** These tempt a boat across a keep-out: by drift past a corner, and by a target that comes late. */
+const HARD_SEEDS = process.env.SEEDS ? [] : [35, 38];
 
 const teardown = new Teardown();
 afterFile(() => teardown.close());
@@ -57,7 +59,7 @@ function mapOf(campaign, events) {
   return maps;
 }
 
-it.each(Array.from({ length: last - first + 1 }, (_, k) => first + k))(
+it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HARD_SEEDS])(
   'a faulty campaign keeps its promises, seed %i',
   async (seed) => {
     const { campaign, sea, shore, agentLog, calmFrom } = await sail(seed);
