@@ -30,7 +30,7 @@ program
   .description('run everything on this machine, and print a sign-in link')
   .argument('[campaign]', 'a campaign file (default: what the data folder holds, or else the simulated demo)')
   .option('--simulate', 'start a simulated vehicle at the far end of each link')
-  .option('--speed <n>', 'simulated seconds per second (default: 10 for the demo, else 1)', speed)
+  .option('--speed <n>', 'simulated seconds per second (default: simulation.speed, or 1)', speed)
   .option('--data <dir>', 'where everything is kept and resumed from (default: under ./halocline-data)')
   .option('--port <n>', 'HTTP port, or 0 for any free one (default: 8080)', wholeNumberBetween(0, 65_535))
   .option('--host <host>', 'address to listen on (default: 127.0.0.1)')
@@ -48,7 +48,7 @@ program
   .command('simulate')
   .description("run only a campaign's simulated vehicles, each on its link's port")
   .argument('<campaign>', 'a campaign file')
-  .option('--speed <n>', 'simulated seconds per second', speed, 1)
+  .option('--speed <n>', 'simulated seconds per second (default: simulation.speed, or 1)', speed)
   .option('--host <host>', 'address to listen on', '127.0.0.1')
   .action(async (file: string, options: SimulateOptions) =>
     (await import('./simulate.js')).simulate(file, options),

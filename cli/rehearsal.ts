@@ -4,6 +4,7 @@ import { InputError } from '#lib/input-error';
 import type { Carrier } from '#lib/links/iridium-link';
 import type { Sky } from '#lib/simulation/dune-modem';
 import { now } from '#runtime/clock';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Log } from '#runtime/log';
 import { isLoopback, LOOPBACK } from '#runtime/system/ports';
 import { Teardown } from '#runtime/teardown';
@@ -13,7 +14,11 @@ import { startAgent } from '#services/onboard/main';
 import { type SimulatorOptions, startSimulator } from '#services/simulator/main';
 
 /** Simulated vehicles for `up`, each with its satellite mailbox and its onboard agent if it has those links. */
-export function rehearsal(dataDirectory: string, speed: number, log: Log): Rehearse {
+export function rehearsal(
+  dataDirectory: string,
+  paceOf: (campaign: DefinedCampaign) => number,
+  log: Log,
+): Rehearse {
   return (campaign, vehicle, shore) =>
     Teardown.guard(async (teardown) => {
       const home = join(dataDirectory, 'simulator', campaign.name, vehicle.name);
@@ -25,6 +30,7 @@ export function rehearsal(dataDirectory: string, speed: number, log: Log): Rehea
           return open(0);
         });
       const { sky, carrier } = mailbox(shore);
+      const speed = paceOf(campaign);
       const options = { host: LOOPBACK, speed, bind, sky, stateFile: join(home, 'vehicle.json') };
       const { links, backSeatPort, hasRadio } = teardown.add(
         await startSimulator(campaign, vehicle, options),

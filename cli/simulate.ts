@@ -5,7 +5,7 @@ import { loadCampaign } from './load-campaign.js';
 import { runUntilStopped } from './run-until-stopped.js';
 
 export interface SimulateOptions {
-  speed: number;
+  speed?: number;
   host: string;
 }
 
@@ -15,7 +15,7 @@ export async function simulate(file: string, { speed, host }: SimulateOptions): 
     throw new InputError(`${file}: vehicles: there is none to simulate. Add one.`);
   return runUntilStopped(async (teardown) => {
     for (const vehicle of campaign.vehicles) {
-      const options = { speed, host, sky: undefined };
+      const options = { speed: speed ?? campaign.settings.simulation.speed, host, sky: undefined };
       const { links, backSeatPort } = teardown.add(
         await startSimulator(campaign, vehicle, { ...options, bind: (_, port, open) => open(port) }),
       );

@@ -27,8 +27,7 @@ export interface UpOptions {
   host?: string;
 }
 
-const DEMO = packagePath('examples/plume.yaml');
-const DEMO_SPEED = 10;
+const DEMO = packagePath('examples/fleet.yaml');
 
 export async function up(file: string | undefined, options: UpOptions): Promise<never> {
   const env = readEnvironment();
@@ -63,7 +62,13 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
     const context = { ...addresses, bus, log };
     const tokens = { 'sign-in link': token, admin: env.HALOCLINE_ADMIN_TOKEN };
     const control = teardown.add(
-      await startControl(context, { databaseUrl, rpc, tokens, simulateNew: simulate }),
+      await startControl(context, {
+        databaseUrl,
+        rpc,
+        tokens,
+        simulateNew: simulate,
+        simulator: { speed: options.speed },
+      }),
     );
     const name = campaign ? await define(control, campaign, simulate, log) : await resumeOrDemo(control, log);
 
@@ -72,10 +77,16 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
     await Promise.all(
       services.map(async (service) => teardown.add(await startServiceThread({ ...thread, service }, log))),
     );
-    const rehearse =
-      simulate || !file ? rehearsal(dataDirectory, options.speed ?? (file ? 1 : DEMO_SPEED), log) : undefined;
+    const rehearse = rehearsal(dataDirectory, control.services.paceOf, log);
+    // Asked for real vehicles, it must not show simulated ones under that campaign's name.
+    const neverRehearse = simulate ? undefined : campaign?.name;
     teardown.add(
-      await startGateway(context, { dataDirectory, rehearse, env: { ...env, HALOCLINE_HOST: host } }),
+      await startGateway(context, {
+        dataDirectory,
+        rehearse,
+        neverRehearse,
+        env: { ...env, HALOCLINE_HOST: host },
+      }),
     );
 
     const address = hostAndPort(

@@ -1,29 +1,38 @@
 # yaml-language-server: $schema=../docs/campaign.schema.json
-# Every kind of link. Rehearse it with: halocline up examples/fleet.yaml --simulate --speed 10
-name: mixed-fleet
-description: Two diving AUVs map a plume while a boat sounds the seabed.
+# The demo, with most kinds of link. The plume is not where the forecast put it.
+name: fleet-demo
+description: Two diving AUVs hunt the front of a river plume, while a boat sounds the seabed.
 area:
   boundary:
     - { lat: 63.4500, lon: 10.3000 }
+    - { lat: 63.4488, lon: 10.3130 }
     - { lat: 63.4500, lon: 10.3300 }
-    - { lat: 63.4620, lon: 10.3300 }
-    - { lat: 63.4620, lon: 10.3000 }
+    - { lat: 63.4580, lon: 10.3320 }
+    - { lat: 63.4620, lon: 10.3220 }
+    - { lat: 63.4610, lon: 10.3010 }
+  keepOut:
+    - # A fish farm
+      - { lat: 63.4572, lon: 10.3045 }
+      - { lat: 63.4574, lon: 10.3085 }
+      - { lat: 63.4590, lon: 10.3082 }
+      - { lat: 63.4588, lon: 10.3042 }
+  lattice: hex
   spacing: 50
-  depths: [1, 2, 3]
+  depths: [0.5, 1.5, 2.5]
 fields:
   salinity:
     prior:
       plume:
         {
-          mouth: { lat: 63.4490, lon: 10.3140 },
+          mouth: &mouth { lat: 63.4485, lon: 10.3130 },
           bearing: 0,
-          length: 750,
-          width: 700,
-          thickness: 4,
+          length: 650,
+          width: 640,
+          thickness: 3.5,
           source: 20,
           ambient: 32,
         }
-    covariance: { sd: 1.5, range: { lateral: 600, depth: 6 } }
+    covariance: { sd: 2, range: { lateral: 600, depth: 6 } }
     noise: 0.3
     threshold: 28
   bathymetry:
@@ -34,32 +43,46 @@ fields:
 vehicles:
   - name: auv-1 # Steered from the shore, by 4G at the surface or else by satellite.
     speed: 1.5
-    start: { lat: 63.4520, lon: 10.3060 }
+    start: { lat: 63.4510, lon: 10.3070 }
     sensors: [salinity]
-    budget: { distance: 12000 }
+    budget: { distance: 18000 }
     control: auto
     links:
       - { type: imc-tcp, host: 127.0.0.1, port: 6006 }
       - { type: iridium, imei: '000000000000001', imcId: 30 }
   - name: auv-2 # Steered by its onboard agent, which also brings back what it measures under water.
     speed: 1.5
-    start: { lat: 63.4520, lon: 10.3240 }
-    budget: { distance: 12000 }
+    start: { lat: 63.4515, lon: 10.3220 }
     sensors: [salinity]
-    surfaceEvery: 600
+    budget: { distance: 18000 }
+    surfaceEvery: 240
     control: auto
     links:
       - { type: onboard }
       - { type: iridium, imei: '000000000000002', imcId: 31 }
   - name: boat
     kind: asv
-    sensors: [bathymetry]
     speed: 2
-    budget: { distance: 12000 }
+    sensors: [bathymetry]
+    budget: { distance: 18000 }
     control: auto
     link: { type: mavlink, host: 127.0.0.1, port: 14550 }
     strategy: { name: lawnmower, field: bathymetry }
 fleet:
-  separation: 50
+  separation: 30
 simulation:
+  speed: 10
   radio: surface
+  truth:
+    salinity:
+      plume:
+        {
+          mouth: *mouth,
+          bearing: 20,
+          length: 820,
+          width: 560,
+          thickness: 3.5,
+          meander: 70,
+          source: 20,
+          ambient: 32,
+        }

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../docs/campaign.schema.json
-# The demo: find the front of a river plume that is not where the forecast put it.
+# Find the front of a river plume that is not where the forecast put it.
 name: plume-demo
 description: A simulated AUV maps the front of a river plume.
 area:

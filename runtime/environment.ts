@@ -35,6 +35,8 @@ const environmentSchema = z.object({
   HALOCLINE_DIRECTIP_SEND: address.optional(),
   HALOCLINE_VEHICLE_TOKEN: token.optional(),
   HALOCLINE_OPENBLAS: z.string().optional(),
+  HALOCLINE_TILES: z.string().optional(),
+  HALOCLINE_TILES_CREDIT: z.string().optional(),
   HALOCLINE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),
 });
 

@@ -1,3 +1,4 @@
+import type { AlarmView, EntryView, ShipView } from './room-views.js';
 import type { CommandView, FixView, ObservationView, VehicleView } from './views.js';
 
 /** Every message names its campaign and the journal position that it reflects. */
@@ -12,11 +13,17 @@ export interface FeedEvents {
   command: (message: Stamp & { command: CommandView }) => void;
   track: (message: Stamp & { vehicle: string; items: FixView[] }) => void;
   observations: (message: Stamp & { items: ObservationView[] }) => void;
+  alarm: (message: Stamp & { alarm: AlarmView }) => void;
+  log: (message: Stamp & { entry: EntryView }) => void;
+  traffic: (message: Stamp & { items: ShipView[] }) => void;
+  /** A field's parameters, refits or rejected readings have changed. */
+  model: (message: Stamp) => void;
   /** The campaign's settings have changed. */
   campaign: (message: Stamp) => void;
 }
 
-export type Subscribed = (Stamp & { vehicles: VehicleView[] }) | { error: string };
+/** `time` is the server's, by which a client can tell ages even if its own clock is wrong. */
+export type Subscribed = (Stamp & { time: string; vehicles: VehicleView[] }) | { error: string };
 
 /** The socket.io events that a client sends. */
 export interface FeedRequests {

@@ -64,6 +64,17 @@ export const refitView = z.object({
   progress: z.number().nullable().describe('From 0 to 1, while it runs'),
   before: assessment.nullable(),
   after: assessment.nullable(),
+  variogram: z
+    .array(
+      z.object({
+        lag: z.number(),
+        pairs: z.number(),
+        observed: z.number(),
+        before: z.number(),
+        after: z.number(),
+      }),
+    )
+    .describe('Semivariance by horizontal lag: of the readings, and as each set of parameters expects it'),
   history: z.array(signed.extend({ stage: z.string(), reason: z.string() })),
 });
 

@@ -32,11 +32,25 @@ export const campaignSummary = z.object({
 
 export const campaignView = campaignSummary.extend({
   description: z.string().nullable(),
+  revision: z.number().describe('The journal position of these settings'),
+  createdAt: time,
   simulated: z.boolean(),
+  pace: z.number().describe("The vehicles' seconds in one of ours. More than 1 in a fast rehearsal"),
+  alarms: z.object({
+    overdue: z.number(),
+    overdueRemote: z.number(),
+    battery: z.number(),
+    budget: z.number(),
+  }),
+  shipLookAhead: z
+    .number()
+    .nullable()
+    .describe("Seconds of a ship's course that are avoided. Null without AIS"),
   area: z.object({
     boundary: z.array(latLon),
     keepOut: z.array(z.array(latLon)),
     depths: z.array(z.number()),
+    spacing: z.number(),
   }),
   fields: z.array(
     z.object({
@@ -123,7 +137,16 @@ export const vehicleView = z.object({
     .nullable()
     .describe('The person in charge of it'),
   strategy: z.string(),
+  speed: z.number().describe('At which it is commanded to go'),
   position: fixView.nullable(),
+  positionReceivedAt: time.nullable(),
+  surfacesAfter: z
+    .number()
+    .nullable()
+    .describe("The vehicle's seconds from that position to the end of its dive"),
+  ahead: z.array(position).describe('What is left of the commands that it has been sent'),
+  link: z.string().nullable().describe('The one in use'),
+  hasToken: z.boolean().nullable().describe('Null where none of its links needs one'),
   lastContact: time.nullable(),
   mode: z.string().nullable(),
   submerged: z.boolean().nullable(),

@@ -3,6 +3,7 @@ import { strategyOptions } from '#lib/planning/strategies/registry';
 import { qualitySchema } from '#lib/quality/limits';
 import { strictObject } from '#lib/schema/strict-object';
 import { name, text } from '#lib/schema/values';
+import { alarmLimits } from './alarm-schema.js';
 import { area } from './area-schema.js';
 import { field } from './field-schema.js';
 import { current, fleet } from './fleet-schema.js';
@@ -27,6 +28,12 @@ const simulation = strictObject({
     .default('always')
     .describe("When a simulated AUV's TCP and UDP links work"),
   seed: z.int().default(1),
+  speed: z
+    .number()
+    .min(0.1)
+    .max(1000)
+    .default(1)
+    .describe('Simulated seconds per second, unless --speed says'),
 });
 
 export const campaignSchema = strictObject({
@@ -38,6 +45,7 @@ export const campaignSchema = strictObject({
   quality: qualitySchema.default({}),
   vehicles: z.array(vehicle).max(500).default([]),
   fleet: fleet.prefault({}),
+  alarms: alarmLimits.prefault({}),
   simulation: simulation.prefault({}),
   study: strictObject({
     strategies: z.record(name, strategyOptions).optional(),

@@ -38,10 +38,10 @@ export function decodeShip(line: string, time: number): Ship | undefined {
   if (!sentence) return undefined;
   const decoder = new aisLibrary.default().on('error', () => undefined);
   decoder.write(sentence);
-  const { type, mmsi, lat, lon, speedOverGround, courseOverGround } = (decoder.read() as Decoded | null) ?? {
-    type: 0,
-    mmsi: 0,
-  };
+  // The decoder gives JSON text.
+  const decoded = decoder.read() as string | null;
+  if (!decoded) return undefined;
+  const { type, mmsi, lat, lon, speedOverGround, courseOverGround } = JSON.parse(decoded) as Decoded;
   if (![1, 2, 3, 18].includes(type) || !(Math.abs(lat ?? 91) <= 90 && Math.abs(lon ?? 181) <= 180))
     return undefined;
   const isUnderWay = (courseOverGround ?? 360) < 360 && (speedOverGround ?? 103) < 102;

@@ -18,11 +18,13 @@ export interface GatewayOptions {
   dataDirectory: string;
   env: Environment;
   rehearse?: Rehearse;
+  /** A campaign that gets no simulated vehicles, even if it is a rehearsal. */
+  neverRehearse?: string;
 }
 
 export function startGateway(
   context: ServiceContext,
-  { dataDirectory, env, rehearse }: GatewayOptions,
+  { dataDirectory, env, rehearse, neverRehearse }: GatewayOptions,
 ): Promise<Closable> {
   return Teardown.guard(async (teardown) => {
     const { log } = context;
@@ -43,7 +45,16 @@ export function startGateway(
       new LinkServer({ host, port: env.HALOCLINE_LINK_PORT }, switchboard, trust, log),
     );
     const gateway = { outbox, switchboard, server, env, log, rehearse };
-    teardown.add(await JournalFollower.start(context, (campaign) => new CampaignGateway(campaign, gateway)));
+    teardown.add(
+      await JournalFollower.start(
+        context,
+        (campaign) =>
+          new CampaignGateway(
+            campaign,
+            campaign.name === neverRehearse ? { ...gateway, rehearse: undefined } : gateway,
+          ),
+      ),
+    );
     if (directIpPort)
       teardown.add(
         await startDirectIpServer(

@@ -1,7 +1,7 @@
-import type { Campaign } from '#lib/campaign/campaign';
 import type { LinkSettings } from '#lib/campaign/link-schema';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import type { Carrier, SatelliteMessage } from '#lib/links/iridium-link';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Closable } from '#runtime/teardown';
 
 /** How a simulated vehicle reaches the gateway on the links where it does the calling. */
@@ -13,7 +13,7 @@ export interface Shore {
 
 /** Starts a simulated vehicle. Gives its links as the gateway should use them, and its mailbox. */
 export type Rehearse = (
-  campaign: Campaign,
+  campaign: DefinedCampaign,
   vehicle: CampaignVehicle,
   shore: Shore,
 ) => Promise<Closable & { links: LinkSettings[]; carrier: Carrier }>;

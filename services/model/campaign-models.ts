@@ -10,6 +10,7 @@ import { Trouble } from '#runtime/trouble';
 import { Checkpoints } from './checkpoints.js';
 import type { FieldModels } from './field-models.js';
 import { ModelSet } from './model-set.js';
+import { PastModels } from './past-models.js';
 import { ReadingFilter } from './reading-filter.js';
 import { Refitter } from './refitter.js';
 import { SnapshotStore } from './snapshot-store.js';
@@ -22,6 +23,7 @@ const SNAPSHOT_INTERVAL = 300;
 export class CampaignModels implements Projection {
   readonly snapshots: SnapshotStore;
   readonly refitter: Refitter;
+  readonly past: PastModels;
   private filter: ReadingFilter;
   private models: ModelSet;
   private readonly checkpoints = new Checkpoints();
@@ -42,6 +44,7 @@ export class CampaignModels implements Projection {
     this.models = new ModelSet(campaign, this.filter);
     this.snapshots = new SnapshotStore(campaign, control, log);
     this.refitter = new Refitter(campaign, control, bus);
+    this.past = new PastModels(campaign.name, control);
     const chore = (what: string, task: () => Promise<void>): (() => Promise<void>) => {
       const trouble = new Trouble(log, `Cannot ${what} the models of ${campaign.name}`);
       return coalesce(async () => {
@@ -117,6 +120,7 @@ export class CampaignModels implements Projection {
   close(): void {
     this.isClosed = true;
     this.refitter.close();
+    this.past.release();
     this.models.release();
   }
 

@@ -3,7 +3,11 @@ import type { GetStatusResponse } from '#proto/model';
 import type { CampaignModels } from './campaign-models.js';
 import type { FieldModels } from './field-models.js';
 
-export function fieldStatus(campaign: CampaignModels, models: FieldModels): GetStatusResponse {
+export function fieldStatus(
+  campaign: CampaignModels,
+  models: FieldModels,
+  fusedOnly: boolean,
+): GetStatusResponse {
   const { reference, comparisons } = models.fused.sensors();
   return {
     seq: campaign.seq,
@@ -12,7 +16,7 @@ export function fieldStatus(campaign: CampaignModels, models: FieldModels): GetS
     parameters: JSON.stringify(parametersOf(models.field)),
     check: models.fused.check(),
     reference,
-    platforms: models.platforms.map((name) => ({
+    platforms: (fusedOnly ? [] : models.platforms).map((name) => ({
       name,
       check: models.of(name)?.check(),
       bias: comparisons.get(name),

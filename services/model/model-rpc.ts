@@ -30,7 +30,8 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
     if (!Number.isFinite(ref.time ?? 0)) throw new InputError(`${ref.time ?? 0} is not a time.`);
     const campaign = (await follower.reach(ref.campaign, ref.minSeq))?.projection;
     if (ref.settled) await campaign?.settle();
-    const models = campaign?.fieldNamed(ref.field);
+    const past = ref.past && (await campaign?.past.at(ref.past));
+    const models = past ? past.models.fields.get(ref.field) : campaign?.fieldNamed(ref.field);
     if (!campaign || !models) {
       throw new ServerError(
         Status.NOT_FOUND,
@@ -45,14 +46,14 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
         `"${platform ?? ''}" has no readings of ${ref.field} in use. ${suggestion(platform ?? '', models.platforms)}`,
       );
     }
-    const { frame } = campaign.campaign;
+    const { frame } = (past ?? campaign).campaign;
     const locate = (waypoints: Waypoint[]): Position[] =>
       waypoints.map((waypoint) => {
         const position = frame.toPosition(waypoint);
         if (Number.isFinite(position.east + position.north + position.depth)) return position;
         throw new InputError(`${waypoint.lat}, ${waypoint.lon}, ${waypoint.depth} is not a position.`);
       });
-    return { campaign, models, model, seq: campaign.seq, time: ref.time, locate };
+    return { campaign, models, model, seq: (past?.models ?? campaign).seq, time: ref.time, locate };
   }
 
   return {
@@ -93,9 +94,9 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
       }
     },
 
-    async getStatus({ field }) {
+    async getStatus({ field, fusedOnly }) {
       const { campaign, models } = await find(field);
-      return fieldStatus(campaign, models);
+      return fieldStatus(campaign, models, fusedOnly);
     },
 
     async getRefitProgress({ field, id }) {

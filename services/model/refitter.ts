@@ -5,6 +5,9 @@ import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
 import { type Fit, fitField } from '#lib/field/fitting/fit-field';
 import type { FitMethod } from '#lib/field/fitting/fit-methods';
+import { fitSites } from '#lib/field/fitting/fit-sites';
+import { lateralVariogram } from '#lib/field/fitting/lateral-variogram';
+import { withParameters } from '#lib/field/fitting/parameters';
 import { newEvent } from '#lib/fleet/events';
 import { InputError } from '#lib/input-error';
 import type { Event } from '#proto/events';
@@ -84,7 +87,11 @@ export class Refitter {
     const job = fitField(field, this.campaign.chart.lattice, readings, refit.method as FitMethod);
     while (this.isWanted(refit)) {
       const step = job.next();
-      if (step.done) return step.value;
+      if (step.done) {
+        const fitted = withParameters(field, step.value.after.parameters);
+        const sites = fitSites(field, this.campaign.chart.lattice, readings);
+        return { ...step.value, variogram: lateralVariogram(sites, field, fitted) };
+      }
       this.progress.set(refit.id, step.value);
       await setImmediate();
     }

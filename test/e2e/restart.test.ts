@@ -58,8 +58,8 @@ it.each([
   },
 );
 
-it('the demo survives the death of its database, and Ctrl-C leaves no process', async () => {
-  const demo = await up(['--speed', '100'], { detached: true });
+it('a rehearsal survives the death of its database, and Ctrl-C leaves no process', async () => {
+  const demo = await up(['examples/plume.yaml', '--simulate', '--speed', '100'], { detached: true });
   const readings = async () => (await demo.api.get('campaigns/plume-demo/vehicles/auv-1')).budget?.used ?? 0;
   await expect.poll(readings).toBeGreaterThan(100);
   const distance = await readings();

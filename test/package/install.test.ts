@@ -26,7 +26,7 @@ it.each([
   await npm(cwd, 'install', ...(await source()));
   const demo = await up(['--speed', '100'], { cwd, cli: join(cwd, 'node_modules/.bin/halocline') });
   await expect
-    .poll(async () => (await demo.api.get('campaigns/plume-demo/vehicles/auv-1')).budget.used)
+    .poll(async () => (await demo.api.get('campaigns/fleet-demo/vehicles/auv-1')).budget.used)
     .toBeGreaterThan(300);
   for (const path of ['/', '/maplibre/maplibre-gl-worker.mjs'])
     expect((await fetch(demo.url + path)).status).toBe(200);

@@ -8,6 +8,7 @@ import type { Reading } from '../field-model.js';
 import { corrected } from '../sensor-bias.js';
 import type { FitMethod } from './fit-methods.js';
 import { fitSites } from './fit-sites.js';
+import type { VariogramBin } from './lateral-variogram.js';
 import { withParameters } from './parameters.js';
 import { SearchSpace } from './search-space.js';
 import { type Assessment, Trials } from './trials.js';
@@ -16,6 +17,8 @@ import { variogramMisfit } from './variogram.js';
 export interface Fit {
   before: Assessment;
   after: Assessment;
+  /** With a live refit, for its review. */
+  variogram?: VariogramBin[];
 }
 
 const SEARCH = { steps: 25, tolerance: 0.05 };

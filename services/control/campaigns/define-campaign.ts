@@ -3,6 +3,7 @@ import type { Role } from '#lib/api/people';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/input-error';
 import { CommandDesk } from '#lib/fleet/command-desk';
+import type { EventBody } from '#lib/fleet/events';
 import { checkSettingsChange } from '../access/check-settings-change.js';
 import type { CampaignState, Journal } from '../journal/journal.js';
 import { Conflict } from '#lib/fleet/refusals';
@@ -17,6 +18,8 @@ export interface DefineOptions {
   /** Makes it a rehearsal. One that has begun stays one. */
   simulated: boolean;
   mayReplace: boolean;
+  /** For an edit of the settings at `revision`: what it changes, and what must be recorded again after it. */
+  edit?: { revision: number; summary: string; renewed: EventBody[] };
 }
 
 export type Defined = 'created' | 'changed' | 'unchanged';
@@ -28,7 +31,7 @@ export function defineCampaign(
   options: DefineOptions,
 ): Promise<Defined> {
   const { name } = campaign;
-  const { actor } = options;
+  const { actor, edit } = options;
   const document = JSON.stringify(campaign.document);
   if (document.length > MAX_DOCUMENT_LENGTH) {
     throw new InputError(
@@ -41,6 +44,8 @@ export function defineCampaign(
       const isNew = state.seq === 0;
       if (!isNew && !options.mayReplace)
         throw new Conflict(`There is already a campaign "${name}". PUT to it to change its settings.`);
+      if (edit && edit.revision !== state.campaign.definitionSeq)
+        throw new Conflict("Someone else has changed the campaign's settings. Look at them, and try again.");
       const simulated = isRehearsal(state, options.simulated);
       if (!isNew && simulated === state.campaign.simulated && isSame(state.campaign, campaign))
         return 'unchanged';
@@ -57,8 +62,9 @@ export function defineCampaign(
       for (const [file, content] of campaign.files) files.push([file, await storeFile(tx, content)]);
       ledger.record('', actor, {
         $case: 'definition',
-        definition: { document, files: Object.fromEntries(files), simulated },
+        definition: { document, files: Object.fromEntries(files), simulated, summary: edit?.summary ?? '' },
       });
+      for (const body of edit?.renewed ?? []) ledger.record('', 'control', body);
       return isNew ? 'created' : 'changed';
     },
     { create: { ...campaign, simulated: options.simulated, definitionSeq: 1 } },

@@ -4,20 +4,32 @@ import { type Campaign, openCampaign } from '#lib/campaign/campaign';
 import { MAX_FILE_BYTES } from '#lib/campaign/campaign-files';
 import { campaignSchema } from '#lib/campaign/campaign-schema';
 import { openCampaignText } from '#lib/campaign/campaign-text';
+import { Conflict } from '#lib/fleet/refusals';
 import { InputError } from '#lib/input-error';
+import { parseDocument } from '#lib/schema/problems';
+import { strictObject } from '#lib/schema/strict-object';
 import { name, text } from '#lib/schema/values';
 import { audit } from '../access/audit.js';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
-import type { CampaignState } from '../journal/journal.js';
+import { toCampaignView } from './campaign-view.js';
 import { defineCampaign } from './define-campaign.js';
 import { readUpload, storeUpload } from './file-store.js';
 
 const tags = ['campaigns'];
 /** The body is checked as a campaign file is, with the same messages; its schema here is for OpenAPI. */
 const checkedLater = { validatorCompiler: () => (value: unknown) => ({ value }) };
+const rehearseQuery = strictObject({
+  simulate: z
+    .enum(['true', 'false'])
+    .optional()
+    .describe('true makes it a rehearsal, with simulated vehicles'),
+});
 
-export function campaignRoutes(api: Api, { journal, database, simulateNew }: Services): void {
+export function campaignRoutes(api: Api, services: Services): void {
+  const { journal, database, simulateNew, canRehearse } = services;
+  const view = async (campaign: string): Promise<CampaignView> =>
+    toCampaignView(services, await journal.read(campaign, (state) => state));
   const open = (body: unknown): Promise<Campaign> => {
     const read = (file: string): Promise<Uint8Array> => readUpload(database, file);
     return body instanceof Uint8Array ? openCampaignText('body', body, read) : openCampaign(body, read);
@@ -64,22 +76,26 @@ export function campaignRoutes(api: Api, { journal, database, simulateNew }: Ser
       schema: {
         tags,
         summary: 'Create a campaign, from JSON or YAML',
+        querystring: rehearseQuery,
         body: campaignSchema,
         response: { 201: campaignView },
       },
     },
-    async ({ body, actor, role }, reply) => {
+    async ({ body, query, actor, role }, reply) => {
+      const simulated = parseDocument(rehearseQuery, query).simulate === 'true' || simulateNew;
+      if (simulated && !canRehearse)
+        throw new Conflict('Separate services run no simulated vehicles. Rehearse under "halocline up".');
       const campaign = await open(body);
-      await defineCampaign(journal, campaign, { actor, role, simulated: simulateNew, mayReplace: false });
+      await defineCampaign(journal, campaign, { actor, role, simulated, mayReplace: false });
       reply.code(201).header('location', `/api/v1/campaigns/${encodeURIComponent(campaign.name)}`);
-      return journal.read(campaign.name, toCampaignView);
+      return view(campaign.name);
     },
   );
 
   api.get(
     '/campaigns/:campaign',
     { schema: { tags, summary: 'Get a campaign', params: inCampaign, response: { 200: campaignView } } },
-    ({ params }) => journal.read(params.campaign, toCampaignView),
+    ({ params }) => view(params.campaign),
   );
 
   api.put(
@@ -102,7 +118,7 @@ export function campaignRoutes(api: Api, { journal, database, simulateNew }: Ser
         );
       const simulated = await journal.read(campaign.name, (state) => state.campaign.simulated);
       await defineCampaign(journal, campaign, { actor, role, simulated, mayReplace: true });
-      return journal.read(campaign.name, toCampaignView);
+      return view(campaign.name);
     },
   );
 
@@ -130,26 +146,4 @@ export function campaignRoutes(api: Api, { journal, database, simulateNew }: Ser
     );
     done();
   });
-}
-
-function toCampaignView({ campaign, seq }: CampaignState): CampaignView {
-  const { water, lattice } = campaign.chart;
-  const [boundary, ...keepOut] = [water.boundary, ...water.keepOuts].map((ring) =>
-    ring.map((point) => campaign.frame.toLatLon(point)),
-  );
-  return {
-    name: campaign.name,
-    seq,
-    description: campaign.settings.description ?? null,
-    simulated: campaign.simulated,
-    area: { boundary, keepOut, depths: [...lattice.shape.depths] },
-    fields: campaign.fields.map(({ name, unit, likelihood, prior, covariance }) => ({
-      name,
-      unit: unit ?? null,
-      threshold: campaign.settings.fields[name].threshold ?? null,
-      priorSd: likelihood.moments(prior(lattice.nodes[0]), covariance.variance).sd,
-    })),
-    document: campaign.document,
-    warnings: campaign.files.warnings,
-  };
 }

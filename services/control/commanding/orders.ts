@@ -10,6 +10,7 @@ import { Conflict } from '#lib/fleet/refusals';
 const MAX_WAYPOINTS = 200;
 
 const waypoint = { lat: latitude, lon: longitude, depth: depth.default(0) };
+export const waypointList = z.array(strictObject(waypoint)).min(1).max(MAX_WAYPOINTS);
 const common = {
   vehicle: name,
   reason: text(500).optional(),
@@ -21,7 +22,7 @@ export const orderSchema = z.discriminatedUnion('type', [
   strictObject({
     type: z.literal('path'),
     ...common,
-    waypoints: z.array(strictObject(waypoint)).min(1).max(MAX_WAYPOINTS),
+    waypoints: waypointList,
   }),
   strictObject({ type: z.enum(['hold', 'surface', 'home', 'stop', 'abort']), ...common }),
 ]);

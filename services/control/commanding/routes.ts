@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { z } from 'zod';
 import { type CommandView, commandView, pageOf } from '#lib/api/views';
 import { InputError } from '#lib/input-error';
 import { name } from '#lib/schema/values';
@@ -20,16 +21,20 @@ export function commandRoutes(api: Api, { journal }: Services): void {
         tags,
         summary: 'List commands, oldest first',
         params: inCampaign,
-        querystring: pageQuery({ vehicle: name.optional() }),
+        querystring: pageQuery({
+          vehicle: name.optional(),
+          latest: z.coerce.number().int().min(1).optional().describe('Only this many of the newest'),
+        }),
         response: { 200: pageOf(commandView) },
       },
     },
-    ({ params: { campaign }, query: { vehicle, cursor = 0, limit } }) =>
+    ({ params: { campaign }, query: { vehicle, latest = Infinity, cursor = 0, limit } }) =>
       journal.read(campaign, ({ members }) => {
         const commands = [...members.values()]
           .flatMap(({ state }) => (vehicle === undefined || vehicle === state.name ? state.commands : []))
-          .filter(({ seq }) => seq > cursor)
-          .sort((a, b) => a.seq - b.seq);
+          .sort((a, b) => a.seq - b.seq)
+          .slice(-latest)
+          .filter(({ seq }) => seq > cursor);
         return toPage(commands, limit, ({ seq }) => seq, toCommandView);
       }),
   );

@@ -1,18 +1,23 @@
 import type { Server as HttpServer } from 'node:http';
 import { Server } from 'socket.io';
+import { AlarmBook } from '#lib/alarms/alarm-book';
 import type { FeedEvents, FeedRequests } from '#lib/api/feed';
 import { isoTime } from '#lib/api/views';
 import { InputError, messageOf } from '#lib/input-error';
 import { name as nameSchema } from '#lib/schema/values';
 import { flagsOf } from '#lib/quality/usable-values';
 import type { Event } from '#proto/events';
+import { now } from '#runtime/clock';
 import { coalesce } from '#runtime/coalesce';
 import type { Teardown } from '#runtime/teardown';
 import { guardSockets } from '../access/guard-sockets.js';
+import { readAlarms, toAlarmView } from '../alarms/alarm-store.js';
 import { toCommandView } from '../commanding/command-view.js';
 import type { Services } from '../http/api.js';
 import { readEvents } from '../journal/event-store.js';
 import type { CampaignState } from '../journal/journal.js';
+import { toEntryView } from '../logbook/entries.js';
+import { toShipViews } from '../trails/ship-view.js';
 import { toFixView, toVehicleView, toVehicleViews } from '../vehicles/vehicle-view.js';
 
 type Feed = Server<FeedRequests, FeedEvents>;
@@ -42,7 +47,7 @@ export async function startLiveFeed(
       const subscribing = journal.read(campaign, (state) => {
         if (!relays.has(campaign)) relays.set(campaign, relay(io, services, campaign, state.seq));
         void socket.join(room(campaign));
-        return { campaign, seq: state.seq, vehicles: toVehicleViews(state) };
+        return { campaign, seq: state.seq, time: isoTime(now()), vehicles: toVehicleViews(state) };
       });
       void subscribing
         .catch((error: unknown) => ({
@@ -74,11 +79,13 @@ function relay(
   from: number,
 ): () => Promise<void> {
   let seq = from;
+  const book = new AlarmBook();
   return coalesce(async () => {
     try {
       const events: Event[] = [];
       for await (const event of readEvents(database, campaign, seq)) events.push(event);
-      if (events.length > 0) await journal.read(campaign, (state) => publish(io, state, events));
+      if (events.some(({ body }) => body?.$case === 'alarm')) await readAlarms(database, campaign, { book });
+      if (events.length > 0) await journal.read(campaign, (state) => publish(io, state, book, events));
       seq += events.length;
     } catch (error) {
       log.debug(`The live feed is waiting: ${messageOf(error)}`);
@@ -86,11 +93,19 @@ function relay(
   });
 }
 
-function publish(io: Feed, state: CampaignState, events: readonly Event[]): void {
+function publish(io: Feed, state: CampaignState, book: AlarmBook, events: readonly Event[]): void {
   const campaign = state.campaign.name;
   const audience = io.to(room(campaign));
   const commands = new Map<string, string>();
-  for (const { seq, vehicle, body } of events) {
+  for (const event of events) {
+    const { seq, vehicle, body } = event;
+    const alarm = body?.$case === 'alarm' && book.alarms.get(body.alarm.id);
+    if (alarm) audience.emit('alarm', { campaign, seq, alarm: toAlarmView(alarm) });
+    if (body?.$case === 'log') audience.emit('log', { campaign, seq, entry: toEntryView(event) });
+    if (body?.$case === 'traffic')
+      audience.emit('traffic', { campaign, seq, items: toShipViews(body.traffic.ships, now()) });
+    if (['parameters', 'refit', 'rejection'].includes(body?.$case ?? ''))
+      audience.emit('model', { campaign, seq });
     if (body?.$case === 'definition') audience.emit('campaign', { campaign, seq });
     if (body?.$case === 'track')
       audience.emit('track', { campaign, seq, vehicle, items: body.track.fixes.map(toFixView) });

@@ -1,13 +1,16 @@
 import { ClientError, Status } from 'nice-grpc';
+import { z } from 'zod';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { Field } from '#lib/field/field';
 import { NotFound } from '#lib/fleet/refusals';
 import { InputError } from '#lib/input-error';
 import { suggestion } from '#lib/schema/strict-object';
-import { name } from '#lib/schema/values';
+import { name, text } from '#lib/schema/values';
 import type { FieldRef } from '#proto/model';
+import type { Services } from '../http/api.js';
 import { inCampaign } from '../http/paging.js';
 import type { Journal } from '../journal/journal.js';
+import { instant } from './instant.js';
 
 export const FIELD_PATH = '/campaigns/:campaign/fields/:field';
 export const inField = inCampaign.extend({ field: name });
@@ -34,6 +37,41 @@ export function locateField(
     field: findField(campaign, params.field),
     ref: { campaign: params.campaign, field: params.field, minSeq: seq },
   }));
+}
+
+/** The query keys that choose which model of a field answers. */
+export const viewKeys = {
+  platform: text(200).optional().describe("From this platform's readings alone. Default: fused"),
+  time: instant.optional().describe('Default: that of the latest reading'),
+  seq: z.coerce.number().int().min(1).optional().describe('As it was known at this journal position'),
+};
+
+/** Like `locateField`, for the model that `viewKeys` choose. */
+export async function locateView(
+  { journal, past }: Services,
+  params: { campaign: string; field: string },
+  { platform, time, seq }: { platform?: string; time?: number; seq?: number },
+): ReturnType<typeof locateField> {
+  if (seq === undefined) {
+    const { ref, ...located } = await locateField(journal, params);
+    return { ...located, ref: { ...ref, platform, time, settled: true } };
+  }
+  const head = await journal.read(params.campaign, (state) => state.seq);
+  if (seq > head) throw new InputError(`seq: the journal ends at position ${head}.`);
+  const campaign = await past.campaignAt(params.campaign, seq);
+  const position = { seq, definitionSeq: campaign.definitionSeq };
+  return {
+    campaign,
+    field: findField(campaign, params.field),
+    ref: { ...params, platform, time, past: position },
+  };
+}
+
+/** The index of the layer at a depth. */
+export function findLayer({ chart }: Campaign, depth: number): number {
+  const { depths } = chart.lattice.shape;
+  if (depths.includes(depth)) return depths.indexOf(depth);
+  throw new InputError(`depth: ${depth} is not a layer. Use one of: ${depths.join(', ')}.`);
 }
 
 /** Passes on what the model service finds wrong with a request. */

@@ -3,16 +3,13 @@ import { type FieldView, fieldView } from '#lib/api/views';
 import type { Campaign } from '#lib/campaign/campaign';
 import { excursionProbability } from '#lib/field/excursion';
 import type { Field } from '#lib/field/field';
-import { InputError } from '#lib/input-error';
 import { strictObject } from '#lib/schema/strict-object';
-import { text } from '#lib/schema/values';
 import type { GetMapResponse } from '#proto/model';
 import { collect } from '#runtime/rpc/collect';
 import type { Api, Services } from '../http/api.js';
-import { asRefusal, FIELD_PATH, inField, locateField, tags } from './find-field.js';
-import { instant } from './instant.js';
+import { asRefusal, FIELD_PATH, findLayer, inField, locateView, tags, viewKeys } from './find-field.js';
 
-export function mapRoutes(api: Api, { journal, model }: Services): void {
+export function mapRoutes(api: Api, services: Services): void {
   api.get(
     FIELD_PATH,
     {
@@ -22,20 +19,15 @@ export function mapRoutes(api: Api, { journal, model }: Services): void {
         params: inField,
         querystring: strictObject({
           depth: z.coerce.number().optional().describe('One layer. Default: all'),
-          platform: text(200).optional().describe("From this platform's readings alone. Default: fused"),
-          time: instant.optional().describe('Default: that of the latest reading'),
+          ...viewKeys,
         }),
         response: { 200: fieldView },
       },
     },
-    async ({ params, query: { depth, platform, time } }) => {
-      const { campaign, field, ref } = await locateField(journal, params);
-      const { depths } = campaign.chart.lattice.shape;
-      if (depth !== undefined && !depths.includes(depth))
-        throw new InputError(`depth: ${depth} is not a layer. Use one of: ${depths.join(', ')}.`);
-      const chunks = await collect(model.getMap({ field: { ...ref, platform, time, settled: true } })).catch(
-        asRefusal,
-      );
+    async ({ params, query: { depth, ...view } }) => {
+      const { campaign, field, ref } = await locateView(services, params, view);
+      if (depth !== undefined) findLayer(campaign, depth);
+      const chunks = await collect(services.model.getMap({ field: ref })).catch(asRefusal);
       return toFieldView(campaign, field, chunks, depth);
     },
   );

@@ -140,6 +140,7 @@ function toRefitView({ fit, history, ...refit }: RefitRecord, progress: number |
     progress,
     before: fit?.before ?? null,
     after: fit?.after ?? null,
+    variogram: fit?.variogram ?? [],
     history: history.map((entry) => ({ ...entry, time: isoTime(entry.time) })),
   };
 }

@@ -2,8 +2,11 @@ import type { Api, Services } from '../http/api.js';
 import { mapRoutes } from './map-routes.js';
 import { refitRoutes } from './refit-routes.js';
 import { rejectionRoutes } from './rejection-routes.js';
+import { scoreRoutes } from './score-routes.js';
+import { sectionRoutes } from './section-routes.js';
 import { statusRoutes } from './status-routes.js';
 
 export function fieldRoutes(api: Api, services: Services): void {
-  for (const routes of [mapRoutes, statusRoutes, refitRoutes, rejectionRoutes]) routes(api, services);
+  for (const routes of [mapRoutes, sectionRoutes, scoreRoutes, statusRoutes, refitRoutes, rejectionRoutes])
+    routes(api, services);
 }

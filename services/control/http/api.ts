@@ -2,10 +2,13 @@ import type { Role } from '#lib/api/people';
 import type { HttpServer } from '#runtime/http-server';
 import type { ModelServiceClient } from '#proto/model';
 import type { Bus } from '#runtime/bus/bus';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Log } from '#runtime/log';
 import type { Tokens } from '../access/tokens.js';
 import type { Database } from '../database/database.js';
 import type { Journal } from '../journal/journal.js';
+import type { Past } from '../replay/past.js';
+import type { TileSource } from '../tiles/tile-source.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -31,4 +34,10 @@ export interface Services {
   log: Log;
   /** Whether a campaign created over REST is a rehearsal. */
   simulateNew: boolean;
+  /** Whether a rehearsal gets simulated vehicles. */
+  canRehearse: boolean;
+  /** The seconds of a campaign's vehicles in one of ours. */
+  paceOf: (campaign: DefinedCampaign) => number;
+  past: Past;
+  tiles: TileSource | undefined;
 }

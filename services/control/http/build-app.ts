@@ -10,6 +10,7 @@ import { commandRoutes } from '../commanding/routes.js';
 import { fieldRoutes } from '../fields/routes.js';
 import { importRoutes } from '../imports/routes.js';
 import { observationRoutes } from '../observations/routes.js';
+import { roomRoutes } from '../room-routes.js';
 import { vehicleRoutes } from '../vehicles/routes.js';
 import type { Api, Services } from './api.js';
 import { healthRoutes } from './health.js';
@@ -44,7 +45,7 @@ export async function buildApp(services: Services): Promise<Api> {
   });
   await healthRoutes(app, services);
   await app.register((api: Api) => Promise.resolve(apiRoutes(api, services)), { prefix: '/api/v1' });
-  await app.register(fastifyStatic, { root: packagePath('dist/dashboard') });
+  await app.register(fastifyStatic, { root: packagePath('dist/dashboard'), redirect: true });
   return app;
 }
 
@@ -55,4 +56,5 @@ function apiRoutes(api: Api, services: Services): void {
   for (const routes of [campaignRoutes, vehicleRoutes, observationRoutes, commandRoutes, fieldRoutes])
     routes(api, services);
   importRoutes(api, services);
+  roomRoutes(api, services);
 }

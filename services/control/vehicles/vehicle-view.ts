@@ -1,3 +1,4 @@
+import { linkInUse, pathAhead, surfacesAfter } from '#lib/alarms/contact';
 import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
 import { findLink } from '#lib/campaign/link-schema';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
@@ -28,7 +29,8 @@ export function toMessageView(
   };
 }
 
-export function toVehicleView({ campaign }: Fleet, member: FleetMember): VehicleView {
+export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): VehicleView {
+  const { campaign } = fleet;
   const { vehicle, state } = member;
   const satellite = findLink(vehicle.links, 'iridium');
   const { status, note } = state;
@@ -42,6 +44,14 @@ export function toVehicleView({ campaign }: Fleet, member: FleetMember): Vehicle
     pilot: state.pilot ? { ...state.pilot, since: isoTime(state.pilot.since) } : null,
     strategy: vehicle.strategy.name,
     position: state.fix ? toFixView(state.fix) : null,
+    speed: vehicle.speed,
+    positionReceivedAt: state.fix ? isoTime(state.fix.receivedAt) : null,
+    surfacesAfter: surfacesAfter(fleet, member) ?? null,
+    ahead: pathAhead(member),
+    link: linkInUse(member) ?? null,
+    hasToken: vehicle.links.some(({ type }) => type === 'http' || type === 'onboard')
+      ? state.token !== ''
+      : null,
     lastContact: state.lastContact === undefined ? null : isoTime(state.lastContact),
     mode: status.mode ?? null,
     submerged: status.submerged ?? null,
@@ -53,7 +63,7 @@ export function toVehicleView({ campaign }: Fleet, member: FleetMember): Vehicle
       reason,
       since: isoTime(since),
     })),
-    satellite: satellite ? { used: state.meteredBytes(now()), allowance: satellite.dailyBytes } : null,
+    satellite: satellite ? { used: state.meteredBytes(at), allowance: satellite.dailyBytes } : null,
     undecoded: state.undecoded,
     messages: state.messages
       .slice(-SHOWN.messages)

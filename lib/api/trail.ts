@@ -1,0 +1,42 @@
+/** The latest points are all kept. */
+export const TRAIL_TIP = 120;
+
+/** Points in order of time, thinned so that a campaign of any length takes the same memory. */
+export class Trail<Point extends { time: number }> {
+  constructor(
+    private readonly capacity: number,
+    public points: Point[] = [],
+  ) {}
+
+  /** Points may be late or repeated. */
+  add(fresh: readonly Point[]): void {
+    let isOrdered = true;
+    for (const point of fresh) {
+      isOrdered &&= point.time > (this.points.at(-1)?.time ?? -Infinity);
+      this.points.push(point);
+    }
+    if (!isOrdered)
+      this.points = [...new Map(this.points.map((point) => [point.time, point])).values()].sort(
+        (a, b) => a.time - b.time,
+      );
+    if (this.points.length > this.capacity) this.thin();
+  }
+
+  /** Keeps one point in each of a number of equal spans, so that early hours fade no faster than late ones. */
+  private thin(): void {
+    const tip = this.points.splice(-TRAIL_TIP);
+    const { points } = this;
+    const room = 0.8 * (this.capacity - TRAIL_TIP);
+    // Spans double, so each thinning keeps a subset of the last. Pauses in the record take up no room.
+    for (let span = 2 ** -6; this.points.length > room; span *= 2) {
+      const slot = (k: number): number => Math.floor(points[k].time / span);
+      this.points = points.filter((_, k) => k === 0 || slot(k) !== slot(k - 1));
+    }
+    this.points.push(...tip);
+  }
+}
+
+/** The points that each of a campaign's trails may have. */
+export function trailCapacity(platforms: number): number {
+  return Math.max(2 * TRAIL_TIP, Math.min(3000, Math.round(15_000 / Math.max(1, platforms))));
+}

@@ -1,0 +1,15 @@
+import { z } from 'zod';
+import { strictObject } from '#lib/schema/strict-object';
+
+const perCent = z.number().min(0).max(100);
+const seconds = z.number().min(5).max(604_800);
+
+export const alarmLimits = strictObject({
+  overdue: seconds.default(120).describe('Seconds of silence, beyond any expected dive'),
+  overdueRemote: seconds
+    .default(1800)
+    .describe('The same, for a vehicle that was last heard by satellite or HTTP'),
+  battery: perCent.default(20).describe('Per cent left'),
+  budget: perCent.default(10).describe('Per cent left'),
+});
+export type AlarmLimits = z.output<typeof alarmLimits>;

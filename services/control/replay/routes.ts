@@ -1,0 +1,44 @@
+import { replayView } from '#lib/api/room-views';
+import { isoTime } from '#lib/api/views';
+import { strictObject } from '#lib/schema/strict-object';
+import { readAlarms, toAlarmView } from '../alarms/alarm-store.js';
+import { toCampaignView } from '../campaigns/campaign-view.js';
+import { instant } from '../fields/instant.js';
+import type { Api, Services } from '../http/api.js';
+import { inCampaign } from '../http/paging.js';
+import { toShipViews } from '../trails/ship-view.js';
+import { toVehicleView } from '../vehicles/vehicle-view.js';
+
+export function replayRoutes(api: Api, services: Services): void {
+  const { journal, database, past } = services;
+  api.get(
+    '/campaigns/:campaign/replay',
+    {
+      schema: {
+        tags: ['campaigns'],
+        summary:
+          "The campaign as the shore knew it at an earlier time. Pass its seq to a field's routes for the maps",
+        params: inCampaign,
+        querystring: strictObject({ at: instant }),
+        response: { 200: replayView },
+      },
+    },
+    async ({ params: { campaign }, query: { at } }) => {
+      const seq = await past.positionAt(campaign, at, await journal.read(campaign, (state) => state.seq));
+      const moment = await past.momentAt(campaign, seq);
+      const { fleet } = moment;
+      return {
+        seq,
+        time: isoTime(at),
+        campaign: await toCampaignView(services, fleet),
+        vehicles: Array.from(fleet.members.values(), (member) => toVehicleView(fleet, member, at)),
+        ships: toShipViews(fleet.ships.values(), at),
+        alarms: Array.from(
+          (await readAlarms(database, campaign, { until: seq })).alarms.values(),
+          toAlarmView,
+        ),
+        trails: moment.trailViews(),
+      };
+    },
+  );
+}

@@ -1,0 +1,41 @@
+import { shipView, trailView } from '#lib/api/room-views';
+import { pageOf } from '#lib/api/views';
+import { now } from '#runtime/clock';
+import type { Api, Services } from '../http/api.js';
+import { inCampaign } from '../http/paging.js';
+import { toShipViews } from './ship-view.js';
+import { readTrails } from './trail-store.js';
+
+const tags = ['vehicles'];
+
+export function trailRoutes(api: Api, { journal, database }: Services): void {
+  api.get(
+    '/campaigns/:campaign/trails',
+    {
+      schema: {
+        tags,
+        summary: "Every platform's positions and readings, thinned for drawing",
+        params: inCampaign,
+        response: { 200: pageOf(trailView) },
+      },
+    },
+    async ({ params: { campaign } }) => {
+      const vehicles = await journal.read(campaign, ({ members }) => [...members.keys()]);
+      return { items: await readTrails(database, campaign, vehicles), next: null };
+    },
+  );
+
+  api.get(
+    '/campaigns/:campaign/traffic',
+    {
+      schema: {
+        tags,
+        summary: 'The ships that AIS has heard in the last ten minutes',
+        params: inCampaign,
+        response: { 200: pageOf(shipView) },
+      },
+    },
+    ({ params: { campaign } }) =>
+      journal.read(campaign, ({ ships }) => ({ items: toShipViews(ships.values(), now()), next: null })),
+  );
+}
