@@ -4,6 +4,7 @@ import { Argument, Command, Option } from 'commander';
 import { DEFAULT_FIT_METHOD, FIT_METHODS } from '#lib/field/fitting/fit-methods';
 import { InputError } from '#lib/input-error';
 import { packagePath } from '#runtime/package-root';
+import type { AbortOptions } from './abort.js';
 import type { FitOptions } from './fit.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
@@ -130,6 +131,19 @@ withObservationOptions(
 )
   .description("fit a field's parameters, and show scores before and after")
   .action(async (file: string, options: FitOptions) => (await import('./fit.js')).fit(file, options));
+
+program
+  .command('abort')
+  .description(
+    'abort vehicles through a gateway, for when the control room is down; needs HALOCLINE_ABORT_TOKEN',
+  )
+  .argument('<campaign>', "the campaign's name")
+  .argument('[vehicles...]', 'default: all of them')
+  .option('--gateway <url>', "any gateway's link port (default: http://127.0.0.1:8090)")
+  .option('--reason <text>', 'for the journal: who you are, and why')
+  .action(async (campaign: string, vehicles: string[], options: AbortOptions) =>
+    (await import('./abort.js')).abort(campaign, vehicles, options),
+  );
 
 addUserCommands(program);
 

@@ -2,39 +2,49 @@ import { InputError } from '#lib/input-error';
 import { openBus } from '#runtime/bus/open-bus';
 import { type Environment, readEnvironment } from '#runtime/environment';
 import { createLog } from '#runtime/log';
+import type { Endpoint } from '#runtime/rpc/rpc-server';
 import type { ServiceContext } from '#runtime/service-context';
+import { type Ready, serveStatus } from '#runtime/status-routes';
 import { lockDataDirectory } from '#runtime/system/data-directory';
 import type { Teardown } from '#runtime/teardown';
+import { readTls } from '#runtime/tls';
 import { runUntilStopped } from './run-until-stopped.js';
 
-type Start = (context: ServiceContext, env: Environment, teardown: Teardown) => Promise<void>;
+type Start = (context: ServiceContext, env: Environment, teardown: Teardown) => Promise<Ready>;
+
+function rpcEndpoint(env: Environment, usualPort: number): Endpoint {
+  return { host: env.HALOCLINE_HOST, port: env.HALOCLINE_RPC_PORT ?? usualPort, tls: readTls(env) };
+}
 
 const SERVICES = {
   async control(context, env, teardown) {
     const { startControl } = await import('#services/control/main');
-    const host = env.HALOCLINE_HOST;
-    const rpc = { host, port: env.HALOCLINE_RPC_PORT ?? 8081 };
-    const tokens = { admin: env.HALOCLINE_ADMIN_TOKEN };
     const control = teardown.add(
-      await startControl(context, { databaseUrl: env.DATABASE_URL ?? '', rpc, tokens, simulateNew: false }),
+      await startControl(context, {
+        env,
+        isAlone: false,
+        databaseUrl: env.DATABASE_URL ?? '',
+        rpc: rpcEndpoint(env, 8081),
+        tokens: { admin: env.HALOCLINE_ADMIN_TOKEN },
+        simulateNew: false,
+      }),
     );
-    await control.listen({ host, port: env.HALOCLINE_PORT }, 'HALOCLINE_PORT');
+    await control.listen({ host: env.HALOCLINE_HOST, port: env.HALOCLINE_PORT }, 'HALOCLINE_PORT');
+    return control;
   },
   async model(context, env, teardown) {
     const { startModel } = await import('#services/model/main');
-    teardown.add(
-      await startModel(context, { host: env.HALOCLINE_HOST, port: env.HALOCLINE_RPC_PORT ?? 8082 }),
-    );
+    return teardown.add(await startModel(context, rpcEndpoint(env, 8082)));
   },
   async planner(context, _env, teardown) {
     const { startPlanner } = await import('#services/planner/main');
-    teardown.add(await startPlanner(context));
+    return teardown.add(await startPlanner(context));
   },
   async gateway(context, env, teardown) {
     const { startGateway } = await import('#services/gateway/main');
     const dataDirectory = env.HALOCLINE_DATA ?? 'halocline-data/gateway';
     teardown.add(await lockDataDirectory(dataDirectory, 'HALOCLINE_DATA'));
-    teardown.add(await startGateway(context, { dataDirectory, env }));
+    return teardown.add(await startGateway(context, { dataDirectory, env }));
   },
 } satisfies Record<string, Start>;
 
@@ -53,12 +63,16 @@ export function serve(service: ServiceName): Promise<never> {
   return runUntilStopped(async (teardown) => {
     const context = {
       log,
-      bus: teardown.add(await openBus(env.NATS_URL, env.HALOCLINE_BUS_NAME, log)),
+      bus: teardown.add(
+        await openBus(env.NATS_URL, env.HALOCLINE_BUS_NAME, log, env.HALOCLINE_NATS_REPLICAS),
+      ),
       serviceToken: env.HALOCLINE_SERVICE_TOKEN ?? '',
       controlAddress: env.HALOCLINE_CONTROL_RPC,
       modelAddress: env.HALOCLINE_MODEL_RPC,
     };
-    await SERVICES[service](context, env, teardown);
+    const running = await SERVICES[service](context, env, teardown);
+    if (env.HALOCLINE_STATUS_PORT) teardown.add(await serveStatus(running, env, log));
     log.info(`${service} is running.`);
+    teardown.add({ close: () => log.info(`${service} is stopping.`) });
   });
 }

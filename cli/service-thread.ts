@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { openBus } from '#runtime/bus/open-bus';
+import { readEnvironment } from '#runtime/environment';
 import { createLog, type Log, type LogSettings } from '#runtime/log';
 import type { Endpoint } from '#runtime/rpc/rpc-server';
 import type { ServiceContext } from '#runtime/service-context';
@@ -51,7 +52,11 @@ async function runService({
   ...addresses
 }: ThreadData): Promise<void> {
   const log = createLog(service, logging);
-  const context = { ...addresses, log, bus: await openBus(natsUrl, busName, log) };
+  const context = {
+    ...addresses,
+    log,
+    bus: await openBus(natsUrl, busName, log, readEnvironment().HALOCLINE_NATS_REPLICAS),
+  };
   if (service === 'model') await (await import('#services/model/main')).startModel(context, modelRpc);
   else await (await import('#services/planner/main')).startPlanner(context);
 }

@@ -47,7 +47,7 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
     const token = await keptSecret(join(dataDirectory, 'sign-in-token'));
     // Other installations may share the NATS server.
     const busName = `${env.HALOCLINE_BUS_NAME}-${sha256(token).slice(0, 12)}`;
-    const bus = teardown.add(await openBus(env.NATS_URL, busName, log));
+    const bus = teardown.add(await openBus(env.NATS_URL, busName, log, env.HALOCLINE_NATS_REPLICAS));
     const databaseUrl = env.DATABASE_URL ?? teardown.add(await startEmbeddedPostgres(dataDirectory, log)).url;
 
     const [rpc, modelRpc] = [
@@ -63,6 +63,8 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
     const tokens = { 'sign-in link': token, admin: env.HALOCLINE_ADMIN_TOKEN };
     const control = teardown.add(
       await startControl(context, {
+        env,
+        isAlone: true,
         databaseUrl,
         rpc,
         tokens,
@@ -93,10 +95,13 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
       ['0.0.0.0', '::'].includes(host) ? LOOPBACK : host,
       await control.listen({ host, port }, '--port'),
     );
-    if (!isLoopback(host))
-      log.warn('Other machines can connect, and HTTP is not encrypted. Use a VPN or a TLS proxy.');
+    const scheme = env.HALOCLINE_TLS_CERT ? 'https' : 'http';
+    if (!isLoopback(host) && scheme === 'http')
+      log.warn(
+        'Other machines can connect, and HTTP is not encrypted. Use a VPN, a TLS proxy or HALOCLINE_TLS_CERT.',
+      );
     log.info(`Data is kept in ${dataDirectory}. Ctrl-C stops everything.`);
-    const link = `http://${address}/#campaign=${encodeURIComponent(name)}&token=${token}`;
+    const link = `${scheme}://${address}/#campaign=${encodeURIComponent(name)}&token=${token}`;
     // How other commands, such as import, find this one.
     await writeDurably(join(dataDirectory, 'sign-in-link'), `${link}\n`);
     console.log(`Sign in: ${link}`);

@@ -7,6 +7,10 @@ export function sendProblem(reply: FastifyReply, status: number, detail: string)
   return reply.code(status).type('application/problem+json').send(JSON.stringify(problem));
 }
 
+export function sendUnauthorized(reply: FastifyReply, detail: string): FastifyReply {
+  return sendProblem(reply.header('www-authenticate', 'Bearer'), 401, detail);
+}
+
 export function bearerToken(header: string | undefined): string | undefined {
   return /^Bearer +(\S+)\s*$/i.exec(header ?? '')?.[1];
 }

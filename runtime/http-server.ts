@@ -13,6 +13,10 @@ import type { z } from 'zod';
 import { ClientError } from 'nice-grpc';
 import { InputError } from '#lib/input-error';
 import { DocumentError, parseDocument } from '#lib/schema/problems';
+import { drainOnClose } from './drain-on-close.js';
+import { limitNesting } from './limit-nesting.js';
+import type { Tls } from './tls.js';
+import { isOutage, Unavailable } from './unavailable.js';
 import { sendProblem } from './http-problems.js';
 import { TooOften } from './rate-limit.js';
 import type { Log } from './log.js';
@@ -26,11 +30,31 @@ export type HttpServer = FastifyInstance<
   ZodTypeProvider
 >;
 
+/** How a server meets the network. */
+export interface Exposure {
+  tls?: Tls;
+  /** The addresses, with commas between, of proxies whose X-Forwarded headers are believed. */
+  trustProxy?: string;
+}
+
+/** Milliseconds for a request to arrive whole. A large upload over a poor link needs minutes. */
+const REQUEST_TIMEOUT = 600_000;
+const DATABASE_DOWN =
+  'The database is not answering. It is safe to send observations again. To abort a vehicle meanwhile, use "halocline abort".';
+
 /** A server that validates with zod, and answers every failure with an RFC 9457 problem. */
-export function createHttpServer(log: Log, bodyLimit: number): HttpServer {
+export function createHttpServer(
+  log: Log,
+  bodyLimit: number,
+  { tls, trustProxy }: Exposure = {},
+): HttpServer {
   const handleError = errorHandler(log);
   const app = Fastify({
+    // Its types differ, but an HTTPS server is used just as a plain one is.
+    ...(tls && ({ https: tls } as object)),
+    trustProxy,
     bodyLimit,
+    requestTimeout: REQUEST_TIMEOUT,
     forceCloseConnections: true,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 4096 },
     frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
@@ -42,6 +66,8 @@ export function createHttpServer(log: Log, bodyLimit: number): HttpServer {
       return { error: error as Error };
     }
   });
+  limitNesting(app);
+  drainOnClose(app);
   app.setErrorHandler(handleError);
   app.setNotFoundHandler(({ method, url }, reply) =>
     sendProblem(
@@ -62,6 +88,8 @@ function errorHandler(
     if (error instanceof Forbidden) return sendProblem(reply, 403, message);
     if (error instanceof TooOften)
       return sendProblem(reply.header('retry-after', error.seconds), 429, message);
+    if (error instanceof Unavailable) return sendProblem(reply.header('retry-after', 1), 503, message);
+    if (isOutage(error)) return sendProblem(reply.header('retry-after', 1), 503, DATABASE_DOWN);
     if (error instanceof Conflict) return sendProblem(reply, 409, message);
     if (error instanceof InputError)
       return sendProblem(reply, error instanceof DocumentError ? 400 : 422, message);

@@ -14,16 +14,21 @@ export interface LogSettings {
 /** Logs to stderr, which a worker thread can write to directly. */
 export function createLog(service: string, { level, format }: LogSettings): Log {
   const options = { level, base: { service } };
-  return format === 'json' ? pino(options, pino.destination(2)) : pino(options, { write: writeText });
+  return format === 'json'
+    ? pino(options, pino.destination(2))
+    : pino(options, { write: (line) => writeText(line, level === 'debug') });
 }
 
-function writeText(line: string): void {
-  const { time, level, msg, err } = JSON.parse(line) as {
+function writeText(line: string, isVerbose: boolean): void {
+  const { time, level, msg, err, command } = JSON.parse(line) as {
     time: number;
     level: number;
     msg: string;
     err?: Error;
+    command?: string;
   };
+  // A command's every step is for a collector to search, and would flood a terminal.
+  if (command && level < 40 && !isVerbose) return;
   const label = level >= 50 ? 'error: ' : level >= 40 ? 'warning: ' : '';
   // A vehicle's own words end up in messages, and must not be able to drive the terminal.
   const text = `${msg}${err ? `\n${err.stack ?? err.message}` : ''}`.replace(/[^\P{Cc}\n]/gu, ' ');

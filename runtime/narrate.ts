@@ -3,9 +3,9 @@ import type { Event } from '#proto/events';
 import type { Log } from './log.js';
 
 /** Logs the events that someone watching the terminal should know of. */
-export function narrate(log: Log, { campaign, vehicle, body }: Event): void {
-  const say = (level: 'info' | 'warn', text: string): void =>
-    log[level]({ campaign, vehicle }, `${vehicle}: ${text}`);
+export function narrate(log: Log, { campaign, vehicle, actor, seq, body }: Event): void {
+  const say = (level: 'info' | 'warn', text: string, command?: string): void =>
+    log[level]({ campaign, vehicle, actor, seq, command }, `${vehicle}: ${text}`);
   switch (body?.$case) {
     case 'link':
       if (body.link.reason !== LINK_CLOSED) say(body.link.up ? 'info' : 'warn', body.link.reason);
@@ -24,12 +24,21 @@ export function narrate(log: Log, { campaign, vehicle, body }: Event): void {
       );
     case 'control':
       return say('info', `control is ${body.control.mode}. ${body.control.reason}`);
+    case 'command':
+      return say('info', `command ${body.command.id} (${body.command.type}) proposed.`, body.command.id);
     case 'stage': {
       const { command, stage, reason } = body.stage;
-      if (['rejected', 'failed', 'expired'].includes(stage))
-        say('warn', `command ${command} ${stage}. ${reason}`);
-      return;
+      const level = ['rejected', 'failed', 'expired'].includes(stage) ? 'warn' : 'info';
+      return say(level, `command ${command} ${stage}. ${reason}`, command);
     }
     default:
   }
+}
+
+/** Logs a service's own part in a command, under the id by which control logs the rest. */
+export function traceCommand(log: Log, { campaign, vehicle, body }: Event): void {
+  if (body?.$case !== 'command' && body?.$case !== 'stage') return;
+  const [command, stage] =
+    body.$case === 'stage' ? [body.stage.command, body.stage.stage] : [body.command.id, 'proposed'];
+  log.info({ campaign, vehicle, command, stage }, `${vehicle}: command ${command} ${stage}.`);
 }

@@ -23,6 +23,11 @@ export class RateLimit {
     this.limiter = new RateLimiterMemory({ points: tries, duration: seconds });
   }
 
+  /** HALOCLINE_RATE_LIMIT, for each caller. */
+  static ofRequests(limit: number): RateLimit {
+    return new RateLimit(limit, 10, `The limit is ${limit} requests in 10 s (HALOCLINE_RATE_LIMIT).`);
+  }
+
   async spend(key: string): Promise<void> {
     try {
       await this.limiter.consume(key);

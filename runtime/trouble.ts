@@ -2,7 +2,7 @@ import type { Log } from './log.js';
 
 /** Logs a failure that is being retried when it starts and when it ends, and not on every attempt. */
 export class Trouble {
-  private isOngoing = false;
+  isOngoing = false;
 
   constructor(
     private readonly log: Log,

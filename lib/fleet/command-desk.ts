@@ -2,6 +2,7 @@ import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import type { ControlMode } from '#lib/campaign/vehicle-schema';
 import {
   type CommandRecord,
+  EMERGENCY,
   isBefore,
   isFromAgent,
   isHalt,
@@ -106,6 +107,7 @@ export class CommandDesk {
     const { state } = member;
     if (state.command(command.id)) return;
     if (event.actor === ONBOARD) return this.ledger.append(event);
+    if (event.actor === EMERGENCY) return void this.order(state.name, command, EMERGENCY);
     // A proposal made before the planner had seen the latest command or change of control is dropped unrecorded.
     const isStale =
       (state.commands.at(-1)?.id ?? '') !== command.decision?.follows ||

@@ -2,6 +2,8 @@ import type { Command } from '#proto/events';
 
 /** The actor of an onboard agent's events, and the source of its full data. */
 export const ONBOARD = 'onboard';
+/** The actor of an abort that was given to the gateway, and reaches the journal afterwards. */
+export const EMERGENCY = 'emergency abort';
 /** The source of readings that came in a satellite digest. */
 export const DIGEST = 'digest';
 
@@ -66,4 +68,9 @@ export function isFromAgent({ history }: CommandRecord): boolean {
 /** Stop and abort are safe to repeat, and need no position. */
 export function isHalt({ type }: Pick<Command, 'type'>): boolean {
   return type === 'stop' || type === 'abort';
+}
+
+/** Each time that it was handed to a link. */
+export function sendingsOf({ history }: CommandRecord): StageRecord[] {
+  return history.filter(({ stage, link }) => stage === 'sent' && link !== undefined);
 }

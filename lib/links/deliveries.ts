@@ -10,6 +10,8 @@ export class Delivery {
   readonly refused = new Set<string>();
   /** When the vehicle was last known not to have it. */
   absentAt = -Infinity;
+  /** The times of sendings that may have been recorded, though no bytes followed. */
+  readonly unsentClaims = new Set<number>();
   /** Why it is still waiting. */
   obstacle = 'the gateway was not running';
 

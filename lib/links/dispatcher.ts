@@ -1,4 +1,12 @@
-import { type CommandRecord, isBefore, isHalt, isOpen, isStage, type Stage } from '#lib/fleet/commands';
+import {
+  type CommandRecord,
+  isBefore,
+  isHalt,
+  isOpen,
+  isStage,
+  sendingsOf,
+  type Stage,
+} from '#lib/fleet/commands';
 import type { Judge } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { messageOf } from '#lib/input-error';
@@ -16,6 +24,11 @@ const RECENT_COMMANDS = 20;
 export interface DispatchHost {
   /** Resolves once the change would survive a crash. */
   record(change: StageChange, time: number): Promise<void>;
+  /**
+   * Resolves to the time once `sent` would survive a crash, or to undefined if the command must not go. Where
+   * another dispatcher could take over, surviving means being in the journal.
+   */
+  claim(command: CommandRecord, change: StageChange, time: number): Promise<number | undefined>;
   /** Why the first leg is unsafe from where the vehicle is now. */
   faultFromHere(command: CommandRecord): string | undefined;
   /** Why it is unsafe from somewhere that the vehicle may be when it next looks in its mailbox. */
@@ -25,6 +38,8 @@ export interface DispatchHost {
 /** Sends one vehicle's commands, and follows them by the vehicle's own evidence. It reads no clock. */
 export class Dispatcher {
   private readonly deliveries = new Deliveries();
+  /** An abort that did not come through the journal, until the journal has it. */
+  private emergency: CommandRecord | undefined;
 
   constructor(
     private readonly state: VehicleState,
@@ -38,8 +53,20 @@ export class Dispatcher {
     if (command && isStage(stage)) this.deliveries.of(command).note(stage, time, link);
   }
 
+  /** Latches an abort here, for when control cannot. */
+  abortNow(abort: CommandRecord): void {
+    this.emergency = abort;
+    this.state.aborted = true;
+  }
+
+  /** How far a command has got, which the journal may not know yet. */
+  stageOf(command: CommandRecord): Stage {
+    return this.deliveries.of(command).stage;
+  }
+
   /** Calls must not overlap. */
   async dispatch(now: number): Promise<void> {
+    if (this.emergency) return this.uphold(this.emergency, now);
     this.deliveries.keepOnly([...this.state.open, ...this.state.commands.slice(-RECENT_COMMANDS)]);
     const commands = this.live();
     const abort = commands.findLast(({ type }) => type === 'abort');
@@ -81,6 +108,20 @@ export class Dispatcher {
     }
   }
 
+  private async uphold(abort: CommandRecord, now: number): Promise<void> {
+    const stage = this.stageOf(abort);
+    const journalled = this.state.command(abort.id);
+    if (!journalled) {
+      this.state.aborted = true;
+      if (isOpen(stage)) await this.sendAbort(abort, now);
+      return;
+    }
+    this.emergency = undefined;
+    // Control drops a stage that reaches it before its command does.
+    if (!isOpen(stage) && isOpen(journalled.stage))
+      await this.host.record({ command: abort.id, stage, reason: 'The vehicle had reported so.' }, now);
+  }
+
   /** On every link as soon as it can carry it, and again for as long as the vehicle says that it is running. */
   private async sendAbort(abort: CommandRecord, now: number): Promise<void> {
     const { sent, absentAt, refused } = this.deliveries.of(abort);
@@ -95,7 +136,9 @@ export class Dispatcher {
 
   private async offer(command: CommandRecord, now: number): Promise<void> {
     const delivery = this.deliveries.of(command);
-    if (delivery.stage !== 'queued' && !this.isMissing(command, now)) return;
+    const isOwed =
+      delivery.stage === 'sent' && delivery.unsentClaims.has(sendingsOf(command).at(-1)?.time ?? NaN);
+    if (delivery.stage !== 'queued' && !isOwed && !this.isMissing(command, now)) return;
     const obstacles = this.links.map((link) => this.obstacle(link, command, now));
     const usable = this.links.filter((_, k) => !obstacles[k]);
     const link = usable.find((candidate) => !candidate.withdraw) ?? usable.at(0);
@@ -104,7 +147,7 @@ export class Dispatcher {
     if (!isHalt(command)) {
       if (!this.emptiesMailboxes(link, now))
         return void (delivery.obstacle = 'an earlier satellite message could not be taken back');
-      if (!this.isBeyondDelivery(command)) return;
+      if (!isOwed && !this.isBeyondDelivery(command)) return;
       const fault = this.host.faultFromHere(command);
       if (fault) return this.change(command, 'rejected', `The vehicle has moved. ${fault}`, now);
     }
@@ -168,17 +211,16 @@ export class Dispatcher {
     return holding.length === 0;
   }
 
-  private async transmit(command: CommandRecord, link: Link, now: number): Promise<void> {
+  private async transmit(command: CommandRecord, link: Link, decidedAt: number): Promise<void> {
     const delivery = this.deliveries.of(command);
+    const change = { command: command.id, stage: 'sent', reason: `Sent by ${link.name}.`, link: link.name };
+    // Recorded first: after a crash between the two, a command is missing rather than sent twice. A halt may be repeated.
+    if (isHalt(command)) this.host.record(change, decidedAt).catch(() => undefined);
+    const now = isHalt(command) ? decidedAt : await this.claim(command, change, decidedAt);
+    if (now === undefined) return;
+    delivery.unsentClaims.clear();
     delivery.refused.delete(link.name);
     delivery.note('sent', now, link.name);
-    // Recorded first: after a crash between the two, a command is missing rather than sent twice. A halt may be repeated.
-    const recording = this.host.record(
-      { command: command.id, stage: 'sent', reason: `Sent by ${link.name}.`, link: link.name },
-      now,
-    );
-    if (isHalt(command)) recording.catch(() => undefined);
-    else await recording;
     // Not awaited, or a slow provider could hold up an abort.
     Promise.resolve(link.send(command, now)).catch((error: unknown) => {
       const reason = `${link.name} ${error instanceof NotSent ? 'did not take it' : 'may not have taken it'}: ${messageOf(error)}`;
@@ -189,13 +231,27 @@ export class Dispatcher {
     });
   }
 
+  private async claim(
+    command: CommandRecord,
+    change: StageChange,
+    time: number,
+  ): Promise<number | undefined> {
+    const delivery = this.deliveries.of(command);
+    delivery.obstacle = 'its sending could not be recorded';
+    // Even with no answer the journal may come to say `sent`, and only we will know that it was not.
+    delivery.unsentClaims.add(time);
+    const grantedAt = await this.host.claim(command, change, time).catch(() => undefined);
+    return this.emergency ? undefined : grantedAt;
+  }
+
   private isReplaced(command: CommandRecord, commands: readonly CommandRecord[]): boolean {
     return commands.some((other) => other.seq > command.seq && this.deliveries.of(other).stage !== 'queued');
   }
 
   /** Queued or further, and not yet ended. */
   private live(): CommandRecord[] {
-    return this.state.open.filter(
+    const { emergency, state } = this;
+    return (emergency && !state.command(emergency.id) ? [...state.open, emergency] : state.open).filter(
       (command) => !isBefore(command.stage, 'queued') && isOpen(this.deliveries.of(command).stage),
     );
   }

@@ -83,9 +83,11 @@ export class ReportBatch {
       drafts.push({ body: { $case: 'message', message }, time: now });
     }
     this.junk.clear();
-    return drafts.concat(this.drafts.splice(0)).map(({ body, time, id, actor = this.source.actor }) => {
-      const name = `${this.source.vehicle}/${id ?? `${body.$case}/${fingerprint(JSON.stringify([time, body]))}`}`;
-      return newEvent({ ...this.source, actor }, `link/${name}`, now, body, time);
-    });
+    return drafts.concat(this.drafts.splice(0)).map((draft) => this.toEvent(draft, now));
+  }
+
+  toEvent({ body, time, id, actor = this.source.actor }: Draft, now: number): Event {
+    const name = `${this.source.vehicle}/${id ?? `${body.$case}/${fingerprint(JSON.stringify([time, body]))}`}`;
+    return newEvent({ ...this.source, actor }, `link/${name}`, now, body, time);
   }
 }

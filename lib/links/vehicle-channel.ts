@@ -1,5 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import { faultFromAhead, faultFromHere } from '#lib/fleet/check-delivery';
+import type { CommandRecord } from '#lib/fleet/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
 import { LINK_CLOSED } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
@@ -12,6 +13,8 @@ export interface ChannelHost {
   now: () => number;
   /** Resolves once the events would survive a crash. */
   store(events: Event[]): Promise<void>;
+  /** Whether the command whose `sent` this is may go. Default: yes, once that is stored. */
+  claim?(sent: Event, command: CommandRecord): Promise<boolean>;
 }
 
 /** Everything between one vehicle and the journal: its links, their reports, and its commands. */
@@ -34,6 +37,12 @@ export class VehicleChannel {
       record: (stage, time) => {
         this.batch.add({ $case: 'stage', stage }, time);
         return this.flush();
+      },
+      claim: async (command, stage, time) => {
+        const sent = this.batch.toEvent({ body: { $case: 'stage', stage }, time }, host.now());
+        if (host.claim) return (await host.claim(sent, command)) ? host.now() : undefined;
+        await host.store([...this.batch.take(host.now()), sent]);
+        return time;
       },
       faultFromHere: (command) => faultFromHere(campaign, this.newestFix(), command),
       faultFromAhead: (command) => faultFromAhead(campaign, member, this.newestFix(), command),

@@ -8,9 +8,9 @@ export const MAX_BATCH = 128;
 export const RETRY_MILLISECONDS = 500;
 
 export interface Bus extends Closable {
-  /** Offers an event to the journal. The bus can still lose it, so its sender keeps a copy until it is settled. */
-  submit(event: Event): Promise<void>;
-  /** Hands over submitted events in order, earlier ones too. A batch comes again until `accept` resolves. */
+  /** Offers events to the journal, as one message. The bus can still lose it, so its sender keeps a copy until they are settled. */
+  submit(...events: Event[]): Promise<void>;
+  /** Hands over submitted events in order, earlier ones too. A batch comes again until `accept` resolves. Several consumers share them. */
   consume(accept: (events: Event[]) => Promise<void>): Promise<Closable>;
   /** Reaches those who are listening now, at most once. */
   announce(announcement: Announcement): void;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { BroadcastChannel } from 'node:worker_threads';
-import { Event } from '#proto/events';
+import { type Event, EventBatch } from '#proto/events';
 import { Announcement } from '#proto/journal';
 import { type Closable, Teardown } from '../teardown.js';
 import { BatchQueue } from './batch-queue.js';
@@ -11,6 +11,8 @@ type Note =
   | { kind: 'taken'; keys: string[] }
   | { kind: 'consuming' }
   | { kind: 'announce'; bytes: Uint8Array };
+
+const MAX_UNTAKEN = 1024;
 
 /** The bus within one process. Instances of the same name reach one another across worker threads. */
 export class LocalBus implements Bus {
@@ -29,9 +31,10 @@ export class LocalBus implements Bus {
     });
   }
 
-  async submit(event: Event): Promise<void> {
-    const key = `${this.identity}/${event.campaign}/${event.id}`;
-    const note: Note = { kind: 'submit', key, bytes: checkSize(Event.encode(event).finish()) };
+  async submit(...events: Event[]): Promise<void> {
+    const key = `${this.identity}/${events.map(({ campaign, id }) => `${campaign}/${id}`).join()}`;
+    const note: Note = { kind: 'submit', key, bytes: checkSize(EventBatch.encode({ events }).finish()) };
+    if (this.untaken.size >= MAX_UNTAKEN) throw new Error('The bus is full.');
     this.untaken.set(key, note);
     this.post(note);
     return Promise.resolve();
@@ -41,7 +44,7 @@ export class LocalBus implements Bus {
     const consumer = this.teardown.add(new Teardown());
     const queue = consumer.add(
       new BatchQueue<{ key: string; bytes: Uint8Array }>(async (notes) => {
-        await accept(notes.map(({ bytes }) => Event.decode(bytes)));
+        await accept(notes.flatMap(({ bytes }) => EventBatch.decode(bytes).events));
         this.post({ kind: 'taken', keys: notes.map(({ key }) => key) });
       }),
     );

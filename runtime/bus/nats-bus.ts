@@ -10,16 +10,19 @@ import {
 } from '@nats-io/jetstream';
 import { connect, nanos, type NatsConnection } from '@nats-io/transport-node';
 import { InputError, messageOf } from '#lib/input-error';
-import { Event } from '#proto/events';
+import { type Event, EventBatch } from '#proto/events';
 import { Announcement } from '#proto/journal';
 import { withoutCredentials } from '../environment.js';
 import type { Log } from '../log.js';
+import { isLoopback } from '../system/ports.js';
 import { type Closable, Teardown } from '../teardown.js';
 import { BatchQueue } from './batch-queue.js';
 import { type Bus, checkSize, MAX_BATCH, RETRY_MILLISECONDS } from './bus.js';
 
 const CONSUMER = 'control';
 const MAX_STREAM_BYTES = 256 * 1024 * 1024;
+/** Milliseconds. A cluster that is choosing a leader does not answer at all. */
+const TIMEOUT = 2000;
 
 /** Ingest is a JetStream work queue, and announcements are plain NATS messages. No subject holds a user's text. */
 export class NatsBus implements Bus {
@@ -30,24 +33,38 @@ export class NatsBus implements Bus {
     private readonly connection: NatsConnection,
     private readonly name: string,
     private readonly log: Log,
+    private readonly replicas: number,
   ) {
     this.teardown.add(connection);
     void this.watch();
   }
 
   /** `urls` is a comma-separated list. The first may carry `user:password@` or `token@`. */
-  static async connect(urls: string, name: string, log: Log): Promise<NatsBus> {
+  static async connect(urls: string, name: string, log: Log, replicas: number): Promise<NatsBus> {
     let bus: NatsBus | undefined;
     try {
       const servers = urls.split(',').map((url) => url.trim());
-      const options = {
+      const isLocal = servers.every((server) => isLoopback(urlOf(server).hostname.replace(/^\[|\]$/g, '')));
+      if (!isLocal && !urlOf(servers[0]).username)
+        throw new Error(
+          'a server on another machine must ask for a token or a password, and the URL has none',
+        );
+      const connection = await connect({
+        servers: servers.map(withoutCredentials),
         ...credentialsOf(servers[0]),
+        ...(servers[0].startsWith('tls://') && { tls: {} }),
+        // Servers tell of their peers by IP address, which a certificate does not name.
+        ignoreClusterUpdates: true,
         maxReconnectAttempts: -1,
         reconnectTimeWait: 500,
         pingInterval: 5000,
-      };
-      bus = new NatsBus(await connect({ servers: servers.map(withoutCredentials), ...options }), name, log);
-      await bus.declare();
+      });
+      bus = new NatsBus(connection, name, log, replicas);
+      if (!connection.info?.jetstream) throw new Error('it has no JetStream');
+      // A cluster may be without a leader for some seconds, and control declares the stream again until it is there.
+      await bus.declare().catch((error: unknown) => {
+        if (!connection.info?.cluster) throw error;
+      });
       return bus;
     } catch (error) {
       await bus?.close();
@@ -57,15 +74,17 @@ export class NatsBus implements Bus {
     }
   }
 
-  async submit(event: Event): Promise<void> {
-    await jetstream(this.connection).publish(`${this.name}.ingest`, checkSize(Event.encode(event).finish()));
+  async submit(...events: Event[]): Promise<void> {
+    const bytes = checkSize(EventBatch.encode({ events }).finish());
+    if (!this.isConnected()) throw new Error('NATS is not connected.');
+    await jetstream(this.connection).publish(`${this.name}.ingest`, bytes, { timeout: TIMEOUT });
   }
 
   consume(accept: (events: Event[]) => Promise<void>): Promise<Closable> {
     const consumer = this.teardown.add(new Teardown());
     const queue = consumer.add(
       new BatchQueue<JsMsg>(async (messages) => {
-        await accept(messages.flatMap(({ data }) => this.decode(Event, data) ?? []));
+        await accept(messages.flatMap(({ data }) => this.decode(EventBatch, data)?.events ?? []));
         for (const message of messages) message.ack();
       }),
     );
@@ -87,7 +106,7 @@ export class NatsBus implements Bus {
         if (announcement) hear(announcement);
       },
     });
-    await this.connection.flush();
+    if (this.isConnected()) await this.connection.flush();
     return { close: () => subscription.unsubscribe() };
   }
 
@@ -100,14 +119,18 @@ export class NatsBus implements Bus {
   }
 
   private async declare(): Promise<void> {
-    const { streams, consumers } = await jetstreamManager(this.connection);
-    const limits = { max_bytes: MAX_STREAM_BYTES, discard: DiscardPolicy.New };
-    await streams.add({
+    const { streams, consumers } = await jetstreamManager(this.connection, { timeout: TIMEOUT });
+    const limits = { max_bytes: MAX_STREAM_BYTES, discard: DiscardPolicy.New, num_replicas: this.replicas };
+    const stream = {
       name: this.name,
       subjects: [`${this.name}.ingest`],
       retention: RetentionPolicy.Workqueue,
-      ...limits,
-    });
+    };
+    await streams
+      .add({ ...stream, ...limits })
+      .catch((error: unknown) =>
+        streams.update(this.name, limits).catch(() => Promise.reject(error as Error)),
+      );
     await consumers.add(this.name, {
       durable_name: CONSUMER,
       ack_policy: AckPolicy.Explicit,
@@ -151,13 +174,17 @@ export class NatsBus implements Bus {
       if (type !== 'disconnect' && type !== 'reconnect') continue;
       this.isUp = type === 'reconnect';
       if (this.isUp) this.log.info('NATS is back.');
-      else this.log.warn('Lost NATS. Vehicle data waits in the spool.');
+      else this.log.warn('Lost NATS. Until it is back, events go by gRPC, and a second later.');
     }
   }
 }
 
+function urlOf(server: string): URL {
+  return new URL(server.includes('://') ? server : `nats://${server}`);
+}
+
 function credentialsOf(server: string): { user?: string; pass?: string; token?: string } {
-  const { username, password } = new URL(server.includes('://') ? server : `nats://${server}`);
+  const { username, password } = urlOf(server);
   if (password) return { user: decodeURIComponent(username), pass: decodeURIComponent(password) };
   return username ? { token: decodeURIComponent(username) } : {};
 }

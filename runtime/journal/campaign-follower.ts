@@ -13,12 +13,16 @@ export interface Projection {
   /** The events so far are all that control has. Only now is it safe to act. Called at least once a second. */
   caughtUp?(): void;
   close?(): Promise<void> | void;
+  /** Under new settings it is closed only once its successor has caught up, which can take a while. */
+  readonly lingers?: boolean;
 }
 
 /** Keeps one projection in step with one journal. New settings start a new projection from the first event. */
 export class CampaignFollower<P extends Projection> {
   seq = 0;
+  hasCaughtUp = false;
   private current: { projection: P; definitionSeq: number } | undefined;
+  private outgoing: P | undefined;
   private isReading = false;
   private isClosed = false;
 
@@ -36,7 +40,7 @@ export class CampaignFollower<P extends Projection> {
   /** Applies announced events. Returns false if some are missing, and `catchUp` is needed. */
   hear({ events, head }: Pick<Announcement, 'events' | 'head'>): boolean {
     const { current } = this;
-    if (!current || this.isReading) return false;
+    if (!current || this.isReading || !this.hasCaughtUp) return false;
     for (const event of events) {
       if (event.seq <= this.seq) continue;
       if (event.seq > this.seq + 1 || !this.apply(event)) return false;
@@ -54,6 +58,8 @@ export class CampaignFollower<P extends Projection> {
     } finally {
       this.isReading = false;
     }
+    await this.closeOutgoing();
+    this.hasCaughtUp = true;
     this.current?.projection.caughtUp?.();
   });
 
@@ -61,6 +67,7 @@ export class CampaignFollower<P extends Projection> {
     this.isClosed = true;
     await this.catchUp();
     await this.drop();
+    await this.closeOutgoing();
   }
 
   private async read(): Promise<boolean> {
@@ -90,7 +97,15 @@ export class CampaignFollower<P extends Projection> {
     const { current } = this;
     this.current = undefined;
     this.seq = 0;
-    await current?.projection.close?.();
+    if (current?.projection.lingers && this.hasCaughtUp) this.outgoing = current.projection;
+    else await current?.projection.close?.();
+    this.hasCaughtUp = false;
+  }
+
+  private async closeOutgoing(): Promise<void> {
+    const { outgoing } = this;
+    this.outgoing = undefined;
+    await outgoing?.close?.();
   }
 
   private async readFile(sha256: string): Promise<Uint8Array> {

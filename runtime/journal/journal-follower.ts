@@ -1,5 +1,6 @@
 import { messageOf } from '#lib/input-error';
 import { type JournalServiceClient, JournalServiceDefinition } from '#proto/journal';
+import { now } from '../clock.js';
 import { coalesce } from '../coalesce.js';
 import { connectRpc } from '../rpc/rpc-client.js';
 import type { ServiceContext } from '../service-context.js';
@@ -10,6 +11,8 @@ import type { DefinedCampaign } from './open-definition.js';
 
 /** Announcements can be lost, so control is also asked this often, in milliseconds. */
 const POLL_INTERVAL = 1000;
+/** Seconds without a whole round of that before it counts as behind. */
+const LONGEST_LAG = 5;
 
 /** Keeps a projection of every campaign's journal. */
 export class JournalFollower<P extends Projection> {
@@ -18,6 +21,7 @@ export class JournalFollower<P extends Projection> {
   private readonly control: JournalServiceClient;
   private readonly trouble: Trouble;
   private isClosed = false;
+  private polledAt = -Infinity;
 
   private constructor(
     { controlAddress, serviceToken, log }: ServiceContext,
@@ -55,6 +59,19 @@ export class JournalFollower<P extends Projection> {
     return projection && { projection, seq: campaign.seq };
   }
 
+  /** Why it may be well behind the journals, if it may. */
+  whyBehind(): string | undefined {
+    if (now() - this.polledAt < LONGEST_LAG) return undefined;
+    return this.trouble.isOngoing ? 'The journal cannot be read.' : 'It is still reading the journal.';
+  }
+
+  /** Whether it has yet to learn what a campaign is, or which campaigns there are. */
+  isLoading(name?: string): boolean {
+    const campaigns = [...this.campaigns].filter(([other]) => other === (name ?? other));
+    if (name !== undefined && campaigns.length > 0) return !campaigns[0][1].hasCaughtUp;
+    return this.polledAt === -Infinity || campaigns.some(([, campaign]) => !campaign.hasCaughtUp);
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     for (const campaign of this.campaigns.values()) await campaign.close();
@@ -68,6 +85,7 @@ export class JournalFollower<P extends Projection> {
       ([campaign, head]) => !this.isClosed && !this.campaign(campaign).hear({ events: [], head }),
     );
     await Promise.all(behind.map(([name]) => this.campaign(name).catchUp()));
+    this.polledAt = now();
   });
 
   private campaign(name: string): CampaignFollower<P> {

@@ -1,110 +1,249 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#lib/input-error';
-import type { Event } from '#proto/events';
-import type { Announcement } from '#proto/journal';
+import { Event } from '#proto/events';
+import type { JournalServiceClient } from '#proto/journal';
+import { MAX_MESSAGE_BYTES } from '../bus/bus.js';
 import { now } from '../clock.js';
 import { coalesce } from '../coalesce.js';
+import { metrics } from '../metrics.js';
 import type { ServiceContext } from '../service-context.js';
 import { Teardown } from '../teardown.js';
 import { Trouble } from '../trouble.js';
+import { Unavailable } from '../unavailable.js';
 import type { Spool } from './spool.js';
 
-/** Batches held in memory at once. The rest wait on disk. */
-const WINDOW = 64;
-/** Seconds before unsettled events are submitted again. The wait doubles, so that an outage does not fill the bus. */
-const FIRST_WAIT = 3;
-const LONGEST_WAIT = 30;
+/** What is under way at once. The rest waits on disk. */
+const WINDOW = { batches: 128, bytes: 4_000_000 };
+/** Bytes of events kept in memory when neither the spool nor control will take them. */
+const MAX_UNWRITTEN = 32_000_000;
+/** Seconds for the bus to get events settled, and then for control to. */
+const BUS_WAIT = 3;
+const CONTROL_WAIT = 20;
+/** Seconds between files, so that callers share one and its two syncs. */
+const WRITE_PAUSE = 0.04;
+
+const FULL = "The gateway's spool is full, and control is not answering. Send this again later.";
+
+type Context = Pick<ServiceContext, 'bus' | 'log'> & { control: Pick<JournalServiceClient, 'submit'> };
 
 interface Batch {
   unsettled: Map<string, Event>;
+  /** When the bus has had its turn. */
   due: number;
-  wait: number;
 }
 
-/** Gets events into the journal at least once: each stays in the spool until control announces it settled. */
+/**
+ * Gets events into the journal at least once: each stays in the spool until it is settled. It goes by the bus, and
+ * if that fails or is slow, straight to control.
+ */
 export class Outbox {
+  /** Nothing more can be made safe just now. */
+  private isFull = false;
   private readonly teardown = new Teardown();
   private readonly inFlight = new Map<string, Batch>();
-  private readonly busTrouble: Trouble;
+  private readonly controlTrouble: Trouble;
   private readonly diskTrouble: Trouble;
-  private unwritten: Event[] = [];
+  private readonly loss: Trouble;
+  private readonly unwritten: Event[] = [];
+  private unwrittenBytes = 0;
+  private writtenAt = 0;
+  /** The bus has let us down, and is passed over until then. */
+  private shunBusUntil = 0;
+  private readonly stop = new AbortController();
 
   private constructor(
-    private readonly context: Pick<ServiceContext, 'bus' | 'log'>,
+    private readonly context: Context,
     private readonly spool: Spool,
   ) {
-    this.busTrouble = new Trouble(context.log, 'Cannot pass events to control');
-    this.diskTrouble = new Trouble(context.log, 'Cannot write to the spool, so events are held in memory');
+    const { log } = context;
+    this.controlTrouble = new Trouble(log, 'Cannot pass events to control, so they wait in the spool');
+    this.diskTrouble = new Trouble(log, 'Cannot write to the spool');
+    this.loss = new Trouble(log, 'Vehicle data is being lost');
   }
 
-  static async start(context: Pick<ServiceContext, 'bus' | 'log'>, spool: Spool): Promise<Outbox> {
+  static async start(context: Context, spool: Spool): Promise<Outbox> {
     const outbox = new Outbox(context, spool);
-    outbox.teardown.add(await context.bus.listen((announcement) => outbox.settle(announcement)));
+    outbox.teardown.add(
+      await context.bus.listen(({ campaign, settled }) => outbox.settle(campaign, settled)),
+    );
     outbox.teardown.every(500, () => {
       void outbox.write().catch(() => undefined);
-      void outbox.submit();
+      void outbox.publish();
+      void outbox.deliver();
+      metrics.spoolBytes.set(spool.bytes);
     });
     return outbox;
   }
 
-  /** Resolves once the events are on disk. If that fails they are kept, and written when it can be done. */
+  whyFull(): string | undefined {
+    return this.isFull ? FULL : undefined;
+  }
+
+  /** Resolves once the events are on disk or in the journal. Failing that they are kept, as far as memory allows. */
   add(events: readonly Event[]): Promise<void> {
-    this.unwritten.push(...events);
-    return this.write();
+    // What became of a command is small, and cannot be measured again.
+    const isData = ({ body }: Event): boolean => !['command', 'stage', 'control'].includes(body?.$case ?? '');
+    const kept = this.unwrittenBytes > MAX_UNWRITTEN ? events.filter((event) => !isData(event)) : events;
+    for (const event of kept) {
+      this.unwritten.push(event);
+      this.unwrittenBytes += sizeOf(event);
+    }
+    if (kept.length < events.length) {
+      metrics.dropped.inc(events.length - kept.length);
+      this.loss.report('the spool is full, and so is the memory behind it.');
+    }
+    return this.isFull || kept.length < events.length ? Promise.reject(new Unavailable(FULL)) : this.write();
   }
 
   /** Every event that is not yet known to be in the journal. */
   async *pending(): AsyncGenerator<Event> {
-    for (const name of [...this.spool.batches]) yield* await this.spool.read(name).catch(() => []);
+    for (const name of [...this.spool.batches.keys()]) yield* await this.spool.read(name).catch(() => []);
   }
 
+  /** Tries briefly to empty the spool, since a gateway that is retired never comes back for it. */
   async close(): Promise<void> {
+    const timer = setTimeout(() => this.stop.abort(), 1000 * BUS_WAIT);
     await this.write().catch(() => undefined);
     await this.teardown.close();
+    this.shunBusUntil = Infinity;
+    for (let before = Infinity; this.spool.batches.size > 0 && this.spool.batches.size < before;) {
+      before = this.spool.batches.size;
+      await this.publish();
+      for (const batch of this.inFlight.values()) batch.due = 0;
+      await this.deliver();
+    }
+    clearTimeout(timer);
+    const { log } = this.context;
+    if (this.spool.batches.size > 0) log.info('Some events wait in the spool for the next start.');
+    if (this.unwritten.length > 0)
+      log.error(`${this.unwritten.length} events could not be kept, and are lost.`);
   }
 
   private readonly write = coalesce(async () => {
-    const events = this.unwritten.splice(0);
-    if (events.length === 0) return;
+    if (this.unwritten.length === 0) return;
+    const pause = Math.min(WRITE_PAUSE, this.writtenAt + WRITE_PAUSE - now());
+    if (pause > 0) await sleep(1000 * pause);
+    this.writtenAt = now();
+    for (const events of inMessages(this.unwritten)) {
+      await this.makeSafe(events);
+      this.unwritten.splice(0, events.length);
+      for (const event of events) this.unwrittenBytes -= sizeOf(event);
+    }
+    this.isFull = false;
+    this.loss.clear();
+  });
+
+  private async makeSafe(events: Event[]): Promise<void> {
     try {
       await this.spool.write(events);
       this.diskTrouble.clear();
+      void this.publish();
     } catch (error) {
-      this.unwritten = events.concat(this.unwritten);
       this.diskTrouble.report(messageOf(error));
-      throw error;
+      await this.submit(events).catch(() => {
+        this.isFull = true;
+        throw new Unavailable(FULL);
+      });
     }
-    void this.submit();
-  });
+  }
 
-  private readonly submit = coalesce(async () => {
+  /** Takes up as many batches as the window has room for, and offers them to the bus. */
+  private readonly publish = coalesce(async () => {
+    const batches: Batch[] = [];
+    let bytes = 0;
+    for (const [name, size] of this.spool.batches) {
+      if (this.inFlight.size >= WINDOW.batches || bytes >= WINDOW.bytes) break;
+      bytes += size;
+      if (this.inFlight.has(name)) continue;
+      const events = await this.spool
+        .read(name)
+        .catch((error: unknown) => this.diskTrouble.report(messageOf(error)));
+      if (!events?.length) continue;
+      const unsettled = new Map(events.map((event) => [`${event.campaign}/${event.id}`, event]));
+      this.inFlight.set(name, batches[batches.push({ unsettled, due: now() + BUS_WAIT }) - 1]);
+    }
+    if (batches.length === 0) return;
     try {
-      for (const name of this.spool.batches) {
-        if (this.inFlight.size >= WINDOW) break;
-        if (this.inFlight.has(name)) continue;
-        const unsettled = new Map(
-          (await this.spool.read(name)).map((event) => [`${event.campaign}/${event.id}`, event]),
-        );
-        if (unsettled.size > 0) this.inFlight.set(name, { unsettled, due: 0, wait: FIRST_WAIT });
-      }
-      for (const batch of this.inFlight.values()) {
-        if (batch.due > now()) continue;
-        await Promise.all([...batch.unsettled.values()].map((event) => this.context.bus.submit(event)));
-        batch.due = now() + batch.wait;
-        batch.wait = Math.min(2 * batch.wait, LONGEST_WAIT);
-        this.busTrouble.clear();
-      }
-    } catch (error) {
-      this.busTrouble.report(messageOf(error));
+      if (now() < this.shunBusUntil) throw new Error('The bus failed a moment ago.');
+      await Promise.all(
+        [...inMessages(eventsOf(batches))].map((events) => this.context.bus.submit(...events)),
+      );
+    } catch {
+      if (now() >= this.shunBusUntil) this.shunBusUntil = now() + BUS_WAIT;
+      for (const batch of batches) batch.due = 0;
+      if (!this.controlTrouble.isOngoing) void this.deliver();
     }
   });
 
-  private settle({ campaign, settled }: Announcement): void {
+  /** One call at a time, so that a control that is behind is not pressed harder. */
+  private readonly deliver = coalesce(async () => {
+    try {
+      for (const events of inMessages(
+        eventsOf([...this.inFlight.values()].filter(({ due }) => due <= now())),
+      )) {
+        await this.submit(events);
+        for (const campaign of new Set(events.map((event) => event.campaign)))
+          this.settle(
+            campaign,
+            events.flatMap((event) => (event.campaign === campaign ? [event.id] : [])),
+          );
+      }
+      if (this.inFlight.size === 0 || [...this.inFlight.values()].every(({ due }) => due > now()))
+        this.controlTrouble.clear();
+    } catch (error) {
+      if (!this.stop.signal.aborted) this.controlTrouble.report(messageOf(error));
+    }
+  });
+
+  private async submit(events: Event[]): Promise<void> {
+    const call = new AbortController();
+    const abort = (): void => call.abort();
+    const timer = setTimeout(abort, 1000 * CONTROL_WAIT);
+    this.stop.signal.throwIfAborted();
+    this.stop.signal.addEventListener('abort', abort);
+    try {
+      await this.context.control.submit({ events }, call);
+    } finally {
+      clearTimeout(timer);
+      this.stop.signal.removeEventListener('abort', abort);
+    }
+  }
+
+  private settle(campaign: string, ids: readonly string[]): void {
+    const keys = ids.map((id) => `${campaign}/${id}`);
     for (const [name, { unsettled }] of this.inFlight) {
-      for (const id of settled) unsettled.delete(`${campaign}/${id}`);
+      for (const key of keys) unsettled.delete(key);
       if (unsettled.size > 0) continue;
       this.inFlight.delete(name);
       this.spool.remove(name).catch((error: unknown) => this.context.log.warn(messageOf(error)));
     }
-    if (this.spool.batches.size > this.inFlight.size) void this.submit();
+    if (this.spool.batches.size > this.inFlight.size) void this.publish();
   }
+}
+
+function eventsOf(batches: readonly Batch[]): Event[] {
+  return batches.flatMap(({ unsettled }) => [...unsettled.values()]);
+}
+
+const sizes = new WeakMap<Event, number>();
+
+/** In a batch, with its tag and length. */
+function sizeOf(event: Event): number {
+  const size = sizes.get(event) ?? Event.encode(event).finish().length + 5;
+  sizes.set(event, size);
+  return size;
+}
+
+/** Consecutive runs that each fit a bus message. */
+function* inMessages(events: readonly Event[]): Generator<Event[]> {
+  let [message, bytes]: [Event[], number] = [[], 0];
+  for (const event of events.slice()) {
+    if (message.length > 0 && bytes + sizeOf(event) > MAX_MESSAGE_BYTES) {
+      yield message;
+      [message, bytes] = [[], 0];
+    }
+    message.push(event);
+    bytes += sizeOf(event);
+  }
+  if (message.length > 0) yield message;
 }

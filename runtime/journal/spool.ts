@@ -1,4 +1,4 @@
-import { mkdir, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '#lib/input-error';
 import { type Event, EventBatch } from '#proto/events';
@@ -6,29 +6,41 @@ import type { Log } from '../log.js';
 import { writeDurably } from '../system/files.js';
 
 const EXTENSION = '.events';
+/** What a file takes on disk is a whole number of these. */
+const BLOCK = 4096;
 
 /** Batches of events on disk, a file each, named so that they sort in the order written. */
 export class Spool {
+  /** The size of each batch on disk, oldest first. */
+  readonly batches = new Map<string, number>();
+  bytes = 0;
+
   private constructor(
     private readonly directory: string,
     private readonly log: Log,
-    /** The batches on disk, oldest first. */
-    readonly batches: Set<string>,
+    private readonly quota: number,
     private counter: number,
   ) {}
 
-  static async open(directory: string, log: Log): Promise<Spool> {
+  static async open(directory: string, log: Log, quota = Infinity): Promise<Spool> {
     await mkdir(directory, { recursive: true, mode: 0o700 });
     const names = (await readdir(directory)).filter((name) => /^\d+\./.test(name)).sort();
-    const batches = new Set(names.filter((name) => name.endsWith(EXTENSION)));
-    for (const name of names) if (name.endsWith('.partial')) await rm(join(directory, name));
-    return new Spool(directory, log, batches, Number.parseInt(names.at(-1) ?? '0'));
+    const spool = new Spool(directory, log, quota, Number.parseInt(names.at(-1) ?? '0'));
+    for (const name of names) {
+      if (name.endsWith('.partial')) await rm(join(directory, name));
+      if (name.endsWith(EXTENSION)) spool.count(name, (await stat(join(directory, name))).size);
+    }
+    return spool;
   }
 
   async write(events: Event[]): Promise<string> {
-    const name = `${String(++this.counter).padStart(15, '0')}${EXTENSION}`;
-    await writeDurably(join(this.directory, name), EventBatch.encode({ events }).finish());
-    this.batches.add(name);
+    const content = EventBatch.encode({ events }).finish();
+    if (this.bytes + onDisk(content.length) > this.quota)
+      throw new Error(`it has reached its quota of ${this.quota} bytes (HALOCLINE_SPOOL_BYTES).`);
+    const name = `${String(this.counter + 1).padStart(15, '0')}${EXTENSION}`;
+    await writeDurably(join(this.directory, name), content);
+    this.counter++;
+    this.count(name, content.length);
     return name;
   }
 
@@ -41,13 +53,27 @@ export class Spool {
     } catch (error) {
       this.log.error(`${path} is damaged (${messageOf(error)}), and was renamed to end in .damaged.`);
       await rename(path, `${path}.damaged`);
-      this.batches.delete(name);
+      this.forget(name);
       return [];
     }
   }
 
   async remove(name: string): Promise<void> {
-    this.batches.delete(name);
+    this.forget(name);
     await rm(join(this.directory, name), { force: true });
   }
+
+  private count(name: string, size: number): void {
+    this.batches.set(name, size);
+    this.bytes += onDisk(size);
+  }
+
+  private forget(name: string): void {
+    this.bytes -= onDisk(this.batches.get(name) ?? 0);
+    this.batches.delete(name);
+  }
+}
+
+function onDisk(size: number): number {
+  return BLOCK * Math.ceil(size / BLOCK);
 }

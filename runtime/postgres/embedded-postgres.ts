@@ -23,20 +23,40 @@ const START_ATTEMPTS = 5;
 export async function startEmbeddedPostgres(
   directory: string,
   log: Log,
+  port?: number,
 ): Promise<Closable & { url: string }> {
   return Teardown.guard(async (teardown) => {
     const home = await realpath(directory);
     const passwordFile = join(home, 'postgres-password');
     const password = await keptSecret(passwordFile);
-    // Shows in the server's command line, by which we know it for ours.
-    const mark = `cluster_name=halocline-${sha256(`${home}/${password}`).slice(0, 12)}`;
+    const mark = markOf(home, password);
     await stopLeftover(join(home, 'postgres'), mark, log);
     const { bin } = teardown.add(await prepareBinaries(join(home, 'postgres-binaries'), OWNER !== undefined));
-    const server = teardown.add(new Server(home, bin, await freePort(), mark, log));
+    const server = teardown.add(new Server(home, bin, port ?? (await freePort()), mark, log));
     await server.initialise(passwordFile);
     await server.start();
-    return { url: `postgresql://halocline:${password}@${LOOPBACK}:${server.port}/postgres` };
+    return { url: urlOf(password, server.port) };
   });
+}
+
+/** The database that another process is running in `directory`, if one is. */
+export async function findEmbeddedPostgres(directory: string): Promise<string | undefined> {
+  const [pid, , , port] = ((await readIfExists(join(directory, 'postgres/postmaster.pid'))) ?? '').split(
+    '\n',
+  );
+  const password = (await readIfExists(join(directory, 'postgres-password')))?.trim();
+  if (!password || !pid) return undefined;
+  const mark = markOf(await realpath(directory), password);
+  return (await commandLineOf(Number(pid))).includes(mark) ? urlOf(password, Number(port)) : undefined;
+}
+
+function urlOf(password: string, port: number): string {
+  return `postgresql://halocline:${password}@${LOOPBACK}:${port}/postgres`;
+}
+
+/** Shows in the server's command line, by which we know it for ours. */
+function markOf(home: string, password: string): string {
+  return `cluster_name=halocline-${sha256(`${home}/${password}`).slice(0, 12)}`;
 }
 
 /** A killed `up` leaves its server running, or else its process id on file. */

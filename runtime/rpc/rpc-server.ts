@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type CompatServiceDefinition,
   createServer,
@@ -5,22 +6,28 @@ import {
   type ServiceImplementation,
   Status,
 } from 'nice-grpc';
+import { ServerCredentials } from '@grpc/grpc-js';
 import { InputError, messageOf } from '#lib/input-error';
 import { isSameSecret } from '../secrets.js';
 import { hostAndPort } from '#lib/links/network';
 import { freePort } from '../system/ports.js';
 import type { Closable } from '../teardown.js';
+import type { Tls } from '../tls.js';
+
+/** Milliseconds that calls in hand get to finish. */
+const GRACE = 2000;
 
 export interface Endpoint {
   host: string;
   port: number;
+  tls?: Tls;
 }
 
 /** Serves callers that show the service token. */
 export async function serveRpc<Service extends CompatServiceDefinition>(
   definition: Service,
   implementation: ServiceImplementation<Service>,
-  { host, port }: Endpoint,
+  { host, port, tls }: Endpoint,
   token: string,
 ): Promise<Closable> {
   const server = createServer().use(async function* (call, context) {
@@ -38,6 +45,13 @@ export async function serveRpc<Service extends CompatServiceDefinition>(
     }
   });
   server.add(definition, implementation);
-  await server.listen(hostAndPort(host, await freePort(host, port, 'HALOCLINE_RPC_PORT')));
-  return { close: () => server.forceShutdown() };
+  const credentials =
+    tls && ServerCredentials.createSsl(null, [{ cert_chain: tls.cert, private_key: tls.key }]);
+  await server.listen(hostAndPort(host, await freePort(host, port, 'HALOCLINE_RPC_PORT')), credentials);
+  return {
+    async close() {
+      await Promise.race([server.shutdown(), sleep(GRACE, undefined, { ref: false })]);
+      server.forceShutdown();
+    },
+  };
 }

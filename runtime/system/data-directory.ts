@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, messageOf } from '#lib/input-error';
@@ -5,12 +6,25 @@ import type { Closable } from '../teardown.js';
 import { errorCode, readIfExists } from './files.js';
 import { commandLineOf } from './processes.js';
 
+/** Raise it when an older version would misread the folder's files, such as the spool's. */
+const FORMAT = 1;
+
+async function refuseNewerFormat(directory: string): Promise<void> {
+  const format = Number(await readIfExists(join(directory, 'format')).catch(() => undefined));
+  if (format > FORMAT)
+    throw new InputError(
+      `${directory} was written by a newer Halocline (format ${format}), and was left as it is. Upgrade Halocline.`,
+    );
+}
+
 /** Creates the directory, and keeps other processes out of it. A lock left by a killed process is taken over. */
 export async function lockDataDirectory(directory: string, setting: string): Promise<Closable> {
   const lock = join(directory, 'lock');
+  await refuseNewerFormat(directory);
   try {
     await mkdir(directory, { recursive: true, mode: 0o700 });
     await writeFile(lock, `${process.pid}\n${await commandLineOf(process.pid)}`, { flag: 'wx' });
+    if (!existsSync(join(directory, 'format'))) await writeFile(join(directory, 'format'), `${FORMAT}\n`);
     return { close: () => rm(lock, { force: true }) };
   } catch (error) {
     const held = errorCode(error) === 'EEXIST' ? await readIfExists(lock).catch(() => undefined) : undefined;

@@ -1,10 +1,11 @@
 import type { AddressInfo } from 'node:net';
 import { JournalServiceDefinition } from '#proto/journal';
 import { ModelServiceDefinition } from '#proto/model';
-import { readEnvironment } from '#runtime/environment';
+import type { Environment } from '#runtime/environment';
 import { connectRpc } from '#runtime/rpc/rpc-client';
 import { type Endpoint, serveRpc } from '#runtime/rpc/rpc-server';
 import type { ServiceContext } from '#runtime/service-context';
+import type { Ready } from '#runtime/status-routes';
 import { listenError } from '#runtime/system/ports';
 import { type Closable, Teardown } from '#runtime/teardown';
 import { Tokens } from './access/tokens.js';
@@ -13,14 +14,22 @@ import { openDatabase } from './database/database.js';
 import { startLiveFeed } from './feed/live-feed.js';
 import type { Services } from './http/api.js';
 import { buildApp } from './http/build-app.js';
-import { startIngest } from './journal/ingest.js';
+import { whyControlNotReady } from './http/health.js';
+import { Intake } from './journal/intake.js';
 import { Journal } from './journal/journal.js';
 import { journalRpc } from './journal/journal-rpc.js';
 import { Past } from './replay/past.js';
 import { openTiles } from './tiles/open-tiles.js';
-import { narrate } from '#runtime/narrate';
+import { reportCommit } from './journal/report-commit.js';
+import { forgetReplicas } from './leases/lease-store.js';
+
+/** Seconds for which a replica that has frozen can keep the others from a campaign. */
+const IDLE_LIMIT = 8;
 
 export interface ControlOptions {
+  env: Environment;
+  /** No other control, gateway or planner shares the database. */
+  isAlone: boolean;
   databaseUrl: string;
   rpc: Endpoint;
   /** Admin tokens by name. */
@@ -30,7 +39,7 @@ export interface ControlOptions {
   simulator?: { speed?: number };
 }
 
-export interface Control extends Closable {
+export interface Control extends Closable, Ready {
   services: Services;
   /** Opens HTTP to users, and resolves to its port. `setting` is what they would change to choose another. */
   listen(http: Endpoint, setting: string): Promise<number>;
@@ -39,32 +48,40 @@ export interface Control extends Closable {
 export function startControl(context: ServiceContext, options: ControlOptions): Promise<Control> {
   return Teardown.guard(async (teardown) => {
     const { bus, log, serviceToken } = context;
-    const { HALOCLINE_TILES, HALOCLINE_TILES_CREDIT } = readEnvironment();
+    const { HALOCLINE_TILES, HALOCLINE_TILES_CREDIT } = options.env;
     const tiles = HALOCLINE_TILES
       ? teardown.add(await openTiles(HALOCLINE_TILES, HALOCLINE_TILES_CREDIT))
       : undefined;
     const database = await openDatabase(options.databaseUrl, teardown);
     const tokens = new Tokens(database);
     for (const [name, token] of Object.entries(options.tokens)) if (token) await tokens.set(name, token);
-    const journal = new Journal(database, bus);
+    const { env, isAlone } = options;
+    if (isAlone) await forgetReplicas(database);
+    const journal = new Journal(database, bus, {
+      onCommit: (events) => reportCommit(log, events),
+      idleLimit: isAlone ? undefined : IDLE_LIMIT,
+    });
     const model = connectRpc(ModelServiceDefinition, context.modelAddress, serviceToken, teardown);
     const { simulateNew, simulator } = options;
     const services: Services = {
-      ...{ database, journal, tokens, model, bus, log, simulateNew, tiles },
+      ...{ env, database, journal, tokens, model, bus, log, simulateNew, tiles },
       canRehearse: simulator !== undefined,
       paceOf: ({ simulated, settings }) => (simulated ? (simulator?.speed ?? settings.simulation.speed) : 1),
       past: new Past(database),
     };
 
-    teardown.add(await bus.listen(({ events }) => events.forEach((event) => narrate(log, event))));
-    teardown.add(await serveRpc(JournalServiceDefinition, journalRpc(database), options.rpc, serviceToken));
-    teardown.add(await startIngest(bus, journal, log));
+    const intake = new Intake(services);
+    teardown.add(
+      await serveRpc(JournalServiceDefinition, journalRpc(services, intake), options.rpc, serviceToken),
+    );
+    teardown.add(await bus.consume((events) => intake.take(events)));
     const app = await buildApp(services);
     teardown.add({ close: () => app.close() });
     await startLiveFeed(app.server, services, teardown);
     startWatchkeeper(services, teardown);
     return {
       services,
+      whyNotReady: () => whyControlNotReady(services),
       async listen({ host, port }: Endpoint, setting: string) {
         await app
           .listen({ host, port })

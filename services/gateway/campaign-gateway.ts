@@ -1,43 +1,23 @@
+import { findLink } from '#lib/campaign/link-schema';
 import { Fleet, type FleetMember } from '#lib/fleet/fleet';
 import { messageOf } from '#lib/input-error';
-import { type CalledLinks, openLinks } from '#lib/links/open-links';
-import { VehicleChannel } from '#lib/links/vehicle-channel';
 import type { Event } from '#proto/events';
-import { now } from '#runtime/clock';
-import { coalesce } from '#runtime/coalesce';
-import type { Environment } from '#runtime/environment';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
-import type { Outbox } from '#runtime/journal/outbox';
-import type { Log } from '#runtime/log';
-import { newSecret } from '#runtime/secrets';
-import { sockets } from '#runtime/system/sockets';
 import { Teardown } from '#runtime/teardown';
 import { receiveAis } from './ais-receiver.js';
-import type { Rehearse, Shore } from './rehearse.js';
-import { carrierFor } from './satellite/carriers.js';
-import type { LinkServer } from './server/link-server.js';
-import type { Switchboard } from './switchboard.js';
+import type { Gateway } from './gateway.js';
+import { Station } from './station.js';
+import { type Extension, leaseName } from './switchboard.js';
 
-/** What the campaigns of one gateway share. */
-export interface Gateway {
-  outbox: Outbox;
-  switchboard: Switchboard;
-  server: LinkServer;
-  env: Environment;
-  log: Log;
-  rehearse: Rehearse | undefined;
-}
-
-/** Milliseconds between batches, and so the most that a position waits here. */
-const BATCH_INTERVAL = 100;
-
-/** Holds the links of one campaign's vehicles. */
+/** Follows one campaign, and holds the links of those of its vehicles whose leases this gateway has. */
 export class CampaignGateway implements Projection {
+  /** A vehicle's stream is not kept for us while its link is closed. */
+  readonly lingers = true;
   private readonly teardown = new Teardown();
-  private readonly fleet: Fleet;
-  private readonly dispatches: (() => Promise<void>)[] = [];
-  private opening: Promise<void> | undefined;
+  private readonly fleet: Fleet<DefinedCampaign>;
+  private readonly extensions: Extension[] = [];
+  private isOpen = false;
 
   constructor(
     private readonly campaign: DefinedCampaign,
@@ -51,97 +31,81 @@ export class CampaignGateway implements Projection {
   }
 
   caughtUp(): void {
-    this.opening ??= this.open();
-    for (const dispatch of this.dispatches) void dispatch();
+    if (!this.isOpen) this.open();
+    for (const { station, state } of this.extensions) if (state.open.length > 0) void station?.dispatch();
   }
 
-  async close(): Promise<void> {
-    await this.opening;
-    await this.teardown.close();
+  close(): Promise<void> {
+    return this.teardown.close();
   }
 
-  private async open(): Promise<void> {
+  private open(): void {
+    this.isOpen = true;
     const { name, simulated } = this.campaign;
-    const { outbox, log, rehearse } = this.gateway;
+    const { log, rehearse } = this.gateway;
     if (simulated && !rehearse) {
       return log.warn(
         `${name} is a rehearsal, so its links are not dialled. Add --simulate to go on with it, or use another data folder for the real campaign.`,
       );
     }
-    const { ais } = this.campaign.settings.fleet;
-    // A rehearsal dials nothing, but it may listen.
-    if (ais && !(simulated && ais.transport === 'tcp')) {
-      await receiveAis(this.campaign, ais, outbox, log, this.teardown).catch((error: unknown) =>
-        log.error(`No AIS, so ships are not being avoided. ${messageOf(error)}`),
-      );
-    }
-    const spooled: Event[] = [];
-    for await (const event of outbox.pending()) {
-      if (event.campaign === name && (event.body?.$case === 'stage' || event.body?.$case === 'message'))
-        spooled.push(event);
-    }
-    for (const member of this.fleet.members.values()) {
-      const own = spooled.filter(({ vehicle }) => vehicle === member.vehicle.name);
-      await this.openChannel(member, own).catch((error: unknown) =>
-        log.error(`${member.vehicle.name}: ${messageOf(error)}`),
-      );
-    }
+    this.listenForShips();
+    const spooled = this.readSpool();
+    const tenures = [...this.fleet.members.values()].map((member) => this.lookAfter(member, spooled));
+    // Together, so that they share one write to the spool.
+    this.teardown.add({
+      close: async () => void (await Promise.all(tenures.map((tenure) => tenure.close()))),
+    });
   }
 
-  private async openChannel({ vehicle, state }: FleetMember, spooled: readonly Event[]): Promise<void> {
-    const { campaign, fleet, teardown } = this;
-    const { outbox, switchboard, server, env, log, rehearse } = this.gateway;
-    const called: CalledLinks = {};
-    const shore: Shore = {
-      receiveSatellite: (message) => called.iridium?.receive(message),
-      url: () => server.open(),
-      token: newSecret(),
-    };
-    // A rehearsal talks only to the simulator, whatever addresses the campaign gives.
-    const simulator =
-      campaign.simulated && rehearse ? teardown.add(await rehearse(campaign, vehicle, shore)) : undefined;
-    const links = simulator?.links ?? vehicle.links;
-    if (links.length === 0)
-      log.warn(
-        `${vehicle.name} has no link, so it cannot be reached. Give it one, or rehearse with --simulate.`,
+  private listenForShips(): void {
+    const { campaign } = this;
+    const { leases, outbox, log } = this.gateway;
+    const { ais } = campaign.settings.fleet;
+    // A rehearsal dials nothing, but it may listen.
+    if (!ais || (campaign.simulated && ais.transport === 'tcp')) return;
+    const receive = async (): Promise<Teardown> => {
+      const receiver = new Teardown();
+      await receiveAis(campaign, ais, outbox, log, receiver).catch((error: unknown) =>
+        log.error(`No AIS, so ships are not being avoided. ${messageOf(error)}`),
       );
+      return receiver;
+    };
+    this.teardown.add(leases.want(`the AIS of ${campaign.name}`, false, receive));
+  }
 
-    const channel = teardown.add(
-      new VehicleChannel(campaign, { vehicle, state }, { now, store: (events) => outbox.add(events) }),
-    );
-    const { definitionSeq } = campaign;
-    Object.assign(
-      called,
-      openLinks(channel, links, {
-        fleet,
-        definitionSeq,
-        network: sockets,
-        carrier: ({ provider }) => simulator?.carrier ?? carrierFor(provider, env),
-      }),
-    );
-    for (const { body, time } of spooled) {
-      if (body?.$case === 'stage') channel.dispatcher.recall(body.stage, time);
-      if (body?.$case === 'message') called.iridium?.recall(body.message);
+  private async readSpool(): Promise<Event[]> {
+    const spooled: Event[] = [];
+    for await (const event of this.gateway.outbox.pending()) {
+      if (
+        event.campaign === this.campaign.name &&
+        (event.body?.$case === 'stage' || event.body?.$case === 'message')
+      )
+        spooled.push(event);
     }
+    return spooled;
+  }
 
-    // The outbox reports its own failures, and keeps what it could not write.
-    const dispatch = coalesce(() => channel.dispatcher.dispatch(now()).catch(() => undefined));
-    const settle = (): Promise<void> => channel.flush().then(dispatch);
-    teardown.add(
-      switchboard.add({
-        ...called,
-        campaign: campaign.name,
-        state,
-        settle,
-        rehearsalToken: simulator && shore.token,
-      }),
+  private lookAfter(member: FleetMember, spooled: Promise<Event[]>): Teardown {
+    const { name: campaign, simulated } = this.campaign;
+    const { vehicle, state } = member;
+    const modem = simulated ? undefined : findLink(vehicle.links, 'iridium');
+    const extension: Extension = { campaign, state, imei: modem && String(modem.imei) };
+    this.extensions.push(extension);
+    // A caller tries again, but a stream would have a gap.
+    const isMovable = !simulated && vehicle.links.every(({ type }) => type === 'http' || type === 'onboard');
+    const tenure = new Teardown();
+    tenure.add(this.gateway.switchboard.add(extension));
+    tenure.add(
+      this.gateway.leases.want(leaseName(campaign, vehicle.name), isMovable, (lease) =>
+        Teardown.guard(async (teardown) => {
+          const station = teardown.add(new Station(this.fleet, member, lease, this.gateway));
+          await station.open((await spooled).filter((event) => event.vehicle === vehicle.name));
+          extension.station = station;
+          teardown.add({ close: () => void (extension.station = undefined) });
+          return {};
+        }),
+      ),
     );
-    this.dispatches.push(dispatch);
-    teardown.every(BATCH_INTERVAL, () => {
-      channel.tick();
-      channel.flush().catch(() => undefined);
-      void dispatch();
-    });
-    if (called.http ?? called.onboard ?? (simulator ? undefined : called.iridium)) await server.open();
+    return tenure;
   }
 }

@@ -2,16 +2,25 @@ import { createPublicKey, type KeyObject } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, messageOf } from '#lib/input-error';
+import { JournalServiceDefinition } from '#proto/journal';
 import type { Environment } from '#runtime/environment';
 import { JournalFollower } from '#runtime/journal/journal-follower';
 import { Outbox } from '#runtime/journal/outbox';
 import { Spool } from '#runtime/journal/spool';
+import { Leases } from '#runtime/leases/leases';
+import { connectRpc } from '#runtime/rpc/rpc-client';
 import type { ServiceContext } from '#runtime/service-context';
+import type { Ready } from '#runtime/status-routes';
 import { type Closable, Teardown } from '#runtime/teardown';
+import { readTls } from '#runtime/tls';
 import { CampaignGateway } from './campaign-gateway.js';
 import type { Rehearse } from './rehearse.js';
 import { startDirectIpServer } from './satellite/direct-ip-server.js';
+import { satelliteRelay } from './satellite/relay.js';
+import { rockblockWebhook } from './satellite/rockblock-webhook.js';
+import { abortRoute } from './server/abort-route.js';
 import { LinkServer } from './server/link-server.js';
+import { platformRoutes } from './server/platform-routes.js';
 import { Switchboard } from './switchboard.js';
 
 export interface GatewayOptions {
@@ -22,30 +31,42 @@ export interface GatewayOptions {
   neverRehearse?: string;
 }
 
+/** Milliseconds between batches, and so the most that a position waits here. */
+const BATCH_INTERVAL = 100;
+
 export function startGateway(
   context: ServiceContext,
   { dataDirectory, env, rehearse, neverRehearse }: GatewayOptions,
-): Promise<Closable> {
+): Promise<Closable & Ready> {
   return Teardown.guard(async (teardown) => {
-    const { log } = context;
+    const { log, serviceToken } = context;
     const {
       HALOCLINE_HOST: host,
       HALOCLINE_DIRECTIP_PORT: directIpPort,
       HALOCLINE_ROCKBLOCK_KEY_FILE: keyFile,
     } = env;
-    const outbox = teardown.add(
-      await Outbox.start(context, await Spool.open(join(dataDirectory, 'spool'), log)),
-    );
-    const switchboard = new Switchboard();
     const trust = {
       secret: env.HALOCLINE_ROCKBLOCK_SECRET,
       key: keyFile ? await readKey(keyFile) : undefined,
     };
-    const server = teardown.add(
-      new LinkServer({ host, port: env.HALOCLINE_LINK_PORT }, switchboard, trust, log),
+    const control = connectRpc(JournalServiceDefinition, context.controlAddress, serviceToken, teardown);
+    const server = new LinkServer({ host, port: env.HALOCLINE_LINK_PORT, tls: readTls(env) }, log);
+    const spool = await Spool.open(join(dataDirectory, 'spool'), log, env.HALOCLINE_SPOOL_BYTES);
+    const leases = teardown.add(
+      new Leases(control, log, 'gateway', () => env.HALOCLINE_PEER_URL ?? server.url),
     );
-    const gateway = { outbox, switchboard, server, env, log, rehearse };
-    teardown.add(
+    const outbox = teardown.add(await Outbox.start({ ...context, control }, spool));
+    const switchboard = new Switchboard(leases);
+    const gateway = { outbox, control, leases, switchboard, server, env, log, rehearse };
+
+    const deliver = satelliteRelay(server.app, switchboard, serviceToken);
+    rockblockWebhook(server.app, deliver, trust, log);
+    platformRoutes(server.app, gateway);
+    abortRoute(server.app, gateway);
+    teardown.add(server);
+    if (env.HALOCLINE_ABORT_TOKEN ?? env.HALOCLINE_PEER_URL) await server.open();
+
+    const follower = teardown.add(
       await JournalFollower.start(
         context,
         (campaign) =>
@@ -55,16 +76,20 @@ export function startGateway(
           ),
       ),
     );
+    switchboard.isLoading = (campaign) => follower.isLoading(campaign);
+    // All at one time, so that they share a file in the spool.
+    teardown.every(BATCH_INTERVAL, () => switchboard.all.forEach(({ station }) => station?.tick()));
     if (directIpPort)
       teardown.add(
-        await startDirectIpServer(
-          { host, port: directIpPort },
-          env.HALOCLINE_DIRECTIP_FROM,
-          switchboard,
-          log,
-        ),
+        await startDirectIpServer({ host, port: directIpPort }, env.HALOCLINE_DIRECTIP_FROM, deliver, log),
       );
-    return {};
+    return {
+      whyNotReady: () =>
+        outbox.whyFull() ??
+        server.whyClosed() ??
+        follower.whyBehind() ??
+        (leases.isCurrent ? undefined : 'It cannot renew its leases, so it sends only stops and aborts.'),
+    };
   });
 }
 

@@ -1,51 +1,55 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
-import type { HttpLink } from '#lib/links/http-link';
-import type { IridiumLink, SatelliteMessage } from '#lib/links/iridium-link';
-import type { OnboardLink } from '#lib/links/onboard-link';
-import { isSameSecret, sha256 } from '#runtime/secrets';
+import type { Leases } from '#runtime/leases/leases';
 import type { Closable } from '#runtime/teardown';
+import { Unavailable } from '#runtime/unavailable';
+import type { Station } from './station.js';
 
-/** A vehicle, with those of its links on which it calls us. */
+/** A vehicle that the gateways look after. */
 export interface Extension {
   campaign: string;
   state: VehicleState;
-  /** Accepted beside the journal's, for a simulated agent. */
-  rehearsalToken: string | undefined;
-  iridium?: IridiumLink;
-  http?: HttpLink;
-  onboard?: OnboardLink;
-  /** Resolves once everything reported is on disk, and the commands that are due have been handed to their links. */
-  settle: () => Promise<void>;
+  /** Of its modem. A rehearsal has none, and so never gets real traffic. */
+  imei: string | undefined;
+  /** Set while this gateway holds its links. */
+  station?: Station;
 }
 
-/** Finds the vehicle that an incoming call is from. */
+/** Milliseconds for which a call waits while its vehicle passes from one gateway to another. */
+const PATIENCE = 3000;
+
+export function leaseName(campaign: string, vehicle: string): string {
+  return `${campaign}/${vehicle}`;
+}
+
+/** Finds the vehicle that an incoming call is about, and the gateway that holds it. */
 export class Switchboard {
-  private readonly extensions = new Set<Extension>();
+  private readonly extensions = new Map<string, Extension>();
+  /** Whether a campaign's vehicles, or any campaign's, may be missing here only for now. */
+  isLoading: (campaign?: string) => boolean = () => true;
+
+  constructor(private readonly leases: Pick<Leases, 'peerHolding'>) {}
+
+  get all(): Extension[] {
+    return [...this.extensions.values()];
+  }
 
   add(extension: Extension): Closable {
-    this.extensions.add(extension);
-    return { close: () => void this.extensions.delete(extension) };
+    const name = leaseName(extension.campaign, extension.state.name);
+    this.extensions.set(name, extension);
+    return { close: () => void this.extensions.delete(name) };
   }
 
-  /** Undefined alike for a wrong token and an unknown vehicle. */
-  authenticate(campaign: string, vehicle: string, token: string): Extension | undefined {
-    const extension = [...this.extensions].find(
-      (known) => known.campaign === campaign && known.state.name === vehicle,
-    );
-    const isRehearsed =
-      extension?.rehearsalToken !== undefined && isSameSecret(extension.rehearsalToken, token);
-    return extension && (isRehearsed || isSameSecret(extension.state.token, sha256(token)))
-      ? extension
-      : undefined;
+  find(campaign: string, vehicle: string): Extension | undefined {
+    return this.extensions.get(leaseName(campaign, vehicle));
   }
 
-  /** Resolves once the message is on disk, or to false if no vehicle has its modem. A rehearsal never gets real traffic. */
-  async deliver(message: SatelliteMessage): Promise<boolean> {
-    const owners = [...this.extensions].filter(
-      ({ iridium, rehearsalToken }) => iridium?.imei === message.imei && !rehearsalToken,
-    );
-    for (const { iridium } of owners) iridium?.receive(message);
-    await Promise.all(owners.map(({ settle }) => settle()));
-    return owners.length > 0;
+  /** The vehicle's station here, or else the address of the gateway that has it. */
+  async reach({ campaign, state: { name } }: Extension): Promise<Station | string> {
+    for (const end = performance.now() + PATIENCE; performance.now() < end; await sleep(50)) {
+      const holder = this.find(campaign, name)?.station ?? this.leases.peerHolding(leaseName(campaign, name));
+      if (holder) return holder;
+    }
+    throw new Unavailable(`No gateway holds the links of ${name} just now. Try again shortly.`);
   }
 }

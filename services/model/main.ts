@@ -3,11 +3,12 @@ import { JournalFollower } from '#runtime/journal/journal-follower';
 import { accelerate } from '#runtime/openblas/accelerate';
 import { type Endpoint, serveRpc } from '#runtime/rpc/rpc-server';
 import type { ServiceContext } from '#runtime/service-context';
+import type { Ready } from '#runtime/status-routes';
 import { type Closable, Teardown } from '#runtime/teardown';
 import { CampaignModels } from './campaign-models.js';
 import { modelRpc } from './model-rpc.js';
 
-export function startModel(context: ServiceContext, rpc: Endpoint): Promise<Closable> {
+export function startModel(context: ServiceContext, rpc: Endpoint): Promise<Closable & Ready> {
   return Teardown.guard(async (teardown) => {
     accelerate();
     const follower = teardown.add(
@@ -17,6 +18,6 @@ export function startModel(context: ServiceContext, rpc: Endpoint): Promise<Clos
       ),
     );
     teardown.add(await serveRpc(ModelServiceDefinition, modelRpc(follower), rpc, context.serviceToken));
-    return {};
+    return { whyNotReady: () => follower.whyBehind() };
   });
 }

@@ -3,11 +3,16 @@ import { Fleet } from '#lib/fleet/fleet';
 import { intentionsOfOthers } from '#lib/fleet/outset';
 import { messageOf } from '#lib/input-error';
 import type { Event } from '#proto/events';
+import type { JournalServiceClient } from '#proto/journal';
 import type { ModelServiceClient } from '#proto/model';
 import { now } from '#runtime/clock';
 import { coalesce } from '#runtime/coalesce';
 import type { Projection } from '#runtime/journal/campaign-follower';
-import type { ServiceContext } from '#runtime/service-context';
+import type { Leases } from '#runtime/leases/leases';
+import type { Lease } from '#runtime/leases/tenure';
+import type { Log } from '#runtime/log';
+import { traceCommand } from '#runtime/narrate';
+import type { Closable } from '#runtime/teardown';
 import { Trouble } from '#runtime/trouble';
 import { Pilot } from '#lib/fleet/pilot';
 import { notingAnswers } from './noting-answers.js';
@@ -16,15 +21,50 @@ import { remoteField } from './remote-field.js';
 /** Milliseconds that the next vehicle's turn waits for a proposal to show in the journal. */
 const JOURNAL_WAIT = 500;
 
+/** What the campaigns of one planner share. */
+export interface Planner {
+  model: ModelServiceClient;
+  control: JournalServiceClient;
+  leases: Leases;
+  log: Log;
+}
+
 /** Runs a pilot for each vehicle of a campaign. A proposal that gets lost is simply made again. */
 export class CampaignPlanner implements Projection {
   private readonly fleet: Fleet;
-  private readonly round: () => Promise<void>;
+  private readonly tenure: Closable;
+  /** Set while this replica is the one that steers. The others follow the journal, ready to take over. */
+  private round: (() => Promise<void>) | undefined;
   private awaited: { id: string; resolve: () => void } | undefined;
-  private isClosed = false;
 
-  constructor(campaign: Campaign, model: ModelServiceClient, { bus, log }: ServiceContext) {
-    const fleet = (this.fleet = new Fleet(campaign));
+  constructor(
+    campaign: Campaign,
+    private readonly planner: Planner,
+  ) {
+    this.fleet = new Fleet(campaign);
+    this.tenure = planner.leases.want(campaign.name, true, (lease) => {
+      this.round = this.steer(lease);
+      return { close: () => void (this.round = undefined) };
+    });
+  }
+
+  apply(event: Event): void {
+    this.fleet.apply(event);
+    if (event.id === this.awaited?.id) this.awaited.resolve();
+  }
+
+  caughtUp(): void {
+    void this.round?.();
+  }
+
+  close(): Promise<void> | void {
+    return this.tenure.close();
+  }
+
+  private steer(lease: Lease): () => Promise<void> {
+    const { fleet } = this;
+    const { campaign } = fleet;
+    const { model, control, log } = this.planner;
     const crew = [...fleet.members].map(([name, member]) => {
       const { client, takeAnswerSeqs } = notingAnswers(model);
       const field = remoteField(
@@ -40,32 +80,24 @@ export class CampaignPlanner implements Projection {
       };
     });
     // In turn, so that each plans around what the others have just been given.
-    this.round = coalesce(async () => {
+    return coalesce(async () => {
       for (const { name, pilot, trouble } of crew) {
         try {
-          const event = this.isClosed ? undefined : await pilot.decide(intentionsOfOthers(fleet, name));
-          if (!event || this.isClosed) continue;
-          await bus.submit(event);
+          const event = lease.isUncontested()
+            ? await pilot.decide(intentionsOfOthers(fleet, name))
+            : undefined;
+          if (!event || !lease.isUncontested()) continue;
+          traceCommand(log, event);
+          // Not by the bus, where it could wait behind a backlog of readings.
+          const journalled = crew.length > 1 && this.journalled(event);
+          await control.submit({ events: [{ ...event, lease: lease.epoch }] });
           trouble.clear();
-          if (crew.length > 1) await this.journalled(event);
+          await journalled;
         } catch (error) {
-          if (!this.isClosed) trouble.report(messageOf(error));
+          if (lease.isCurrent()) trouble.report(messageOf(error));
         }
       }
     });
-  }
-
-  apply(event: Event): void {
-    this.fleet.apply(event);
-    if (event.id === this.awaited?.id) this.awaited.resolve();
-  }
-
-  caughtUp(): void {
-    void this.round();
-  }
-
-  close(): void {
-    this.isClosed = true;
   }
 
   private journalled({ id }: Event): Promise<void> {

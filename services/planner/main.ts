@@ -1,16 +1,25 @@
+import { JournalServiceDefinition } from '#proto/journal';
 import { ModelServiceDefinition } from '#proto/model';
 import { JournalFollower } from '#runtime/journal/journal-follower';
-import { connectRpc } from '#runtime/rpc/rpc-client';
+import { Leases } from '#runtime/leases/leases';
+import { connectRpc, isAnswering } from '#runtime/rpc/rpc-client';
 import type { ServiceContext } from '#runtime/service-context';
+import type { Ready } from '#runtime/status-routes';
 import { type Closable, Teardown } from '#runtime/teardown';
 import { CampaignPlanner } from './campaign-planner.js';
 
-export function startPlanner(context: ServiceContext): Promise<Closable> {
+export function startPlanner(context: ServiceContext): Promise<Closable & Ready> {
   return Teardown.guard(async (teardown) => {
-    const model = connectRpc(ModelServiceDefinition, context.modelAddress, context.serviceToken, teardown);
-    teardown.add(
-      await JournalFollower.start(context, (campaign) => new CampaignPlanner(campaign, model, context)),
+    const { log, serviceToken } = context;
+    const model = connectRpc(ModelServiceDefinition, context.modelAddress, serviceToken, teardown);
+    const control = connectRpc(JournalServiceDefinition, context.controlAddress, serviceToken, teardown);
+    const planner = { model, control, log, leases: teardown.add(new Leases(control, log, 'planner')) };
+    const follower = teardown.add(
+      await JournalFollower.start(context, (campaign) => new CampaignPlanner(campaign, planner)),
     );
-    return {};
+    return {
+      whyNotReady: () =>
+        follower.whyBehind() ?? (isAnswering(model) ? undefined : 'No model service is answering.'),
+    };
   });
 }

@@ -1,10 +1,12 @@
 import { hasRole, type Role } from '#lib/api/people';
 import { Forbidden } from '#lib/fleet/refusals';
-import { bearerToken, sendProblem } from '#runtime/http-problems';
+import { bearerToken, sendUnauthorized } from '#runtime/http-problems';
+import { RateLimit } from '#runtime/rate-limit';
 import type { Api, Services } from '../http/api.js';
 
 /** Gives every route added after this a role, and refuses callers who lack it before their body is read. */
-export function guardRoutes(api: Api, { tokens }: Services): void {
+export function guardRoutes(api: Api, { tokens, env }: Services): void {
+  const requests = RateLimit.ofRequests(env.HALOCLINE_RATE_LIMIT);
   api.decorateRequest('actor', '');
   api.decorateRequest('role', 'viewer');
 
@@ -21,14 +23,14 @@ export function guardRoutes(api: Api, { tokens }: Services): void {
     const holder = token && (await tokens.holderOf(token));
     if (!holder) {
       const cause = token ? 'This token is not known, or has expired.' : 'This request has no token.';
-      return sendProblem(
-        reply.header('www-authenticate', 'Bearer'),
-        401,
+      return sendUnauthorized(
+        reply,
         `${cause} Send the header "Authorization: Bearer TOKEN", with a token from signing in, the sign-in link or HALOCLINE_ADMIN_TOKEN.`,
       );
     }
     if (!hasRole(holder.role, least))
       throw new Forbidden(`This needs the ${least} role, and ${holder.name} has the ${holder.role} role.`);
+    await requests.spend(holder.name);
     request.actor = holder.name;
     request.role = holder.role;
   });

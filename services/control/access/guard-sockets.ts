@@ -1,15 +1,29 @@
 import type { Server, Socket } from 'socket.io';
 import { coalesce } from '#runtime/coalesce';
 import { bearerToken } from '#runtime/http-problems';
+import { RateLimit } from '#runtime/rate-limit';
 import type { Teardown } from '#runtime/teardown';
 import type { Services } from '../http/api.js';
+import { whyForeign } from '../http/browser-guards.js';
 
 /** Milliseconds. A token may be revoked through another replica, so only the database knows. */
 const RECHECK_INTERVAL = 1000;
+/** Messages that may wait for a client that is not reading. Cut off, it reconnects and loads afresh. */
+const MAX_BACKLOG = 10_000;
 
 /** Admits sockets that show a known token, and closes them when it ceases to be one. */
-export function guardSockets(io: Server, { tokens }: Services, teardown: Teardown): void {
+export function guardSockets(io: Server, { tokens, env }: Services, teardown: Teardown): void {
+  const requests = RateLimit.ofRequests(env.HALOCLINE_RATE_LIMIT);
   io.use((socket, next) => {
+    const refusal = whyForeign(socket.handshake.headers, env.HALOCLINE_ORIGINS);
+    if (refusal) return next(new Error(refusal));
+    socket.use(
+      (_, proceed) =>
+        void requests.spend(tokenOf(socket)).then(
+          () => proceed(),
+          () => socket.disconnect(true),
+        ),
+    );
     tokens.holderOf(tokenOf(socket)).then(
       (holder) =>
         next(holder ? undefined : new Error('Connect with { auth: { token } }, using a known token.')),
@@ -20,6 +34,8 @@ export function guardSockets(io: Server, { tokens }: Services, teardown: Teardow
   const recheck = coalesce(async () => {
     const sockets = [...io.sockets.sockets.values()];
     if (sockets.length === 0) return;
+    for (const { conn } of sockets)
+      if ((Reflect.get(conn, 'writeBuffer') as unknown[]).length > MAX_BACKLOG) conn.close(true);
     const holders = await tokens.holdersOf(sockets.map(tokenOf));
     for (const socket of sockets) if (!holders.has(tokenOf(socket))) socket.disconnect(true);
   });

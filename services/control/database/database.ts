@@ -11,8 +11,14 @@ export type Transaction = Prisma.TransactionClient;
 
 export async function openDatabase(url: string, teardown: Teardown): Promise<Database> {
   // Prisma reads and writes timestamps as UTC, whatever the server's own zone.
-  const settings = { connectionString: url, connectionTimeoutMillis: 10_000, options: '-c TimeZone=UTC' };
-  const client = new pg.Client(settings);
+  const settings = {
+    connectionString: url,
+    connectionTimeoutMillis: 10_000,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 5000,
+    options: '-c TimeZone=UTC',
+  };
+  const client = new pg.Client(settings).on('error', () => undefined);
   try {
     await client.connect();
     await migrate(client);

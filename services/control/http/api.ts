@@ -1,4 +1,5 @@
 import type { Role } from '#lib/api/people';
+import type { Environment } from '#runtime/environment';
 import type { HttpServer } from '#runtime/http-server';
 import type { ModelServiceClient } from '#proto/model';
 import type { Bus } from '#runtime/bus/bus';
@@ -26,6 +27,7 @@ export type Api = HttpServer;
 
 /** What the routes work with. */
 export interface Services {
+  env: Environment;
   database: Database;
   journal: Journal;
   tokens: Tokens;

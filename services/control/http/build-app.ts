@@ -3,8 +3,10 @@ import swagger from '@fastify/swagger';
 import { jsonSchemaTransform, serializerCompiler } from 'fastify-type-provider-zod';
 import { createHttpServer } from '#runtime/http-server';
 import { packagePath } from '#runtime/package-root';
+import { readTls } from '#runtime/tls';
 import { guardRoutes } from '../access/guard-routes.js';
 import { accessRoutes } from '../access/routes.js';
+import { setAsideRoutes } from '../journal/set-aside-routes.js';
 import { campaignRoutes } from '../campaigns/routes.js';
 import { commandRoutes } from '../commanding/routes.js';
 import { fieldRoutes } from '../fields/routes.js';
@@ -13,22 +15,17 @@ import { observationRoutes } from '../observations/routes.js';
 import { roomRoutes } from '../room-routes.js';
 import { vehicleRoutes } from '../vehicles/routes.js';
 import type { Api, Services } from './api.js';
+import { guardBrowsers } from './browser-guards.js';
 import { healthRoutes } from './health.js';
 
 const BODY_LIMIT = 16 * 1024 * 1024;
 
 /** The REST API and the dashboard, not yet listening. */
 export async function buildApp(services: Services): Promise<Api> {
-  const app = createHttpServer(services.log, BODY_LIMIT);
+  const { log, env } = services;
+  const app = createHttpServer(log, BODY_LIMIT, { tls: readTls(env), trustProxy: env.HALOCLINE_TRUST_PROXY });
   app.setSerializerCompiler(serializerCompiler);
-  app.addHook('onSend', (_request, reply, _payload, done) => {
-    reply.headers({
-      'x-content-type-options': 'nosniff',
-      'x-frame-options': 'DENY',
-      'referrer-policy': 'no-referrer',
-    });
-    done();
-  });
+  await guardBrowsers(app, services, packagePath('dist/dashboard'));
 
   await app.register(swagger, {
     openapi: {
@@ -43,7 +40,7 @@ export async function buildApp(services: Services): Promise<Api> {
     },
     transform: jsonSchemaTransform,
   });
-  await healthRoutes(app, services);
+  healthRoutes(app, services);
   await app.register((api: Api) => Promise.resolve(apiRoutes(api, services)), { prefix: '/api/v1' });
   await app.register(fastifyStatic, { root: packagePath('dist/dashboard'), redirect: true });
   return app;
@@ -52,6 +49,7 @@ export async function buildApp(services: Services): Promise<Api> {
 function apiRoutes(api: Api, services: Services): void {
   guardRoutes(api, services);
   accessRoutes(api, services);
+  setAsideRoutes(api, services);
   api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
   for (const routes of [campaignRoutes, vehicleRoutes, observationRoutes, commandRoutes, fieldRoutes])
     routes(api, services);

@@ -1,33 +1,23 @@
-import { collectDefaultMetrics, Counter, Registry } from 'prom-client';
-import { sendProblem } from '#runtime/http-problems';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { metrics } from '#runtime/metrics';
+import { statusRoutes } from '#runtime/status-routes';
 import type { Api, Services } from './api.js';
 
-/** These need no token, and so say nothing about any campaign. */
-export async function healthRoutes(app: Api, { database, bus }: Services): Promise<void> {
-  const registry = new Registry();
-  collectDefaultMetrics({ register: registry });
-  const events = new Counter({
-    name: 'halocline_events_total',
-    help: 'Events announced, by kind.',
-    labelNames: ['kind'],
-    registers: [registry],
-  });
-  const listener = await bus.listen((announcement) => {
-    for (const { body } of announcement.events) events.inc({ kind: body?.$case ?? 'unknown' });
-  });
-  app.addHook('onClose', async () => listener.close());
+/** Milliseconds. A database that has hung is as bad as one that is down. */
+const PATIENCE = 3000;
 
-  const schema = { tags: ['health'], security: [] };
-  app.get('/healthz', { schema }, () => ({ status: 'ok' }));
-  app.get('/readyz', { schema }, async (_, reply) => {
-    if (!bus.isConnected()) return sendProblem(reply, 503, 'The bus is not connected.');
-    const answers = await database.$queryRaw`SELECT 1`.then(
-      () => true,
-      () => false,
-    );
-    return answers ? { status: 'ready' } : sendProblem(reply, 503, 'The database is not answering.');
+export async function whyControlNotReady({ database, bus }: Services): Promise<string | undefined> {
+  const asking = database.$queryRaw`SELECT 1`.then(Boolean, () => false);
+  if (!(await Promise.race([asking, sleep(PATIENCE, false, { ref: false })])))
+    return 'The database is not answering.';
+  return bus.isConnected() ? undefined : 'The bus is not connected.';
+}
+
+export function healthRoutes(app: Api, services: Services): void {
+  statusRoutes(app, { whyNotReady: () => whyControlNotReady(services) });
+  app.addHook('onResponse', ({ method, routeOptions: { url } }, { statusCode, elapsedTime }, done) => {
+    if (url?.startsWith('/api/'))
+      metrics.requests.observe({ method, route: url, status: statusCode }, elapsedTime / 1000);
+    done();
   });
-  app.get('/metrics', { schema }, async (_, reply) =>
-    reply.type(registry.contentType).send(await registry.metrics()),
-  );
 }

@@ -2,13 +2,25 @@ import { ServerError, Status } from 'nice-grpc';
 import type { JournalServiceImplementation } from '#proto/journal';
 import { collect } from '#runtime/rpc/collect';
 import { readFile } from '../campaigns/file-store.js';
-import type { Database } from '../database/database.js';
+import type { Services } from '../http/api.js';
+import { claimSending } from '../leases/claim-sending.js';
+import { renewLeases } from '../leases/lease-store.js';
 import { readEvent, readEvents } from './event-store.js';
+import type { Intake } from './intake.js';
 
 const CHUNK_BYTES = 1024 * 1024;
 
-export function journalRpc(database: Database): JournalServiceImplementation {
+export function journalRpc({ database, journal }: Services, intake: Intake): JournalServiceImplementation {
   return {
+    async submit({ events }) {
+      await intake.take(events);
+      return {};
+    },
+
+    claimSending: async (claim) => ({ granted: await claimSending(journal, claim) }),
+
+    renewLeases: (request) => renewLeases(database, request),
+
     async listCampaigns() {
       const campaigns = await database.campaign.findMany();
       return { heads: Object.fromEntries(campaigns.map(({ name, head }) => [name, Number(head)])) };

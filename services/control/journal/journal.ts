@@ -1,8 +1,10 @@
 import { Fleet } from '#lib/fleet/fleet';
+import type { Event } from '#proto/events';
 import { Announcement } from '#proto/journal';
 import { type Bus, MAX_MESSAGE_BYTES } from '#runtime/bus/bus';
 import { now } from '#runtime/clock';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
+import { Unavailable } from '#runtime/unavailable';
 import { readFile } from '../campaigns/file-store.js';
 import type { Database, Transaction } from '../database/database.js';
 import { NotFound } from '#lib/fleet/refusals';
@@ -24,16 +26,27 @@ export interface WriteOptions {
   create?: DefinedCampaign;
 }
 
+export interface JournalOptions {
+  /** Hears of this process's own writes. */
+  onCommit?: (events: readonly Event[]) => void;
+  /** Seconds for which a writer may sit idle on a campaign's lock. A replica that has frozen then loses it. */
+  idleLimit?: number;
+}
+
+/** Reads and writes that may wait their turn at one campaign. */
+const MAX_WAITING = 2000;
 const TRANSACTION_LIMITS = { maxWait: 20_000, timeout: 300_000 };
 
 /** The one way to read a campaign's state or to add to its journal. */
 export class Journal {
   private readonly states = new Map<string, CampaignState>();
   private readonly queues = new Map<string, Promise<unknown>>();
+  private readonly waiting = new Map<string, number>();
 
   constructor(
     private readonly database: Database,
     private readonly bus: Pick<Bus, 'announce'>,
+    private readonly options: JournalOptions = {},
   ) {}
 
   /** `look` must copy what it needs: the state moves on afterwards. */
@@ -60,6 +73,7 @@ export class Journal {
           await commit(tx, name, ledger);
           return changed;
         }, TRANSACTION_LIMITS);
+        this.options.onCommit?.(ledger?.events ?? []);
         this.announce({
           campaign: name,
           head: ledger?.fleet.seq ?? 0,
@@ -83,9 +97,10 @@ export class Journal {
     if (create && (await tx.campaign.createMany({ data: [{ name }], skipDuplicates: true })).count === 1) {
       return new Fleet(create);
     }
-    const rows = await tx.$queryRaw<
-      Head[]
-    >`SELECT head, definition_seq AS "definitionSeq" FROM campaigns WHERE name = ${name} FOR UPDATE`;
+    const idle = `${this.options.idleLimit ?? 0}s`;
+    const rows = await tx.$queryRaw<Head[]>`
+      SELECT head, definition_seq AS "definitionSeq", set_config('idle_in_transaction_session_timeout', ${idle}, true)
+      FROM campaigns WHERE name = ${name} FOR UPDATE`;
     return this.stateAt(tx, name, rows.at(0));
   }
 
@@ -108,10 +123,19 @@ export class Journal {
   }
 
   private inTurn<T>(name: string, task: () => Promise<T>): Promise<T> {
+    const waiting = this.waiting.get(name) ?? 0;
+    if (waiting >= MAX_WAITING)
+      return Promise.reject(
+        new Unavailable(`${MAX_WAITING} requests are already waiting at this campaign. Try again shortly.`),
+      );
+    this.waiting.set(name, waiting + 1);
     const result = (this.queues.get(name) ?? Promise.resolve()).then(task);
     const turn: Promise<unknown> = result
       .catch(() => undefined)
-      .then(() => this.queues.get(name) === turn && this.queues.delete(name));
+      .then(() => {
+        this.waiting.set(name, (this.waiting.get(name) ?? 1) - 1);
+        if (this.queues.get(name) === turn) for (const map of [this.queues, this.waiting]) map.delete(name);
+      });
     this.queues.set(name, turn);
     return result;
   }

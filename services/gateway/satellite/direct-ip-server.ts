@@ -8,7 +8,7 @@ import type { Log } from '#runtime/log';
 import type { Endpoint } from '#runtime/rpc/rpc-server';
 import { listen } from '#runtime/system/ports';
 import type { Closable } from '#runtime/teardown';
-import type { Switchboard } from '../switchboard.js';
+import type { DeliverSatellite } from './relay.js';
 
 const TIMEOUT = 30_000;
 /** Seconds for which a message waits for its vehicle, whose campaign may still be loading. */
@@ -28,7 +28,7 @@ export async function readDirectIp(socket: Socket): Promise<Uint8Array> {
 export async function startDirectIpServer(
   { host, port }: Endpoint,
   from: string,
-  switchboard: Switchboard,
+  deliver: DeliverSatellite,
   log: Log,
 ): Promise<Closable> {
   const allowed = allowList(from);
@@ -37,7 +37,7 @@ export async function startDirectIpServer(
     if (!allowed.check(source, familyOf(source)))
       throw new Error(`${source} is not in HALOCLINE_DIRECTIP_FROM`);
     const message = decodeMobileOriginated(await readDirectIp(socket));
-    for (let waited = 0; message.isTransferred && !(await switchboard.deliver(message)); waited++) {
+    for (let waited = 0; message.isTransferred && !(await deliver(message)); waited++) {
       if (waited === PATIENCE) throw new Error(`no vehicle has the IMEI ${message.imei}`);
       await sleep(1000);
     }

@@ -6,7 +6,7 @@ import { sendProblem } from '#runtime/http-problems';
 import type { HttpServer } from '#runtime/http-server';
 import type { Log } from '#runtime/log';
 import { isSameSecret } from '#runtime/secrets';
-import type { Switchboard } from '../switchboard.js';
+import type { DeliverSatellite } from './relay.js';
 
 /** With neither, every call is refused. */
 export interface WebhookTrust {
@@ -31,7 +31,7 @@ const delivery = z.object({
 
 export function rockblockWebhook(
   app: HttpServer,
-  switchboard: Switchboard,
+  deliver: DeliverSatellite,
   trust: WebhookTrust,
   log: Log,
 ): void {
@@ -53,8 +53,7 @@ export function rockblockWebhook(
       );
     }
     const { imei, momsn, transmit_time: time, data } = parseDocument(delivery, fields);
-    if (await switchboard.deliver({ imei, momsn, time, payload: Buffer.from(data, 'hex') }))
-      return { stored: true };
+    if (await deliver({ imei, momsn, time, payload: Buffer.from(data, 'hex') })) return { stored: true };
     log.warn(`Refused a RockBLOCK message from IMEI ${imei}, which no vehicle has.`);
     return sendProblem(reply, 403, `No vehicle has the IMEI ${imei}.`);
   });

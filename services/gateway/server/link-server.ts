@@ -6,35 +6,34 @@ import type { Log } from '#runtime/log';
 import type { Endpoint } from '#runtime/rpc/rpc-server';
 import { listenError } from '#runtime/system/ports';
 import { Trouble } from '#runtime/trouble';
-import { type WebhookTrust, rockblockWebhook } from '../satellite/rockblock-webhook.js';
-import type { Switchboard } from '../switchboard.js';
-import { platformRoutes } from './platform-routes.js';
 
 const BODY_LIMIT = 4 * 1024 * 1024;
 const RETRY = 5000;
 
 /** The gateway's HTTP port. It is apart from control's, so that it works while the database is down. */
 export class LinkServer {
-  private readonly app: HttpServer;
+  readonly app: HttpServer;
   private readonly trouble: Trouble;
   private listening: Promise<string | undefined> | undefined;
+  /** Empty until it listens. */
+  url = '';
   private retry: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly endpoint: Endpoint,
-    switchboard: Switchboard,
-    trust: WebhookTrust,
     private readonly log: Log,
   ) {
     this.trouble = new Trouble(log, 'Platforms and satellite messages cannot reach the gateway');
-    this.app = createHttpServer(log, BODY_LIMIT);
-    platformRoutes(this.app, switchboard);
-    rockblockWebhook(this.app, switchboard, trust, log);
+    this.app = createHttpServer(log, BODY_LIMIT, { tls: endpoint.tls });
   }
 
   /** No port is opened until a link needs one. Resolves to the URL, or to undefined while the port is taken. */
   open(): Promise<string | undefined> {
     return (this.listening ??= this.listen());
+  }
+
+  whyClosed(): string | undefined {
+    return this.trouble.isOngoing ? 'The link port cannot be opened.' : undefined;
   }
 
   async close(): Promise<void> {
@@ -44,7 +43,7 @@ export class LinkServer {
   }
 
   private async listen(): Promise<string | undefined> {
-    const { host, port } = this.endpoint;
+    const { host, port, tls } = this.endpoint;
     try {
       await this.app.listen({ host, port });
     } catch (error) {
@@ -52,9 +51,9 @@ export class LinkServer {
       this.retry = setTimeout(() => void (this.listening = this.listen()), RETRY);
       return undefined;
     }
-    const url = `http://${hostAndPort(host, (this.app.server.address() as AddressInfo).port)}`;
+    this.url = `http${tls ? 's' : ''}://${hostAndPort(host, (this.app.server.address() as AddressInfo).port)}`;
     this.trouble.clear();
-    this.log.info(`Vehicles report to ${url}/links/v1.`);
-    return url;
+    this.log.info(`Vehicles report to ${this.url}/links/v1.`);
+    return this.url;
   }
 }
