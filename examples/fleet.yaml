@@ -32,7 +32,7 @@ fields:
           source: 20,
           ambient: 32,
         }
-    covariance: { sd: 2, range: { lateral: 600, depth: 6 } }
+    covariance: { sd: 1.6, range: { lateral: 500, depth: 6 } }
     noise: 0.3
     threshold: 28
   bathymetry:
@@ -45,7 +45,7 @@ vehicles:
     speed: 1.5
     start: { lat: 63.4510, lon: 10.3070 }
     sensors: [salinity]
-    budget: { distance: 18000 }
+    budget: { distance: 12000 }
     control: auto
     links:
       - { type: imc-tcp, host: 127.0.0.1, port: 6006 }
@@ -54,7 +54,7 @@ vehicles:
     speed: 1.5
     start: { lat: 63.4515, lon: 10.3220 }
     sensors: [salinity]
-    budget: { distance: 18000 }
+    budget: { distance: 12000 }
     surfaceEvery: 240
     control: auto
     links:
@@ -64,7 +64,7 @@ vehicles:
     kind: asv
     speed: 2
     sensors: [bathymetry]
-    budget: { distance: 18000 }
+    budget: { distance: 12000 }
     control: auto
     link: { type: mavlink, host: 127.0.0.1, port: 14550 }
     strategy: { name: lawnmower, field: bathymetry }

@@ -88,7 +88,7 @@ step('Building the services...', 'dist/.services', [...LIB, 'runtime', 'services
 step(
   'Building the control room...',
   'dist/.dashboard',
-  ['package-lock.json', 'lib/api', 'dashboard'],
+  ['package-lock.json', 'lib/api', 'lib/formats/table/degrees.ts', 'lib/geo/local-frame.ts', 'dashboard'],
   isForced,
   () => {
     // MapLibre loads its worker by URL, so these two files must be served as they are.

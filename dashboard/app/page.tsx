@@ -1,5 +1,4 @@
 'use client';
 import dynamic from 'next/dynamic';
 
-// The control room needs the browser's storage and WebGL from its first render.
-export default dynamic(async () => (await import('../session/entrance')).Entrance, { ssr: false });
+export default dynamic(async () => (await import('../room/control-room')).ControlRoom, { ssr: false });

@@ -1,150 +1,194 @@
-import { type ReactNode, useState } from 'react';
-import type { CommandView, VehicleView } from '#lib/api/views';
-import { type Api, campaignPath, describe } from '../session/api';
-import { vehicleColour } from './colours';
-import { ContactAge } from './contact-age';
-import { Messages } from './messages';
+import { ChevronDown } from 'lucide-react';
+import { type CSSProperties, memo, type ReactNode, useEffect, useRef } from 'react';
+import type { VehicleView } from '#lib/api/views';
+import { ALARM_TITLES } from '../alarms/open-alarms';
+import { AbortButton } from '../commanding/abort-button';
+import { useMayCommand } from '../commanding/authority';
+import { StageBadge } from '../commanding/command-stages';
+import { HandoverRequests } from '../commanding/pilot';
+import { Proposal } from '../commanding/proposal';
+import { capitalised, length } from '../format/quantities';
+import { duration, toSeconds } from '../format/time';
+import { usePicture, usePictureTime } from '../live/store';
+import { selectVehicle } from '../room/room-state';
+import { request } from '../session/api';
+import { usePath } from '../shell/campaign-name';
+import { ActionButton } from '../ui/action-button';
+import { VehicleDetails } from './vehicle-details';
+import { VehicleSymbol } from './vehicle-symbol';
+import { type Whereabouts, whereaboutsOf } from './whereabouts';
 
-interface Props {
-  api: Api;
-  campaign: string;
+export const VehicleCard = memo(function VehicleCard({
+  vehicle,
+  colour,
+  isSelected,
+}: {
   vehicle: VehicleView;
-  index: number;
-}
-
-const MODES: VehicleView['control'][] = ['manual', 'approve', 'auto'];
-
-export function VehicleCard({ api, campaign, vehicle, index }: Props): ReactNode {
-  const { name, position, budget, command, planner } = vehicle;
-  const [failure, setFailure] = useState<string>();
-  const act = (method: string, path: string[], body?: unknown): void => {
-    api.request(campaignPath(campaign, ...path), method, body).then(
-      () => setFailure(undefined),
-      (error: unknown) => setFailure(describe(error)),
-    );
-  };
-  const left = Math.max(0, budget.distance - budget.used);
-  const faults = [vehicle.error, ...vehicle.links.map((link) => (link.up ? null : link.reason))].filter(
-    (fault) => fault !== null,
+  colour: string;
+  isSelected: boolean;
+}): ReactNode {
+  const { name, kind, position, command, control, pilot, aborted, error, planner } = vehicle;
+  const path = usePath();
+  const mayCommand = useMayCommand(vehicle);
+  const now = usePictureTime();
+  const where = whereaboutsOf(
+    vehicle,
+    now,
+    usePicture(({ campaign }) => campaign.pace),
   );
+  const alarms = usePicture((picture) => picture.alarms).filter(
+    ({ subject, clearedAt }) => subject === name && !clearedAt,
+  );
+  const [state, tone] = stateOf(vehicle, where);
+  const card = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (isSelected) card.current?.firstElementChild?.scrollIntoView({ block: 'nearest' });
+  }, [isSelected]);
 
   return (
-    <article className="vehicle" aria-label={name} style={{ borderLeftColor: vehicleColour(index) }}>
-      <div className="row">
-        <h2>{name}</h2>
-        <span className="muted">
-          {vehicle.kind.toUpperCase()} · {vehicle.strategy}
-          {vehicle.steering === 'onboard' && ' on board'}
-        </span>
+    <article
+      ref={card}
+      className={isSelected ? 'vehicle-card selected' : 'vehicle-card'}
+      aria-label={name}
+      style={{ '--own': colour } as CSSProperties}
+    >
+      <div className="heading">
+        <h2 className="grow">
+          <button
+            className="quiet"
+            aria-expanded={isSelected}
+            onClick={() => selectVehicle(isSelected ? undefined : name, position)}
+          >
+            <VehicleSymbol kind={kind} heading={0} /> <span>{name}</span> <ChevronDown />
+          </button>
+        </h2>
+        <span className={`badge ${tone}`}>{state}</span>
+        <AbortButton vehicle={name} />
       </div>
-      <dl>
-        <dt>Position</dt>
-        <dd>{position ? `${position.lat.toFixed(5)}°, ${position.lon.toFixed(5)}°` : 'not reported'}</dd>
-        <dt>State</dt>
-        <dd>{vehicle.mode === 'external' ? 'under other control' : (vehicle.mode ?? '–')}</dd>
-        <dt>Depth</dt>
-        <dd>{position ? `${position.depth.toFixed(1)} m` : '–'}</dd>
-        <dt>Last contact</dt>
-        <dd>
-          <ContactAge time={vehicle.lastContact} />
-        </dd>
-        <dt>Battery</dt>
-        <dd>{vehicle.battery === null ? '–' : `${vehicle.battery.toFixed(0)}%`}</dd>
-        <dt>Budget left</dt>
-        <dd>
-          {(left / 1000).toFixed(2)} of {budget.distance / 1000} km
-        </dd>
-        <dt>Links up</dt>
-        <dd>{vehicle.links.flatMap((link) => (link.up ? [link.name] : [])).join(', ') || 'none'}</dd>
-        {vehicle.satellite && (
+      <Vitals vehicle={vehicle} where={where} now={now} />
+      <p className="row summary">
+        <span className="grow muted">
+          {capitalised(control)}
+          {vehicle.steering === 'onboard' && ', on board'}
+          {pilot && ` · Pilot ${pilot.name}`}
+        </span>
+        {command && (
           <>
-            <dt>Satellite today</dt>
-            <dd>
-              {(vehicle.satellite.used / 1000).toFixed(1)} of {vehicle.satellite.allowance / 1000} kB
-            </dd>
+            {capitalised(command.type)} <StageBadge stage={command.stage} />
           </>
         )}
-      </dl>
-      <progress aria-label="Budget left" value={left} max={budget.distance} />
-      {faults.map((fault) => (
-        <p key={fault} className="fault">
-          {fault}
-        </p>
-      ))}
-      {planner ? (
-        <p className={planner.outcome === 'blocked' ? 'fault' : undefined}>
-          <strong>{planner.outcome === 'finished' ? 'Finished.' : 'Holding.'}</strong> {planner.reason}
-        </p>
-      ) : (
-        command && <CommandSummary command={command} />
-      )}
-      {command?.stage === 'proposed' && (
-        <div className="row">
-          <button className="primary" onClick={() => act('POST', ['commands', command.id, 'approve'])}>
-            Approve
-          </button>
-          <button onClick={() => act('POST', ['commands', command.id, 'reject'])}>Reject</button>
-        </div>
-      )}
-      {vehicle.aborted ? (
-        <div className="row">
-          <strong className="fault">Aborted</strong>
-          <button onClick={() => act('PATCH', ['vehicles', name], { aborted: false })}>Release</button>
-        </div>
-      ) : (
-        <div className="segments" role="group" aria-label="Control">
-          {MODES.map((control) => (
-            <button
-              key={control}
-              aria-pressed={control === vehicle.control}
-              onClick={() => act('PATCH', ['vehicles', name], { control })}
-            >
-              {control}
-            </button>
+      </p>
+      {alarms.length > 0 && (
+        <p className="row">
+          {[...new Map(alarms.map((alarm) => [alarm.kind, alarm])).values()].map((alarm) => (
+            <span key={alarm.kind} className={`badge ${alarm.severity}`}>
+              {ALARM_TITLES[alarm.kind]}
+            </span>
           ))}
-        </div>
-      )}
-      {vehicle.control !== 'auto' && vehicle.controlReason && (
-        <p className="muted">{vehicle.controlReason}</p>
-      )}
-      <div className="row">
-        <button onClick={() => act('POST', ['commands'], { vehicle: name, type: 'stop' })}>Stop</button>
-        <button
-          className="danger"
-          onClick={() => {
-            if (confirm(`Abort ${name}? It will stop and drift until you release it.`))
-              act('POST', ['commands'], { vehicle: name, type: 'abort' });
-          }}
-        >
-          Abort
-        </button>
-      </div>
-      <Messages vehicle={vehicle} />
-      {failure && (
-        <p role="alert" className="fault">
-          {failure}
         </p>
       )}
+      {error && <p className="note critical">{error}</p>}
+      {aborted && (
+        <div className="note critical row">
+          <span className="grow">
+            {command?.type === 'abort' && ['queued', 'sent'].includes(command.stage)
+              ? 'It has not confirmed the abort yet.'
+              : 'The abort is latched.'}
+          </span>
+          {mayCommand && (
+            <ActionButton
+              className="small"
+              act={() => request('PATCH', path('vehicles', name), { aborted: false })}
+            >
+              Release abort
+            </ActionButton>
+          )}
+        </div>
+      )}
+      {planner && control !== 'manual' && (
+        <p className="note plain">
+          <strong>Planner {planner.outcome}.</strong> {planner.reason}
+        </p>
+      )}
+      <HandoverRequests vehicle={vehicle} />
+      {command?.stage === 'proposed' && vehicle.steering === 'shore' && (
+        <Proposal key={command.id} vehicle={vehicle} command={command} />
+      )}
+      {isSelected && <VehicleDetails vehicle={vehicle} />}
     </article>
   );
+});
+
+function stateOf(
+  { aborted, mode, kind, ahead, lastContact }: VehicleView,
+  where: Whereabouts | undefined,
+): [text: string, tone: string] {
+  if (aborted) return ['Aborted', 'critical'];
+  if (!where) return [lastContact ? 'No position' : 'Not heard yet', ''];
+  if (where.certainty === 'stale') return ['Stale', 'warning'];
+  if (mode === 'error') return ['Error', 'critical'];
+  if (mode && !['idle', 'executing'].includes(mode)) return [capitalised(mode), 'warning'];
+  if (where.certainty !== 'fixed') return ['Diving', 'info'];
+  if (kind === 'auv') return ['At surface', 'good'];
+  return [ahead.length > 0 ? 'Under way' : 'Holding', 'good'];
 }
 
-function CommandSummary({
-  command: { type, waypoints, stage, history },
+function Vitals({
+  vehicle,
+  where,
+  now,
 }: {
-  command: CommandView;
+  vehicle: VehicleView;
+  where: Whereabouts | undefined;
+  now: number;
 }): ReactNode {
-  const latest = history[history.length - 1];
+  const { position, battery, link, lastContact, budget, kind } = vehicle;
+  const limits = usePicture(({ campaign }) => campaign.alarms);
+  const left = Math.max(0, budget.distance - budget.used);
+  const surfacesIn = where?.surfacesIn;
+  const isOld = where?.certainty === 'stale' || where?.certainty === 'projected';
+  const vital = (title: string, text: string | null | undefined, tone?: string | false): ReactNode => (
+    <div>
+      <dt>{title}</dt>
+      <dd className={tone ? `toned ${tone}` : undefined}>{text ?? '–'}</dd>
+    </div>
+  );
+  const level = (title: string, text: string, perCent: number, limit: number): ReactNode => (
+    <div>
+      <dt>{title}</dt>
+      <dd className={perCent < limit ? 'toned critical' : 'good'}>
+        {text} <i className="level" style={{ '--level': `${perCent}%` } as CSSProperties} />
+      </dd>
+    </div>
+  );
   return (
-    <p className="command">
-      <strong>
-        {type === 'path' ? `Path of ${waypoints.length} waypoint${waypoints.length === 1 ? '' : 's'}` : type}
-      </strong>
-      : {stage}
-      <br />
-      <span className="muted">
-        {latest.time.slice(11, 19)} UTC · {latest.reason}
-      </span>
-    </p>
+    <dl className="vitals">
+      {vital(
+        'Last contact',
+        lastContact && `${duration(now - toSeconds(lastContact))} ago`,
+        where?.certainty === 'stale' && 'warning',
+      )}
+      {vital(
+        'Link',
+        link ?? (lastContact && 'None'),
+        !link && !!lastContact && surfacesIn === undefined && 'warning',
+      )}
+      {kind === 'asv'
+        ? vital('Speed', position?.speed?.toFixed(1).concat(' m/s'))
+        : vital(
+            'Surfacing',
+            surfacesIn === undefined
+              ? null
+              : surfacesIn >= 0
+                ? `in ${duration(surfacesIn)}`
+                : `${duration(-surfacesIn)} late`,
+            where?.certainty === 'stale' && surfacesIn !== undefined && 'warning',
+          )}
+      {vital(isOld ? 'Last depth' : 'Depth', position && `${Math.max(0, position.depth).toFixed(1)} m`)}
+      {battery === null
+        ? vital('Battery', null)
+        : level('Battery', `${battery.toFixed(0)}%`, battery, limits.battery)}
+      {level('Budget left', length(left), (100 * left) / budget.distance, limits.budget)}
+    </dl>
   );
 }

@@ -28,4 +28,6 @@ export type Subscribed = (Stamp & { time: string; vehicles: VehicleView[] }) | {
 /** The socket.io events that a client sends. */
 export interface FeedRequests {
   subscribe: (request: { campaign: string }, answer: (result: Subscribed) => void) => void;
+  /** Answers whether the server can reach its database, without which the feed is silent. */
+  pulse: (answer: (isWell: boolean) => void) => void;
 }

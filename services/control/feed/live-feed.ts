@@ -38,10 +38,22 @@ export async function startLiveFeed(
     pingInterval: 5000,
     pingTimeout: 10_000,
   });
+  let isWell = true;
+  const checkDatabase = coalesce(async () => {
+    isWell = await services.database.$queryRaw`SELECT 1`.then(
+      () => true,
+      () => false,
+    );
+  });
   const relays = new Map<string, () => Promise<void>>();
 
   guardSockets(io, services, teardown);
   io.on('connection', (socket) => {
+    socket.on('pulse', (answer: unknown) => {
+      void checkDatabase().then(
+        () => typeof answer === 'function' && void Reflect.apply(answer, undefined, [isWell]),
+      );
+    });
     socket.on('subscribe', (request: unknown, answer: unknown) => {
       const campaign = nameSchema.safeParse(Reflect.get(Object(request), 'campaign')).data ?? '';
       const subscribing = journal.read(campaign, (state) => {

@@ -46,11 +46,27 @@ export const viewKeys = {
   seq: z.coerce.number().int().min(1).optional().describe('As it was known at this journal position'),
 };
 
-/** Like `locateField`, for the model that `viewKeys` choose. */
-export async function locateView(
+type View = z.output<z.ZodObject<typeof viewKeys>>;
+
+/** Asks the model that `viewKeys` choose, and asks again if the settings, and so perhaps the nodes, change meanwhile. */
+export async function askModel<T>(
+  services: Services,
+  params: { campaign: string; field: string },
+  view: View,
+  ask: (located: Awaited<ReturnType<typeof locateField>>) => Promise<T>,
+): Promise<T> {
+  const revision = (): Promise<number> =>
+    services.journal.read(params.campaign, ({ campaign }) => campaign.definitionSeq);
+  const before = await revision();
+  const answer = ask(await locateView(services, params, view));
+  await answer.catch(() => undefined);
+  return (await revision()) === before ? answer.catch(asRefusal) : askModel(services, params, view, ask);
+}
+
+async function locateView(
   { journal, past }: Services,
   params: { campaign: string; field: string },
-  { platform, time, seq }: { platform?: string; time?: number; seq?: number },
+  { platform, time, seq }: View,
 ): ReturnType<typeof locateField> {
   if (seq === undefined) {
     const { ref, ...located } = await locateField(journal, params);

@@ -7,7 +7,7 @@ import { strictObject } from '#lib/schema/strict-object';
 import type { GetMapResponse } from '#proto/model';
 import { collect } from '#runtime/rpc/collect';
 import type { Api, Services } from '../http/api.js';
-import { asRefusal, FIELD_PATH, findLayer, inField, locateView, tags, viewKeys } from './find-field.js';
+import { askModel, FIELD_PATH, findLayer, inField, tags, viewKeys } from './find-field.js';
 
 export function mapRoutes(api: Api, services: Services): void {
   api.get(
@@ -24,12 +24,12 @@ export function mapRoutes(api: Api, services: Services): void {
         response: { 200: fieldView },
       },
     },
-    async ({ params, query: { depth, ...view } }) => {
-      const { campaign, field, ref } = await locateView(services, params, view);
-      if (depth !== undefined) findLayer(campaign, depth);
-      const chunks = await collect(services.model.getMap({ field: ref })).catch(asRefusal);
-      return toFieldView(campaign, field, chunks, depth);
-    },
+    ({ params, query: { depth, ...view } }) =>
+      askModel(services, params, view, async ({ campaign, field, ref }) => {
+        if (depth !== undefined) findLayer(campaign, depth);
+        const chunks = await collect(services.model.getMap({ field: ref }));
+        return toFieldView(campaign, field, chunks, depth);
+      }),
   );
 }
 

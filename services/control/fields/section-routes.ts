@@ -6,7 +6,7 @@ import { lerp } from '#lib/numerics/scalar';
 import { strictObject } from '#lib/schema/strict-object';
 import { latitude, longitude } from '#lib/schema/values';
 import type { Api, Services } from '../http/api.js';
-import { asRefusal, FIELD_PATH, inField, locateView, tags, viewKeys } from './find-field.js';
+import { askModel, FIELD_PATH, inField, tags, viewKeys } from './find-field.js';
 
 const STATIONS = 80;
 const MAX_LAYERS = 40;
@@ -31,32 +31,30 @@ export function sectionRoutes(api: Api, services: Services): void {
         response: { 200: sectionView },
       },
     },
-    async ({ params, query }) => {
-      const { campaign, field, ref } = await locateView(services, params, query);
-      const { frame, chart } = campaign;
-      const stations = stationsAlong(query.line.map(([lat, lon]) => frame.toPoint({ lat, lon })));
-      const layers = chart.lattice.shape.depths;
-      const depths = layers.filter((_, k) => k % Math.ceil(layers.length / MAX_LAYERS) === 0);
-      const positions = depths.flatMap((depth) =>
-        stations.map(({ point }) => frame.toGeoPosition({ ...point, depth })),
-      );
-      const { seq, mean, variance } = await services.model
-        .predict({ field: ref, positions })
-        .catch(asRefusal);
-      const table = (of: (m: number, v: number) => number): number[][] =>
-        depths.map((_, row) =>
-          stations.map((__, k) => of(mean[row * stations.length + k], variance[row * stations.length + k])),
+    ({ params, query }) =>
+      askModel(services, params, query, async ({ campaign, field, ref }) => {
+        const { frame, chart } = campaign;
+        const stations = stationsAlong(query.line.map(([lat, lon]) => frame.toPoint({ lat, lon })));
+        const layers = chart.lattice.shape.depths;
+        const depths = layers.filter((_, k) => k % Math.ceil(layers.length / MAX_LAYERS) === 0);
+        const positions = depths.flatMap((depth) =>
+          stations.map(({ point }) => frame.toGeoPosition({ ...point, depth })),
         );
-      const { likelihood, threshold } = field;
-      return {
-        seq,
-        distances: stations.map(({ along }) => along),
-        depths,
-        mean: table((m, v) => likelihood.moments(m, v).mean),
-        sd: table((m, v) => likelihood.moments(m, v).sd),
-        excursion: threshold === undefined ? null : table((m, v) => excursionProbability(threshold, m, v)),
-      };
-    },
+        const { seq, mean, variance } = await services.model.predict({ field: ref, positions });
+        const table = (of: (m: number, v: number) => number): number[][] =>
+          depths.map((_, row) =>
+            stations.map((__, k) => of(mean[row * stations.length + k], variance[row * stations.length + k])),
+          );
+        const { likelihood, threshold } = field;
+        return {
+          seq,
+          distances: stations.map(({ along }) => along),
+          depths,
+          mean: table((m, v) => likelihood.moments(m, v).mean),
+          sd: table((m, v) => likelihood.moments(m, v).sd),
+          excursion: threshold === undefined ? null : table((m, v) => excursionProbability(threshold, m, v)),
+        };
+      }),
   );
 }
 

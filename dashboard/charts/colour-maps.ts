@@ -1,0 +1,62 @@
+import colormap from 'colormap';
+
+export const SHADES = 128;
+
+/** Red, green and blue, from the lowest value to the highest. */
+export type ColourMap = number[][];
+
+export interface ColourScale {
+  colours: ColourMap;
+  range: [number, number];
+}
+
+const named = (name: string, nshades = SHADES): ColourMap =>
+  colormap({ colormap: name, nshades, format: 'rgba' });
+
+/** The perceptually uniform maps of cmocean (Thyng et al. 2016), each for the quantity that it was made for. */
+const BY_QUANTITY: [RegExp, ColourMap][] = [
+  [/salin/i, named('salinity')],
+  [/temp/i, named('temperature')],
+  [/chlor/i, named('chlorophyll').reverse()],
+  [/bathy|depth/i, named('bathymetry').reverse()],
+  [/turb/i, named('turbidity').reverse()],
+];
+const OTHER = named('viridis');
+
+export const UNCERTAINTY = named('density').reverse();
+export const SCORE = named('cdom');
+/** Diverging, and palest at one half. */
+export const PROBABILITY = [
+  ...named('freesurface-red', 80).slice(16),
+  ...named('freesurface-blue', 80).slice(16).reverse(),
+];
+
+export function coloursFor(quantity: string): ColourMap {
+  return BY_QUANTITY.find(([pattern]) => pattern.test(quantity))?.[1] ?? OTHER;
+}
+
+export function shadeOf({ range: [low, high] }: ColourScale, value: number): number {
+  return Math.max(0, Math.min(SHADES - 1, Math.floor((SHADES * (value - low)) / (high - low || 1))));
+}
+
+/** A grid of values, row by row, in colour. NaN is left clear. */
+export function toImage(grid: Float32Array, width: number, scale: ColourScale): ImageData {
+  const image = new ImageData(width, grid.length / width);
+  grid.forEach((value, at) => {
+    if (Number.isNaN(value)) return;
+    const colour = scale.colours[shadeOf(scale, value)];
+    for (let k = 0; k < 4; k++) image.data[4 * at + k] = k < 3 ? colour[k] : 255;
+  });
+  return image;
+}
+
+export function cssColour([red, green, blue]: number[]): string {
+  return `rgb(${red},${green},${blue})`;
+}
+
+/** For vehicles and series. They stand out on every colour map, and are told apart by label too. */
+const CATEGORIES = ['#ff7a29', '#f261c4', '#35c5f0', '#f5c518', '#a78bfa', '#ff5d5d', '#5fd38d', '#d9a679'];
+
+export function categoryColour(index: number): string {
+  return CATEGORIES[index % CATEGORIES.length];
+}

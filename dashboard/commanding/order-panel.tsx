@@ -1,0 +1,150 @@
+import { type ReactNode, useEffect, useState } from 'react';
+import type { VerdictView } from '#lib/api/room-views';
+import type { VehicleView } from '#lib/api/views';
+import { length } from '../format/quantities';
+import { duration } from '../format/time';
+import { usePicture } from '../live/store';
+import { PointList } from '../map/point-list';
+import { DraftPanel } from '../room/draft-panel';
+import {
+  addPoint,
+  type Draft,
+  type OrderDraft,
+  type OrderType,
+  setDraft,
+  setPoints,
+  useRoom,
+} from '../room/room-state';
+import { describe, request } from '../session/api';
+import { usePath } from '../shell/campaign-name';
+import { Form } from '../ui/form';
+import { useMayCommand } from './authority';
+
+export const ORDERS: Record<OrderType, { title: string; effect: string }> = {
+  path: { title: 'Go to', effect: 'It goes through the points, surfaces and holds station.' },
+  hold: { title: 'Hold', effect: 'It holds station at the surface, where it last reported.' },
+  surface: { title: 'Surface', effect: 'It comes up wherever it is, and stays there.' },
+  home: { title: 'Home', effect: 'It takes a safe route to its end point, or else its start.' },
+  stop: { title: 'Stop', effect: 'It ends its plan, floats up and drifts.' },
+};
+
+/** Milliseconds: after an edit, and then between checks, since the vehicle moves. */
+const [SETTLE, RECHECK] = [150, 2000];
+
+export function OrderPanel({ draft }: { draft: Draft & OrderDraft }): ReactNode {
+  const vehicle = usePicture(({ vehicles }) => vehicles.find(({ name }) => name === draft.vehicle));
+  return vehicle && <Order draft={draft} vehicle={vehicle} />;
+}
+
+function Order({ draft, vehicle }: { draft: Draft & OrderDraft; vehicle: VehicleView }): ReactNode {
+  const { type, points, proposal } = draft;
+  const { name, kind, control, command } = vehicle;
+  const commands = usePath()('commands');
+  const verdict = useRoom((room) => room.verdict);
+  const mayCommand = useMayCommand(vehicle);
+  const [failure, setFailure] = useState<string>();
+  const isBlank = type === 'path' && points.length === 0;
+
+  useEffect(() => {
+    if (isBlank) return;
+    let isCurrent = true;
+    const check = (): void =>
+      void request<VerdictView>('POST', `${commands}/check`, orderOf(draft))
+        .then(
+          (answer) => isCurrent && (useRoom.setState({ verdict: answer }), setFailure(undefined)),
+          (error: unknown) =>
+            isCurrent && (useRoom.setState({ verdict: undefined }), setFailure(describe(error))),
+        )
+        .then(() => isCurrent && (timer = setTimeout(check, RECHECK)));
+    let timer = setTimeout(check, SETTLE);
+    return () => ((isCurrent = false), clearTimeout(timer));
+  }, [commands, draft, isBlank]);
+
+  // The planner may have replaced the proposal since the edit began. The edit then answers the newer one.
+  const edited = proposal && command?.stage === 'proposed' ? command.id : undefined;
+  const send = async (): Promise<void> => {
+    await (edited
+      ? request('POST', `${commands}/${encodeURIComponent(edited)}/edit`, { waypoints: points })
+      : request('POST', commands, orderOf(draft)));
+    setDraft(undefined);
+  };
+
+  return (
+    <DraftPanel title={`${proposal ? 'Edit the proposal' : ORDERS[type].title}: ${name}`}>
+      <p className="muted">
+        {ORDERS[type].effect} {control !== 'manual' && !edited && 'Its control becomes manual.'}
+      </p>
+      {type === 'path' && (
+        <PointList
+          places={points}
+          onChange={setPoints}
+          onAdd={addPoint}
+          extra={(point, k) =>
+            kind === 'auv' && (
+              <label className="depth">
+                <input
+                  type="number"
+                  min={0}
+                  step="any"
+                  aria-label={`Depth of point ${k + 1} in metres`}
+                  value={Number(point.depth.toFixed(2))}
+                  onChange={({ target }) =>
+                    setPoints(points.with(k, { ...point, depth: Number(target.value) }))
+                  }
+                />
+                m
+              </label>
+            )
+          }
+        />
+      )}
+      <Form
+        action="Send"
+        submit={send}
+        disabled={!verdict?.safe || !mayCommand}
+        onCancel={() => setDraft(undefined)}
+      >
+        {!isBlank && <Verdict verdict={verdict} failure={failure} canDetour={type === 'path'} />}
+      </Form>
+    </DraftPanel>
+  );
+}
+
+function orderOf({ vehicle, type, points }: Draft & OrderDraft): object {
+  return type === 'path' ? { vehicle, type, waypoints: points } : { vehicle, type };
+}
+
+function Verdict({
+  verdict,
+  failure,
+  canDetour,
+}: {
+  verdict: VerdictView | undefined;
+  failure: string | undefined;
+  canDetour: boolean;
+}): ReactNode {
+  const detour = canDetour && verdict?.detour;
+  return (
+    <div role="status" className={`note ${verdict ? (verdict.safe ? 'good' : 'critical') : 'plain'}`}>
+      {!verdict && (failure ?? 'Running the safety check…')}
+      {verdict?.safe && (
+        <>
+          <strong>It passes the safety check.</strong>{' '}
+          {verdict.distance >= 1 && `${length(verdict.distance)}, about ${duration(verdict.seconds)}.`}
+        </>
+      )}
+      {verdict?.reason && (
+        <>
+          <strong>The safety check refuses it.</strong> {verdict.reason}
+        </>
+      )}
+      {detour && (
+        <div className="row actions">
+          <button type="button" className="small" onClick={() => setPoints(detour)}>
+            Use a safe route
+          </button>
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,39 @@
+import type { ReactNode } from 'react';
+import { toSeconds } from '../format/time';
+import { usePicture, usePictureTime } from '../live/store';
+import { travel } from '../map/geometry';
+import { useView } from '../map/map-context';
+
+const KNOT = 1852 / 3600;
+/** Seconds of silence after which a ship fades, and after which it is dropped. */
+const [FADES, FORGOTTEN] = [60, 600];
+
+/** AIS traffic, each ship with the stretch of its course that vehicles keep clear of. */
+export function Ships(): ReactNode {
+  const ships = usePicture((picture) => picture.ships);
+  const lookAhead = usePicture(({ campaign }) => campaign.shipLookAhead) ?? 0;
+  const { project, points } = useView();
+  const now = usePictureTime();
+  return (
+    <svg className="overlay ships">
+      {ships.map((ship) => {
+        const { mmsi, course, speed, time } = ship;
+        const [age, { x, y }] = [now - toSeconds(time), project(ship)];
+        return (
+          age < FORGOTTEN && (
+            <g key={mmsi} role="img" aria-label={`Ship ${mmsi}`} opacity={age > FADES ? 0.5 : 1}>
+              <polyline points={points([ship, travel(ship, course, speed * (age + lookAhead))])} />
+              <path
+                d={speed > 0.2 ? 'M0-12 6 8H-6z' : 'M0-7 7 0 0 7-7 0z'}
+                transform={`translate(${x} ${y}) rotate(${course})`}
+              />
+              <text className="label" x={x + 12} y={y + 18}>
+                {mmsi} · {(speed / KNOT).toFixed(1)} kn
+              </text>
+            </g>
+          )
+        );
+      })}
+    </svg>
+  );
+}

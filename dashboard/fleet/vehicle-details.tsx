@@ -1,0 +1,74 @@
+import { type ReactNode, useState } from 'react';
+import type { VehicleView } from '#lib/api/views';
+import { useMayCommand } from '../commanding/authority';
+import { Candidates } from '../commanding/candidates';
+import { CommandStages } from '../commanding/command-stages';
+import { ORDERS } from '../commanding/order-panel';
+import { Pilot } from '../commanding/pilot';
+import { StrategyDialog } from '../commanding/strategy-dialog';
+import { type OrderType, setDraft } from '../room/room-state';
+import { describe, request } from '../session/api';
+import { useHasRole } from '../session/session';
+import { usePath } from '../shell/campaign-name';
+import { Segmented } from '../ui/segmented';
+import { toast } from '../ui/toasts';
+import { LastPosition } from './last-position';
+import { Links } from './links';
+
+export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode {
+  const { name, kind, position, command, control, controlReason, strategy, aborted } = vehicle;
+  const path = usePath();
+  const mayCommand = useMayCommand(vehicle);
+  const isOperator = useHasRole('operator');
+  const [isChoosing, setIsChoosing] = useState(false);
+  const types = (Object.keys(ORDERS) as OrderType[]).filter((type) => type !== 'surface' || kind === 'auv');
+  const setControl = (mode: string): void =>
+    void request('PATCH', path('vehicles', name), { control: mode }).catch((error: unknown) =>
+      toast(describe(error), true),
+    );
+  return (
+    <div className="details">
+      {position && <LastPosition position={position} />}
+      <Pilot vehicle={vehicle} />
+      <div className="stack tight">
+        {isOperator && (
+          <>
+            <div className="orders">
+              {types.map((type) => (
+                <button
+                  key={type}
+                  disabled={!mayCommand || (aborted && type !== 'stop')}
+                  onClick={() => setDraft({ tool: 'order', vehicle: name, type, points: [] })}
+                >
+                  {ORDERS[type].title}
+                </button>
+              ))}
+            </div>
+            <Segmented
+              label="Control"
+              value={control}
+              options={{ manual: 'Manual', approve: 'Ask me first', auto: 'Auto' }}
+              disabled={!mayCommand || aborted}
+              onChange={setControl}
+            />
+          </>
+        )}
+        {controlReason && <small>{controlReason}</small>}
+        <div className="heading">
+          <span>
+            Strategy: <strong>{strategy}</strong>
+          </span>
+          {mayCommand && (
+            <button className="small" aria-label="Change strategy" onClick={() => setIsChoosing(true)}>
+              Change
+            </button>
+          )}
+        </div>
+      </div>
+      {command?.decision && <Candidates decision={command.decision} reason={command.history[0].reason} />}
+      {command && <CommandStages vehicle={vehicle} command={command} />}
+      <Links vehicle={vehicle} />
+      {isChoosing && <StrategyDialog vehicle={name} onClose={() => setIsChoosing(false)} />}
+    </div>
+  );
+}

@@ -1,0 +1,47 @@
+import type { ReactNode } from 'react';
+import type { LatLon } from '#lib/geo/point';
+import { significant } from '../format/quantities';
+import { wrapLongitude } from '../format/position';
+import { usePicture } from '../live/store';
+import type { Nodes } from './raster';
+import type { Layer } from './use-layer';
+
+const METRES_PER_DEGREE = 111_320;
+
+function nearestNode({ lat, lon, spacing }: Nodes, place: LatLon): number | undefined {
+  const squeeze = Math.cos((place.lat * Math.PI) / 180);
+  let best: [node: number | undefined, gap: number] = [undefined, spacing / METRES_PER_DEGREE];
+  lat.forEach((_, node) => {
+    const gap = Math.hypot(lat[node] - place.lat, squeeze * wrapLongitude(lon[node] - place.lon));
+    if (gap < best[1]) best = [node, gap];
+  });
+  return best[0];
+}
+
+/** The model's own values at the nearest node, and not the colours blended between nodes. */
+export function ValuesAt({
+  place,
+  layer: { view, shown, choice },
+}: {
+  place: LatLon;
+  layer: Layer;
+}): ReactNode {
+  const spacing = usePicture(({ campaign }) => campaign.area.spacing);
+  const node = view && nearestNode({ ...view.nodes, spacing }, place);
+  if (!view || node === undefined) return null;
+  const { mean, sd, excursion } = view.nodes;
+  const scored = shown && choice.measure === 'score' ? nearestNode(shown.nodes, place) : undefined;
+  return (
+    <>
+      <span>
+        {significant(mean[node])} ± {significant(sd[node], 2)} {view.unit}
+      </span>
+      {excursion && (
+        <span>
+          {(100 * excursion[node]).toFixed(0)}% below {view.threshold}
+        </span>
+      )}
+      {shown && scored !== undefined && <span>Score {significant(shown.values[scored], 3)}</span>}
+    </>
+  );
+}

@@ -1,0 +1,34 @@
+import { type ReactNode, useEffect, useState } from 'react';
+import type { LatLon } from '#lib/geo/point';
+import { formatPosition } from '../format/position';
+import { usePreferences } from '../session/preferences';
+import { placeAt, useMap } from './map-context';
+
+/** The position under the cursor, a finger, or the centre of a map that is moved by keys. */
+export function CursorReadout({ children }: { children?: (place: LatLon) => ReactNode }): ReactNode {
+  const map = useMap();
+  const notation = usePreferences((preferences) => preferences.notation);
+  const [place, setPlace] = useState<LatLon>();
+  useEffect(() => {
+    const canvas = map.getCanvas();
+    const follow = ({ point }: { point: { x: number; y: number } }): void =>
+      setPlace(placeAt(map, point.x, point.y));
+    const subscriptions = [
+      map.on('mousemove', follow),
+      map.on('click', follow),
+      map.on('mouseout', () => setPlace(undefined)),
+      map.on('moveend', () => {
+        if (canvas.matches(':focus-visible'))
+          follow({ point: { x: canvas.clientWidth / 2, y: canvas.clientHeight / 2 } });
+      }),
+    ];
+    return () => subscriptions.forEach(({ unsubscribe }) => unsubscribe());
+  }, [map]);
+  if (!place) return null;
+  return (
+    <div className="floating readout" role="group" aria-label="Under the cursor">
+      <strong>{formatPosition(place, notation)}</strong>
+      {children?.(place)}
+    </div>
+  );
+}

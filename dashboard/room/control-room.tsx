@@ -1,0 +1,53 @@
+import { Waves } from 'lucide-react';
+import Link from 'next/link';
+import { type ReactNode, useEffect } from 'react';
+import { useLive } from '../live/store';
+import { PlotDock } from '../plots/plot-dock';
+import { ReplayBar } from '../replay/replay-bar';
+import { useHasRole } from '../session/session';
+import { useCampaignName } from '../shell/campaign-name';
+import { Empty, Loading } from '../ui/states';
+import { RoomMap } from './room-map';
+import { useRoom } from './room-state';
+import { Shortcuts } from './shortcuts';
+import { SidePanel } from './side-panel';
+
+export function ControlRoom(): ReactNode {
+  const name = useCampaignName();
+  const isLoaded = useLive(({ live }) => live !== undefined && live.campaign.name === name);
+  const isReplay = useLive(({ past }) => past !== undefined);
+  const mayCreate = useHasRole('operator');
+  useEffect(() => () => useRoom.setState(useRoom.getInitialState()), []);
+
+  if (isLoaded) {
+    return (
+      <main className="room">
+        <h1 className="unseen">The control room of {name}</h1>
+        <SidePanel />
+        <div className={isReplay ? 'stage replaying' : 'stage'}>
+          <RoomMap />
+          <PlotDock />
+          <ReplayBar />
+        </div>
+        <Shortcuts />
+      </main>
+    );
+  }
+  return (
+    <main className="page grow">
+      {name ? (
+        <Loading>Loading {name}…</Loading>
+      ) : (
+        <Empty Icon={Waves} title="There is no campaign yet">
+          {mayCreate ? (
+            <Link className="button primary" href="/setup/" prefetch={false}>
+              Set one up
+            </Link>
+          ) : (
+            'An operator can set one up.'
+          )}
+        </Empty>
+      )}
+    </main>
+  );
+}

@@ -1,0 +1,62 @@
+import type { ReactNode } from 'react';
+import type { ExampleView } from '#lib/api/room-views';
+import { useLive } from '../live/store';
+import { useList } from '../session/use-resource';
+import { FileButton } from '../ui/files';
+import { Loaded } from '../ui/states';
+import { type CampaignFile, fromYaml } from './campaign-file';
+import { replaceFile } from './setup-state';
+
+export function StartingPoints(): ReactNode {
+  const current = useLive(({ live }) => live?.campaign);
+  const copy = (document: unknown, name: string): void =>
+    replaceFile({ ...(document as CampaignFile), name });
+  return (
+    <main className="page">
+      <div className="heading wraps">
+        <div>
+          <h1>New campaign</h1>
+          <p className="muted">
+            Start from the example nearest to your survey. You can then change all of it.
+          </p>
+        </div>
+        <div className="row">
+          {current && (
+            <button onClick={() => copy(current.document, `${current.name}-2`)}>Copy {current.name}</button>
+          )}
+          <FileButton take={async (file) => replaceFile(await fromYaml(await file.text()))}>
+            Open a campaign file
+          </FileButton>
+        </div>
+      </div>
+      <Loaded resource={useList<ExampleView>('examples')}>
+        {(examples) => (
+          <ul className="examples">
+            {examples.map(({ name, summary, document }) => {
+              const { fields, vehicles = [] } = document as CampaignFile;
+              const title = name.replace(/-demo$/, '');
+              return (
+                <li key={name}>
+                  <button className="card" onClick={() => copy(document, `my-${title}`)}>
+                    <strong>{title}</strong>
+                    <span className="grow muted">{summary}</span>
+                    <span className="row">
+                      {Object.keys(fields).map((field) => (
+                        <span key={field} className="badge info">
+                          {field}
+                        </span>
+                      ))}
+                      <span className="badge">
+                        {vehicles.length} {vehicles.length === 1 ? 'vehicle' : 'vehicles'}
+                      </span>
+                    </span>
+                  </button>
+                </li>
+              );
+            })}
+          </ul>
+        )}
+      </Loaded>
+    </main>
+  );
+}

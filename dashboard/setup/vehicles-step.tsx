@@ -1,0 +1,120 @@
+import { Plus, X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useStrategies } from '../commanding/strategy-dialog';
+import { ToolButton } from '../map/map-buttons';
+import { Labelled, options } from '../ui/form';
+import type { CampaignFile } from './campaign-file';
+import { Setting } from './setting';
+import { type Key, reshape, setValue } from './setup-state';
+
+type Vehicle = NonNullable<CampaignFile['vehicles']>[number];
+type Link = NonNullable<Vehicle['link']>;
+
+const LINK_TYPES: Link['type'][] = ['imc-tcp', 'imc-udp', 'iridium', 'mavlink', 'onboard', 'http'];
+
+function addVehicle(): void {
+  reshape((file) => {
+    const vehicles = (file.vehicles ??= []);
+    let number = vehicles.length + 1;
+    while (vehicles.some(({ name }) => name === `auv-${number}`)) number++;
+    vehicles.push({ name: `auv-${number}`, speed: 1.5, budget: { distance: 10_000 } });
+  });
+}
+
+function changeLinks(index: number, change: (links: Link[]) => Link[]): void {
+  reshape(({ vehicles = [] }) => {
+    const { link, links = link ? [link] : [] } = vehicles[index];
+    const changed = change(links);
+    Object.assign(vehicles[index], { link: undefined, links: changed.length > 0 ? changed : undefined });
+  });
+}
+
+export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }): ReactNode {
+  const strategies = [...(useStrategies().data?.keys() ?? ['lookahead'])];
+  return (
+    <section className="block">
+      <h2>Vehicles</h2>
+      {vehicles.map(({ name, link, links, strategy }, index) => {
+        const at = (...key: Key): Key => ['vehicles', index, ...key];
+        const chosen = strategy?.name ?? strategies[0];
+        return (
+          <fieldset key={index} className="stack">
+            <legend>{typeof name === 'string' ? name : 'Unnamed'}</legend>
+            <div className="columns">
+              <Setting label="Name" at={at('name')} kind="text" />
+              <Setting label="Kind" at={at('kind')} choices={['auv', 'asv']} />
+              <Setting label="Speed (m/s)" at={at('speed')} />
+              <Setting label="Budget (m)" at={at('budget', 'distance')} />
+              <Setting label="Control" at={at('control')} choices={['approve', 'auto', 'manual']} />
+              <Labelled label="Strategy">
+                <select
+                  value={chosen}
+                  onChange={({ target }) =>
+                    setValue(at('strategy'), { name: target.value, field: strategy?.field })
+                  }
+                >
+                  {options([...new Set([...strategies, chosen])])}
+                </select>
+              </Labelled>
+            </div>
+            <div className="columns two">
+              <Setting label="Start" at={at('start')} kind="position" placeholder="Northernmost node" />
+              <Setting label="End" at={at('end')} kind="position" placeholder="None" />
+            </div>
+            {(links ?? (link ? [link] : [])).map(({ type }, k) => {
+              const of = (key: string): Key => (links ? at('links', k, key) : at('link', key));
+              return (
+                <div key={k} className="inline-form link">
+                  <Labelled label={`Link ${k + 1}`}>
+                    <select
+                      value={type}
+                      onChange={({ target }) =>
+                        changeLinks(index, (all) => all.with(k, { type: target.value } as Link))
+                      }
+                    >
+                      {options(LINK_TYPES)}
+                    </select>
+                  </Labelled>
+                  {['imc-tcp', 'imc-udp', 'mavlink'].includes(type) && (
+                    <>
+                      <Setting label="Host" at={of('host')} kind="text" />
+                      <Setting label="Port" at={of('port')} placeholder="Usual" />
+                    </>
+                  )}
+                  {type === 'iridium' && (
+                    <>
+                      <Setting label="IMEI" at={of('imei')} kind="text" />
+                      <Setting label="IMC id" at={of('imcId')} />
+                    </>
+                  )}
+                  <ToolButton
+                    Icon={X}
+                    title={`Remove link ${k + 1}`}
+                    onClick={() => changeLinks(index, (all) => all.toSpliced(k, 1))}
+                  />
+                </div>
+              );
+            })}
+            <div className="heading">
+              <button
+                className="small"
+                onClick={() => changeLinks(index, (all) => [...all, { type: 'imc-tcp' } as Link])}
+              >
+                Add link
+              </button>
+              <button
+                className="small"
+                onClick={() => reshape((file) => void file.vehicles?.splice(index, 1))}
+              >
+                Remove vehicle
+              </button>
+            </div>
+          </fieldset>
+        );
+      })}
+      <button onClick={addVehicle}>
+        <Plus /> Add vehicle
+      </button>
+    </section>
+  );
+}

@@ -1,0 +1,19 @@
+import { type ComponentProps, type ReactNode, useState } from 'react';
+import { describe } from '../session/api';
+import { toast } from './toasts';
+
+/** A button that cannot be pressed again while its action runs, and that says why the action failed. */
+export function ActionButton({
+  act,
+  ...props
+}: ComponentProps<'button'> & { act: () => Promise<unknown> }): ReactNode {
+  const [isBusy, setIsBusy] = useState(false);
+  const run = (): void => {
+    if (isBusy) return;
+    setIsBusy(true);
+    void act()
+      .catch((error: unknown) => toast(describe(error), true))
+      .finally(() => setIsBusy(false));
+  };
+  return <button type="button" {...props} aria-busy={isBusy} onClick={run} />;
+}
