@@ -38,6 +38,17 @@ export class ControlClient {
     return new ControlClient(origin, token, campaign ?? parts.get('campaign') ?? undefined);
   }
 
+  /** The one that was named, or else the only one. */
+  async campaignName(): Promise<string> {
+    if (this.campaign) return this.campaign;
+    const { items } = await this.request<{ items: { name: string }[] }>('GET', 'campaigns');
+    const names = items.map(({ name }) => name);
+    if (names.length === 1) return names[0];
+    throw new InputError(
+      `${this.origin} has ${names.length} campaigns. Name one with --campaign: ${names.join(', ')}`,
+    );
+  }
+
   async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
     let status: number;
     let answer: unknown;

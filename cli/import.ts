@@ -23,7 +23,7 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   const client = await ControlClient.connect(options);
   const campaign = await client.request<CampaignView>(
     'GET',
-    `campaigns/${encodeURIComponent(await campaignName(client))}`,
+    `campaigns/${encodeURIComponent(await client.campaignName())}`,
   );
   const skipped = new SkippedRows();
   const reading: ObservationOptions = {
@@ -57,17 +57,6 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   }
   printWarnings(file);
   report(await commit(client, own, batches, total), total, skipped, options.json ?? false);
-}
-
-async function campaignName(client: ControlClient): Promise<string> {
-  if (client.campaign) return client.campaign;
-  const names = (await client.request<{ items: { name: string }[] }>('GET', 'campaigns')).items.map(
-    ({ name }) => name,
-  );
-  if (names.length === 1) return names[0];
-  throw new InputError(
-    `${client.origin} has ${names.length} campaigns. Name one with --campaign: ${names.join(', ')}`,
-  );
 }
 
 function* batchesOf<Item>(items: Iterable<Item>): Generator<Item[]> {

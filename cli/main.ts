@@ -5,6 +5,8 @@ import { DEFAULT_FIT_METHOD, FIT_METHODS } from '#lib/field/fitting/fit-methods'
 import { InputError } from '#lib/input-error';
 import { packagePath } from '#runtime/package-root';
 import type { AbortOptions } from './abort.js';
+import { withConnectOptions } from './connect-options.js';
+import type { ExplainOptions } from './explain.js';
 import type { FitOptions } from './fit.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
@@ -86,6 +88,12 @@ program
     (await import('./study.js')).study(file, options),
   );
 
+withConnectOptions(program.command('explain'))
+  .description('show why the planner chose a command, and recompute it from the journal')
+  .argument('<command>', "the command's id")
+  .option('--json', 'print JSON instead of text')
+  .action(async (id: string, options: ExplainOptions) => (await import('./explain.js')).explain(id, options));
+
 withReadOptions(program.command('inspect'))
   .description('show what is understood of a data file')
   .argument('<file>', 'any supported file, or the folder of a log or a Neptus export')
@@ -94,12 +102,10 @@ withReadOptions(program.command('inspect'))
     (await import('./inspect.js')).inspect(file, options),
   );
 
-withObservationOptions(program.command('import'))
+withObservationOptions(withConnectOptions(program.command('import')))
   .description("add a file's readings to a running campaign, all or none")
   .argument('<file>', 'a table, a cast, a log, or the folder of a log or a Neptus export')
-  .option('--data <dir>', 'the data folder of a running `up` (default: the one under ./halocline-data)')
-  .option('--url <link>', 'instead, a sign-in link, or an address with HALOCLINE_ADMIN_TOKEN set')
-  .option('--campaign <name>', 'if there are several')
+
   .option('--json', 'print the report as JSON')
   .action(async (file: string, options: ImportOptions) =>
     (await import('./import.js')).importFile(file, options),

@@ -14,16 +14,23 @@ fields:
     model: points
     likelihood: lognormal
     floor: 0.01
-    prior: 1
+    prior:
+      profile:
+        [
+          { depth: 0, value: 0.5 },
+          { depth: 20, value: 4 },
+          { depth: 45, value: 0.5 },
+          { depth: 75, value: 0.1 },
+        ]
     covariance: { kernel: matern32, separable: true, sd: 1, range: { lateral: 1898, depth: 38, time: 43100 } }
     noise: 0.2
 vehicles:
   - name: auv-1
-    speed: 1.5
+    speed: 1
     start: { lat: 63.8050, lon: 8.6100 }
     budget: { time: 14400 }
     maxPitch: 13
-    surfaceEvery: 800
+    surfaceEvery: 1200
     control: auto
     strategy: { name: dive, criterion: ei }
 study:

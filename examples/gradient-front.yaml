@@ -12,16 +12,14 @@ fields:
   salinity:
     model: points
     prior:
-      plume:
-        {
-          mouth: { lat: 63.45, lon: 10.40 },
-          bearing: 45,
-          length: 500,
-          width: 1000,
-          thickness: 10,
-          source: 10,
-          ambient: 30,
-        }
+      plume: # A river from the south, whose front is steeper than most of the random field.
+        mouth: { lat: 63.45, lon: 10.41 }
+        bearing: 0
+        length: 170
+        width: 700
+        thickness: 10
+        source: 0
+        ambient: 32
     covariance: { kernel: gaussian, sd: 4, range: { lateral: 173 } }
     noise: 0.63 # One reading stands for ten seconds of a 1 Hz sensor with a noise of 2.
 vehicles:

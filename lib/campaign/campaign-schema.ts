@@ -14,9 +14,14 @@ const simulation = strictObject({
   truth: z
     .record(
       name,
-      z.union([z.literal('draw'), ...surfaceForms], {
-        error: 'must be draw, a number, { file: NAME.csv } or { plume: ... }.',
-      }),
+      z.union(
+        [
+          z.literal('draw'),
+          strictObject({ drawFrom: name.describe('Another field, whose model it is drawn from') }),
+          ...surfaceForms,
+        ],
+        { error: 'must be draw, { drawFrom: FIELD }, a number, { file: NAME.csv } or { plume: ... }.' },
+      ),
     )
     .default({})
     .describe('Per field. Default: draw, a random field from the prior'),

@@ -38,7 +38,7 @@ export async function openCampaign(document: unknown, read: FileReader): Promise
   );
   const truths = new Map<string, Surface>();
   for (const [name, truth] of Object.entries(settings.simulation.truth)) {
-    if (truth !== 'draw')
+    if (truth !== 'draw' && !isDrawnFromAnother(truth))
       truths.set(name, resolveSurface(truth, name, ['simulation', 'truth', name], area, files));
   }
   settings.vehicles.forEach(({ strategy }, k) => {
@@ -56,6 +56,10 @@ export async function openCampaign(document: unknown, read: FileReader): Promise
 /** The field that a strategy works on: the one it names, or else the first. */
 export function fieldFor({ fields }: Campaign, options: StrategyOptions): Field {
   return fields.find(({ name }) => name === options.field) ?? fields[0];
+}
+
+export function isDrawnFromAnother(truth: unknown): truth is { drawFrom: string } {
+  return typeof truth === 'object' && truth !== null && 'drawFrom' in truth;
 }
 
 function checkReferences(settings: CampaignSettings): void {
@@ -82,7 +86,10 @@ function checkReferences(settings: CampaignSettings): void {
     }
   };
 
-  for (const name of Object.keys(settings.simulation.truth)) checkField(name, ['simulation', 'truth', name]);
+  for (const [name, truth] of Object.entries(settings.simulation.truth)) {
+    checkField(name, ['simulation', 'truth', name]);
+    if (isDrawnFromAnother(truth)) checkField(truth.drawFrom, ['simulation', 'truth', name, 'drawFrom']);
+  }
   checkLinks(settings.vehicles);
   settings.vehicles.forEach((vehicle, k) => {
     const earlier = settings.vehicles.slice(0, k);

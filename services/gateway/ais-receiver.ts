@@ -1,6 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import aisLibrary from 'ais-stream-decoder';
+import { createRequire } from 'node:module';
+import type aisLibrary from 'ais-stream-decoder';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { AisSettings } from '#lib/campaign/fleet-schema';
 import { newEvent } from '#lib/fleet/events';
@@ -14,6 +15,9 @@ import { listenError } from '#runtime/system/ports';
 import { sockets } from '#runtime/system/sockets';
 import type { Teardown } from '#runtime/teardown';
 import { Trouble } from '#runtime/trouble';
+
+// Loaders disagree on what the default import of this CommonJS module is.
+const AisDecoder = (createRequire(import.meta.url)('ais-stream-decoder') as typeof aisLibrary).default;
 
 const KNOT = 1852 / 3600;
 /** Metres beyond the area within which ships are kept: a quarter of an hour at 40 knots. */
@@ -36,7 +40,7 @@ interface Decoded {
 export function decodeShip(line: string, time: number): Ship | undefined {
   const sentence = SENTENCE.exec(line)?.[0];
   if (!sentence) return undefined;
-  const decoder = new aisLibrary.default().on('error', () => undefined);
+  const decoder = new AisDecoder().on('error', () => undefined);
   decoder.write(sentence);
   // The decoder gives JSON text.
   const decoded = decoder.read() as string | null;

@@ -9,7 +9,7 @@ import { openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';
 import { Event } from '#proto/events';
-import { JournalModels } from './journal-models.js';
+import { JournalModels } from '#services/model/journal-models';
 import { Party } from './weather.js';
 
 const RESUBMIT_AFTER = 3;

@@ -11,7 +11,7 @@ import { Journal } from '#services/control/journal/journal';
 import { largestGap } from '#test/dense';
 import { afterFile, scratch } from '#test/processes';
 import { quietLog } from '#test/quiet-log';
-import { JournalModels } from './journal-models.js';
+import { JournalModels } from '#services/model/journal-models';
 import { sail } from './voyage.js';
 
 /** `npm run faults` runs 200. */

@@ -45,12 +45,35 @@ describeWith('shared', 'the Nidelva plume', () => {
     expect(pathLength(start, route) / pathLength(start, [end])).toBeLessThan(1.15);
   });
 
-  it('is mapped better in 3D than in 2D', async () => {
-    const { stdout, stderr } = await finished(halocline(['study', NIDELVA, '--replicates', '8', '--json']));
+  it('is mapped better in 3D than in 2D, and by lookahead with a fifth less distance than by the lawnmower', async () => {
+    const { stdout } = await finished(halocline(['study', NIDELVA, '--replicates', '8', '--json']));
     const { strategies } = JSON.parse(stdout);
     expect(strategies['myopic-3d'].final.ibv).toBeLessThan(strategies['myopic-2d'].final.ibv);
     expect(strategies.lawnmower.final.distance).toBeGreaterThan(3950);
-    expect(stderr).toContain('no strategy "lookahead"');
+    const short = await finished(
+      halocline([
+        'study',
+        NIDELVA,
+        '--replicates',
+        '8',
+        '--strategy',
+        'lookahead',
+        '--budget',
+        '3200',
+        '--json',
+      ]),
+    );
+    expect(JSON.parse(short.stdout).strategies.lookahead.final.ibv).toBeLessThan(
+      strategies.lawnmower.final.ibv,
+    );
+  });
+
+  it.each(['nidelva-gmrf', 'nidelva-cost-valley', 'lake-slivso'])('%s runs as it stands', async (name) => {
+    const { stdout } = await finished(
+      halocline(['study', shared(`campaigns/${name}.yaml`), '--replicates', '1', '--json']),
+    );
+    for (const { final, curve } of Object.values(JSON.parse(stdout).strategies))
+      expect(final.rmse).toBeLessThan(curve[0].rmse);
   });
 
   it('is sampled live until the budget is spent', async () => {

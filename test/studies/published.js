@@ -10,7 +10,11 @@ import { parse } from 'yaml';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { replicates: { type: 'string', default: '100' }, jobs: { type: 'string' }, seed: { type: 'string' } },
+  options: {
+    replicates: { type: 'string', default: '100' },
+    jobs: { type: 'string' },
+    seed: { type: 'string' },
+  },
 });
 const folder = mkdtempSync(join(tmpdir(), 'halocline-studies-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -31,8 +35,8 @@ function study(title, campaign, strategies, metrics, { budget, replicates = valu
       study: { ...campaign.study, strategies: strategies ?? campaign.study.strategies },
     }),
   );
-  const flags = Object.entries({ replicates, budget, jobs: values.jobs, seed: values.seed }).flatMap(([flag, value]) =>
-    value ? [`--${flag}`, String(value)] : [],
+  const flags = Object.entries({ replicates, budget, jobs: values.jobs, seed: values.seed }).flatMap(
+    ([flag, value]) => (value ? [`--${flag}`, String(value)] : []),
   );
   const labels = Object.keys(strategies ?? {}).flatMap((label) => ['--strategy', label]);
   const output = execFileSync(
@@ -60,7 +64,7 @@ function study(title, campaign, strategies, metrics, { budget, replicates = valu
 const [lookahead, lawnmower, myopic] = ['lookahead', 'lawnmower', 'myopic'].map((name) => ({ name }));
 const nidelva = () => load(shared('campaigns/nidelva-3d.yaml'));
 /** Where the truth is a file, replicates differ only by noise and chance. */
-const few = { replicates: Math.ceil(values.replicates / 20) };
+const few = { replicates: Math.ceil(values.replicates / 5) };
 
 function lake(title, file, crs, spacing, range, sd, strategies) {
   const campaign = load(shared('campaigns/lake-slivso.yaml'));
@@ -147,11 +151,28 @@ const REAL = {
 };
 
 const EXAMPLES = {
-  gradients: () =>
-    study('Gradients', load('examples/gradient-front.yaml'), undefined, ['steepRegions', 'largestGradient']),
-  hotspots: () =>
-    study('Hotspots', load('examples/chlorophyll.yaml'), undefined, ['hotspotTime', 'clusterExploration']),
-  tailings: () => study('Tailings', load('examples/tailings.yaml'), undefined, ['meanAbsoluteError']),
+  gradients() {
+    const campaign = load('examples/gradient-front.yaml');
+    const metrics = ['steepRegions', 'largestGradient'];
+    study('Gradients', campaign, undefined, metrics);
+    Object.assign(campaign.fields.salinity.prior.plume, { length: 600, width: 2000, source: 12 });
+    study('Gradients, with a front gentler than the random field', campaign, undefined, metrics);
+  },
+  hotspots() {
+    const campaign = load('examples/chlorophyll.yaml');
+    const metrics = ['hotspotTime', 'clusterExploration'];
+    study('Hotspots', campaign, undefined, metrics);
+  },
+  tailings() {
+    const campaign = load('examples/tailings.yaml');
+    study('Tailings, with advection', campaign, undefined, ['meanAbsoluteError']);
+    const moving = campaign.fields.turbidity;
+    campaign.fields = { turbidity: { ...moving, model: 'grid', advection: undefined }, moving };
+    campaign.simulation = { truth: { turbidity: { drawFrom: 'moving' } } };
+    study('Tailings, the same seas with a model that ignores the current', campaign, undefined, [
+      'meanAbsoluteError',
+    ]);
+  },
 };
 
 if (!existsSync(shared('data')))

@@ -9,7 +9,7 @@ const AREAS = Number(process.env.AREAS ?? 12);
 
 it(
   'in random bays with islands, every strategy stays in safe water and gets home within budget',
-  { timeout: 20_000 * AREAS },
+  { timeout: 180_000 + 5000 * AREAS },
   async () => {
     for (let seed = 0; seed < AREAS; seed++) {
       const { uniform } = seededRandom('bay', seed);

@@ -3,6 +3,7 @@ import { distance, type Point, pointBetween, type Position } from '#lib/geo/poin
 import { strictObject } from '#lib/schema/strict-object';
 import { bearing, metres } from '#lib/schema/values';
 import { commonOptions, layersFor, routeTo } from '../choose.js';
+import { cutAt } from '../cut-path.js';
 import { fitLanes } from '../lanes.js';
 import type { Mission, Strategy } from '../strategy.js';
 import { headForDepth, plannedSlope } from '../vehicle.js';
@@ -31,8 +32,14 @@ export function lawnmower(options: Options, mission: Mission): Strategy {
     const next = pattern.findIndex(
       (point, k) => k >= situation.progress && !situation.chart.water.hazardAt(point),
     );
-    const waypoints = next < 0 ? undefined : routeTo(mission, situation, pattern[next]);
-    return Promise.resolve(waypoints && { waypoints, progress: next + 1 });
+    if (next < 0) return Promise.resolve(undefined);
+    const whole = routeTo(mission, situation, pattern[next]);
+    if (whole) return Promise.resolve({ waypoints: whole, progress: next + 1 });
+    // The end of the budget is still worth a cell at a time.
+    const [part] = cutAt(situation.position, [pattern[next]], chart.lattice.shape.spacing)[0];
+    const isOpen = situation.chart.router.isClear(situation.position, pattern[next]);
+    const waypoints = isOpen ? routeTo(mission, situation, part) : undefined;
+    return Promise.resolve(waypoints && { waypoints, progress: next });
   };
 }
 

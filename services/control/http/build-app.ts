@@ -11,6 +11,7 @@ import { campaignRoutes } from '../campaigns/routes.js';
 import { commandRoutes } from '../commanding/routes.js';
 import { fieldRoutes } from '../fields/routes.js';
 import { importRoutes } from '../imports/routes.js';
+import { journalRoutes } from '../journal/routes.js';
 import { observationRoutes } from '../observations/routes.js';
 import { roomRoutes } from '../room-routes.js';
 import { vehicleRoutes } from '../vehicles/routes.js';
@@ -55,4 +56,5 @@ function apiRoutes(api: Api, services: Services): void {
     routes(api, services);
   importRoutes(api, services);
   roomRoutes(api, services);
+  journalRoutes(api, services);
 }

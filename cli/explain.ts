@@ -1,0 +1,109 @@
+import { type CommandView, isoTime, type Page } from '#lib/api/views';
+import { ONBOARD } from '#lib/fleet/commands';
+import { distance } from '#lib/geo/point';
+import { InputError } from '#lib/input-error';
+import { Event, type Waypoint } from '#proto/events';
+import { openDefinition } from '#runtime/journal/open-definition';
+import { accelerate } from '#runtime/openblas/accelerate';
+import { type ConnectOptions, ControlClient } from './control-client.js';
+import { recompute } from './recompute.js';
+
+export type ExplainOptions = ConnectOptions & { json?: boolean };
+
+/** Metres within which a recomputed waypoint is the recorded one. */
+const SAME_PLACE = 0.01;
+
+export async function explain(id: string, options: ExplainOptions): Promise<void> {
+  const client = await ControlClient.connect(options);
+  const path = `campaigns/${encodeURIComponent(await client.campaignName())}`;
+  const { vehicle, history } = await client.request<CommandView>(
+    'GET',
+    `${path}/commands/${encodeURIComponent(id)}`,
+  );
+  const journal = await readUntilCommand(client, path, id);
+  const { body } = journal[journal.length - 1];
+  const command = body?.$case === 'command' ? body.command : undefined;
+  if (!command?.decision)
+    throw new InputError(`Command ${id} was given by ${history[0].actor}, and not by a planner.`);
+  const { decision, waypoints, reason } = command;
+
+  // An agent decides from its own log, which the shore does not have in the same order.
+  let isReproduced: boolean | null = null;
+  if (history[0].actor !== ONBOARD) {
+    accelerate();
+    const definition = journal.slice(0, decision.seq).findLast((event) => event.body?.$case === 'definition');
+    const campaign = await openDefinition(definition, async (sha256) =>
+      Buffer.from(
+        (await client.request<{ content: string }>('GET', `journal-files/${sha256}`)).content,
+        'base64',
+      ),
+    );
+    const plan = await recompute(campaign, journal, vehicle, decision);
+    const again = plan.outcome === 'go' ? plan.waypoints : [];
+    isReproduced =
+      again.length === waypoints.length &&
+      waypoints.every(
+        (waypoint, k) =>
+          distance(campaign.frame.toPoint(waypoint), again[k]) + Math.abs(waypoint.depth - again[k].depth) <
+          SAME_PLACE,
+      );
+  }
+
+  const { strategy, seq, seed, seconds, candidates } = decision;
+  if (options.json) {
+    console.log(
+      JSON.stringify({
+        id,
+        vehicle,
+        strategy,
+        seq,
+        seed,
+        seconds,
+        waypoints,
+        candidates,
+        reproduced: isReproduced,
+      }),
+    );
+    return;
+  }
+  console.log(`${id}, for ${vehicle}: ${reason}`);
+  console.log(
+    `Decided by ${strategy} at ${isoTime(decision.time)} in ${seconds.toFixed(2)} s, from journal position ${seq} with seed ${seed}.`,
+  );
+  if (candidates.length > 0) console.log('\nScore       First step ends at');
+  for (const candidate of candidates)
+    console.log(`${candidate.score.toPrecision(5).padEnd(12)}${describe(candidate.waypoints.at(-1))}`);
+  console.log(`\nPlan:\n${waypoints.map((waypoint) => `  ${describe(waypoint)}`).join('\n')}\n`);
+  console.log(verdict(isReproduced));
+}
+
+function verdict(isReproduced: boolean | null): string {
+  if (isReproduced === null)
+    return 'It was decided on board, so it cannot be recomputed from the shore’s journal.';
+  return isReproduced
+    ? 'Recomputed from the journal: the same plan.'
+    : 'Recomputed from the journal: another plan. That happens if its allowance ran out, the model was being rebuilt, or Halocline has been upgraded since.';
+}
+
+function describe(waypoint: Waypoint | undefined): string {
+  return waypoint
+    ? `${waypoint.lat.toFixed(6)}, ${waypoint.lon.toFixed(6)}, ${waypoint.depth.toFixed(1)} m`
+    : '';
+}
+
+async function readUntilCommand(client: ControlClient, path: string, id: string): Promise<Event[]> {
+  const journal: Event[] = [];
+  for (let cursor: string | null = '0'; cursor !== null;) {
+    const page: Page<{ event: string }> = await client.request(
+      'GET',
+      `${path}/journal?limit=10000&cursor=${cursor}`,
+    );
+    for (const item of page.items) {
+      const event = Event.decode(Buffer.from(item.event, 'base64'));
+      journal.push(event);
+      if (event.body?.$case === 'command' && event.body.command.id === id) return journal;
+    }
+    cursor = page.next;
+  }
+  return journal;
+}

@@ -1,0 +1,43 @@
+// Times every decision of `lookahead` over five whole missions: `npm run bench:decision -- [CAMPAIGN]`.
+import console from 'node:console';
+import { performance } from 'node:perf_hooks';
+import process from 'node:process';
+import { seededRandom } from '#lib/numerics/random';
+import { flySurvey } from '#lib/simulation/survey';
+import { trueField } from '#lib/simulation/true-field';
+import { accelerate } from '#runtime/openblas/accelerate';
+import { loadCampaign } from '../../dist/cli/load-campaign.js';
+
+const campaign = await loadCampaign(process.argv[2] ?? '../shared/campaigns/nidelva-3d.yaml');
+const {
+  chart,
+  fields: [field],
+  vehicles: [vehicle],
+} = campaign;
+accelerate();
+
+const times = [];
+for (let seed = 0; seed < 5; seed++) {
+  const random = seededRandom('decision', seed);
+  const truth = trueField(campaign, field, random);
+  let last;
+  for await (const { distance } of flySurvey({
+    chart,
+    field,
+    vehicles: [vehicle],
+    options: { name: 'lookahead' },
+    truth,
+    noise: random,
+    chance: random,
+  })) {
+    // Between two stages the vehicle has either moved or decided.
+    if (distance === last?.distance) times.push(performance.now() - last.at);
+    last = { distance, at: performance.now() };
+  }
+}
+const first = times[0];
+times.sort((a, b) => a - b);
+const quantile = (share) => Math.round(times[Math.floor(share * (times.length - 1))]);
+console.log(
+  `${times.length} decisions: median ${quantile(0.5)} ms, 95% ${quantile(0.95)} ms, longest ${quantile(1)} ms. The first, with cold code, took ${Math.round(first)} ms.`,
+);
