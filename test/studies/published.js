@@ -66,7 +66,7 @@ const nidelva = () => load(shared('campaigns/nidelva-3d.yaml'));
 /** Where the truth is a file, replicates differ only by noise and chance. */
 const few = { replicates: Math.ceil(values.replicates / 5) };
 
-function lake(title, file, crs, spacing, range, sd, strategies) {
+function lake(title, file, crs, spacing, range, sd) {
   const campaign = load(shared('campaigns/lake-slivso.yaml'));
   const raster = { file: shared(`data/lakes/${file}_depth.derived.asc`), crs };
   campaign.area = { boundary: raster, spacing };
@@ -74,13 +74,10 @@ function lake(title, file, crs, spacing, range, sd, strategies) {
   Object.assign(campaign.fields.bathymetry.covariance, { sd, range: { lateral: range } });
   campaign.vehicles[0].budget.distance = 500 * spacing;
   const { 'on-the-way': onTheWay } = campaign.study.strategies;
-  const results = study(
-    title,
-    campaign,
-    { lawnmower, lookahead, onTheWay, ...strategies },
-    ['relativeError'],
-    few,
-  );
+  tenPerCent(study(title, campaign, { lawnmower, lookahead, onTheWay }, ['relativeError'], few));
+}
+
+function tenPerCent(results) {
   for (const [label, { curve }] of Object.entries(results)) {
     console.log(
       `  ${label} first has 10% error by ${Math.round(curve.find(({ relativeError }) => relativeError <= 0.1)?.distance ?? Infinity)} m`,
@@ -92,12 +89,17 @@ const REAL = {
   plume() {
     const campaign = nidelva();
     const { 'myopic-3d': in3d, 'myopic-2d': in2d } = campaign.study.strategies;
-    study(
+    const results = study(
       'Nidelva, 4000 m',
       campaign,
       { lawnmower, steepLawnmower: { ...lawnmower, swing: 83 }, in3d, in2d },
       ['ibv', 'rmse'],
     );
+    for (const [label, { curve }] of Object.entries(results))
+      console.log(`  ${label} has an IBV of ${Math.round(curve[5].ibv)} after 1000 m, or about 20 steps`);
+  },
+  shorter() {
+    const campaign = nidelva();
     for (const budget of [3200, 2400])
       study(`Nidelva, ${budget} m`, campaign, { lookahead }, ['ibv', 'rmse'], { budget });
   },
@@ -128,6 +130,26 @@ const REAL = {
     }
   },
   gmrf: () => study('GMRF', load(shared('campaigns/nidelva-gmrf.yaml')), undefined, ['ibv']),
+  stationary() {
+    const campaign = load(shared('campaigns/nidelva-gmrf.yaml'));
+    const { salinity } = campaign.fields;
+    const spde = JSON.parse(readFileSync(shared('data/nidelva/sinmod-45x45x7/spde-parameters.derived.json')));
+    const varying = { ...salinity, spde };
+    campaign.simulation.truth.salinity = { drawFrom: 'varying' };
+    for (const [title, field] of Object.entries({
+      'the true model': varying,
+      'a stationary model': salinity,
+    })) {
+      const fields = { salinity: field, varying };
+      study(
+        `Seas with the published weights, and ${title}`,
+        { ...campaign, fields },
+        { myopic: campaign.study.strategies.myopic },
+        ['ibv', 'rmse', 'classificationError'],
+        few,
+      );
+    }
+  },
   valley: () => study('Cost valley', load(shared('campaigns/nidelva-cost-valley.yaml')), undefined, ['ibv']),
   fleet() {
     const campaign = nidelva();
@@ -141,10 +163,17 @@ const REAL = {
       { budget: 1600 },
     );
   },
-  slivso: () =>
-    lake('Slivsø', 'slivso', 'EPSG:25832', 30, 795, 1, {
-      plain: { name: 'gp-ucb', beta: 1e7, onTheWay: false },
-    }),
+  slivso: () => lake('Slivsø', 'slivso', 'EPSG:25832', 30, 795, 1),
+  plain() {
+    const campaign = load(shared('campaigns/lake-slivso.yaml'));
+    const plain = campaign.study.strategies['gp-ucb'];
+    tenPerCent(
+      study('Slivsø, read only at targets', campaign, { plain }, ['relativeError'], {
+        ...few,
+        budget: 200_000,
+      }),
+    );
+  },
   // The same number of cells in the budget and in the range as on Slivsø. Tahoe's file has no georeference, so it is put in a UTM zone.
   longlake: () => lake('Long Lake', 'longlake', 'EPSG:26920', 22, 583, 0.5),
   tahoe: () => lake('Lake Tahoe', 'tahoe', 'EPSG:32611', 500, 13_250, 150),
