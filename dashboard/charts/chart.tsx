@@ -99,10 +99,11 @@ function optionsOf({
     ticks.map((tick) =>
       step >= 86_400 ? toIso(tick).slice(0, 10) : toIso(tick).slice(11, step < 60 ? 19 : 16),
     );
+  // uPlot declares an enum for the sides, but does not export it.
   const [below, beside] = [
     { side: 2, size: 26 },
     { side: 3, size: 48, space: 24 },
-  ];
+  ] as unknown as uPlot.Axis[];
   return {
     tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), 'Etc/UTC'),
     cursor: { drag: { x: false, y: false } },

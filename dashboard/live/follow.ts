@@ -60,7 +60,7 @@ export function follow(name: string, token: string): () => void {
     const own = ++load;
     [isLoading, changes] = [true, []];
     try {
-      const answer = await socket.timeout(60_000).emitWithAck('subscribe', { campaign: name });
+      const answer = await socket.emitWithAck('subscribe', { campaign: name });
       if ('error' in answer) throw new Error(answer.error);
       setServerTime(toSeconds(answer.time));
       const history = list<TrailView>(campaignPath(name, 'trails'));
@@ -118,7 +118,7 @@ export function follow(name: string, token: string): () => void {
   );
   socket.on('track', ({ vehicle, items }) => {
     const fixes = items.map(({ time, lat, lon, depth }) => ({ time: toSeconds(time), lat, lon, depth }));
-    queue(({ trails }) => void trails.add({ platform: vehicle, fixes }));
+    queue(({ trails }) => (trails.add({ platform: vehicle, fixes }), undefined));
   });
   socket.on('observations', ({ items }) => {
     queue(({ trails }) => {

@@ -22,7 +22,7 @@ export function CursorReadout({ children }: { children?: (place: LatLon) => Reac
           follow({ point: { x: canvas.clientWidth / 2, y: canvas.clientHeight / 2 } });
       }),
     ];
-    return () => subscriptions.forEach(({ unsubscribe }) => unsubscribe());
+    return () => subscriptions.forEach((subscription) => subscription.unsubscribe());
   }, [map]);
   if (!place) return null;
   return (

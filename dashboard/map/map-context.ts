@@ -24,7 +24,13 @@ export interface View {
 /** What the map shows. A component that uses this is drawn again whenever the map moves. */
 export function useView(): View {
   const map = useMap();
-  const subscribe = useCallback((changed: () => void) => map.on('move', changed).unsubscribe, [map]);
+  const subscribe = useCallback(
+    (changed: () => void) => {
+      map.on('move', changed);
+      return () => void map.off('move', changed);
+    },
+    [map],
+  );
   const camera = useSyncExternalStore(subscribe, () => {
     const { width, height } = map.getCanvas().style;
     return [parseFloat(width), parseFloat(height), ...map.getCenter().toArray(), map.getZoom()].join();

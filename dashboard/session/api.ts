@@ -26,7 +26,7 @@ export async function send(method: string, path: string, body?: object): Promise
       ...authorization(),
       ...(body && { 'content-type': isJson ? 'application/json' : 'application/octet-stream' }),
     },
-    body: isJson ? JSON.stringify(body) : (body as Blob | undefined),
+    body: isJson ? JSON.stringify(body) : body,
   }).catch(() => {
     const doubt = method === 'GET' ? '' : ' Check whether this took effect before you try again.';
     throw new ApiError(0, `The server did not answer.${doubt}`);

@@ -43,7 +43,7 @@ export async function buildApp(services: Services): Promise<Api> {
   });
   healthRoutes(app, services);
   await app.register((api: Api) => Promise.resolve(apiRoutes(api, services)), { prefix: '/api/v1' });
-  await app.register(fastifyStatic, { root: packagePath('dist/dashboard'), redirect: true });
+  await app.register(fastifyStatic, { root: packagePath('dist/dashboard') });
   return app;
 }
 
