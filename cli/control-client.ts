@@ -99,7 +99,7 @@ async function runningLink(data: string | undefined, campaign: string | undefine
   );
 }
 
-async function usualFolders(): Promise<string[]> {
+export async function usualFolders(): Promise<string[]> {
   const folders = [join('halocline-data', 'demo')];
   for (const parent of ['campaigns', 'rehearsals'].map((kind) => join('halocline-data', kind)))
     for (const name of await readdir(parent).catch(() => [])) folders.push(join(parent, name));

@@ -7,6 +7,7 @@ import { packagePath } from '#runtime/package-root';
 import type { AbortOptions } from './abort.js';
 import { withConnectOptions } from './connect-options.js';
 import type { ExplainOptions } from './explain.js';
+import type { BackupOptions } from './backup.js';
 import type { FitOptions } from './fit.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
@@ -149,6 +150,29 @@ program
   .option('--reason <text>', 'for the journal: who you are, and why')
   .action(async (campaign: string, vehicles: string[], options: AbortOptions) =>
     (await import('./abort.js')).abort(campaign, vehicles, options),
+  );
+
+program
+  .command('backup')
+  .description('save campaigns and accounts to one file, whether or not Halocline is running')
+  .argument('<file>', 'where to write it')
+  .option(
+    '--data <dir>',
+    "`up`'s data folder (default: DATABASE_URL, or else the one under ./halocline-data)",
+  )
+  .option('--campaign <names...>', 'only these campaigns, and no accounts')
+  .option('--force', 'replace the file if it exists')
+  .action(async (file: string, options: BackupOptions) =>
+    (await import('./backup.js')).backup(file, options),
+  );
+
+program
+  .command('restore')
+  .description("add a backup's campaigns and accounts to a database, all or none")
+  .argument('<file>', 'made by `backup`')
+  .option('--data <dir>', 'a data folder for `up`, new or not (default: the server in DATABASE_URL)')
+  .action(async (file: string, options: BackupOptions) =>
+    (await import('./backup.js')).restore(file, options),
   );
 
 addUserCommands(program);

@@ -13,7 +13,7 @@ const addresses = z
 const httpUrl = z.url({ protocol: /^https?$/, error: 'must be an http or https URL.' });
 const token = z.string().regex(/^[\x21-\x7e]+$/, 'must be printable ASCII without spaces.');
 
-const environmentSchema = z.object({
+export const environmentSchema = z.object({
   DATABASE_URL: z
     .string()
     .regex(/^postgres(ql)?:\/\//, 'must start with postgresql://.')

@@ -99,7 +99,9 @@ function errorHandler(
       return sendProblem(
         reply,
         413,
-        `The body is over the limit of ${request.routeOptions.bodyLimit} bytes. Send less at a time.`,
+        request.headers['content-type']?.includes('yaml')
+          ? 'The body is over the limit for YAML, which is 1 MiB. Send it as JSON, or move its polygons to files.'
+          : `The body is over the limit of ${request.routeOptions.bodyLimit} bytes. Send less at a time.`,
       );
     if (statusCode === 415)
       return sendProblem(reply, 415, 'Send the body with Content-Type: application/json.');

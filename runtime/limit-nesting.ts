@@ -1,7 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { InputError } from '#lib/input-error';
-
-const MAX_NESTING = 64;
+import { MAX_NESTING } from '#lib/schema/values';
 
 /** Refuses deep JSON before parsing it, since whatever walks it later would overflow its stack. */
 export function limitNesting(app: FastifyInstance): void {

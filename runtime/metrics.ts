@@ -19,6 +19,10 @@ export const metrics = {
   fenced: counter('fenced_events', 'Events dropped because their lease had ended.'),
   setAside: counter('set_aside_events', 'Events that the journal would not take.'),
   dropped: counter('dropped_events', 'Events lost because the spool and the memory behind it were full.'),
+  bypassed: counter(
+    'bypassed_events',
+    'Events that went to control by gRPC, because the bus failed or was slow.',
+  ),
   spoolBytes: gauge('spool_bytes', 'Disk space taken by events that are not yet in the journal.'),
   leases: gauge('leases', 'Leases that this process holds.', 'service'),
   ready: gauge('ready', '1 if /readyz would answer 200.'),

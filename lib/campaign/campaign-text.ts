@@ -1,14 +1,17 @@
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { type Document, isMap, isNode, isScalar, Lexer, LineCounter, parseDocument, Parser } from 'yaml';
 import { decodeText } from '#lib/formats/decode-text';
 import { InputError, messageOf } from '#lib/input-error';
 import { describeProblem, DocumentError, type Problem } from '#lib/schema/problems';
+import { MAX_NESTING } from '#lib/schema/values';
 import { type Campaign, openCampaign } from './campaign.js';
 import type { FileReader } from './campaign-files.js';
 
 /** Opens a campaign from YAML or JSON. Each fault is reported as `file:line: place: cure`. */
 export async function openCampaignText(file: string, bytes: Uint8Array, read: FileReader): Promise<Campaign> {
+  const text = decodeText(bytes);
+  refuseDeepNesting(file, text);
   const lineCounter = new LineCounter();
-  const yaml = parseDocument(decodeText(bytes), {
+  const yaml = parseDocument(text, {
     lineCounter,
     prettyErrors: false,
     merge: true,
@@ -29,6 +32,16 @@ export async function openCampaignText(file: string, bytes: Uint8Array, read: Fi
         .map((problem) => `${at(offsetOf(yaml, problem))}: ${describeProblem(problem)}`)
         .join('\n'),
     );
+  }
+}
+
+/** The parser's stack holds what is open, a level to an entry, beside the document and the value in hand. */
+function refuseDeepNesting(file: string, text: string): void {
+  const parser = new Parser();
+  for (const token of new Lexer().lex(text)) {
+    Array.from(parser.next(token));
+    if (parser.stack.length > MAX_NESTING + 2)
+      throw new InputError(`${file}: it nests deeper than the limit of ${MAX_NESTING} levels.`);
   }
 }
 

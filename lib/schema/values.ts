@@ -1,6 +1,8 @@
 import { z } from 'zod';
 
 export const MAX_DEPTH = 11_000;
+/** Of lists and objects within one another, in JSON or YAML. */
+export const MAX_NESTING = 64;
 
 export const latitude = z.number().min(-90).max(90).describe('WGS84 degrees north');
 export const longitude = z.number().min(-180).max(360).describe('WGS84 degrees east');

@@ -203,6 +203,7 @@ export class Outbox {
     this.stop.signal.addEventListener('abort', abort);
     try {
       await this.context.control.submit({ events }, call);
+      metrics.bypassed.inc(events.length);
     } finally {
       clearTimeout(timer);
       this.stop.signal.removeEventListener('abort', abort);

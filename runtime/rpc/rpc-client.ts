@@ -1,3 +1,4 @@
+import { createSecureContext } from 'node:tls';
 import { ChannelCredentials, connectivityState } from '@grpc/grpc-js';
 import {
   type Channel,
@@ -62,7 +63,10 @@ export function isAnswering(client: object): boolean {
 }
 
 function openChannel(address: string, hasStandIn: boolean): Channel {
-  const credentials = address.startsWith('tls://') ? ChannelCredentials.createSsl() : undefined;
+  // Node's own context, so that NODE_EXTRA_CA_CERTS counts here as it does on every other hop.
+  const credentials = address.startsWith('tls://')
+    ? ChannelCredentials.createFromSecureContext(createSecureContext())
+    : undefined;
   return createChannel(address.replace(/^tls:\/\//, ''), credentials, {
     'grpc.initial_reconnect_backoff_ms': 100,
     'grpc.max_reconnect_backoff_ms': 1000,

@@ -19,6 +19,8 @@ function findProgram(setting, names) {
 
 const PROGRAMS = {
   'nats-server': () => findProgram('NATS_SERVER', ['nats-server']),
+  caddy: () => findProgram('CADDY', ['caddy']),
+  openssl: () => findProgram('OPENSSL', ['openssl']),
   chromium: () => findProgram('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
 };
 

@@ -17,6 +17,8 @@ import { defineCampaign } from './define-campaign.js';
 import { readUpload, storeUpload } from './file-store.js';
 
 const tags = ['campaigns'];
+/** YAML is slow to parse, and nothing else is answered meanwhile. */
+const MAX_YAML_BYTES = 1024 * 1024;
 /** The body is checked as a campaign file is, with the same messages; its schema here is for OpenAPI. */
 const checkedLater = { validatorCompiler: () => (value: unknown) => ({ value }) };
 const rehearseQuery = strictObject({
@@ -36,7 +38,7 @@ export function campaignRoutes(api: Api, services: Services): void {
   };
   api.addContentTypeParser(
     ['application/yaml', 'application/x-yaml', 'text/yaml'],
-    { parseAs: 'buffer' },
+    { parseAs: 'buffer', bodyLimit: MAX_YAML_BYTES },
     (_, body, done) => done(null, body),
   );
 

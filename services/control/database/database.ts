@@ -9,28 +9,42 @@ import { migrate } from './migrate.js';
 export type Database = PrismaClient;
 export type Transaction = Prisma.TransactionClient;
 
-export async function openDatabase(url: string, teardown: Teardown): Promise<Database> {
-  // Prisma reads and writes timestamps as UTC, whatever the server's own zone.
-  const settings = {
+function settingsOf(url: string): pg.ClientConfig {
+  return {
     connectionString: url,
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 5000,
-    options: '-c TimeZone=UTC',
+    // Prisma reads and writes timestamps as UTC, and a backup's must read alike anywhere.
+    options: '-c TimeZone=UTC -c DateStyle=ISO',
   };
-  const client = new pg.Client(settings).on('error', () => undefined);
+}
+
+function unusable(url: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  return new InputError(
+    `Cannot use the database at ${withoutCredentials(url)} (${messageOf(error)}). Check DATABASE_URL.`,
+  );
+}
+
+/** One plain connection, for what Prisma cannot do. */
+export async function connectClient(url: string): Promise<pg.Client> {
   try {
+    // A lost connection also fails the query in hand, which is where it is reported.
+    const client = new pg.Client(settingsOf(url)).on('error', () => undefined);
     await client.connect();
-    await migrate(client);
+    return client;
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      `Cannot use the database at ${withoutCredentials(url)} (${messageOf(error)}). Check DATABASE_URL.`,
-    );
-  } finally {
-    await client.end();
+    throw unusable(url, error);
   }
-  const database = new PrismaClient({ adapter: new PrismaPg(settings) });
+}
+
+export async function openDatabase(url: string, teardown: Teardown): Promise<Database> {
+  const client = await connectClient(url);
+  await migrate(client)
+    .catch((error: unknown) => Promise.reject(unusable(url, error)))
+    .finally(() => client.end());
+  const database = new PrismaClient({ adapter: new PrismaPg(settingsOf(url)) });
   teardown.add({ close: () => database.$disconnect() });
   return database;
 }
