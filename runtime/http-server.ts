@@ -84,6 +84,8 @@ function errorHandler(
 ): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => FastifyReply {
   return (error, request, reply) => {
     const { statusCode = 500, message } = error;
+    // Fastify would hang up on a client that is still sending, which then never reads why.
+    if (statusCode === 413) void reply.removeHeader('connection');
     if (error instanceof NotFound) return sendProblem(reply, 404, message);
     if (error instanceof Forbidden) return sendProblem(reply, 403, message);
     if (error instanceof TooOften)

@@ -54,8 +54,10 @@ describe('the route table', () => {
     [/^POST \/session$/, 'anyone'],
     [/^\w+ \/session/, 'viewer'],
     [/^(GET|HEAD) \/users$/, 'operator'],
-    [/^\w+ \/(users|tokens|audit|set-aside)|\/(token|webhook)(\/|$)/, 'admin'],
+    [/^\w+ \/(users|tokens|audit|set-aside|journal-files)|\/(token|webhook|journal)(\/|$)/, 'admin'],
     [/^(GET|HEAD) /, 'viewer'],
+    // A query whose points are too many for an address.
+    [/^POST .*\/trajectory$/, 'viewer'],
     [/./, 'operator'],
   ];
   const RANKS = ['anyone', 'viewer', 'operator', 'admin'];
