@@ -10,9 +10,10 @@ import { performance } from 'node:perf_hooks';
 import process from 'node:process';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LocalFrame } from '#lib/geo/local-frame';
+
 import { seededRandom } from '#lib/numerics/random';
 import { freePort } from '#runtime/system/ports';
+import { at, frame, plumeCampaign } from './plume-campaign.js';
 
 const BASE = { across: 25, readings: 10_000, vehicles: 1, strategy: 'lookahead' };
 const VARIANTS = {
@@ -22,48 +23,17 @@ const VARIANTS = {
   readings: { ...BASE, readings: 100_000 },
   vehicles: { ...BASE, vehicles: 10 },
 };
-const [SIDE, ROUNDS, TOKEN] = [1000, 15, 'bench-admin-token'];
+const [ROUNDS, TOKEN] = [15, 'bench-admin-token'];
 
-const frame = new LocalFrame({ lat: 63.45, lon: 10.4 });
-const at = (east, north) => frame.toLatLon({ east, north });
 const { normal } = seededRandom('stack');
 const salinityAt = (place) => 26 + frame.toPoint(place).north / 250 + 0.2 * normal();
 
-function campaignFor({ across, vehicles, strategy }) {
-  const plume = {
-    mouth: at(500, 0),
-    bearing: 0,
-    length: 500,
-    width: 2000,
-    thickness: 20,
-    source: 26,
-    ambient: 30,
-  };
-  const covariance = { sd: 0.7, range: { lateral: 600, depth: 2 } };
-  return {
-    name: 'bench',
-    area: {
-      boundary: [at(0, 0), at(SIDE, 0), at(SIDE, SIDE), at(0, SIDE)],
-      spacing: SIDE / (across - 1),
-      depths: [0.5, 1, 1.5, 2, 2.5],
-    },
-    fields: { salinity: { prior: { plume }, covariance, noise: 0.2, threshold: 28 } },
-    vehicles: Array.from({ length: vehicles }, (_, k) => ({
-      name: `auv-${k}`,
-      speed: 1.5,
-      start: at(50 + 90 * k, 100),
-      budget: { distance: 8000 },
-      link: { type: 'http' },
-      control: 'auto',
-      strategy: { name: strategy },
-    })),
-  };
-}
-
 async function post(url, token, body) {
   const headers = { authorization: `Bearer ${token}`, ...(body && { 'content-type': 'application/json' }) };
-  const response = await globalThis.fetch(url, { method: 'POST', headers, body: JSON.stringify(body) });
-  return response.ok ? response.json() : undefined;
+  const response = await globalThis
+    .fetch(url, { method: 'POST', headers, body: JSON.stringify(body) })
+    .catch(() => undefined);
+  return response?.ok ? response.json() : undefined;
 }
 
 async function start(folder, linkPort) {
@@ -122,7 +92,7 @@ async function measure(variant) {
   const [folder, linkPort, campaign] = [
     mkdtempSync(join(tmpdir(), 'halocline-bench-')),
     await freePort(),
-    campaignFor(variant),
+    plumeCampaign(variant),
   ];
   writeFileSync(join(folder, 'campaign.json'), JSON.stringify(campaign));
   let shore = await start(folder, linkPort);
