@@ -13,7 +13,7 @@ export default defineConfig(({ mode }) => ({
     projects: (mode === 'package'
       ? [{ name: 'package', include: ['test/package/*.test.ts'] }]
       : [
-          { name: 'halocline', include: ['{lib,runtime,services,test/!(package)}/**/*.test.ts'] },
+          { name: 'halocline', include: ['{dashboard,lib,runtime,services,test/!(package)}/**/*.test.ts'] },
           { name: 'openblas', include: OPENBLAS_TESTS, setupFiles: ['test/support/with-openblas.ts'] },
         ]
     ).map((test) => ({ extends: true, test })),

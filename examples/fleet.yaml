@@ -32,7 +32,7 @@ fields:
           source: 20,
           ambient: 32,
         }
-    covariance: { sd: 1.6, range: { lateral: 500, depth: 6 } }
+    covariance: { sd: 2, range: { lateral: 500, depth: 6 } }
     noise: 0.3
     threshold: 28
   bathymetry:

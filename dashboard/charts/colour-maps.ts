@@ -1,4 +1,5 @@
 import colormap from 'colormap';
+import { interpolateRdBu } from 'd3-scale-chromatic';
 
 export const SHADES = 128;
 
@@ -10,8 +11,7 @@ export interface ColourScale {
   range: [number, number];
 }
 
-const named = (name: string, nshades = SHADES): ColourMap =>
-  colormap({ colormap: name, nshades, format: 'rgba' });
+const named = (name: string): ColourMap => colormap({ colormap: name, nshades: SHADES, format: 'rgba' });
 
 /** The perceptually uniform maps of cmocean (Thyng et al. 2016), each for the quantity that it was made for. */
 const BY_QUANTITY: [RegExp, ColourMap][] = [
@@ -26,10 +26,9 @@ const OTHER = named('viridis');
 export const UNCERTAINTY = named('density').reverse();
 export const SCORE = named('cdom');
 /** Diverging, and palest at one half. */
-export const PROBABILITY = [
-  ...named('freesurface-red', 80).slice(16),
-  ...named('freesurface-blue', 80).slice(16).reverse(),
-];
+export const PROBABILITY = Array.from({ length: SHADES }, (_, k) =>
+  (interpolateRdBu(0.12 + (0.76 * k) / (SHADES - 1)).match(/\d+/g) ?? []).map(Number),
+);
 
 export function coloursFor(quantity: string): ColourMap {
   return BY_QUANTITY.find(([pattern]) => pattern.test(quantity))?.[1] ?? OTHER;

@@ -16,7 +16,12 @@ export function Candidates({
   return (
     <div className="stack tight">
       <h3>Why it goes there</h3>
-      <p className="muted">{reason || `Planned by ${strategy}.`}</p>
+      <p className="muted">
+        {reason}{' '}
+        {candidates.length > 1
+          ? `The ${strategy} strategy chose its first step from these, by what each would teach.`
+          : `Planned by ${strategy}.`}
+      </p>
       {candidates.length > 0 && (
         <table className="candidates">
           <thead>
@@ -35,7 +40,7 @@ export function Candidates({
                 <td>{significant(Math.max(0, ...waypoints.map(({ depth }) => depth)), 3)} m</td>
                 <td>
                   <span className="bar" style={{ width: `${(50 * Math.abs(score)) / (best || 1)}%` }} />{' '}
-                  {significant(score, 3)}
+                  {significant(score)}
                 </td>
               </tr>
             ))}

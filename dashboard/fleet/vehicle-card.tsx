@@ -18,6 +18,8 @@ import { VehicleDetails } from './vehicle-details';
 import { VehicleSymbol } from './vehicle-symbol';
 import { type Whereabouts, whereaboutsOf } from './whereabouts';
 
+const CONTROL = { manual: 'Manual', approve: 'Asks first', auto: 'Auto' };
+
 export const VehicleCard = memo(function VehicleCard({
   vehicle,
   colour,
@@ -68,7 +70,7 @@ export const VehicleCard = memo(function VehicleCard({
       <Vitals vehicle={vehicle} where={where} now={now} />
       <p className="row summary">
         <span className="grow muted">
-          {capitalised(control)}
+          {CONTROL[control]}
           {vehicle.steering === 'onboard' && ', on board'}
           {pilot && ` · Pilot ${pilot.name}`}
         </span>
@@ -145,7 +147,8 @@ function Vitals({
   const { position, battery, link, lastContact, budget, kind } = vehicle;
   const limits = usePicture(({ campaign }) => campaign.alarms);
   const left = Math.max(0, budget.distance - budget.used);
-  const surfacesIn = where?.surfacesIn;
+  const isUp = where?.certainty === 'fixed' && (where.surfacesIn ?? 0) < 1;
+  const surfacesIn = isUp ? undefined : where?.surfacesIn;
   const isOld = where?.certainty === 'stale' || where?.certainty === 'projected';
   const vital = (title: string, text: string | null | undefined, tone?: string | false): ReactNode => (
     <div>

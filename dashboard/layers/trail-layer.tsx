@@ -10,6 +10,11 @@ import { type TrailPart, trailShapes } from './trail-shapes';
 const SOURCES = { history: 15_000, tips: 700 };
 const INK = '#0b1722';
 
+/** The end of loading, for the browser's profiler and the benchmark. */
+function markDrawn(): void {
+  if (performance.getEntriesByName('trails drawn').length === 0) performance.mark('trails drawn');
+}
+
 function layersOf(source: string): LayerSpecification[] {
   const colour: ExpressionSpecification = ['get', 'colour'];
   const of = (kind: string): { id: string; source: string; filter: ExpressionSpecification } => ({
@@ -19,7 +24,7 @@ function layersOf(source: string): LayerSpecification[] {
   });
   const line = {
     type: 'line',
-    layout: { 'line-join': 'bevel', 'line-cap': source === 'tips' ? 'butt' : 'round' },
+    layout: { 'line-join': 'round', 'line-cap': source === 'tips' ? 'butt' : 'round' },
   } as const;
   return [
     {
@@ -81,7 +86,8 @@ export function TrailLayer({ quantity, scale }: { quantity: string; scale: Colou
         const [from, to] = span(platform, latest);
         return { trails: own, colour: categoryColour(Math.max(0, order.indexOf(platform))), from, to };
       });
-      void map.getSource<GeoJSONSource>(source)?.setData(trailShapes(parts, style));
+      const drawing = map.getSource<GeoJSONSource>(source)?.setData(trailShapes(parts, style));
+      if (source === 'history' && trails.hasHistory && colours) void drawing?.then(markDrawn);
     };
     const refresh = (): void => {
       if (drawn === trails.version || document.hidden) return;

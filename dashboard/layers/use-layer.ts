@@ -99,7 +99,7 @@ export function useLayer(): Layer {
     if (!scores) return undefined;
     const values = scores.nodes.score;
     return {
-      title: `Score: fall in ${CRITERIA[scores.criterion] ?? scores.criterion} from one reading`,
+      title: `Score: fall in ${CRITERIA[scores.criterion] ?? scores.criterion}`,
       scale: { colours: SCORE, range: roundRange([0, ...values], 0) },
       nodes: { ...scores.nodes, spacing: scores.spacing },
       values,

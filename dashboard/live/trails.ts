@@ -13,13 +13,16 @@ export interface PlatformTrails {
 /** Where each platform has been and what it read. It changes too often to copy, so those who draw it look at `version`. */
 export class Trails {
   version = 0;
+  /** False while it holds only what has been announced since the page was opened. */
+  readonly hasHistory: boolean;
   readonly platforms = new Map<string, PlatformTrails>();
 
   constructor(
     private readonly fleetSize: number,
-    views: readonly TrailView[] = [],
+    views?: readonly TrailView[],
   ) {
-    for (const view of views) this.add(view);
+    this.hasHistory = views !== undefined;
+    for (const view of views ?? []) this.add(view);
   }
 
   add({ platform, fixes = [], readings = [] }: Partial<TrailView> & { platform: string }): void {

@@ -44,7 +44,11 @@ export function Graticule(): ReactNode {
         </g>
       ))}
       {lines('lon', west, east, width).map(({ value, text }) => (
-        <g key={`lon${value}`} transform={`translate(${map.project([value, south]).x} 0)`}>
+        <g
+          key={`lon${value}`}
+          className="meridian"
+          transform={`translate(${map.project([value, south]).x} 0)`}
+        >
           <line y2={height} />
           <text x={4} y={height - 6}>
             {text}

@@ -5,7 +5,7 @@ import type { LatLon } from '#lib/geo/point';
 import { authorization } from '../session/api';
 import { Empty } from '../ui/states';
 import { BaseTiles } from './base-tiles';
-import { fitTo, MapContext, placeAt } from './map-context';
+import { fitTo, keepFitted, MapContext, placeAt } from './map-context';
 
 setWorkerUrl('/maplibre/maplibre-gl-worker.mjs');
 
@@ -27,6 +27,7 @@ export function MapCanvas({ start, onPick, children }: Props): ReactNode {
   useEffect(() => {
     const created = container.current && createMap(container.current);
     if (!created) return queueMicrotask(() => setMap('failed'));
+    keepFitted(created);
     frame(created);
     created.on('style.load', () => setMap(created));
     created.on('click', ({ point }) => pick(placeAt(created, point.x, point.y)));
@@ -74,7 +75,7 @@ function createMap(container: HTMLElement): MapLibre | undefined {
     });
     map.touchZoomRotate.disableRotation();
     map.keyboard.disableRotation();
-    return map.addControl(new ScaleControl({ maxWidth: 140 }), 'bottom-right');
+    return map.addControl(new ScaleControl({ maxWidth: 120 }), 'bottom-right');
   } catch {
     return undefined;
   }

@@ -53,9 +53,29 @@ export function placeAt(map: MapLibre, x: number, y: number): LatLon {
   return { lat: Number(lat.toFixed(7)), lon: Number(wrapLongitude(lng).toFixed(7)) };
 }
 
+/** What each map was last fitted to, until the user moves it. */
+const fitted = new WeakMap<MapLibre, readonly LatLon[]>();
+
+/** Clear of the layer bar on a wide map, and of the legend on a narrow one. */
 export function fitTo(map: MapLibre, places: readonly LatLon[]): void {
   const { clientWidth, clientHeight } = map.getContainer();
-  const side = Math.min(60, clientWidth / 16, clientHeight / 16);
-  const padding = { top: clientHeight > 450 ? 76 : side, bottom: side, left: side, right: side };
+  const [top, bottom, right] = clientWidth > 700 ? [68, 28, 60] : [12, 44, 56];
+  const squeeze = Math.min(1, clientHeight / 240);
+  const padding = { top: squeeze * top, bottom: squeeze * bottom, left: 16, right };
   map.fitBounds(boundsOf(places), { padding, duration: 0, maxZoom: 18 });
+  fitted.set(map, places);
+}
+
+/** Keeps a fitted map fitted as panels open and close around it. */
+export function keepFitted(map: MapLibre): void {
+  const camera = (): string => [...map.getCenter().toArray(), map.getZoom()].join();
+  let last = camera();
+  map.on('moveend', () => {
+    if (camera() !== last) fitted.delete(map);
+    last = camera();
+  });
+  map.on('resize', () => {
+    const places = fitted.get(map);
+    if (places) queueMicrotask(() => fitTo(map, places));
+  });
 }

@@ -66,7 +66,7 @@ function SignedIn({ token, children }: { token: string; children: ReactNode }): 
         <header>
           <TopBar campaigns={names} />
           <ConnectionBanner />
-          <AlarmStrip />
+          {name && <AlarmStrip />}
         </header>
         <div key={name} className="shell-page">
           {children}

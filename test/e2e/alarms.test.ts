@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { beforeAll, expect, it } from 'vitest';
 import { freePort } from '#runtime/system/ports';
+import { aisSentence } from '#test/ais';
 import { at, box } from '#test/campaigns';
 import { upWithPlatforms } from '#test/platforms';
 import { afterFile, client } from '#test/processes';
@@ -20,33 +21,6 @@ const raised = async (kind, subject) => {
 };
 const cleared = (kind, subject) =>
   expect.poll(async () => (await alarms(kind, subject)).at(-1).clearedAt).not.toBeNull();
-
-/** A class A position report, written from ITU-R M.1371. */
-function aisSentence(mmsi, { lat, lon }, knots, course) {
-  const fields = [
-    [1, 6],
-    [0, 2],
-    [mmsi, 30],
-    [0, 12],
-    [knots * 10, 10],
-    [0, 1],
-    [lon * 6e5, 28],
-    [lat * 6e5, 27],
-    [course * 10, 12],
-    [511, 9],
-    [60, 6],
-    [0, 25],
-  ];
-  const bits = fields.map(([value, width]) => Math.round(value).toString(2).padStart(width, '0')).join('');
-  const payload = bits
-    .match(/.{6}/g)
-    .map((six) => Number.parseInt(six, 2))
-    .map((n) => String.fromCharCode(n + (n < 40 ? 48 : 56)))
-    .join('');
-  const body = `AIVDM,1,1,,A,${payload},0`;
-  const sum = [...body].reduce((xor, letter) => xor ^ letter.charCodeAt(0), 0);
-  return `!${body}*${sum.toString(16).toUpperCase().padStart(2, '0')}\r\n`;
-}
 
 beforeAll(async () => {
   const server = createServer(async (request, response) => {
@@ -136,7 +110,7 @@ it('raises one for a ship that is closing, and none for one that is going away',
         [257000001, 90],
         [257000002, 270],
       ])
-        socket.send(aisSentence(mmsi, at(-500, 100), 10, course), aisPort, '127.0.0.1');
+        socket.send(aisSentence({ mmsi, ...at(-500, 100), knots: 10, course }), aisPort, '127.0.0.1');
       return api.list('campaigns/fjord/traffic');
     })
     .toHaveLength(2);

@@ -18,13 +18,13 @@ export async function upWithPlatforms(names, { env = {}, vehicle = {}, ...settin
     tokens[name] = (await shore.api.post(`campaigns/fjord/vehicles/${name}/token`)).body.token;
 
   /** Tries again while the gateway is opening its links, as a platform would. */
-  const report = async (name, body) => {
+  const report = async (name, body, token = tokens[name]) => {
     for (let attempt = 0; ; attempt++) {
       const response = await fetch(
         `http://127.0.0.1:${linkPort}/links/v1/campaigns/fjord/vehicles/${name}/report`,
         {
           method: 'POST',
-          headers: { authorization: `Bearer ${tokens[name]}`, 'content-type': 'application/json' },
+          headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
           body: JSON.stringify(body),
         },
       ).catch(() => undefined);

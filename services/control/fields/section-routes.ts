@@ -8,7 +8,7 @@ import { latitude, longitude } from '#lib/schema/values';
 import type { Api, Services } from '../http/api.js';
 import { askModel, FIELD_PATH, inField, tags, viewKeys } from './find-field.js';
 
-const STATIONS = 80;
+const MAX_STATIONS = 100;
 const MAX_LAYERS = 40;
 
 const line = z
@@ -34,7 +34,10 @@ export function sectionRoutes(api: Api, services: Services): void {
     ({ params, query }) =>
       askModel(services, params, query, async ({ campaign, field, ref }) => {
         const { frame, chart } = campaign;
-        const stations = stationsAlong(query.line.map(([lat, lon]) => frame.toPoint({ lat, lon })));
+        const stations = stationsAlong(
+          query.line.map(([lat, lon]) => frame.toPoint({ lat, lon })),
+          chart.lattice.shape.spacing,
+        );
         const layers = chart.lattice.shape.depths;
         const depths = layers.filter((_, k) => k % Math.ceil(layers.length / MAX_LAYERS) === 0);
         const positions = depths.flatMap((depth) =>
@@ -58,12 +61,14 @@ export function sectionRoutes(api: Api, services: Services): void {
   );
 }
 
-function stationsAlong(corners: readonly Point[]): { along: number; point: Point }[] {
+/** About one to a cell: any closer, and a gridded model would show the steps between its cells. */
+function stationsAlong(corners: readonly Point[], spacing: number): { along: number; point: Point }[] {
   let length = 0;
   const marks = corners.map((corner, k) => (length += distance(corners[Math.max(0, k - 1)], corner)));
   if (length === 0) return [{ along: 0, point: corners[0] }];
-  return Array.from({ length: STATIONS }, (_, k) => {
-    const along = Math.min(length, lerp(0, length, k / (STATIONS - 1)));
+  const count = Math.min(MAX_STATIONS, Math.ceil(length / spacing) + 1);
+  return Array.from({ length: count }, (_, k) => {
+    const along = Math.min(length, lerp(0, length, k / (count - 1)));
     const end = marks.findIndex((mark) => mark >= along && mark > 0);
     const share = (along - marks[end - 1]) / (marks[end] - marks[end - 1]);
     return { along, point: pointBetween(corners[end - 1], corners[end], share) };
