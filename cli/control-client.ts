@@ -38,11 +38,12 @@ export class ControlClient {
     return new ControlClient(origin, token, campaign ?? parts.get('campaign') ?? undefined);
   }
 
-  /** The one that was named, or else the only one. */
+  /** The campaign that was named, or else the only one. */
   async campaignName(): Promise<string> {
     if (this.campaign) return this.campaign;
-    const { items } = await this.request<{ items: { name: string }[] }>('GET', 'campaigns');
-    const names = items.map(({ name }) => name);
+    const names = (await this.request<{ items: { name: string }[] }>('GET', 'campaigns')).items.map(
+      ({ name }) => name,
+    );
     if (names.length === 1) return names[0];
     throw new InputError(
       `${this.origin} has ${names.length} campaigns. Name one with --campaign: ${names.join(', ')}`,
@@ -50,31 +51,33 @@ export class ControlClient {
   }
 
   async request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
-    let status: number;
-    let answer: unknown;
-    try {
-      const response = await fetch(`${this.origin}/api/v1/${path}`, {
-        method,
-        headers: {
-          authorization: `Bearer ${this.token}`,
-          ...(body && { 'content-type': 'application/json' }),
-        },
-        body: body && JSON.stringify(body),
-        signal: AbortSignal.timeout(TIMEOUT),
-      });
-      [status, answer] = [response.status, response.status === 204 ? undefined : await response.json()];
-    } catch (error) {
-      const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
-      throw new InputError(
-        `Halocline does not answer at ${this.origin} (${cause}). Check that it is running.`,
-      );
-    }
-    if (status >= 400)
-      throw new InputError(
-        String(Reflect.get(Object(answer), 'detail') ?? `${this.origin} answered ${status}.`),
-      );
-    return answer as Answer;
+    const response = await this.open(method, path, body, AbortSignal.timeout(TIMEOUT));
+    return (response.status === 204 ? undefined : await response.json().catch(this.noAnswer)) as Answer;
   }
+
+  /** A successful answer, whose body is yet to be read. Bytes are sent as they are, and anything else as JSON. */
+  async open(method: string, path: string, body?: object, signal?: AbortSignal): Promise<Response> {
+    const isRaw = body instanceof Uint8Array;
+    const response = await fetch(`${this.origin}/api/v1/${path}`, {
+      method,
+      headers: {
+        authorization: `Bearer ${this.token}`,
+        ...(body && { 'content-type': isRaw ? 'application/octet-stream' : 'application/json' }),
+      },
+      body: isRaw ? body : body && JSON.stringify(body),
+      signal,
+    }).catch(this.noAnswer);
+    if (response.ok) return response;
+    const problem: unknown = await response.json().catch(this.noAnswer);
+    throw new InputError(
+      String(Reflect.get(Object(problem), 'detail') ?? `${this.origin} answered ${response.status}.`),
+    );
+  }
+
+  private readonly noAnswer = (error: unknown): never => {
+    const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
+    throw new InputError(`Halocline does not answer at ${this.origin} (${cause}). Check that it is running.`);
+  };
 }
 
 async function runningLink(data: string | undefined, campaign: string | undefined): Promise<string> {

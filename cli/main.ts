@@ -8,6 +8,7 @@ import type { AbortOptions } from './abort.js';
 import { withConnectOptions } from './connect-options.js';
 import type { ExplainOptions } from './explain.js';
 import type { BackupOptions } from './backup.js';
+import { addDataCommands } from './data-commands.js';
 import type { FitOptions } from './fit.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
@@ -175,6 +176,7 @@ program
     (await import('./backup.js')).restore(file, options),
   );
 
+addDataCommands(program);
 addUserCommands(program);
 
 // A reader such as `head` may close the pipe early, and a terminal may be gone by the time we stop.

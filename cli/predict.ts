@@ -1,13 +1,10 @@
 import { isoTime } from '#lib/api/views';
 import { hindcast } from '#lib/field/hindcast';
-import type { DataFile } from '#lib/formats/data-file';
-import { placedRows } from '#lib/formats/scattered';
-import type { GeoPosition } from '#lib/geo/point';
-import { InputError } from '#lib/input-error';
 import { accelerate } from '#runtime/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 import { chosenField, loadReadings, type ObservationFlags } from './load-readings.js';
-import { openInput, printWarnings } from './open-input.js';
+import { openInput } from './open-input.js';
+import { readPoints } from './read-points.js';
 
 export type PredictOptions = ObservationFlags & { field?: string; observations?: string[]; at: string };
 
@@ -55,19 +52,4 @@ export async function predict(
     ].join();
   });
   console.log(['time,lat,lon,depth,mean,sd', ...rows].join('\n'));
-}
-
-/** Every row must be a point, since the answer has a row for each. */
-function readPoints(file: DataFile, defaultDepth: number): (GeoPosition & { time?: number })[] {
-  const points = placedRows(file).map(({ line, lat, lon, depth, time }) => {
-    if (Number.isNaN(depth) || Number.isNaN(time))
-      throw new InputError(
-        `${file.name}, line ${line}: ${Number.isNaN(time) ? 'time' : 'depth'} is missing. Fill it in.`,
-      );
-    if (depth === undefined)
-      file.warnings.add(`There is no depth, so the points are put at ${defaultDepth} m.`);
-    return { lat, lon, depth: depth ?? defaultDepth, time };
-  });
-  printWarnings(file);
-  return points;
 }

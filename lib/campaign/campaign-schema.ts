@@ -4,6 +4,7 @@ import { qualitySchema } from '#lib/quality/limits';
 import { strictObject } from '#lib/schema/strict-object';
 import { name, text } from '#lib/schema/values';
 import { alarmLimits } from './alarm-schema.js';
+import { analysis, attributes } from './analysis-schema.js';
 import { area } from './area-schema.js';
 import { field } from './field-schema.js';
 import { current, fleet } from './fleet-schema.js';
@@ -52,6 +53,8 @@ export const campaignSchema = strictObject({
   fleet: fleet.prefault({}),
   alarms: alarmLimits.prefault({}),
   simulation: simulation.prefault({}),
+  analysis: analysis.optional(),
+  attributes: attributes.optional(),
   study: strictObject({
     strategies: z.record(name, strategyOptions).optional(),
     sampleEvery: z

@@ -3,6 +3,7 @@ import type { Field, Surface } from '#lib/field/field';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import { parseDocument, type Path, refuse } from '#lib/schema/problems';
 import { suggestion } from '#lib/schema/strict-object';
+import { checkAnalysis } from './analysis-schema.js';
 import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
 import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
 import { checkLinks } from './check-links.js';
@@ -91,6 +92,7 @@ function checkReferences(settings: CampaignSettings): void {
     if (isDrawnFromAnother(truth)) checkField(truth.drawFrom, ['simulation', 'truth', name, 'drawFrom']);
   }
   checkLinks(settings.vehicles);
+  checkAnalysis(settings.analysis, settings.fields);
   settings.vehicles.forEach((vehicle, k) => {
     const earlier = settings.vehicles.slice(0, k);
     if (earlier.some(({ name }) => name === vehicle.name)) {

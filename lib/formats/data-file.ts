@@ -24,6 +24,8 @@ export interface Row {
 /** Rows of numbers, read anew and a little at a time on each call. */
 export interface Records {
   columns: Column[];
+  /** One of our own exports: time, lat, lon and depth, and then each variable under its own name. */
+  isExport?: boolean;
   rows(): Iterable<Row>;
 }
 

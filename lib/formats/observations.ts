@@ -44,7 +44,9 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
   if (lat >= 0 || lon >= 0) for (const axis of ['lat', 'lon']) requireColumn(file, axis);
   if (depth < 0 && !track)
     warnings.add('There is no depth or pressure, so the readings are put at the surface.');
-  const measured = measuredColumns(file, records.columns, options.fields ?? []);
+  const measured = records.isExport
+    ? records.columns.map(({ name: key }, index): [string, number] => [key, index]).slice(COORDINATES.length)
+    : measuredColumns(file, records.columns, options.fields ?? []);
   const fallback = baseName(name).replace(/(?<=.)\.[^.]*(\.gz)?$/, '');
 
   const convert = (row: Row): Observation | string => {
@@ -60,7 +62,7 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
     if (Number.isNaN(down)) return 'no depth';
     if (down < -100 || down > MAX_DEPTH) return `depth outside -100 to ${MAX_DEPTH} m (it is positive down)`;
     const present = measured.filter(([, index]) => Math.abs(cells[index]) <= 1e15);
-    if (present.length === 0) return 'no values';
+    if (present.length === 0 && !records.isExport) return 'no values';
     const content = [place.lat, place.lon, down, ...present.map(([, index]) => cells[index])];
     return {
       id:
@@ -69,12 +71,12 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
       platform: (file.options.platform ?? row.platform ?? fallback).replace(/[\0\p{Cs}]/gu, '').slice(0, 200),
       time: at,
       lat: place.lat,
-      lon: place.lon > 180 ? place.lon - 360 : place.lon,
+      lon: place.lon > 180 && !records.isExport ? place.lon - 360 : place.lon,
       depth: down,
       values: Object.fromEntries(present.map(([key, index]) => [key, cells[index]])),
     };
   };
-  let near = lat < 0 || file.options.columns?.lat ? undefined : options.near;
+  let near = lat < 0 || records.isExport || file.options.columns?.lat ? undefined : options.near;
   for (const row of records.rows()) {
     const result = convert(row);
     if (typeof result === 'string') options.onSkip?.(result, row.line, row.fault?.detail);

@@ -12,7 +12,7 @@ import { delimitedSheet } from './table/delimited.js';
 /** A file is recognised from about this many of its first bytes. */
 const HEAD_BYTES = 64 * 1024;
 const SUPPORTED =
-  'We read tables with a row of headings (text or xlsx), NetCDF, GeoTIFF, ESRI ASCII, GeoJSON, KML, Sea-Bird .cnv, IMC logs and Neptus missions.';
+  'We read tables with a row of headings (text, xlsx or Parquet), NetCDF, GeoTIFF, ESRI ASCII, GeoJSON, KML, Sea-Bird .cnv, IMC logs and Neptus missions.';
 
 /** Opens any supported file, which is recognised by its content. Readers are loaded only when they are needed. */
 export function openDataFile(source: ByteSource, options: ReadOptions = {}): Promise<DataFile> {
@@ -56,6 +56,8 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
     return (await import('./netcdf/netcdf.js')).readNetcdf(unpacked(source), context);
   if (/^(II[*+]\0|MM\0[*+])/.test(magic))
     return (await import('./raster/geotiff.js')).readGeotiff(unpacked(source), context);
+  if (magic === 'PAR1' && head[4] < 0x20)
+    return (await import('./table/parquet.js')).readParquet(unpacked(source), context);
   if (/^PK[^ -~]{2}/.test(magic)) return recogniseArchive(unpacked(source), context);
   if (magic === '\xd0\xcf\x11\xe0')
     throw new InputError(

@@ -24,5 +24,8 @@ export function flagsOf({
       (most, { quantity, flag }) => (quantity === name ? Math.max(most, flag) : most),
       FLAG.pass,
     ) ?? FLAG.notEvaluated;
-  return Object.fromEntries(Object.keys(values).map((name) => [name, worst(name)]));
+  // A loop, since an export calls this for millions of readings.
+  const flags: Record<string, number> = {};
+  for (const name in values) flags[name] = worst(name);
+  return flags;
 }

@@ -68,6 +68,7 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
       canRehearse: simulator !== undefined,
       paceOf: ({ simulated, settings }) => (simulated ? (simulator?.speed ?? settings.simulation.speed) : 1),
       past: new Past(database),
+      databaseUrl: options.databaseUrl,
     };
 
     const intake = new Intake(services);

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { describe, it } from 'vitest';
 import { program, shared } from './needs.js';
 
-/** `describe`, for tests that need 'shared' or one of the programs in needs.ts. Without it they skip, or fail under CI=true. */
+/** `describe`, for tests that need 'shared' or a program of needs.ts. Without it they skip, or fail under CI=true. */
 export function describeWith(need, title, body) {
   if (need === 'shared' ? existsSync(shared('data')) : program(need)) return describe(title, body);
   const lack =

@@ -22,6 +22,13 @@ const PROGRAMS = {
   caddy: () => findProgram('CADDY', ['caddy']),
   openssl: () => findProgram('OPENSSL', ['openssl']),
   chromium: () => findProgram('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
+  curl: () => findProgram('CURL', ['curl']),
+  'gdal-bin': () => findProgram('GDALINFO', ['gdalinfo']),
+  // A Python that has the package: Debian's, though another may come first on PATH.
+  'python3-netcdf4': () =>
+    [process.env.PYTHON, '/usr/bin/python3', 'python3'].find(
+      (python) => python && spawnSync(python, ['-c', 'import netCDF4']).status === 0,
+    ),
 };
 
 export function program(name) {

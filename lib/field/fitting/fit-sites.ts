@@ -10,9 +10,9 @@ import { acceptedDatum } from '../model.js';
 
 const FEWEST = 10;
 
-/** The readings as the model sees them, singly or pass by pass, and few enough to factor some hundreds of times. */
-export function fitSites(field: Field, lattice: Lattice, readings: readonly Reading[]): Site[] {
-  const { model, likelihood } = field;
+/** The readings as the model sees them, singly or pass by pass, in order of time. */
+export function readingSites(field: Field, lattice: Lattice, readings: readonly Reading[]): Site[] {
+  const { model } = field;
   const passes = new CellPasses(longestPass(field));
   const sites = new Map<Pass | Reading, Site>();
   for (const reading of readings) {
@@ -27,7 +27,13 @@ export function fitSites(field: Field, lattice: Lattice, readings: readonly Read
       sites.set(pass, passSite(field, cell, reading.platform, pass));
     }
   }
-  const all = inOrder([...sites.values()]);
+  return inOrder([...sites.values()]);
+}
+
+/** Few enough of those to factor some hundreds of times. */
+export function fitSites(field: Field, lattice: Lattice, readings: readonly Reading[]): Site[] {
+  const { model, likelihood } = field;
+  const all = readingSites(field, lattice, readings);
   if (all.length < FEWEST) {
     throw new InputError(
       `A fit needs at least ${FEWEST} ${model.kind === 'points' ? 'readings' : 'passes through cells'} of ${field.name}, and there are ${all.length}. Give more, or widen the field's accept.`,

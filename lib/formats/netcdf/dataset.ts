@@ -15,10 +15,18 @@ export interface Variable {
   read(ranges: readonly Range[]): Float64Array;
 }
 
+/** Strings along one dimension, or a single one. */
+export interface TextVariable {
+  name: string;
+  attributes: Attributes;
+  read(range?: Range): string[];
+}
+
 export interface Dataset {
   format: 'netcdf-3' | 'netcdf-4';
   attributes: Attributes;
   variables: Variable[];
+  texts?: TextVariable[];
 }
 
 export function textOf({ attributes }: { attributes: Attributes }, name: string): string {

@@ -1,9 +1,10 @@
 import * as h5 from 'h5wasm';
 import type { ByteSource } from '../byte-source.js';
-import type { Attributes, Dataset, Range, Variable } from './dataset.js';
+import { readCharacters } from './characters.js';
+import type { Attributes, Dataset, Range, TextVariable, Variable } from './dataset.js';
 
 /** HDF5's classes of type. */
-const [INTEGER, FLOAT] = [0, 1];
+const [INTEGER, FLOAT, STRING] = [0, 1, 3];
 
 interface MountedNode {
   usedBytes: number;
@@ -40,9 +41,22 @@ export async function openHdf5(source: ByteSource): Promise<Dataset> {
     }
   };
 
+  const texts: TextVariable[] = [];
+  const describeText = (dataset: h5.Dataset): TextVariable => {
+    const { path, shape, metadata } = dataset;
+    const read = (range?: Range): string[] =>
+      withFile((file) => {
+        const opened = file.get(path) as h5.Dataset;
+        if (!metadata.vlen) return readCharacters(module, opened, range ?? [0, shape?.at(-2) ?? 1]);
+        return [range ? opened.slice([[range[0], range[0] + range[1]]]) : opened.value].flat() as string[];
+      });
+    return { name: lastPart(path), attributes: attributesOf(dataset), read };
+  };
   const describe = (dataset: h5.Dataset): Variable[] => {
     const { type, signed, size } = dataset.metadata;
     const { path, shape } = dataset;
+    const textRanks = dataset.metadata.vlen ? [0, 1] : size === 1 ? [1, 2] : [];
+    if (type === STRING && textRanks.includes(shape?.length ?? -1)) texts.push(describeText(dataset));
     const attributes = attributesOf(dataset);
     const label = attributes.get('NAME');
     const isBareDimension = typeof label === 'string' && label.startsWith('This is a netCDF dimension');
@@ -82,6 +96,7 @@ export async function openHdf5(source: ByteSource): Promise<Dataset> {
     format: 'netcdf-4',
     attributes: attributesOf(file),
     variables: walk(file, 0),
+    texts,
   }));
 }
 

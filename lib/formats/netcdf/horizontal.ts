@@ -39,7 +39,9 @@ export function patchOf(file: OpenDataset, variable: Variable, bounds: Bounds | 
     // Each row's and each column's least distance from the area. A regular grid needs no search of its cells.
     const [byRow, byColumn] = [height, width].map((count) => new Float64Array(count).fill(Infinity));
     if (isRegular) {
-      byRow.set(byRow.map((_, j) => degreesOutside(bounds, placeAt(j, 0).lat, bounds.west)));
+      // Down the middle: on an edge, rounding would put every row a little outside, and one of them least.
+      const middle = (bounds.west + bounds.east) / 2;
+      byRow.set(byRow.map((_, j) => degreesOutside(bounds, placeAt(j, 0).lat, middle)));
       byColumn.set(byColumn.map((_, i) => degreesOutside(bounds, bounds.south, placeAt(0, i).lon)));
     } else {
       for (let j = 0; j < height; j++) {

@@ -7,6 +7,7 @@ import { openClassic } from './classic.js';
 import { gridCurrents } from './currents.js';
 import { type Dataset, indicesIn, product, type Range, textOf, type Variable, whole } from './dataset.js';
 import { withExcerpt } from './excerpt.js';
+import { exportedTrajectories } from './exported-trajectories.js';
 import { gridSamples } from './grid-samples.js';
 import type { OpenDataset } from './horizontal.js';
 import { unpackWater } from './land-mask.js';
@@ -32,7 +33,7 @@ export async function readNetcdf(source: ByteSource, context: ReadContext): Prom
   const opened = await openDataset(source, context);
   const { variables, excerpt } = withExcerpt(opened);
   const file = { ...opened, variables };
-  const records = pointRecords(file);
+  const records = exportedTrajectories(file) ?? pointRecords(file);
   const contents = { format: file.format, summary: () => summarize(file) };
   if (records) return { ...contents, records };
   return {

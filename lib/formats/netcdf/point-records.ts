@@ -5,6 +5,7 @@ import { indicesIn, product, whole } from './dataset.js';
 import type { OpenDataset } from './horizontal.js';
 import { columnsOf } from './naming.js';
 import { toUnixTime } from './slab.js';
+import { platformsByRow } from './trajectory-names.js';
 import { unpack } from './unpack.js';
 
 /** CF's points, trajectories, time series and profiles, where latitude and longitude are not a grid's axes. */
@@ -38,9 +39,10 @@ export function pointRecords(file: OpenDataset): Records | undefined {
       return (index: number[]) =>
         values[axes.reduce((flat, axis, k) => flat * variable.shape[k] + (index[axis] ?? 0), 0)];
     });
+    const platformOf = platformsByRow(file);
     let line = 0;
     for (const index of indicesIn(whole(widest)))
-      yield { line: ++line, values: readers.map((read) => read(index)) };
+      yield { platform: platformOf(line), line: ++line, values: readers.map((read) => read(index)) };
   };
   return withDerived({ columns, rows }, file);
 }

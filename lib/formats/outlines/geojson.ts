@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError, messageOf } from '#lib/input-error';
 import type { Contents } from '../data-file.js';
 import type { ReadContext } from '../read-options.js';
+import { valuesSheet } from '../table/values-sheet.js';
 import { Shapes } from './shapes.js';
 
 const line = z.array(z.array(z.number()).min(2));
@@ -14,7 +15,8 @@ const member = z.looseObject({
   crs: z.looseObject({ properties: z.looseObject({ name: z.string() }) }).nullish(),
 });
 
-export async function readGeojson(text: string, { name: file, options }: ReadContext): Promise<Contents> {
+export async function readGeojson(text: string, context: ReadContext): Promise<Contents> {
+  const { name: file, options } = context;
   const check = <Output>(schema: z.ZodType<Output>, value: unknown, place: string): Output => {
     const { data, error } = schema.safeParse(value);
     if (!error) return data;
@@ -36,12 +38,17 @@ export async function readGeojson(text: string, { name: file, options }: ReadCon
     });
 
   const shapes = new Shapes(file);
-  const visit = (value: unknown, at: string, label?: string): void => {
+  const points: Record<string, unknown>[] = [];
+  const visit = (value: unknown, at: string, owner?: Record<string, unknown> | null): void => {
     const { type, features, geometries, geometry, properties, coordinates } = check(member, value, at);
     features.forEach((feature, k) => visit(feature, `${at}.features.${k}`));
-    geometries.forEach((part, k) => visit(part, `${at}.geometries.${k}`, label));
-    if (geometry)
-      visit(geometry, `${at}.geometry`, typeof properties?.name === 'string' ? properties.name : undefined);
+    geometries.forEach((part, k) => visit(part, `${at}.geometries.${k}`, owner));
+    if (geometry) visit(geometry, `${at}.geometry`, properties);
+    const label = typeof owner?.name === 'string' ? owner.name : undefined;
+    if (type === 'Point' && owner) {
+      const [[lon, lat]] = place(check(line, [coordinates], at));
+      points.push({ ...owner, lat, lon });
+    }
     const parts = type.startsWith('Multi') ? coordinates : [coordinates];
     if (type.endsWith('Polygon'))
       for (const part of check(z.array(rings), parts, at)) shapes.addPolygon(part.map(place));
@@ -49,7 +56,10 @@ export async function readGeojson(text: string, { name: file, options }: ReadCon
       for (const part of check(rings, parts, at)) shapes.addLine(label, place(part));
   };
   visit(root, '$');
-  return shapes.contents('geojson');
+  if (points.length === 0 || !shapes.isEmpty) return shapes.contents('geojson');
+  const headings = [...new Set(points.flatMap((point) => Object.keys(point)))];
+  const table = points.map((point) => headings.map((key) => (Object.hasOwn(point, key) ? point[key] : null)));
+  return { format: 'geojson', records: valuesSheet(context, headings, table) };
 }
 
 function parseJson(file: string, text: string): unknown {

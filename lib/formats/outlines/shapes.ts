@@ -11,6 +11,10 @@ export class Shapes {
 
   constructor(private readonly file: string) {}
 
+  get isEmpty(): boolean {
+    return this.points.length === 0;
+  }
+
   addPolygon(rings: readonly number[][][]): void {
     const [outer = [], ...holes] = rings.map((ring) => this.toPlaces(ring));
     this.polygons.push({ outer, holes });
@@ -25,7 +29,7 @@ export class Shapes {
   }
 
   contents(format: string): Contents {
-    if (this.points.length === 0)
+    if (this.isEmpty)
       throw new InputError(`${this.file} has no polygon and no line. Draw one, and export it again.`);
     return {
       format,

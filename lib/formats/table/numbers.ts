@@ -20,6 +20,12 @@ export function isMissing(cell: string): boolean {
 
 /** NaN for a missing value, and undefined for text that is no number. */
 export function parseNumber(cell: string, mark: DecimalMark = 'point'): number | undefined {
+  const value = parseAnyNumber(cell, mark);
+  return value !== undefined && (FILLS.has(value) || Math.abs(value) > 1e15) ? NaN : value;
+}
+
+/** Likewise, but a fill value is a number like any other. */
+export function parseAnyNumber(cell: string, mark: DecimalMark): number | undefined {
   let text = cell;
   if (mark === 'comma' || !PLAIN.test(text)) {
     if (MISSING.test(text)) return NaN;
@@ -34,8 +40,7 @@ export function parseNumber(cell: string, mark: DecimalMark = 'point'): number |
     text = text.replace(',', '.');
     if (!PLAIN.test(text)) return undefined;
   }
-  const value = Number(text);
-  return FILLS.has(value) || Math.abs(value) > 1e15 ? NaN : value;
+  return Number(text);
 }
 
 export function isNumber(cell: string): boolean {

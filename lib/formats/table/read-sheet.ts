@@ -4,6 +4,7 @@ import { isNeptusExport, readNeptusFile } from '../instruments/neptus-export.js'
 import { isSilcam, readSilcam } from '../instruments/silcam.js';
 import type { ReadContext } from '../read-options.js';
 import type { Sheet } from './delimited.js';
+import { exportedTable } from './exported-table.js';
 import { isNumber } from './numbers.js';
 import { tableRecords } from './table-records.js';
 
@@ -18,5 +19,5 @@ export async function readSheet(
     return (await import('../raster/matrix.js')).readMatrix(sheet, context);
   if (isNeptusExport(sheet)) return readNeptusFile(source, sheet, context);
   if (isSilcam(sheet)) return readSilcam(sheet, context);
-  return { format, records: tableRecords(context, sheet) };
+  return { format, records: exportedTable(context, sheet) ?? tableRecords(context, sheet) };
 }

@@ -29,6 +29,8 @@ export type Api = HttpServer;
 export interface Services {
   env: Environment;
   database: Database;
+  /** For work in other threads, which need connections of their own. */
+  databaseUrl: string;
   journal: Journal;
   tokens: Tokens;
   model: ModelServiceClient;

@@ -9,6 +9,7 @@ import { accessRoutes } from '../access/routes.js';
 import { setAsideRoutes } from '../journal/set-aside-routes.js';
 import { campaignRoutes } from '../campaigns/routes.js';
 import { commandRoutes } from '../commanding/routes.js';
+import { dataRoutes } from '../data-routes.js';
 import { fieldRoutes } from '../fields/routes.js';
 import { importRoutes } from '../imports/routes.js';
 import { journalRoutes } from '../journal/routes.js';
@@ -57,4 +58,5 @@ function apiRoutes(api: Api, services: Services): void {
   importRoutes(api, services);
   roomRoutes(api, services);
   journalRoutes(api, services);
+  dataRoutes(api, services);
 }

@@ -35,6 +35,8 @@ function describe({ body }: Event): string {
       return `Set the parameters of ${body.parameters.field}.`;
     case 'refit':
       return `Refit ${body.refit.id} of ${body.refit.field} is ${body.refit.stage}.`;
+    case 'trackCorrection':
+      return `Corrected ${body.trackCorrection.dives.length} dives of ${body.trackCorrection.platform}.`;
     case 'alarm':
       return `Acknowledged: ${body.alarm.message}`;
     case 'webhook':

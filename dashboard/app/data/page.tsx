@@ -1,0 +1,5 @@
+'use client';
+import './data.css';
+import dynamic from 'next/dynamic';
+
+export default dynamic(async () => (await import('../../data/data-page')).DataPage, { ssr: false });
