@@ -23,6 +23,8 @@ const CONSUMER = 'control';
 const MAX_STREAM_BYTES = 256 * 1024 * 1024;
 /** Milliseconds. A cluster that is choosing a leader does not answer at all. */
 const TIMEOUT = 2000;
+/** Milliseconds after which what a silent consumer has taken goes to another. */
+const ACK_WAIT = 5000;
 
 /** Ingest is a JetStream work queue, and announcements are plain NATS messages. No subject holds a user's text. */
 export class NatsBus implements Bus {
@@ -88,6 +90,10 @@ export class NatsBus implements Bus {
         for (const message of messages) message.ack();
       }),
     );
+    // Or a backlog would be handed to another replica as well, and so doubled.
+    consumer.every(ACK_WAIT / 2, () => {
+      if (this.isConnected()) for (const message of queue.waiting) message.working();
+    });
     const stop = new AbortController();
     const pulling = this.pull(queue, stop.signal);
     consumer.add({ close: () => (stop.abort(), pulling) });
@@ -134,7 +140,7 @@ export class NatsBus implements Bus {
     await consumers.add(this.name, {
       durable_name: CONSUMER,
       ack_policy: AckPolicy.Explicit,
-      ack_wait: nanos(5000),
+      ack_wait: nanos(ACK_WAIT),
       max_ack_pending: 4 * MAX_BATCH,
     });
   }

@@ -16,8 +16,9 @@ import type { Spool } from './spool.js';
 const WINDOW = { batches: 128, bytes: 4_000_000 };
 /** Bytes of events kept in memory when neither the spool nor control will take them. */
 const MAX_UNWRITTEN = 32_000_000;
-/** Seconds for the bus to get events settled, and then for control to. */
+/** Seconds for the bus to get events settled, more while it is settling others, and then for control to. */
 const BUS_WAIT = 3;
+const BUSY_BUS_WAIT = 20;
 const CONTROL_WAIT = 20;
 /** Seconds between files, so that callers share one and its two syncs. */
 const WRITE_PAUSE = 0.04;
@@ -47,6 +48,8 @@ export class Outbox {
   private readonly unwritten: Event[] = [];
   private unwrittenBytes = 0;
   private writtenAt = 0;
+  /** When an announcement last settled anything of ours. */
+  private progressAt = 0;
   /** The bus has let us down, and is passed over until then. */
   private shunBusUntil = 0;
   private readonly stop = new AbortController();
@@ -64,7 +67,7 @@ export class Outbox {
   static async start(context: Context, spool: Spool): Promise<Outbox> {
     const outbox = new Outbox(context, spool);
     outbox.teardown.add(
-      await context.bus.listen(({ campaign, settled }) => outbox.settle(campaign, settled)),
+      await context.bus.listen(({ campaign, settled }) => outbox.hear(campaign, settled)),
     );
     outbox.teardown.every(500, () => {
       void outbox.write().catch(() => undefined);
@@ -177,19 +180,13 @@ export class Outbox {
 
   /** One call at a time, so that a control that is behind is not pressed harder. */
   private readonly deliver = coalesce(async () => {
+    const cutoff = now() - (now() - this.progressAt < BUS_WAIT ? BUSY_BUS_WAIT : 0);
     try {
-      for (const events of inMessages(
-        eventsOf([...this.inFlight.values()].filter(({ due }) => due <= now())),
-      )) {
+      for (const events of inMessages(eventsOf([...this.inFlight.values()].filter(({ due }) => due <= cutoff)))) {
         await this.submit(events);
-        for (const campaign of new Set(events.map((event) => event.campaign)))
-          this.settle(
-            campaign,
-            events.flatMap((event) => (event.campaign === campaign ? [event.id] : [])),
-          );
-      }
-      if (this.inFlight.size === 0 || [...this.inFlight.values()].every(({ due }) => due > now()))
+        this.settle(events.map(({ campaign, id }) => `${campaign}/${id}`));
         this.controlTrouble.clear();
+      }
     } catch (error) {
       if (!this.stop.signal.aborted) this.controlTrouble.report(messageOf(error));
     }
@@ -210,15 +207,23 @@ export class Outbox {
     }
   }
 
-  private settle(campaign: string, ids: readonly string[]): void {
-    const keys = ids.map((id) => `${campaign}/${id}`);
+  private hear(campaign: string, settled: readonly string[]): void {
+    if (!this.settle(settled.map((id) => `${campaign}/${id}`))) return;
+    this.progressAt = now();
+    this.controlTrouble.clear();
+  }
+
+  /** Returns whether any was ours. */
+  private settle(keys: readonly string[]): boolean {
+    let isOurs = false;
     for (const [name, { unsettled }] of this.inFlight) {
-      for (const key of keys) unsettled.delete(key);
+      for (const key of keys) isOurs = unsettled.delete(key) || isOurs;
       if (unsettled.size > 0) continue;
       this.inFlight.delete(name);
       this.spool.remove(name).catch((error: unknown) => this.context.log.warn(messageOf(error)));
     }
     if (this.spool.batches.size > this.inFlight.size) void this.publish();
+    return isOurs;
   }
 }
 

@@ -8,8 +8,6 @@ import { whyForeign } from '../http/browser-guards.js';
 
 /** Milliseconds. A token may be revoked through another replica, so only the database knows. */
 const RECHECK_INTERVAL = 1000;
-/** Messages that may wait for a client that is not reading. Cut off, it reconnects and loads afresh. */
-const MAX_BACKLOG = 10_000;
 
 /** Admits sockets that show a known token, and closes them when it ceases to be one. */
 export function guardSockets(io: Server, { tokens, env }: Services, teardown: Teardown): void {
@@ -34,8 +32,6 @@ export function guardSockets(io: Server, { tokens, env }: Services, teardown: Te
   const recheck = coalesce(async () => {
     const sockets = [...io.sockets.sockets.values()];
     if (sockets.length === 0) return;
-    for (const { conn } of sockets)
-      if ((Reflect.get(conn, 'writeBuffer') as unknown[]).length > MAX_BACKLOG) conn.close(true);
     const holders = await tokens.holdersOf(sockets.map(tokenOf));
     for (const socket of sockets) if (!holders.has(tokenOf(socket))) socket.disconnect(true);
   });

@@ -19,6 +19,7 @@ import type { CampaignState } from '../journal/journal.js';
 import { toEntryView } from '../logbook/entries.js';
 import { toShipViews } from '../trails/ship-view.js';
 import { toFixView, toVehicleView, toVehicleViews } from '../vehicles/vehicle-view.js';
+import { paceSocket } from './pace-socket.js';
 
 type Feed = Server<FeedRequests, FeedEvents>;
 
@@ -48,6 +49,7 @@ export async function startLiveFeed(
   const relays = new Map<string, () => Promise<void>>();
 
   guardSockets(io, services, teardown);
+  io.on('connection', paceSocket);
   io.on('connection', (socket) => {
     socket.on('pulse', (answer: unknown) => {
       void checkDatabase().then(

@@ -13,6 +13,8 @@ import { admit } from './ingest.js';
 
 /** Readings and events in one transaction, during which an abort would wait for the campaign's lock. */
 const MAX_ITEMS = 5000;
+/** So that one waits for the disk while another is worked on, with connections to spare for users. */
+const CAMPAIGNS_AT_ONCE = 3;
 /** An event that fails alone this often, while the database takes other writes, is set aside. */
 const ATTEMPTS = 3;
 
@@ -27,9 +29,12 @@ export class Intake {
   /** Resolves once every event is settled: stored, known already, fenced off, or set aside. */
   async take(events: readonly Event[]): Promise<void> {
     try {
-      for (const campaign of new Set(events.map((event) => event.campaign)))
-        for (const part of inParts(events.filter((event) => event.campaign === campaign)))
-          await this.settle(part);
+      const campaigns = [...new Set(events.map((event) => event.campaign))];
+      const work = async (): Promise<void> => {
+        for (let name = campaigns.shift(); name !== undefined; name = campaigns.shift())
+          for (const part of inParts(events.filter((event) => event.campaign === name))) await this.settle(part);
+      };
+      await Promise.all(Array.from({ length: CAMPAIGNS_AT_ONCE }, work));
       this.trouble.clear();
     } catch (error) {
       this.trouble.report(messageOf(error));

@@ -1,3 +1,6 @@
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Unavailable } from '#runtime/unavailable';
 
@@ -13,29 +16,32 @@ export function isPassedOn({ headers }: FastifyRequest): boolean {
 interface Call {
   path: string;
   headers: Record<string, string>;
-  body: RequestInit['body'];
+  body: string | Readable;
 }
 
-/** POSTs to another gateway's link port. */
-export async function callPeer(
-  address: string,
-  { path, headers, body }: Call,
-  timeout = TIMEOUT,
-): Promise<{ status: number; type: string; body: Buffer }> {
-  try {
-    const response = await fetch(new URL(address).origin + path, {
-      method: 'POST',
-      headers: { ...headers, [PASSED_ON]: '1' },
-      body,
-      duplex: 'half',
-      redirect: 'manual',
-      signal: AbortSignal.timeout(timeout),
+interface Answer {
+  status: number;
+  type: string;
+  body: Buffer;
+}
+
+/** POSTs to another gateway's link port. Not by fetch, which would double the cost of a report that is passed on. */
+export function callPeer(address: string, { path, headers, body }: Call, timeout = TIMEOUT): Promise<Answer> {
+  return new Promise((resolve, reject) => {
+    const fail = (): void =>
+      reject(new Unavailable('The gateway that holds this vehicle is not answering. Try again shortly.'));
+    const options = { method: 'POST', path, headers: { ...headers, [PASSED_ON]: '1' }, timeout };
+    const request = (address.startsWith('https:') ? https : http).request(address, options);
+    request.on('error', fail).on('timeout', () => request.destroy());
+    request.on('response', (response: IncomingMessage) => {
+      const chunks: Buffer[] = [];
+      const { statusCode: status = 502, headers: { 'content-type': type = 'application/json' } } = response;
+      response.on('error', fail).on('data', (chunk: Buffer) => chunks.push(chunk));
+      response.on('end', () => resolve({ status, type, body: Buffer.concat(chunks) }));
     });
-    const type = response.headers.get('content-type') ?? 'application/json';
-    return { status: response.status, type, body: Buffer.from(await response.arrayBuffer()) };
-  } catch {
-    throw new Unavailable('The gateway that holds this vehicle is not answering. Try again shortly.');
-  }
+    if (typeof body === 'string') request.end(body);
+    else body.on('error', () => request.destroy()).pipe(request);
+  });
 }
 
 /** Hands a request, whose body has not been read, to the gateway that holds its vehicle. */
