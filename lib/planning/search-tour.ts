@@ -48,7 +48,10 @@ export async function searchTour(
   );
   const found = await prospect(mission, situation, search.criterion, search.depths);
   const effort = search.effort * (isOnceForAll ? ONCE_EFFORT : 1);
-const tours = annealAll(mission, situation, { ...search, effort }, found, budget, [remembered, ...lanes.slice(0, 2)]);
+  const tours = annealAll(mission, situation, { ...search, effort }, found, budget, [
+    remembered,
+    ...lanes.slice(0, 2),
+  ]);
   if (!isOnceForAll || situation.elapsed() > search.allowance) return tours[0].points;
 
   const finalists = [...lanes, ...tours.slice(0, 2).map(({ points }) => points)];

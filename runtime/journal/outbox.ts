@@ -66,9 +66,7 @@ export class Outbox {
 
   static async start(context: Context, spool: Spool): Promise<Outbox> {
     const outbox = new Outbox(context, spool);
-    outbox.teardown.add(
-      await context.bus.listen(({ campaign, settled }) => outbox.hear(campaign, settled)),
-    );
+    outbox.teardown.add(await context.bus.listen(({ campaign, settled }) => outbox.hear(campaign, settled)));
     outbox.teardown.every(500, () => {
       void outbox.write().catch(() => undefined);
       void outbox.publish();
@@ -182,7 +180,9 @@ export class Outbox {
   private readonly deliver = coalesce(async () => {
     const cutoff = now() - (now() - this.progressAt < BUS_WAIT ? BUSY_BUS_WAIT : 0);
     try {
-      for (const events of inMessages(eventsOf([...this.inFlight.values()].filter(({ due }) => due <= cutoff)))) {
+      for (const events of inMessages(
+        eventsOf([...this.inFlight.values()].filter(({ due }) => due <= cutoff)),
+      )) {
         await this.submit(events);
         this.settle(events.map(({ campaign, id }) => `${campaign}/${id}`));
         this.controlTrouble.clear();

@@ -91,7 +91,10 @@ function declare(file: Netcdf4Writer, units: ReadonlyMap<string, string | undefi
       coordinates: COORDINATES,
     });
   }
-  file.addText(ID_COLUMN, 'obs', { long_name: 'id of the reading, percent-encoded', coordinates: COORDINATES });
+  file.addText(ID_COLUMN, 'obs', {
+    long_name: 'id of the reading, percent-encoded',
+    coordinates: COORDINATES,
+  });
 }
 
 /** Python's netCDF4 cuts rows of characters in the wrong places once any takes more than a byte. */

@@ -32,7 +32,8 @@ export class Intake {
       const campaigns = [...new Set(events.map((event) => event.campaign))];
       const work = async (): Promise<void> => {
         for (let name = campaigns.shift(); name !== undefined; name = campaigns.shift())
-          for (const part of inParts(events.filter((event) => event.campaign === name))) await this.settle(part);
+          for (const part of inParts(events.filter((event) => event.campaign === name)))
+            await this.settle(part);
       };
       await Promise.all(Array.from({ length: CAMPAIGNS_AT_ONCE }, work));
       this.trouble.clear();

@@ -35,7 +35,10 @@ export function callPeer(address: string, { path, headers, body }: Call, timeout
     request.on('error', fail).on('timeout', () => request.destroy());
     request.on('response', (response: IncomingMessage) => {
       const chunks: Buffer[] = [];
-      const { statusCode: status = 502, headers: { 'content-type': type = 'application/json' } } = response;
+      const {
+        statusCode: status = 502,
+        headers: { 'content-type': type = 'application/json' },
+      } = response;
       response.on('error', fail).on('data', (chunk: Buffer) => chunks.push(chunk));
       response.on('end', () => resolve({ status, type, body: Buffer.concat(chunks) }));
     });
