@@ -12,6 +12,7 @@ import { writeDurably } from '#runtime/system/files';
 import { hostAndPort } from '#lib/links/network';
 import { freePort, isLoopback, LOOPBACK } from '#runtime/system/ports';
 import { defineCampaign } from '#services/control/campaigns/define-campaign';
+import { compareWithLastStart } from '#services/control/campaigns/last-start';
 import { type Control, startControl } from '#services/control/main';
 import { startGateway } from '#services/gateway/main';
 import { loadCampaign } from './load-campaign.js';
@@ -115,12 +116,13 @@ async function define(
   simulated: boolean,
   log: Log,
 ): Promise<string> {
-  const outcome = await defineCampaign(services.journal, campaign, {
-    actor: 'halocline up',
-    role: 'admin',
-    simulated,
-    mayReplace: true,
-  });
+  const options = { actor: 'halocline up', role: 'admin', simulated, mayReplace: true } as const;
+  const { isSame, edits } = await compareWithLastStart(services.database, campaign, options);
+  // A restart must not take away a keep-out that was drawn during the mission.
+  const outcome = isSame ? 'unchanged' : await defineCampaign(services.journal, campaign, options);
+  if (edits.length > 0 && isSame) log.info(`These changes stay in force. ${edits.join(' ')}`);
+  if (edits.length > 0 && outcome === 'changed')
+    log.warn(`The campaign file has changed, and replaces these changes. ${edits.join(' ')}`);
   log.info(
     `${outcome === 'created' ? 'Starting' : 'Resuming'} ${campaign.name}${outcome === 'changed' ? ' with its new settings' : ''}.`,
   );

@@ -95,7 +95,7 @@ const OnMap = memo(function OnMap({
       <button
         className={`vehicle ${certainty}`}
         style={{ ...style, left: x, top: y }}
-        aria-label={`${name} on the map, ${remarkOn(where, position.depth) ?? 'fixed'}`}
+        aria-label={`${name} ${remarkOn(where, position.depth) ?? 'fixed'}, on the map`}
         aria-pressed={isSelected}
         data-time={position.time}
         onClick={() => selectVehicle(isSelected ? undefined : name)}

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { distance } from '#lib/geo/point';
 import { aboveSeabed } from '#lib/planning/above-seabed';
+import { seededRandom } from '#lib/numerics/random';
 import { after, planAhead } from '#lib/planning/plan-ahead';
 import { checkPath } from '#lib/planning/safety-check';
 import { createStrategy } from '#lib/planning/strategies/registry';
@@ -136,7 +137,7 @@ it('follows a Neptus plan along its edges, and around keep-outs', async () => {
   } = await following('survey');
   const strategy = createStrategy(vehicle.strategy, { chart, vehicle });
   const ends = [];
-  let situation = { position: { ...vehicle.start, depth: 0 }, travelled: 0, progress: 0 };
+  let situation = { position: { ...vehicle.start, depth: 0 }, travelled: 0, progress: 0, chart };
   for (let step; (step = await strategy(situation));) {
     expect(
       checkPath({ chart, vehicle, from: situation.position, travelled: 0 }, step.waypoints),
@@ -171,13 +172,14 @@ it.each(['myopic', 'lawnmower'])('keeps %s above the seabed for its whole budget
   const score = async (_, designs) => designs.map(([node]) => 10 * node.depth - fromMiddle(node));
   const mission = { chart, vehicle, field: { hasThreshold: true, score } };
   const strategy = createStrategy(vehicle.strategy, mission);
-  let situation = { position: { ...vehicle.start, depth: 0 }, travelled: 0, progress: 0, pending: [] };
+  const position = { ...vehicle.start, depth: 0 };
+  let situation = { position, travelled: 0, progress: 0, pending: [], traffic: [], random: seededRandom(1) };
   let plan;
   while (
     (plan = await planAhead(mission, strategy, situation, { aim: 0, limit: Infinity, arrival: 1 }))
       .outcome === 'go'
   )
-    situation = after(situation, plan);
+    situation = after(mission, situation, plan);
   expect([plan.outcome, situation.travelled > 1500]).toEqual(['finished', true]);
   expect(Math.max(...situation.pending.map(({ depth }) => depth))).toBeGreaterThan(9);
   for (const point of situation.pending) expect(point.depth).toBeLessThan(reef(4)(point) - 1);

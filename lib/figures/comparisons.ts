@@ -62,7 +62,7 @@ export function layerFigures(tracks: readonly LayerView[]): Figure[] {
 function figuresOfLayer(tracks: readonly LayerView[]): Figure[] {
   const [{ layer, biomassUnit }] = tracks;
   const bands = (statistic: 'upper' | 'lower' | 'biomass'): Plot.Markish[] =>
-    tracks.flatMap(({ platform, stations }) => {
+    tracks.map(({ platform, stations }) => {
       const rows = stations.map(({ time, [statistic]: interval }) => ({
         platform,
         time: Date.parse(time),
@@ -72,15 +72,15 @@ function figuresOfLayer(tracks: readonly LayerView[]): Figure[] {
         { x: 'time', y: 'median' },
         { x: 'time', y1: 'low', y2: 'high' },
       ];
-      return stations.length < FEWEST_FOR_LINES
-        ? [
-            Plot.ruleX(rows, { ...ends, stroke: 'platform', strokeWidth: 1.5 }),
-            Plot.dot(rows, { ...middle, fill: 'platform' }),
-          ]
-        : [
-            Plot.areaY(rows, { ...ends, fill: 'platform', fillOpacity: 0.18 }),
-            Plot.line(rows, { ...middle, stroke: 'platform' }),
-          ];
+      if (stations.length < FEWEST_FOR_LINES)
+        return Plot.marks(
+          Plot.ruleX(rows, { ...ends, stroke: 'platform', strokeWidth: 1.5 }),
+          Plot.dot(rows, { ...middle, fill: 'platform' }),
+        );
+      return Plot.marks(
+        Plot.areaY(rows, { ...ends, fill: 'platform', fillOpacity: 0.18 }),
+        Plot.line(rows, { ...middle, stroke: 'platform' }),
+      );
     });
   const common = { x: TIME_AXIS, color: platformColours(tracks.map(({ platform }) => platform)) };
   return [

@@ -43,5 +43,5 @@ export function mavMessage<Type extends MavType>(
   given: Partial<MavFields<Type>>,
 ): { type: Type; fields: MavFields<Type> } {
   const zeros = Object.fromEntries(Object.keys(LAYOUTS[type].fields).map((name) => [name, 0]));
-  return { type, fields: Object.assign(zeros, given) as MavFields<Type> };
+  return { type, fields: Object.assign(zeros as MavFields<Type>, given) };
 }

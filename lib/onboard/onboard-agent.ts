@@ -223,15 +223,12 @@ export class OnboardAgent {
     const { items } = event.body.readings;
     const { flagged, revised } = this.quality.judge(items, this.recent);
     const latest = new Map(
-      [...this.recent, ...revised.flatMap(({ reading }) => reading ?? []), ...flagged].map((item) => [
-        item.id,
-        item,
-      ]),
+      [...this.recent, ...revised.map(({ reading }) => reading), ...flagged].map((item) => [item.id, item]),
     );
     this.recent = [...latest.values()].slice(-RECENT_READINGS);
     // A jump fails until the next reading shows that it was no spike.
     const cleared = revised.flatMap(({ reading, earlier }) =>
-      reading && !(this.field in usableValues({ ...reading, quality: earlier })) ? [reading] : [],
+      !(this.field in usableValues({ ...reading, quality: earlier })) ? [reading] : [],
     );
     const readings = [...cleared, ...flagged].filter((item) => this.field in usableValues(item));
     this.model.assimilate(

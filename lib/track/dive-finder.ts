@@ -2,7 +2,7 @@ import type { TimedPosition } from '#lib/formats/track';
 import { LocalFrame } from '#lib/geo/local-frame';
 import { distance, moved, type Point } from '#lib/geo/point';
 import { wrapAngle } from '#lib/numerics/scalar';
-import type { Dive } from '#proto/events';
+import { Dive } from '#proto/events';
 
 export interface DiveRules {
   /** Metres. Above it the antenna is taken to be out of the water. */
@@ -57,7 +57,7 @@ export class DiveFinder {
     const isJump =
       isUp && seconds <= LONGEST_STEP && distance(surprise, STILL) > explained * (this.jump ? 0.5 : 1);
     if (isJump && !this.jump && this.leftAt !== undefined && this.leftAt < from.time) {
-      const dive = { began: this.leftAt, reckoned: from.time, fixed: to.time, lat: 0, lon: 0, metres: 0 };
+      const dive = Dive.create({ began: this.leftAt, reckoned: from.time });
       this.dives.push(dive);
       this.jump = { dive, offset: STILL };
       this.leftAt = undefined;
@@ -68,8 +68,18 @@ export class DiveFinder {
       return;
     }
     const offset = (this.jump.offset = moved(this.jump.offset, surprise, 1));
-    const { lat, lon } = frame.toLatLon(offset);
-    const shift = { lat: lat - from.lat, lon: wrapAngle(lon - from.lon), metres: distance(offset, STILL) };
-    Object.assign(this.jump.dive, { ...shift, fixed: to.time });
+    const [shift, rate] = [offset, this.velocity].map((vector) => {
+      const { lat, lon } = frame.toLatLon(vector);
+      return { lat: lat - from.lat, lon: wrapAngle(lon - from.lon) };
+    });
+    Object.assign(this.jump.dive, {
+      ...shift,
+      metres: distance(offset, STILL),
+      fixed: to.time,
+      fixLat: to.lat,
+      fixLon: to.lon,
+      latRate: rate.lat,
+      lonRate: rate.lon,
+    });
   }
 }

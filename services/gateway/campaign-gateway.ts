@@ -53,7 +53,9 @@ export class CampaignGateway implements Projection {
     const tenures = [...this.fleet.members.values()].map((member) => this.lookAfter(member, spooled));
     // Together, so that they share one write to the spool.
     this.teardown.add({
-      close: async () => void (await Promise.all(tenures.map((tenure) => tenure.close()))),
+      close: async () => {
+        await Promise.all(tenures.map((tenure) => tenure.close()));
+      },
     });
   }
 

@@ -15,7 +15,7 @@ import { traceCommand } from '#runtime/narrate';
 import { newSecret } from '#runtime/secrets';
 import { sockets } from '#runtime/system/sockets';
 import { Teardown } from '#runtime/teardown';
-import type { Gateway } from './gateway.js';
+import type { StationContext } from './station-context.js';
 import { carrierFor } from './satellite/carriers.js';
 
 /** What a vehicle says of a command is true whoever heard it. Other stages are a gateway's own judgement. */
@@ -35,7 +35,7 @@ export class Station {
     private readonly fleet: Fleet<DefinedCampaign>,
     private readonly member: FleetMember,
     private readonly lease: Lease,
-    private readonly gateway: Gateway,
+    private readonly gateway: StationContext,
   ) {
     this.channel = new VehicleChannel(fleet.campaign, member, {
       now,
@@ -144,7 +144,9 @@ export class Station {
   private readonly network: Network = (address, events) => {
     const wire = sockets(address, events);
     return {
-      send: (bytes, port) => void (this.mayAct() && wire.send(bytes, port)),
+      send: (bytes, port) => {
+        if (this.mayAct()) wire.send(bytes, port);
+      },
       close: () => wire.close(),
     };
   };

@@ -142,7 +142,7 @@ describeWith('chromium', 'commanding a simulated AUV, in a campaign across 180°
     const { position, control } = await vehicle();
     expect(control).toBe('manual');
     expect(position.lon).toBeCloseTo(at(510, 432, origin).lon, 3);
-    const { x, y, width, height } = await button(page, /^auv-1 on the map/).boundingBox();
+    const { x, y, width, height } = await button(page, /^auv-1 .*on the map/).boundingBox();
     const [wantedX, wantedY] = await inArea(page, 0.85, 0.72);
     expect(Math.hypot(x + width / 2 - wantedX, y + height / 2 - wantedY)).toBeLessThan(40);
   });

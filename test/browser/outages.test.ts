@@ -25,7 +25,7 @@ function prepare(page) {
 describeWith('chromium', 'outages and replay, with a vehicle in a process of its own', () => {
   let file, shore, page, vehicle, aisPort;
   const launch = () => halocline(['simulate', file, '--speed', '5']);
-  const marker = () => button(page, /^auv-1 on the map/);
+  const marker = () => button(page, /^auv-1 .*on the map/);
   const silence = async () => Number.parseInt(await vital(page, 'auv-1', 'Last contact'));
   const notes = () => page.evaluate(() => globalThis.notes);
 
@@ -57,7 +57,7 @@ describeWith('chromium', 'outages and replay, with a vehicle in a process of its
     await expect.poll(() => vital(page, 'auv-1', 'Link')).toBe('None');
     const first = await silence();
     await expect.poll(silence).toBeGreaterThan(first + 1);
-    await button(page, /^auv-1 on the map, .* old$/).waitFor();
+    await button(page, /^auv-1 .* old, on the map/).waitFor();
     await card(page, 'auv-1').getByText('Stale').waitFor();
 
     const strip = page.getByRole('region', { name: 'Newest alarm' });
@@ -71,7 +71,7 @@ describeWith('chromium', 'outages and replay, with a vehicle in a process of its
     await page.getByText('Acknowledged by sign-in link.').waitFor();
 
     vehicle = launch();
-    await button(page, 'auv-1 on the map, fixed').waitFor();
+    await button(page, 'auv-1 fixed, on the map').waitFor();
     await strip.getByText('No active alarms.').waitFor();
     await page.getByRole('tab', { name: 'Fleet' }).click();
   });
@@ -100,7 +100,7 @@ describeWith('chromium', 'outages and replay, with a vehicle in a process of its
       ...at(100, 200),
       depth: 1,
     });
-    await button(page, /^auv-1 on the map, estimated/).waitFor();
+    await button(page, /^auv-1 estimated.*on the map/).waitFor();
     await expect.poll(blueness).toBeGreaterThan(20);
     await expect.poll(async () => (await marker().boundingBox()).y).toBeLessThan(before.box.y - 30);
 

@@ -151,7 +151,7 @@ describeWith('chromium', 'people in the control room', () => {
     expect(await button(vera, /Abort|Go to|Release|handover|Acknowledge|^Auto$/).count()).toBe(0);
     expect(await vera.getByRole('navigation').getByRole('link').count()).toBe(2);
     await vera.getByRole('tab', { name: 'Logbook' }).click();
-    await vera.getByText(MARKUP).waitFor();
+    await vera.getByRole('tabpanel').getByText(MARKUP).first().waitFor();
     expect(await vera.getByLabel('Logbook entry').count()).toBe(0);
     await vera.goto(`${shore.url}/admin/`);
     await vera.getByText('This page is for admins').waitFor();

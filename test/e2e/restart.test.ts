@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { commandLineOf } from '#runtime/system/processes';
 import { at, fjord } from '#test/campaigns';
-import { databasePid, up, writeCampaign } from '#test/processes';
+import { databasePid, scratch, up, writeCampaign } from '#test/processes';
 
 const args = [
   writeCampaign(fjord({ vehicle: { budget: { distance: 50_000 } } })),
@@ -57,6 +57,28 @@ it.each([
     await second.stop();
   },
 );
+
+it('a restart keeps a keep-out drawn during the mission, and a changed file says that it replaces it', async () => {
+  const document = fjord({ vehicle: { control: 'manual' } });
+  const folder = scratch();
+  const start = (changes, data) =>
+    up([writeCampaign({ ...document, ...changes }, folder), '--simulate'], { data });
+  const keepOuts = async ({ api }) => (await api.get('campaigns/fjord')).area.keepOut.length;
+  const first = await start();
+  const before = await keepOuts(first);
+  const keepOut = [0, 1, 2].map((k) => [at(20 + 30 * k, 20), at(40 + 30 * k, 20), at(30 + 30 * k, 40)]);
+  expect((await first.api.request('PATCH', 'campaigns/fjord', { keepOut })).status).toBe(200);
+  await first.stop();
+
+  const second = await start({}, first.data);
+  expect(await keepOuts(second)).toBe(3);
+  await second.stop();
+
+  const third = await start({ description: 'Changed' }, first.data);
+  expect(await keepOuts(third)).toBe(before);
+  expect(third.stderr).toMatch(/replaces these changes\. admin: Changed the keep-outs/);
+  await third.stop();
+});
 
 it('a rehearsal survives the death of its database, and Ctrl-C leaves no process', async () => {
   const demo = await up(['examples/plume.yaml', '--simulate', '--speed', '100'], { detached: true });

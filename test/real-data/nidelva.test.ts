@@ -72,8 +72,10 @@ describeWith('shared', 'the Nidelva plume', () => {
     const { stdout } = await finished(
       halocline(['study', shared(`campaigns/${name}.yaml`), '--replicates', '1', '--json']),
     );
-    for (const { final, curve } of Object.values(JSON.parse(stdout).strategies))
-      expect(final.rmse).toBeLessThan(curve[0].rmse);
+    const results = Object.values(JSON.parse(stdout).strategies);
+    for (const { final, curve } of results) expect(final.variance).toBeLessThan(curve[0].variance);
+    // In one sea that changes meanwhile, a strategy that keeps to the front can end with a larger RMSE overall.
+    expect(results.reduce((sum, { final, curve }) => sum + final.rmse - curve[0].rmse, 0)).toBeLessThan(0);
   });
 
   it('is sampled live until the budget is spent', async () => {

@@ -97,7 +97,9 @@ it.each([
 it.each(readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.yaml')))(
   'runs examples/%s',
   async (name) => {
-    const results = await study(join(ROOT, 'examples', name), '--replicates', '1', '--budget', '1500');
+    // The plankton survey's first legs are over 3 km long.
+    const budget = name === 'plankton.yaml' ? '4000' : '1500';
+    const results = await study(join(ROOT, 'examples', name), '--replicates', '1', '--budget', budget);
     for (const { final } of Object.values(results)) expect(final.distance).toBeGreaterThan(500);
   },
 );

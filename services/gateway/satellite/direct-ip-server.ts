@@ -8,7 +8,7 @@ import type { Log } from '#runtime/log';
 import type { Endpoint } from '#runtime/rpc/rpc-server';
 import { listen } from '#runtime/system/ports';
 import type { Closable } from '#runtime/teardown';
-import type { DeliverSatellite } from './relay.js';
+import type { DeliverSatellite } from './deliver.js';
 
 const TIMEOUT = 30_000;
 /** Seconds for which a message waits for its vehicle, whose campaign may still be loading. */

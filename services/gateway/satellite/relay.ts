@@ -6,9 +6,7 @@ import type { Station } from '../station.js';
 import { callPeer } from '../server/peer.js';
 import { requireToken } from '../server/require-token.js';
 import type { Switchboard } from '../switchboard.js';
-
-/** Resolves once the message is on disk, or to false if no vehicle has its modem. */
-export type DeliverSatellite = (message: SatelliteMessage) => Promise<boolean>;
+import type { DeliverSatellite } from './deliver.js';
 
 const PATH = '/links/v1/relay';
 const relayed = z.object({

@@ -6,7 +6,7 @@ import { sendProblem } from '#runtime/http-problems';
 import type { HttpServer } from '#runtime/http-server';
 import type { Log } from '#runtime/log';
 import { isSameSecret } from '#runtime/secrets';
-import type { DeliverSatellite } from './relay.js';
+import type { DeliverSatellite } from './deliver.js';
 
 /** With neither, every call is refused. */
 export interface WebhookTrust {

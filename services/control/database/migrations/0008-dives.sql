@@ -8,5 +8,9 @@ CREATE TABLE dives (
   lat double precision NOT NULL,
   lon double precision NOT NULL,
   metres double precision NOT NULL,
+  fix_lat double precision NOT NULL,
+  fix_lon double precision NOT NULL,
+  lat_rate double precision NOT NULL,
+  lon_rate double precision NOT NULL,
   PRIMARY KEY (campaign, platform, fixed)
 );
