@@ -1,4 +1,4 @@
-import { LINK_CLOSED } from '#lib/fleet/reporter';
+import { LINK_CLOSED, LINK_DIVED } from '#lib/fleet/reporter';
 import type { Event } from '#proto/events';
 import type { Log } from './log.js';
 
@@ -8,7 +8,8 @@ export function narrate(log: Log, { campaign, vehicle, actor, seq, body }: Event
     log[level]({ campaign, vehicle, actor, seq, command }, `${vehicle}: ${text}`);
   switch (body?.$case) {
     case 'link':
-      if (body.link.reason !== LINK_CLOSED) say(body.link.up ? 'info' : 'warn', body.link.reason);
+      if (body.link.reason !== LINK_CLOSED)
+        say(body.link.up || body.link.reason === LINK_DIVED ? 'info' : 'warn', body.link.reason);
       return;
     case 'message':
       if (body.message.undecoded)

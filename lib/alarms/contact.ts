@@ -50,7 +50,8 @@ export function surfacesAfter({ campaign }: Fleet, member: FleetMember): number 
   if (leavesSteeringToAgent(member) && latest?.stayDown && !state.note) {
     // The agent's dive began with the first plan since the last that ended at the surface.
     const first = commands[commands.findLastIndex(({ stayDown }) => !stayDown) + 1];
-    const elapsed = Math.max(0, fix.time - (first.decision?.time ?? fix.time));
+    // Not by the fix's own time, since a simulated vehicle's clock runs ahead of its agent's.
+    const elapsed = Math.max(0, fix.receivedAt - (first.decision?.time ?? Infinity));
     return Math.max(0, (vehicle.surfaceEvery ?? USUAL_DIVE) - elapsed);
   }
   const ahead = pathAhead(member);

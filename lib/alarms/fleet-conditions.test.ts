@@ -7,9 +7,8 @@ import { at, fjord, open } from '#test/campaigns';
 import { fleetConditions } from './fleet-conditions.js';
 
 /** An AUV on a live link, last heard at time 1000. */
-async function launch() {
-  const link = { type: 'imc-tcp', host: '127.0.0.1' };
-  const ledger = new Ledger(new Fleet(await open(fjord({ vehicle: { link } }))), 1000);
+async function launch(vehicle = { link: { type: 'imc-tcp', host: '127.0.0.1' } }) {
+  const ledger = new Ledger(new Fleet(await open(fjord({ vehicle }))), 1000);
   const report = (kind, content) => ledger.record('auv-1', 'gateway', { $case: kind, [kind]: content });
   report('track', { fixes: [{ time: 1000, ...at(100, 100), depth: 0 }] });
   const kinds = (now, { pace = 1, isActive = () => false } = {}) =>
@@ -20,6 +19,13 @@ async function launch() {
 it('calls a vehicle at the surface overdue after two minutes', async () => {
   const { kinds } = await launch();
   expect([kinds(1119), kinds(1121)]).toEqual([[], ['overdue']]);
+});
+
+it('allows for an agent’s whole dive, though the vehicle’s clock runs ahead', async () => {
+  const { report, kinds } = await launch({ link: { type: 'onboard' }, control: 'auto', surfaceEvery: 500 });
+  report('track', { fixes: [{ time: 90_000, ...at(100, 100), depth: 0 }] });
+  report('command', Command.create({ id: 'own', type: 'path', stayDown: true, decision: { time: 1000 } }));
+  expect([kinds(1719), kinds(1721)]).toEqual([[], ['overdue']]);
 });
 
 it('allows for a dive, at the pace of the vehicle’s clock', async () => {

@@ -22,3 +22,5 @@ export interface Reporter {
 
 /** The reason given for a link that is down because we are stopping. */
 export const LINK_CLOSED = 'The gateway closed the link.';
+/** The reason given for a link that went down while the vehicle had a dive to make. */
+export const LINK_DIVED = 'Out of reach, as expected on a dive.';

@@ -1,3 +1,4 @@
+import { LINK_DIVED } from '#lib/fleet/reporter';
 import { type LinkContext, TRANSIT } from './link.js';
 import { type Address, hostAndPort, type Network, type Wire } from './network.js';
 
@@ -82,10 +83,18 @@ export class Line<Talk extends Conversation> {
   }
 
   private fail(cause: string): void {
+    const { state, reporter } = this.context;
+    const isDiving =
+      this.conversation?.heardAt !== undefined &&
+      state.open.some(
+        ({ stage, waypoints }) => stage === 'executing' && waypoints.some(({ depth }) => depth > 0),
+      );
     this.close();
-    this.context.reporter.link(
+    reporter.link(
       false,
-      `Cannot reach ${this.place} (${cause}). Retrying; unless it is under water, check the vehicle and the link's address.`,
+      isDiving
+        ? LINK_DIVED
+        : `Cannot reach ${this.place} (${cause}). Retrying; unless it is under water, check the vehicle and the link's address.`,
     );
     this.retryAt = this.context.now() + this.wait;
     this.wait = Math.min(2 * this.wait, LONGEST_RETRY);
