@@ -19,6 +19,9 @@ export const STAGES = [
 ] as const;
 export type Stage = (typeof STAGES)[number];
 
+/** These show that a command was handed to a link. */
+const TOLD: Stage[] = ['sent', 'acknowledged', 'executing', 'done', 'failed'];
+
 export interface StageRecord {
   stage: Stage;
   time: number;
@@ -53,10 +56,11 @@ export function isBefore(stage: Stage, other: Stage): boolean {
 export function mayFollow({ stage, history }: CommandRecord, next: Stage): boolean {
   if (isOpen(stage)) return isBefore(stage, next) || (stage === 'sent' && next === 'sent');
   // A withdrawal can cross with the sending, and operators must then see that the vehicle was told after all.
+  // The vehicle's answer may even overtake the word that it was sent.
   return (
-    next === 'sent' &&
+    TOLD.includes(next) &&
     (stage === 'cancelled' || stage === 'superseded') &&
-    !history.some((entry) => entry.stage === 'sent')
+    !history.some((entry) => TOLD.includes(entry.stage))
   );
 }
 

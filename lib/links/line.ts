@@ -84,11 +84,9 @@ export class Line<Talk extends Conversation> {
 
   private fail(cause: string): void {
     const { state, reporter } = this.context;
-    const isDiving =
-      this.conversation?.heardAt !== undefined &&
-      state.open.some(
-        ({ stage, waypoints }) => stage === 'executing' && waypoints.some(({ depth }) => depth > 0),
-      );
+    const isDiving = state.open.some(
+      ({ stage, waypoints }) => stage === 'executing' && waypoints.some(({ depth }) => depth > 0),
+    );
     this.close();
     reporter.link(
       false,
