@@ -45,7 +45,7 @@ program
 
 program
   .command('serve')
-  .description('run one service, set up by environment variables (see docs/running.md)')
+  .description('run one service, set up by environment variables (see docs/deployment.md)')
   .addArgument(new Argument('<service>').choices(['gateway', 'control', 'model', 'planner']))
   .action(async (service: ServiceName) => (await import('./serve.js')).serve(service));
 

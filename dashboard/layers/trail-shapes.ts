@@ -1,14 +1,10 @@
-import type { Feature, FeatureCollection, Position } from 'geojson';
 import type { TrailPoint } from '#lib/api/room-views';
 import { type ColourScale, cssColour, shadeOf } from '../charts/colour-maps';
 import { type PlatformTrails, stretchesOf } from '../live/trails';
-import { toLngLat } from '../map/geometry';
 
 export interface TrailStyle {
   quantity: string;
   scale: ColourScale | undefined;
-  /** The longitude about which others are unwrapped. */
-  near: number;
 }
 
 export interface TrailPart {
@@ -19,16 +15,23 @@ export interface TrailPart {
   to: number;
 }
 
-/** One feature for each kind of line and colour, since the map's cost goes by features more than by points. */
-export function trailShapes(
-  parts: readonly TrailPart[],
-  { quantity, scale, near }: TrailStyle,
-): FeatureCollection {
-  const groups = new Map<string, Position[][]>();
-  const add = (kind: string, colour: string, points: readonly TrailPoint[]): Position[] => {
-    const [key, line] = [`${kind} ${colour}`, points.map((point): Position => toLngLat(point, near))];
-    if (!groups.get(key)?.push(line)) groups.set(key, [line]);
-    return line;
+/** From the bottom up. */
+const KINDS = ['gap', 'track', 'casing', 'reading', 'spot', 'dot'] as const;
+
+export interface Stroke {
+  kind: (typeof KINDS)[number];
+  colour: string;
+  points: TrailPoint[];
+}
+
+const INK = '#0b1722';
+
+/** In the order in which they are painted. */
+export function trailShapes(parts: readonly TrailPart[], { quantity, scale }: TrailStyle): Stroke[] {
+  const strokes: Stroke[] = [];
+  const add = (kind: Stroke['kind'], colour: string, points: TrailPoint[]): TrailPoint[] => {
+    strokes.push({ kind, colour, points });
+    return points;
   };
 
   for (const { trails, colour, from, to } of parts) {
@@ -50,26 +53,18 @@ export function trailShapes(
       );
       const [first, last] = [stretch.at(0), stretch.at(-1)];
       if (!first || !last) continue;
-      if (Math.hypot(first.lat - last.lat, first.lon - last.lon) < 2e-5) add('spot', colours[0], [first]);
-      if (stretch.length > 1) add('casing', '', stretch);
-      let line: Position[] = [];
+      if (Math.hypot(first.lat - last.lat, first.lon - last.lon) < 2e-5) {
+        add('spot', INK, [first]);
+        add('dot', colours[0], [first]);
+      }
+      if (stretch.length > 1) add('casing', INK, stretch);
+      let line: TrailPoint[] = [];
       for (let k = 1; k < stretch.length; k++) {
-        if (k > 1 && colours[k] === colours[k - 1]) line.push(toLngLat(stretch[k], near));
+        if (k > 1 && colours[k] === colours[k - 1]) line.push(stretch[k]);
         else line = add('reading', colours[k], [stretch[k - 1], stretch[k]]);
       }
     }
   }
 
-  const features = Array.from(groups, ([key, lines]): Feature => {
-    const [kind, colour] = key.split(' ');
-    return {
-      type: 'Feature',
-      properties: { kind, colour },
-      geometry:
-        kind === 'spot'
-          ? { type: 'MultiPoint', coordinates: lines.flat() }
-          : { type: 'MultiLineString', coordinates: lines },
-    };
-  });
-  return { type: 'FeatureCollection', features };
+  return KINDS.flatMap((kind) => strokes.filter((stroke) => stroke.kind === kind));
 }

@@ -16,7 +16,7 @@ export interface Answer<T> {
  * A model's answer for the picture on show. It is asked again after new readings, at most every `interval` ms.
  * An answer stands in for the next for as long as their `topic` is the same.
  */
-export function useModel<T>(question: string | null, interval = 1500, topic = question): Answer<T> {
+export function useModel<T>(question: string | null, interval = 2500, topic = question): Answer<T> {
   const seq = useLive(({ past }) => past?.seq);
   const [state, setState] = useState<{ topic?: string | null; seq?: number; data?: T; error?: string }>({});
 

@@ -33,8 +33,8 @@ export function RoomMap(): ReactNode {
   return (
     <MapCanvas start={area.boundary} onPick={isPicking ? addPoint : undefined}>
       <Graticule />
-      <FieldLayer layer={layer} />
       <TrailLayer quantity={layer.choice.field.name} scale={layer.readings} />
+      <FieldLayer layer={layer} />
       <AreaOutline {...area} />
       <Ships />
       <FleetOverlay />

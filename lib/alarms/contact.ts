@@ -55,6 +55,7 @@ export function surfacesAfter({ campaign }: Fleet, member: FleetMember): number 
     return Math.max(0, (vehicle.surfaceEvery ?? USUAL_DIVE) - elapsed);
   }
   const ahead = pathAhead(member);
+  if (ahead.length === 0) return undefined;
   if (fix.depth <= AWASH && ahead.every(({ depth }) => depth <= AWASH)) return undefined;
   const { frame } = campaign;
   const path = ahead.map((waypoint) => frame.toPoint(waypoint));

@@ -10,15 +10,17 @@ export class Trail<Point extends { time: number }> {
 
   /** Points may be late or repeated. */
   add(fresh: readonly Point[]): void {
-    let isOrdered = true;
+    const { points } = this;
     for (const point of fresh) {
-      isOrdered &&= point.time > (this.points.at(-1)?.time ?? -Infinity);
-      this.points.push(point);
+      let [low, high] = [point.time > (points.at(-1)?.time ?? -Infinity) ? points.length : 0, points.length];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if (points[middle].time < point.time) low = middle + 1;
+        else high = middle;
+      }
+      if (low === points.length) points.push(point);
+      else points.splice(low, points[low].time === point.time ? 1 : 0, point);
     }
-    if (!isOrdered)
-      this.points = [...new Map(this.points.map((point) => [point.time, point])).values()].sort(
-        (a, b) => a.time - b.time,
-      );
     if (this.points.length > this.capacity) this.thin();
   }
 

@@ -32,7 +32,7 @@ export interface GatewayOptions {
 }
 
 /** Milliseconds between batches, and so the most that a position waits here. */
-const BATCH_INTERVAL = 100;
+const BATCH_INTERVAL = 50;
 
 export function startGateway(
   context: ServiceContext,

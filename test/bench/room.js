@@ -188,6 +188,8 @@ try {
         globalThis.clearInterval(timer);
       }, 20);
     }, names.length);
+    // Chromium is still building the new window, which is no part of loading a page.
+    await sleep(3000);
     await page.goto(link);
     return {
       page,

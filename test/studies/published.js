@@ -191,6 +191,12 @@ const EXAMPLES = {
     const campaign = load('examples/chlorophyll.yaml');
     const metrics = ['hotspotTime', 'clusterExploration'];
     study('Hotspots', campaign, undefined, metrics);
+    study(
+      'Hotspots, with a yo-yo as steep as the others’',
+      campaign,
+      { steep: { ...lawnmower, swing: 1 } },
+      metrics,
+    );
   },
   tailings() {
     const campaign = load('examples/tailings.yaml');

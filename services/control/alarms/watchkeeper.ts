@@ -8,7 +8,7 @@ import { now } from '#runtime/clock';
 import { coalesce } from '#runtime/coalesce';
 import type { Teardown } from '#runtime/teardown';
 import type { Services } from '../http/api.js';
-import type { CampaignState } from '../journal/journal.js';
+import type { CampaignState } from '../journal/campaign-state.js';
 import { readAlarms, recordAlarm } from './alarm-store.js';
 import { sensorFaults } from './sensor-faults.js';
 import { deliverAlarms } from './webhook.js';

@@ -13,7 +13,7 @@ import { readAmendments } from '../fields/amendment-store.js';
 import { findField } from '../fields/find-field.js';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign } from '../http/paging.js';
-import type { CampaignState } from '../journal/journal.js';
+import type { CampaignState } from '../journal/campaign-state.js';
 import { toVehicleView } from '../vehicles/vehicle-view.js';
 import { toCampaignView } from './campaign-view.js';
 import { defineCampaign } from './define-campaign.js';

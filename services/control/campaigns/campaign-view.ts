@@ -1,8 +1,9 @@
 import { type CampaignView, isoTime } from '#lib/api/views';
 import type { Area } from '#lib/campaign/resolve-area';
+import type { Fleet } from '#lib/fleet/fleet';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Services } from '../http/api.js';
 import { readEvent } from '../journal/event-store.js';
-import type { CampaignState } from '../journal/journal.js';
 
 export function outlinesOf({
   chart: { water },
@@ -16,7 +17,7 @@ export function outlinesOf({
 
 export async function toCampaignView(
   { database, paceOf }: Services,
-  { campaign, seq }: CampaignState,
+  { campaign, seq }: Fleet<DefinedCampaign>,
 ): Promise<CampaignView> {
   const { lattice } = campaign.chart;
   const { description, alarms, fleet } = campaign.settings;

@@ -5,7 +5,8 @@ import { InputError } from '#lib/input-error';
 import { CommandDesk } from '#lib/fleet/command-desk';
 import type { EventBody } from '#lib/fleet/events';
 import { checkSettingsChange } from '../access/check-settings-change.js';
-import type { CampaignState, Journal } from '../journal/journal.js';
+import type { CampaignState } from '../journal/campaign-state.js';
+import type { Journal } from '../journal/journal.js';
 import { Conflict } from '#lib/fleet/refusals';
 import { storeFile } from './file-store.js';
 

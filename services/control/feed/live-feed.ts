@@ -15,7 +15,7 @@ import { readAlarms, toAlarmView } from '../alarms/alarm-store.js';
 import { toCommandView } from '../commanding/command-view.js';
 import type { Services } from '../http/api.js';
 import { readEvents } from '../journal/event-store.js';
-import type { CampaignState } from '../journal/journal.js';
+import type { CampaignState } from '../journal/campaign-state.js';
 import { toEntryView } from '../logbook/entries.js';
 import { toShipViews } from '../trails/ship-view.js';
 import { toFixView, toVehicleView, toVehicleViews } from '../vehicles/vehicle-view.js';

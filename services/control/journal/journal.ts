@@ -1,4 +1,3 @@
-import { Fleet } from '#lib/fleet/fleet';
 import type { Event } from '#proto/events';
 import { Announcement } from '#proto/journal';
 import { type Bus, MAX_MESSAGE_BYTES } from '#runtime/bus/bus';
@@ -8,11 +7,9 @@ import { Unavailable } from '#runtime/unavailable';
 import { readFile } from '../campaigns/file-store.js';
 import type { Database, Transaction } from '../database/database.js';
 import { NotFound } from '#lib/fleet/refusals';
+import { CampaignState } from './campaign-state.js';
 import { insertEvents, readEvent, readEvents } from './event-store.js';
 import { Ledger } from '#lib/fleet/ledger';
-
-/** A campaign and its vehicles at the journal's end. */
-export type CampaignState = Fleet<DefinedCampaign>;
 
 interface Head {
   head: bigint;
@@ -95,7 +92,7 @@ export class Journal {
     create: DefinedCampaign | undefined,
   ): Promise<CampaignState> {
     if (create && (await tx.campaign.createMany({ data: [{ name }], skipDuplicates: true })).count === 1) {
-      return new Fleet(create);
+      return new CampaignState(create);
     }
     const idle = `${this.options.idleLimit ?? 0}s`;
     const rows = await tx.$queryRaw<Head[]>`
@@ -110,7 +107,7 @@ export class Journal {
     let state = this.states.get(name);
     if (state?.campaign.definitionSeq !== Number(at.definitionSeq)) {
       const definition = await readEvent(tx, name, at.definitionSeq);
-      state = new Fleet(await openDefinition(definition, (sha256) => readFile(tx, sha256)));
+      state = new CampaignState(await openDefinition(definition, (sha256) => readFile(tx, sha256)));
       this.states.set(name, state);
     }
     if (state.seq < at.head) for await (const event of readEvents(tx, name, state.seq)) state.apply(event);

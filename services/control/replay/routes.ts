@@ -37,7 +37,7 @@ export function replayRoutes(api: Api, services: Services): void {
           (await readAlarms(database, campaign, { until: seq })).alarms.values(),
           toAlarmView,
         ),
-        trails: moment.trailViews(),
+        trails: moment.trails.views(),
       };
     },
   );

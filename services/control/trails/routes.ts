@@ -4,11 +4,10 @@ import { now } from '#runtime/clock';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign } from '../http/paging.js';
 import { toShipViews } from './ship-view.js';
-import { readTrails } from './trail-store.js';
 
 const tags = ['vehicles'];
 
-export function trailRoutes(api: Api, { journal, database }: Services): void {
+export function trailRoutes(api: Api, { journal }: Services): void {
   api.get(
     '/campaigns/:campaign/trails',
     {
@@ -19,10 +18,8 @@ export function trailRoutes(api: Api, { journal, database }: Services): void {
         response: { 200: pageOf(trailView) },
       },
     },
-    async ({ params: { campaign } }) => {
-      const vehicles = await journal.read(campaign, ({ members }) => [...members.keys()]);
-      return { items: await readTrails(database, campaign, vehicles), next: null };
-    },
+    ({ params: { campaign } }) =>
+      journal.read(campaign, ({ trails }) => ({ items: trails.views(), next: null })),
   );
 
   api.get(
