@@ -26,6 +26,8 @@ const SEARCHES = [
 const MAX_READINGS = 800;
 /** The search is this much longer where the tour is chosen once. */
 const ONCE_EFFORT = 6;
+/** So many of the annealed tours are then ranked exactly. */
+const FINALISTS = 5;
 
 /** A tour for the rest of the budget, from the vehicle's position and to its end point if it has one. */
 export async function searchTour(
@@ -48,13 +50,10 @@ export async function searchTour(
   );
   const found = await prospect(mission, situation, search.criterion, search.depths);
   const effort = search.effort * (isOnceForAll ? ONCE_EFFORT : 1);
-  const tours = annealAll(mission, situation, { ...search, effort }, found, budget, [
-    remembered,
-    ...lanes.slice(0, 2),
-  ]);
+  const tours = annealAll(mission, situation, { ...search, effort }, found, budget, [remembered, ...lanes]);
   if (!isOnceForAll || situation.elapsed() > search.allowance) return tours[0].points;
 
-  const finalists = [...lanes, ...tours.slice(0, 2).map(({ points }) => points)];
+  const finalists = [...lanes, ...tours.slice(0, FINALISTS).map(({ points }) => points)];
   const gains = await mission.field.score(
     'ivr',
     finalists.map((tour) => readingsOf(mission, tour, search.depths, budget)),
