@@ -190,7 +190,8 @@ describeWith('chromium', 'commanding a simulated AUV, in a campaign across 180°
     await page.getByRole('dialog').getByLabel('Strategy').selectOption('lawnmower');
     await page.getByRole('dialog').getByLabel('Spacing').fill('70');
     await button(page.getByRole('dialog'), 'Change strategy').click();
-    await card(page, 'auv-1').getByText('lawnmower').waitFor();
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await card(page, 'auv-1').getByText('Strategy: lawnmower').waitFor();
     expect((await shore.api.get('campaigns/fjord')).document.vehicles[0].strategy).toEqual({
       name: 'lawnmower',
       spacing: 70,
