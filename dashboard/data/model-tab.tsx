@@ -3,6 +3,7 @@ import type { CubeView, SectionView } from '#lib/api/analysis-views';
 import type { CampaignView } from '#lib/api/views';
 import { fieldMap, mapBounds } from '#lib/figures/maps';
 import { sectionFigure } from '#lib/figures/profiles';
+import { METRES_PER_DEGREE } from '#lib/geo/earth';
 import { withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 import { Form, Labelled, options } from '../ui/form';
@@ -35,7 +36,7 @@ export function ModelTab({
 
   const estimates = (kind: string): string =>
     withQuery(path('fields', field, 'estimates', kind), { ...basis, time });
-  const spacing = (111_200 * (north - south)) / MAP_ROWS;
+  const spacing = (METRES_PER_DEGREE * (north - south)) / MAP_ROWS;
   const map = useAnswer<CubeView>(
     withQuery(estimates('cube'), { depth, spacing, bbox: [west, south, east, north].join() }),
   );

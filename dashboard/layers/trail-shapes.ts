@@ -1,6 +1,7 @@
 import type { TrailPoint } from '#lib/api/room-views';
+import type { PlatformTrails } from '#lib/api/trails';
 import { type ColourScale, cssColour, shadeOf } from '../charts/colour-maps';
-import { type PlatformTrails, stretchesOf } from '../live/trails';
+import { stretchesOf } from '../live/trails';
 
 export interface TrailStyle {
   quantity: string;

@@ -36,7 +36,7 @@ export function useChoice(): Choice {
   const { fields, area } = usePicture(({ campaign }) => campaign);
   const field = fields.find(({ name }) => name === wanted.field) ?? fields[0];
   const hasPlatform = usePicture(({ trails }) =>
-    trails.platforms.get(wanted.platform ?? '')?.quantities.has(field.name),
+    trails.measuring(field.name).includes(wanted.platform ?? ''),
   );
   return {
     field,

@@ -1,12 +1,11 @@
 import type { ReactNode } from 'react';
+import { METRES_PER_DEGREE } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { significant } from '../format/quantities';
 import { wrapLongitude } from '../format/position';
 import { usePicture } from '../live/store';
 import type { Nodes } from './raster';
 import type { Layer } from './use-layer';
-
-const METRES_PER_DEGREE = 111_320;
 
 function nearestNode({ lat, lon, spacing }: Nodes, place: LatLon): number | undefined {
   const squeeze = Math.cos((place.lat * Math.PI) / 180);

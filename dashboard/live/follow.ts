@@ -7,7 +7,7 @@ import { toSeconds } from '../format/time';
 import { campaignPath, get, list } from '../session/api';
 import { serverTime, setServerTime } from './clock';
 import { type Picture, useLive } from './store';
-import { Trails } from './trails';
+import { ShownTrails } from './trails';
 
 /** Milliseconds. Changes are drawn together, and a server that does not answer its pulse counts as lost. */
 const [BATCH, RETRY, PULSE, PATIENCE] = [25, 2000, 3000, 12_000];
@@ -73,7 +73,7 @@ export function follow(name: string, token: string): () => void {
       ]);
       if (own !== load) return;
       const { vehicles } = answer;
-      const trails = useLive.getState().live?.trails ?? new Trails(vehicles.length);
+      const trails = useLive.getState().live?.trails ?? new ShownTrails(vehicles.length);
       useLive.setState({
         connection: 'live',
         lostAt: undefined,
@@ -164,8 +164,8 @@ function toReading({ time, lat, lon, depth, values, flags }: ObservationView): T
 }
 
 /** The stored trails, and whatever has been announced since they were read. */
-function withHistory({ vehicles, trails }: Picture, views: TrailView[]): Trails {
-  const whole = new Trails(Math.max(vehicles.length, views.length), views);
+function withHistory({ vehicles, trails }: Picture, views: TrailView[]): ShownTrails {
+  const whole = new ShownTrails(Math.max(vehicles.length, views.length), views);
   for (const [platform, { fixes, readings }] of trails.platforms)
     whole.add({
       platform,

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { AlarmView, EntryView, ShipView } from '#lib/api/room-views';
 import type { CampaignView, VehicleView } from '#lib/api/views';
 import { useClock } from './clock';
-import type { Trails } from './trails';
+import type { ShownTrails } from './trails';
 
 /** A campaign at one moment. */
 export interface Picture {
@@ -10,7 +10,7 @@ export interface Picture {
   vehicles: VehicleView[];
   ships: ShipView[];
   alarms: AlarmView[];
-  trails: Trails;
+  trails: ShownTrails;
 }
 
 interface Live {

@@ -1,51 +1,32 @@
-import type { TrailPoint, TrailReading, TrailView } from '#lib/api/room-views';
-import { Trail, trailCapacity } from '#lib/api/trail';
+import type { TrailView } from '#lib/api/room-views';
+import { Trails } from '#lib/api/trails';
+import { entryOf } from '#lib/maps';
 
-const MAX_PLATFORMS = 500;
-
-export interface PlatformTrails {
-  fixes: Trail<TrailPoint>;
-  readings: Trail<TrailReading>;
-  /** What it has measured. */
-  quantities: Set<string>;
-}
-
-/** Where each platform has been and what it read. It changes too often to copy, so those who draw it look at `version`. */
-export class Trails {
+/** The trails on show. They change too often to copy, so those who draw them look at `version`. */
+export class ShownTrails extends Trails {
   version = 0;
   /** False while it holds only what has been announced since the page was opened. */
   readonly hasHistory: boolean;
-  readonly platforms = new Map<string, PlatformTrails>();
+  private readonly quantities = new Map<string, Set<string>>();
 
-  constructor(
-    private readonly fleetSize: number,
-    views?: readonly TrailView[],
-  ) {
+  constructor(fleetSize: number, views?: readonly TrailView[]) {
+    super(fleetSize);
     this.hasHistory = views !== undefined;
     for (const view of views ?? []) this.add(view);
   }
 
   add({ platform, fixes = [], readings = [] }: Partial<TrailView> & { platform: string }): void {
-    if (!this.platforms.has(platform) && this.platforms.size < MAX_PLATFORMS) {
-      const capacity = trailCapacity(Math.max(this.fleetSize, this.platforms.size));
-      this.platforms.set(platform, {
-        fixes: new Trail(capacity),
-        readings: new Trail(capacity),
-        quantities: new Set(),
-      });
-    }
-    const own = this.platforms.get(platform);
-    own?.fixes.add(fixes);
-    own?.readings.add(readings);
-    for (const { values } of readings)
-      for (const quantity of Object.keys(values)) own?.quantities.add(quantity);
+    const own = this.of(platform);
+    if (!own) return;
+    own.fixes.add(fixes);
+    own.readings.add(readings);
+    const measured = entryOf(this.quantities, platform, () => new Set<string>());
+    for (const { values } of readings) for (const quantity of Object.keys(values)) measured.add(quantity);
     this.version++;
   }
 
   measuring(quantity: string): string[] {
-    return [...this.platforms].flatMap(([platform, { quantities }]) =>
-      quantities.has(quantity) ? platform : [],
-    );
+    return [...this.quantities].flatMap(([platform, measured]) => (measured.has(quantity) ? platform : []));
   }
 }
 

@@ -2,7 +2,7 @@ import { useEffect, useRef, useState } from 'react';
 import type { ReplayView } from '#lib/api/room-views';
 import { toIso } from '../format/time';
 import { useLive } from '../live/store';
-import { Trails } from '../live/trails';
+import { ShownTrails } from '../live/trails';
 import { describe, get, withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 
@@ -23,7 +23,9 @@ export function useReplay(time: number | undefined): string | undefined {
     const load = async (at: number): Promise<number> => {
       const { trails, ...moment } = await get<ReplayView>(withQuery(path, { at: toIso(at) }));
       if (stop.signal.aborted) return 0;
-      useLive.setState({ past: { ...moment, time: at, trails: new Trails(moment.vehicles.length, trails) } });
+      useLive.setState({
+        past: { ...moment, time: at, trails: new ShownTrails(moment.vehicles.length, trails) },
+      });
       setFailure(undefined);
       return PAUSE;
     };

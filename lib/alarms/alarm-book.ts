@@ -4,23 +4,20 @@ import { type Alarm, type AlarmKind, causeOf, type Condition, isAlarmKind } from
 
 /** A campaign's alarms, folded from its journal. */
 export class AlarmBook {
-  /** The position of the last event that it has taken in. */
-  seq = 0;
-  /** By id, oldest first. */
-  readonly alarms = new Map<string, Alarm>();
+  /** Oldest first. */
+  readonly byId = new Map<string, Alarm>();
   private readonly active = new Map<string, Alarm>();
   private readonly occurrences = new Map<string, number>();
 
   apply({ seq, body, time, actor, vehicle }: Event): void {
     // Nothing that a vehicle reports can clear an alarm.
-    if (body?.$case !== 'alarm' || vehicle || seq <= this.seq) return;
-    this.seq = seq;
+    if (body?.$case !== 'alarm' || vehicle) return;
     const { id, stage, kind, cause, subject, message } = body.alarm;
-    const known = this.alarms.get(id);
+    const known = this.byId.get(id);
     if (stage === 'raised' && isAlarmKind(kind)) {
       const unanswered = { clearedAt: undefined, acknowledged: undefined };
       const alarm = { id, kind, cause, subject, message, seq, raisedAt: time, ...unanswered };
-      this.alarms.set(id, alarm);
+      this.byId.set(id, alarm);
       this.active.set(cause, alarm);
       this.occurrences.set(cause, (this.occurrences.get(cause) ?? 0) + 1);
     }

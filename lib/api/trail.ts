@@ -3,10 +3,12 @@ export const TRAIL_TIP = 120;
 
 /** Points in order of time, thinned so that a campaign of any length takes the same memory. */
 export class Trail<Point extends { time: number }> {
-  constructor(
-    private readonly capacity: number,
-    public points: Point[] = [],
-  ) {}
+  /** Seconds. It never shrinks, so each thinning keeps a subset of the last. */
+  private span = 2 ** -6;
+
+  points: Point[] = [];
+
+  constructor(private readonly capacity: number) {}
 
   /** Points may be late or repeated. */
   add(fresh: readonly Point[]): void {
@@ -29,16 +31,12 @@ export class Trail<Point extends { time: number }> {
     const tip = this.points.splice(-TRAIL_TIP);
     const { points } = this;
     const room = 0.8 * (this.capacity - TRAIL_TIP);
-    // Spans double, so each thinning keeps a subset of the last. Pauses in the record take up no room.
-    for (let span = 2 ** -6; this.points.length > room; span *= 2) {
-      const slot = (k: number): number => Math.floor(points[k].time / span);
+    // Pauses in the record take up no room.
+    for (; ; this.span *= 2) {
+      const slot = (k: number): number => Math.floor(points[k].time / this.span);
       this.points = points.filter((_, k) => k === 0 || slot(k) !== slot(k - 1));
+      if (this.points.length <= room) break;
     }
     this.points.push(...tip);
   }
-}
-
-/** The points that each of a campaign's trails may have. */
-export function trailCapacity(platforms: number): number {
-  return Math.max(2 * TRAIL_TIP, Math.min(3000, Math.round(15_000 / Math.max(1, platforms))));
 }

@@ -9,11 +9,13 @@ export function fieldReadings(
   field: string,
   observations: readonly Observation[],
 ): Reading[] {
-  return observations.flatMap((observation) => {
-    const { platform, time } = observation;
+  const readings: Reading[] = [];
+  for (const observation of observations) {
     const values = usableValues(observation);
-    return Object.hasOwn(values, field)
-      ? [{ ...frame.toPosition(observation), platform, time, value: values[field] }]
-      : [];
-  });
+    if (!Object.hasOwn(values, field)) continue;
+    const { east, north } = frame.toPoint(observation);
+    const { depth, platform, time } = observation;
+    readings.push({ east, north, depth, platform, time, value: values[field] });
+  }
+  return readings;
 }

@@ -28,8 +28,8 @@ export interface Posterior {
 
 /** What each kind of model implements. */
 export interface Belief {
-  /** Its value is the likelihood's datum. Returns false if it is too far from the map to be used. */
-  add(reading: Reading): boolean;
+  /** Their values are the likelihood's data. Returns those that are near enough to the map to be used. */
+  add(readings: readonly Reading[]): readonly Reading[];
   locate(position: Position): Spot;
   /** The readings so far, as it has averaged them. */
   sites(): Site[];

@@ -49,15 +49,18 @@ export class Model implements FieldModel {
   }
 
   assimilate(readings: readonly Reading[]): void {
+    const data: Reading[] = [];
     for (const reading of readings) {
       const value = acceptedDatum(this.field, reading);
-      if (value === undefined) continue;
       const { east, north, depth, time, platform } = reading;
-      const datum = { east, north, depth, time, platform, value };
-      if (!this.belief.add(datum)) continue;
+      if (value !== undefined) data.push({ east, north, depth, time, platform, value });
+    }
+    if (data.length === 0) return;
+    for (const datum of this.belief.add(data)) {
+      const { time, platform } = datum;
       this.runningCheck.add(datum);
       this.latest = Math.max(this.latest ?? -Infinity, time);
-      this.firstTimes.set(platform, Math.min(this.firstTimes.get(platform) ?? Infinity, time));
+      if (time < (this.firstTimes.get(platform) ?? Infinity)) this.firstTimes.set(platform, time);
       this.compared = undefined;
       this.dropScorer();
     }

@@ -20,6 +20,7 @@ export class RunningCheck {
   add(reading: Reading): void {
     const { platform, time } = reading;
     const slot = Math.floor(time / INTERVAL);
+    if (this.probes.length === PROBES && slot < Math.floor(this.probes[0].time / INTERVAL)) return;
     const rival = this.probes.findLast(
       (probe) => probe.platform === platform && Math.floor(probe.time / INTERVAL) === slot,
     );

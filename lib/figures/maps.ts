@@ -3,11 +3,11 @@ import type { CubeView, ResidualsView } from '#lib/api/analysis-views';
 import type { CampaignView } from '#lib/api/views';
 import { boundsOf } from '#lib/formats/bounds';
 import type { Bounds } from '#lib/formats/data-file';
+import { METRES_PER_DEGREE } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { DEGREE, wrapAngle } from '#lib/numerics/scalar';
 import { type Figure, labelled, platformColours, rangeOf, SIZE } from './figure.js';
 
-const METRES_PER_DEGREE = 111_200;
 const SMALLEST_SIDE = 200 / METRES_PER_DEGREE;
 const MARGIN_RIGHT = 20;
 const ASPECT =

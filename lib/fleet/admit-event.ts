@@ -18,7 +18,7 @@ export function admitEvent(
   }
   const { readings } = event.body;
   const digests = ledger.fleet.members.get(event.vehicle)?.state.digests;
-  const fresh = readings.items.flatMap((item) => asStored(item) ?? []);
+  const fresh = readings.items.map(asStored).filter((item) => item !== undefined);
   const overtaken = fresh.filter(({ time }) => digests?.isOvertaken(readings, time));
   const items = fresh.filter((item) => !overtaken.includes(item));
   const replaces = digests?.replacedBy(readings) ?? [];

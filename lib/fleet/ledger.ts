@@ -3,11 +3,11 @@ import type { Fleet } from './fleet.js';
 import type { Event } from '#proto/events';
 
 /** The events of one write to a journal. Each takes effect on the fleet at once, so that the next can depend on it. */
-export class Ledger {
+export class Ledger<State extends Fleet = Fleet> {
   readonly events: Event[] = [];
 
   constructor(
-    readonly fleet: Fleet,
+    readonly fleet: State,
     readonly now: number,
   ) {}
 

@@ -144,7 +144,8 @@ export class VehicleState {
     const last = this.fix;
     const correctsClock = last && last.time > last.receivedAt + DAY && Math.abs(fix.time - receivedAt) < DAY;
     if (last && fix.time <= last.time && !correctsClock) return;
-    this.fix = { ...fix, receivedAt };
+    const { time, lat, lon, depth, heading, speed } = fix;
+    this.fix = { time, lat, lon, depth, heading, speed, receivedAt };
     this.odometer.move(fix);
   }
 

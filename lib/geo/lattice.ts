@@ -10,9 +10,9 @@ export interface LatticeShape {
   depths: readonly number[];
 }
 
-/** A cell of the unbounded lattice. `node` is its index if the map holds it. */
+/** A cell of the unbounded lattice. `node` is its index if the map holds it, and is then its key too. */
 export interface Cell extends Position {
-  key: string;
+  key: string | number;
   node: number | undefined;
 }
 
@@ -68,7 +68,8 @@ export class Lattice {
     const [i, j] = this.nearestCoordinates(position);
     const depth = this.layerDepth(position.depth);
     const { east, north } = this.centre(i, j);
-    return { east, north, depth, node: this.nodeOf(i, j, depth), key: `${i},${j},${depth}` };
+    const node = this.nodeOf(i, j, depth);
+    return { east, north, depth, node, key: node ?? `${i},${j},${depth}` };
   }
 
   /** The node at this very position, if there is one. */
@@ -117,13 +118,17 @@ export class Lattice {
 
   private nearestCoordinates(point: Point): [number, number] {
     const [p, q] = this.coordinates(point);
-    let [nearest, least]: [[number, number], number] = [[Math.floor(p), Math.floor(q)], Infinity];
+    let [nearestI, nearestJ, least] = [Math.floor(p), Math.floor(q), Infinity];
     for (let corner = 0; corner < 4; corner++) {
-      const [i, j] = [Math.floor(p) + (corner & 1), Math.floor(q) + (corner >> 1)];
+      const i = Math.floor(p) + (corner & 1);
+      const j = Math.floor(q) + (corner >> 1);
       const gap = distance(point, this.centre(i, j));
-      if (gap < least) [nearest, least] = [[i, j], gap];
+      if (gap >= least) continue;
+      nearestI = i;
+      nearestJ = j;
+      least = gap;
     }
-    return nearest;
+    return [nearestI, nearestJ];
   }
 }
 

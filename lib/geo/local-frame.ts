@@ -23,11 +23,13 @@ export class LocalFrame {
   }
 
   toPosition(position: GeoPosition): Position {
-    return { ...this.toPoint(position), depth: position.depth };
+    const { east, north } = this.toPoint(position);
+    return { east, north, depth: position.depth };
   }
 
   toGeoPosition(position: Position): GeoPosition {
-    return { ...this.toLatLon(position), depth: position.depth };
+    const { lat, lon } = this.toLatLon(position);
+    return { lat, lon, depth: position.depth };
   }
 }
 

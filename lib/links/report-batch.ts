@@ -28,6 +28,10 @@ export class ReportBatch {
 
   constructor(private readonly source: Pick<Event, 'campaign' | 'vehicle' | 'actor'>) {}
 
+  get isEmpty(): boolean {
+    return this.fixes.length + this.readings.length + this.drafts.length + this.junk.size === 0;
+  }
+
   addFix(fix: Fix): void {
     this.fixes.push(fix);
   }

@@ -80,6 +80,11 @@ export class VehicleChannel {
     for (const link of this.links) link.tick(this.host.now());
   }
 
+  /** Whether `flush` has anything to store. */
+  get hasNews(): boolean {
+    return !this.batch.isEmpty;
+  }
+
   flush(): Promise<void> {
     return this.host.store(this.batch.take(this.host.now()));
   }

@@ -1,4 +1,4 @@
-import { geodesicDistance } from '#lib/geo/local-frame';
+import { METRES_PER_DEGREE, sphericalDistance } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { DEGREE, wrapAngle } from '#lib/numerics/scalar';
 import type { Observation } from '#proto/events';
@@ -13,7 +13,6 @@ export interface Sample {
 
 /** Readings further apart than this, in seconds or metres, say nothing about each other. */
 export const NEIGHBOURS = { time: 120, lateral: 500, depth: 5 };
-const METRES_PER_DEGREE = 111_200;
 
 export function grade(amount: number, limits: { suspect?: number; fail?: number } | undefined): number {
   if (amount > (limits?.fail ?? Infinity)) return FLAG.fail;
@@ -28,7 +27,7 @@ export function grossRange(value: number, { grossRange: limits }: Limits): numbe
 
 /** Metres from the area. A receiver with no fix reports 0°, 0°, which counts as infinitely far unless the area is there. */
 export function remoteness(place: LatLon, origin: LatLon): number {
-  const metres = geodesicDistance(place, origin);
+  const metres = sphericalDistance(place, origin);
   return place.lat === 0 && place.lon === 0 && metres > 300_000 ? Infinity : metres;
 }
 

@@ -1,3 +1,4 @@
+import { entryOf } from '#lib/maps';
 import type { LatLon } from '#lib/geo/point';
 import type { Finding, Observation, Quality } from '#proto/events';
 import { type Limits, limitsFor, type QualitySettings } from './limits.js';
@@ -20,6 +21,11 @@ export interface Judgement {
   revised: { reading: Observation; earlier: Quality | undefined }[];
 }
 
+interface Series {
+  quantity: string;
+  samples: Sample[];
+}
+
 /** QARTOD's tests over each platform's series of each quantity, in order of time. */
 export class QualityControl {
   private readonly limits = new Map<string, Limits>();
@@ -31,10 +37,12 @@ export class QualityControl {
 
   /** `stored` are the same platforms' readings around the new ones in time. Given those, batching changes no flag. */
   judge(fresh: readonly Observation[], stored: readonly Observation[] = []): Judgement {
-    const findings = new Map(fresh.map((reading): [Observation, Finding[]] => [reading, []]));
-    const distances = new Map(fresh.map((reading) => [reading, remoteness(reading, this.origin)]));
+    const findings = new Map<Observation, Finding[]>();
+    const distances = new Map<Observation, number>();
+    for (const reading of fresh) distances.set(reading, remoteness(reading, this.origin));
     const record = (reading: Observation, quantity: string, test: string, flag: number): void => {
-      const earlier = findings.get(reading) ?? reading.quality?.findings ?? [];
+      const earlier =
+        findings.get(reading) ?? (distances.has(reading) ? [] : (reading.quality?.findings ?? []));
       const found = earlier.find((finding) => finding.quantity === quantity && finding.test === test);
       if ((found?.flag ?? FLAG.pass) === flag) return;
       const others = earlier.filter((finding) => finding !== found);
@@ -67,18 +75,17 @@ export class QualityControl {
           );
         if (isNew(sample) || isNew(before))
           record(reading, quantity, 'rateOfChange', rateOfChange(before, sample, limits));
-        if ([before, sample, after].some(isNew))
+        if (isNew(sample) || isNew(before) || isNew(after))
           record(reading, quantity, 'spike', spike(before, sample, after, limits));
       });
     }
-    const withFindings = (reading: Observation): Observation => ({
-      ...reading,
-      quality: {
-        findings: (findings.get(reading) ?? []).sort((a, b) =>
-          a.quantity + a.test < b.quantity + b.test ? -1 : 1,
-        ),
-      },
-    });
+    const withFindings = (reading: Observation): Observation => {
+      const { id, platform, time, lat, lon, depth, values } = reading;
+      const found = findings
+        .get(reading)
+        ?.sort((a, b) => (a.quantity + a.test < b.quantity + b.test ? -1 : 1));
+      return { id, platform, time, lat, lon, depth, values, quality: { findings: found ?? [] } };
+    };
     return {
       flagged: fresh.map(withFindings),
       revised: stored
@@ -122,14 +129,18 @@ function continuesFlat(
   );
 }
 
-function seriesOf(readings: readonly Observation[]): { quantity: string; samples: Sample[] }[] {
-  const series = new Map<string, { quantity: string; samples: Sample[] }>();
-  for (const reading of readings.toSorted((a, b) => a.time - b.time || (a.id < b.id ? -1 : 1))) {
-    for (const [quantity, value] of Object.entries(reading.values)) {
-      const key = `${quantity}/${reading.platform}`;
-      if (!series.has(key)) series.set(key, { quantity, samples: [] });
-      series.get(key)?.samples.push({ reading, value });
-    }
+function seriesOf(readings: readonly Observation[]): Series[] {
+  const platforms = new Map<string, Map<string, Series>>();
+  for (const reading of readings) {
+    const own = entryOf(platforms, reading.platform, () => new Map<string, Series>());
+    for (const quantity in reading.values)
+      entryOf(own, quantity, () => ({ quantity, samples: [] })).samples.push({
+        reading,
+        value: reading.values[quantity],
+      });
   }
-  return [...series.values()];
+  const series = [...platforms.values()].flatMap((own) => [...own.values()]);
+  for (const { samples } of series)
+    samples.sort(({ reading: a }, { reading: b }) => a.time - b.time || (a.id < b.id ? -1 : 1));
+  return series;
 }

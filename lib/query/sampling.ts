@@ -2,6 +2,7 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import { boundsOf } from '#lib/formats/bounds';
 import type { Bounds } from '#lib/formats/data-file';
+import { METRES_PER_DEGREE } from '#lib/geo/earth';
 import { geodesicDistance } from '#lib/geo/local-frame';
 import type { GeoPosition, LatLon } from '#lib/geo/point';
 import { DEGREE, lerp, wrapAngle } from '#lib/numerics/scalar';
@@ -9,7 +10,6 @@ import { refuse } from '#lib/schema/problems';
 import { nearLongitude, type Vertex } from './wkt.js';
 
 export const MAX_PLACES = 250_000;
-const METRES_PER_DEGREE = 111_200;
 /** Cells along the longer side of a cube whose spacing is not given, at most. */
 const USUAL_SIDE = 100;
 

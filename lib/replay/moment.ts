@@ -2,7 +2,7 @@ import type { Campaign } from '#lib/campaign/campaign';
 import { Fleet } from '#lib/fleet/fleet';
 import type { Event } from '#proto/events';
 import { deepCopy } from './deep-copy.js';
-import { TrailSet } from './trail-set.js';
+import { JournalTrails } from './journal-trails.js';
 
 /** Older commands have ended, and a moment shows only the latest. */
 const KEPT_COMMANDS = 30;
@@ -10,11 +10,11 @@ const KEPT_COMMANDS = 30;
 /** All that the shore knew at one journal position. A copy can go on from there. */
 export class Moment<Settings extends Campaign> {
   fleet: Fleet<Settings>;
-  readonly trails: TrailSet;
+  readonly trails: JournalTrails;
 
   constructor(campaign: Settings) {
     this.fleet = new Fleet(campaign);
-    this.trails = new TrailSet(campaign.vehicles.length);
+    this.trails = new JournalTrails(campaign.vehicles.length);
   }
 
   /** Vehicles keep what they have reported under earlier settings. */

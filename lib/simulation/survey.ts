@@ -2,6 +2,7 @@ import { createModel } from '#lib/field/create-model';
 import type { Field, Surface } from '#lib/field/field';
 import type { FieldModel } from '#lib/field/field-model';
 import { atTime, type Moment } from '#lib/field/place';
+import type { Cell } from '#lib/geo/lattice';
 import { distance, type Position, positionBetween } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
 import type { Random } from '#lib/numerics/random';
@@ -48,7 +49,7 @@ interface Flight {
   path: Position[];
   isReadAtEndOnly: boolean;
   /** The cell of its last reading, and when that was. */
-  read: { cell: string; time: number };
+  read: { cell: Cell['key']; time: number };
   waits: number;
   isFinished: boolean;
 }

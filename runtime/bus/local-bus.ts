@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { BroadcastChannel } from 'node:worker_threads';
 import { type Event, EventBatch } from '#proto/events';
-import { Announcement } from '#proto/journal';
+import { EncodedAnnouncement } from '#proto/journal';
 import { type Closable, Teardown } from '../teardown.js';
 import { BatchQueue } from './batch-queue.js';
-import { type Bus, checkSize } from './bus.js';
+import { type Bus, checkSize, type Listener } from './bus.js';
 
 type Note =
   | { kind: 'submit'; key: string; bytes: Uint8Array }
@@ -57,14 +57,14 @@ export class LocalBus implements Bus {
     return Promise.resolve(consumer);
   }
 
-  announce(announcement: Announcement): void {
-    this.post({ kind: 'announce', bytes: checkSize(Announcement.encode(announcement).finish()) });
+  announce(announcement: EncodedAnnouncement): void {
+    this.post({ kind: 'announce', bytes: checkSize(EncodedAnnouncement.encode(announcement).finish()) });
   }
 
-  listen(hear: (announcement: Announcement) => void): Promise<Closable> {
+  listen(hear: Listener): Promise<Closable> {
     return Promise.resolve(
       this.subscribe((note) => {
-        if (note.kind === 'announce') hear(Announcement.decode(note.bytes));
+        if (note.kind === 'announce') hear(EncodedAnnouncement.decode(note.bytes));
       }),
     );
   }

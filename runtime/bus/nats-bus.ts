@@ -8,16 +8,16 @@ import {
   type JsMsg,
   RetentionPolicy,
 } from '@nats-io/jetstream';
-import { connect, nanos, type NatsConnection } from '@nats-io/transport-node';
+import { connect, nanos, type NatsConnection, type Subscription } from '@nats-io/transport-node';
 import { InputError, messageOf } from '#lib/input-error';
 import { type Event, EventBatch } from '#proto/events';
-import { Announcement } from '#proto/journal';
+import { EncodedAnnouncement } from '#proto/journal';
 import { withoutCredentials } from '../environment.js';
 import type { Log } from '../log.js';
 import { isLoopback } from '../system/ports.js';
 import { type Closable, Teardown } from '../teardown.js';
 import { BatchQueue } from './batch-queue.js';
-import { type Bus, checkSize, MAX_BATCH, RETRY_MILLISECONDS } from './bus.js';
+import { type Bus, checkSize, type Listener, MAX_BATCH, RETRY_MILLISECONDS } from './bus.js';
 
 const CONSUMER = 'control';
 const MAX_STREAM_BYTES = 256 * 1024 * 1024;
@@ -29,6 +29,8 @@ const ACK_WAIT = 5000;
 /** Ingest is a JetStream work queue, and announcements are plain NATS messages. No subject holds a user's text. */
 export class NatsBus implements Bus {
   private readonly teardown = new Teardown();
+  private readonly listeners = new Set<Listener>();
+  private subscription: Subscription | undefined;
   private isUp = true;
 
   private constructor(
@@ -100,20 +102,22 @@ export class NatsBus implements Bus {
     return Promise.resolve(consumer);
   }
 
-  announce(announcement: Announcement): void {
-    const bytes = checkSize(Announcement.encode(announcement).finish());
+  announce(announcement: EncodedAnnouncement): void {
+    const bytes = checkSize(EncodedAnnouncement.encode(announcement).finish());
     if (this.isConnected()) this.connection.publish(`${this.name}.journal`, bytes);
   }
 
-  async listen(hear: (announcement: Announcement) => void): Promise<Closable> {
-    const subscription = this.connection.subscribe(`${this.name}.journal`, {
+  async listen(hear: Listener): Promise<Closable> {
+    // One subscription for all, since the server sends a copy for each.
+    this.subscription ??= this.connection.subscribe(`${this.name}.journal`, {
       callback: (error, message) => {
-        const announcement = error ? undefined : this.decode(Announcement, message.data);
-        if (announcement) hear(announcement);
+        const announcement = error ? undefined : this.decode(EncodedAnnouncement, message.data);
+        if (announcement) for (const listener of this.listeners) listener(announcement);
       },
     });
+    this.listeners.add(hear);
     if (this.isConnected()) await this.connection.flush();
-    return { close: () => subscription.unsubscribe() };
+    return { close: () => void this.listeners.delete(hear) };
   }
 
   isConnected(): boolean {

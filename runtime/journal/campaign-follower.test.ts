@@ -1,40 +1,72 @@
 import { expect, it } from 'vitest';
+import { Event } from '#proto/events';
 import { fjord } from '#test/campaigns';
+import { AnnouncedEvents } from './announced-events.js';
 import { CampaignFollower } from './campaign-follower.js';
 
 const definition = (description) => ({
   $case: 'definition',
   definition: { document: JSON.stringify(fjord({ description })), files: {} },
 });
+const encode = (event) => Event.encode(event).finish();
 
-it('fills gaps, skips repeats, and starts over when the settings change', async () => {
-  const journal = [];
-  const append = (body = { $case: 'note' }) => ({
-    head: journal.push({ seq: journal.length + 1, body }),
-    events: journal.slice(-1),
-  });
+function setUp() {
+  const [journal, built, reads, announced] = [[], [], [], new AnnouncedEvents()];
   const control = {
-    getDefinition: async () => ({ event: journal.findLast(({ body }) => body.$case === 'definition') }),
-    readEvents: ({ after }) => journal.slice(after).map((event) => ({ event })),
+    isUp: true,
+    getDefinition: async () => ({ event: journal.findLast(({ body }) => body?.$case === 'definition') }),
+    async *readEvents({ after }) {
+      if (!control.isUp) throw new Error('Control is down.');
+      reads.push(after);
+      yield { page: journal.slice(after).map(encode) };
+      control.whileReading?.();
+    },
   };
-  const built = [];
-  const follower = new CampaignFollower('fjord', control, ({ settings }) => {
+  const follower = new CampaignFollower('fjord', control, announced, ({ settings }) => {
     const seen = [settings.description];
     built.push(seen);
     return { apply: ({ seq }) => seen.push(seq), close: () => void seen.push('closed') };
   });
+  const append = (body) => journal.push(Event.fromPartial({ seq: journal.length + 1, body }));
+  const announce = (head) => {
+    announced.hear({ campaign: 'fjord', head, events: [encode(journal[head - 1])] });
+    return follower.reach(head);
+  };
+  return { control, follower, built, reads, append, announce };
+}
 
-  expect(follower.hear(append(definition('old')))).toBe(false);
-  await follower.catchUp();
-  const second = append();
-  expect([follower.hear(second), follower.hear(second)]).toEqual([true, true]);
+it('fills gaps, skips repeats, and starts over when the settings change', async () => {
+  const { built, reads, append, announce } = setUp();
+  await announce(append(definition('old')));
+  await announce(append());
+  await announce(2);
+  expect(reads).toEqual([0]);
   append();
-  expect(follower.hear(append())).toBe(false);
-  await follower.catchUp();
-  expect(follower.hear(append(definition('new')))).toBe(false);
-  await follower.catchUp();
+  await announce(append());
+  await announce(append(definition('new')));
   expect(built).toEqual([
     ['old', 1, 2, 3, 4, 'closed'],
     ['new', 1, 2, 3, 4, 5],
   ]);
+});
+
+it('reads nothing that was announced out of order, or while it was reading', async () => {
+  const { control, built, reads, append, announce } = setUp();
+  let during;
+  control.whileReading = () => (during = announce(append()));
+  await announce(append(definition('only')));
+  await during;
+  await Promise.all([append(), append()].reverse().map(announce));
+  expect(built).toEqual([['only', 1, 2, 3, 4]]);
+  expect(reads).toEqual([0]);
+});
+
+it('reads again after a read that failed', async () => {
+  const { control, follower, append, announce } = setUp();
+  await announce(append(definition('only')));
+  control.isUp = false;
+  await expect(follower.reach(append())).rejects.toThrow('Control is down.');
+  control.isUp = true;
+  await follower.reach(2);
+  expect(follower.seq).toBe(2);
 });

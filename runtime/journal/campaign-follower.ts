@@ -1,8 +1,9 @@
-import { concatBytes } from '#lib/bytes/byte-writer';
 import type { Event } from '#proto/events';
-import type { Announcement, JournalServiceClient } from '#proto/journal';
+import type { JournalServiceClient } from '#proto/journal';
 import { coalesce } from '../coalesce.js';
+import type { AnnouncedEvents } from './announced-events.js';
 import { type DefinedCampaign, openDefinition } from './open-definition.js';
+import { readJournal, readJournalFile } from './read-journal.js';
 
 /** What a service builds from one campaign's journal. */
 export interface Projection {
@@ -23,12 +24,14 @@ export class CampaignFollower<P extends Projection> {
   hasCaughtUp = false;
   private current: { projection: P; definitionSeq: number } | undefined;
   private outgoing: P | undefined;
+  private wanted = 0;
   private isReading = false;
   private isClosed = false;
 
   constructor(
     private readonly name: string,
     private readonly control: JournalServiceClient,
+    private readonly announced: AnnouncedEvents,
     private readonly project: (campaign: DefinedCampaign, control: JournalServiceClient) => P,
   ) {}
 
@@ -37,24 +40,30 @@ export class CampaignFollower<P extends Projection> {
     return this.seq >= seq ? this.current?.projection : undefined;
   }
 
-  /** Applies announced events. Returns false if some are missing, and `catchUp` is needed. */
-  hear({ events, head }: Pick<Announcement, 'events' | 'head'>): boolean {
-    const { current } = this;
-    if (!current || this.isReading || !this.hasCaughtUp) return false;
-    for (const event of events) {
-      if (event.seq <= this.seq) continue;
-      if (event.seq > this.seq + 1 || !this.apply(event)) return false;
-    }
-    if (this.seq < head) return false;
-    current.projection.caughtUp?.();
+  /** Applies what has been announced. Returns false if that does not reach `head`. */
+  private advance(head: number): boolean {
+    if (this.isReading || !this.hasCaughtUp || !this.applyAnnounced(head)) return false;
+    this.current?.projection.caughtUp?.();
     return true;
   }
 
-  readonly catchUp = coalesce(async () => {
-    if (this.isClosed) return;
+  /** Takes in the journal up to `head`, if it is that long. It asks control only for what has not been announced. */
+  async reach(head: number): Promise<void> {
+    if (this.advance(head)) return;
+    this.wanted = Math.max(this.wanted, head);
+    await this.catchUp();
+  }
+
+  private readonly catchUp = coalesce(async () => {
+    if (this.isClosed || this.advance(this.wanted)) return;
     this.isReading = true;
+    this.wanted = 0;
     try {
       while (!(await this.read())) await this.drop();
+    } catch (error) {
+      // Whoever is waiting for the next run must not be told that there is nothing to read.
+      this.wanted = Infinity;
+      throw error;
     } finally {
       this.isReading = false;
     }
@@ -73,16 +82,21 @@ export class CampaignFollower<P extends Projection> {
   private async read(): Promise<boolean> {
     if (!this.current) {
       const { event } = await this.control.getDefinition({ campaign: this.name });
-      const campaign = await openDefinition(event, (sha256) => this.readFile(sha256));
+      const campaign = await openDefinition(event, (sha256) => readJournalFile(this.control, sha256));
       const projection = this.project(campaign, this.control);
       this.seq = (await projection.resume?.()) ?? 0;
       this.current = { projection, definitionSeq: campaign.definitionSeq };
     }
-    for await (const { event } of this.control.readEvents({ campaign: this.name, after: this.seq })) {
+    for await (const event of readJournal(this.control, this.name, this.seq)) {
       if (this.isClosed) throw new Error('The service is stopping.');
-      if (event && !this.apply(event)) return false;
+      if (!this.apply(event)) return false;
     }
     return true;
+  }
+
+  private applyAnnounced(head: number): boolean {
+    for (const event of this.announced.after(this.name, this.seq)) if (!this.apply(event)) return false;
+    return this.seq >= head;
   }
 
   private apply(event: Event): boolean {
@@ -106,11 +120,5 @@ export class CampaignFollower<P extends Projection> {
     const { outgoing } = this;
     this.outgoing = undefined;
     await outgoing?.close?.();
-  }
-
-  private async readFile(sha256: string): Promise<Uint8Array> {
-    const chunks: Uint8Array[] = [];
-    for await (const { chunk } of this.control.readFile({ sha256 })) chunks.push(chunk);
-    return concatBytes(chunks);
   }
 }

@@ -6,6 +6,7 @@ import { connectRpc } from '../rpc/rpc-client.js';
 import type { ServiceContext } from '../service-context.js';
 import { Teardown } from '../teardown.js';
 import { Trouble } from '../trouble.js';
+import { AnnouncedEvents } from './announced-events.js';
 import { CampaignFollower, type Projection } from './campaign-follower.js';
 import type { DefinedCampaign } from './open-definition.js';
 
@@ -18,6 +19,7 @@ const LONGEST_LAG = 5;
 export class JournalFollower<P extends Projection> {
   private readonly teardown = new Teardown();
   private readonly campaigns = new Map<string, CampaignFollower<P>>();
+  private readonly announced = new AnnouncedEvents();
   private readonly control: JournalServiceClient;
   private readonly trouble: Trouble;
   private isClosed = false;
@@ -39,12 +41,12 @@ export class JournalFollower<P extends Projection> {
     follower.teardown.add(
       await context.bus.listen((announcement) => {
         if (announcement.head === 0 || follower.isClosed) return;
-        const campaign = follower.campaign(announcement.campaign);
-        if (!campaign.hear(announcement)) void follower.watch(campaign.catchUp());
+        follower.announced.hear(announcement);
+        follower.campaign(announcement.campaign).reach(announcement.head).catch(follower.complain);
       }),
     );
-    follower.teardown.every(POLL_INTERVAL, () => void follower.watch(follower.poll()));
-    void follower.watch(follower.poll());
+    follower.teardown.every(POLL_INTERVAL, () => follower.look());
+    follower.look();
     return follower;
   }
 
@@ -54,7 +56,7 @@ export class JournalFollower<P extends Projection> {
     const campaign = this.campaigns.get(name);
     if (!campaign) return undefined;
     // Twice, since new settings can start a rebuild just as the first read ends.
-    for (let attempt = 0; attempt < 2 && !campaign.at(seq); attempt++) await campaign.catchUp();
+    for (let attempt = 0; attempt < 2 && !campaign.at(seq); attempt++) await campaign.reach(seq);
     const projection = campaign.at(seq);
     return projection && { projection, seq: campaign.seq };
   }
@@ -81,25 +83,23 @@ export class JournalFollower<P extends Projection> {
   private readonly poll = coalesce(async () => {
     if (this.isClosed) return;
     const { heads } = await this.control.listCampaigns({});
-    const behind = Object.entries(heads).filter(
-      ([campaign, head]) => !this.isClosed && !this.campaign(campaign).hear({ events: [], head }),
-    );
-    await Promise.all(behind.map(([name]) => this.campaign(name).catchUp()));
+    const campaigns = this.isClosed ? [] : Object.entries(heads);
+    await Promise.all(campaigns.map(([name, head]) => this.campaign(name).reach(head)));
     this.polledAt = now();
   });
 
   private campaign(name: string): CampaignFollower<P> {
-    const campaign = this.campaigns.get(name) ?? new CampaignFollower(name, this.control, this.project);
+    const campaign =
+      this.campaigns.get(name) ?? new CampaignFollower(name, this.control, this.announced, this.project);
     this.campaigns.set(name, campaign);
     return campaign;
   }
 
-  private async watch(work: Promise<void>): Promise<void> {
-    try {
-      await work;
-      this.trouble.clear();
-    } catch (error) {
-      if (!this.isClosed) this.trouble.report(messageOf(error));
-    }
+  private look(): void {
+    this.poll().then(() => this.trouble.clear(), this.complain);
   }
+
+  private readonly complain = (error: unknown): void => {
+    if (!this.isClosed) this.trouble.report(messageOf(error));
+  };
 }

@@ -48,6 +48,8 @@ export class Outbox {
   private readonly unwritten: Event[] = [];
   private unwrittenBytes = 0;
   private writtenAt = 0;
+  /** The spool's latest file, which need not be read back. */
+  private justWritten: { name: string; events: Event[] } | undefined;
   /** When an announcement last settled anything of ours. */
   private progressAt = 0;
   /** The bus has let us down, and is passed over until then. */
@@ -136,7 +138,7 @@ export class Outbox {
 
   private async makeSafe(events: Event[]): Promise<void> {
     try {
-      await this.spool.write(events);
+      this.justWritten = { name: await this.spool.write(events), events };
       this.diskTrouble.clear();
       void this.publish();
     } catch (error) {
@@ -156,9 +158,10 @@ export class Outbox {
       if (this.inFlight.size >= WINDOW.batches || bytes >= WINDOW.bytes) break;
       bytes += size;
       if (this.inFlight.has(name)) continue;
-      const events = await this.spool
-        .read(name)
-        .catch((error: unknown) => this.diskTrouble.report(messageOf(error)));
+      const events =
+        this.justWritten?.name === name
+          ? this.justWritten.events
+          : await this.spool.read(name).catch((error: unknown) => this.diskTrouble.report(messageOf(error)));
       if (!events?.length) continue;
       const unsettled = new Map(events.map((event) => [`${event.campaign}/${event.id}`, event]));
       this.inFlight.set(name, batches[batches.push({ unsettled, due: now() + BUS_WAIT }) - 1]);

@@ -1,4 +1,4 @@
-import { mkdir, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm, stat, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '#lib/input-error';
 import { type Event, EventBatch } from '#proto/events';
@@ -60,7 +60,7 @@ export class Spool {
 
   async remove(name: string): Promise<void> {
     this.forget(name);
-    await rm(join(this.directory, name), { force: true });
+    await unlink(join(this.directory, name));
   }
 
   private count(name: string, size: number): void {

@@ -61,6 +61,7 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
       onCommit: (events) => reportCommit(log, events),
       idleLimit: isAlone ? undefined : IDLE_LIMIT,
     });
+    teardown.add(await bus.listen((announcement) => journal.announced.hear(announcement)));
     const model = connectRpc(ModelServiceDefinition, context.modelAddress, serviceToken, teardown);
     const { simulateNew, simulator } = options;
     const services: Services = {

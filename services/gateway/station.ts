@@ -89,8 +89,8 @@ export class Station {
   tick(): void {
     this.channel.tick();
     // The outbox reports its own failures, and keeps what it could not write.
-    this.channel.flush().catch(() => undefined);
-    void this.dispatch();
+    if (this.channel.hasNews) this.channel.flush().catch(() => undefined);
+    if (this.member.state.open.length > 0 || this.emergency) void this.dispatch();
   }
 
   readonly dispatch = coalesce(async () => {

@@ -37,7 +37,7 @@ function setUp() {
     snapshot: [],
     async *readEvents({ after }) {
       reads.push(after);
-      for (const event of events.slice(after)) yield { event };
+      yield { page: events.slice(after).map((event) => Event.encode(event).finish()) };
     },
     writeSnapshot: async (chunks) => (control.snapshot = await collect(chunks)),
     async *readSnapshot() {

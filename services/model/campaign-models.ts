@@ -5,6 +5,7 @@ import { now } from '#runtime/clock';
 import { coalesce } from '#runtime/coalesce';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
+import { readJournal } from '#runtime/journal/read-journal';
 import type { ServiceContext } from '#runtime/service-context';
 import { Trouble } from '#runtime/trouble';
 import { Checkpoints } from './checkpoints.js';
@@ -15,9 +16,9 @@ import { ReadingFilter } from './reading-filter.js';
 import { Refitter } from './refitter.js';
 import { SnapshotStore } from './snapshot-store.js';
 
-/** Seconds between rebuilds that nobody is waiting for, and at most between snapshots. */
+/** Seconds between rebuilds that nobody is waiting for, and between snapshots. */
 const REBUILD_PAUSE = 2;
-const SNAPSHOT_INTERVAL = 300;
+const SNAPSHOT_INTERVAL = { least: 30, most: 300 };
 
 /** A campaign's models, fed with its journal. When the past changes, new ones are built while the old ones answer. */
 export class CampaignModels implements Projection {
@@ -31,7 +32,8 @@ export class CampaignModels implements Projection {
   private changes = 0;
   private builtFor = 0;
   private rebuiltAt = -Infinity;
-  private savedAt = now();
+  private checkpointAt = now();
+  private snapshotAt = -Infinity;
   private isClosed = false;
   private readonly chores: (() => Promise<void>)[];
 
@@ -89,8 +91,7 @@ export class CampaignModels implements Projection {
     if (changed === 'all') this.checkpoints.clear();
     else for (const id of changed) this.checkpoints.takeBack(id);
     if (changed === 'all' || changed.length > 0) this.changes++;
-    if (event.body?.$case === 'readings')
-      for (const { id } of event.body.readings.items) this.checkpoints.note(id);
+    if (event.body?.$case === 'readings') this.checkpoints.note(event.body.readings.items);
     this.models.apply(event);
   }
 
@@ -105,8 +106,8 @@ export class CampaignModels implements Projection {
     const next = new ModelSet(this.campaign, this.filter, this.checkpoints.latest);
     while (next.seq < this.seq) {
       const after = next.seq;
-      for await (const { event } of this.control.readEvents({ campaign: this.campaign.name, after })) {
-        if (this.isClosed || !event || event.seq > this.seq) break;
+      for await (const event of readJournal(this.control, this.campaign.name, after)) {
+        if (this.isClosed || event.seq > this.seq) break;
         next.apply(event);
       }
       if (next.seq === after) throw new Error(`The journal was not read past position ${after}.`);
@@ -125,12 +126,13 @@ export class CampaignModels implements Projection {
   }
 
   private async save(): Promise<void> {
-    const isDue =
-      this.checkpoints.isDue || (now() - this.savedAt > SNAPSHOT_INTERVAL && this.seq > this.snapshots.seq);
-    if (!isDue || this.isRebuilding) return;
+    const isStale = now() - this.checkpointAt > SNAPSHOT_INTERVAL.most && this.seq > this.snapshots.seq;
+    if (!(this.checkpoints.isDue || isStale) || this.isRebuilding) return;
     const models = this.models.save();
     this.checkpoints.add(models);
-    this.savedAt = now();
+    this.checkpointAt = now();
+    if (now() - this.snapshotAt < SNAPSHOT_INTERVAL.least) return;
+    this.snapshotAt = now();
     await this.snapshots.write({ models, filter: this.filter.save() });
   }
 }

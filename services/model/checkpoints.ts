@@ -8,8 +8,8 @@ const MAX_IDS = 100_000;
 
 /** Recent states of the models, so that taking back a recent reading does not mean reading the whole journal again. */
 export class Checkpoints {
-  /** Oldest first, each with the ids of the observations between it and the next. */
-  private list: { state: ModelSetState; ids: Set<string> }[] = [];
+  /** Oldest first, each with the ids of the observations between it and the next.  As text they take little memory. */
+  private list: { state: ModelSetState; ids: string[] }[] = [];
   private sinceLast = 0;
 
   get latest(): ModelSetState | undefined {
@@ -21,23 +21,29 @@ export class Checkpoints {
   }
 
   add(state: ModelSetState): void {
-    this.list = [...this.list, { state, ids: new Set<string>() }].slice(-KEPT);
+    const last = this.list.at(-1);
+    if (last) last.ids = [last.ids.join('')];
+    this.list = [...this.list, { state, ids: [] }].slice(-KEPT);
     this.sinceLast = 0;
   }
 
-  note(id: string): void {
-    if (++this.sinceLast > MAX_IDS) this.clear();
-    this.list.at(-1)?.ids.add(id);
+  note(observations: readonly { id: string }[]): void {
+    if ((this.sinceLast += observations.length) > MAX_IDS) this.clear();
+    this.list.at(-1)?.ids.push(delimited(observations.map(({ id }) => id)));
   }
 
   /** Drops those that may hold this observation. */
   takeBack(id: string): void {
-    const kept = this.list.findLastIndex(({ ids }) => ids.has(id));
-    for (const { ids } of this.list.splice(kept + 1))
-      for (const later of ids) this.list.at(-1)?.ids.add(later);
+    const kept = this.list.findLastIndex(({ ids }) => ids.some((text) => text.includes(delimited([id]))));
+    for (const { ids } of this.list.splice(kept + 1)) this.list.at(-1)?.ids.push(...ids);
   }
 
   clear(): void {
     this.list = [];
   }
+}
+
+/** No stored id holds NUL. */
+function delimited(ids: readonly string[]): string {
+  return ['', ...ids, ''].join('\0');
 }

@@ -2,6 +2,7 @@ import { createModel } from '#lib/field/create-model';
 import type { Field } from '#lib/field/field';
 import type { FieldModel, ModelState, Reading } from '#lib/field/field-model';
 import type { Lattice } from '#lib/geo/lattice';
+import { entryOf, groupBy } from '#lib/maps';
 
 export interface FieldState {
   fused: ModelState;
@@ -31,11 +32,8 @@ export class FieldModels {
 
   assimilate(readings: readonly Reading[]): void {
     this.fused.assimilate(readings);
-    for (const reading of readings) {
-      const model = this.own.get(reading.platform) ?? createModel(this.field, this.lattice);
-      this.own.set(reading.platform, model);
-      model.assimilate([reading]);
-    }
+    for (const [platform, own] of groupBy(readings, (reading) => reading.platform))
+      entryOf(this.own, platform, () => createModel(this.field, this.lattice)).assimilate(own);
   }
 
   /** Only the platform asked for last keeps its matrices, so that memory does not grow with the fleet. */

@@ -1,8 +1,8 @@
-import { concatBytes } from '#lib/bytes/byte-writer';
 import { InputError } from '#lib/input-error';
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
 import type { PastPosition } from '#proto/model';
+import { readJournal, readJournalFile } from '#runtime/journal/read-journal';
 import { collect } from '#runtime/rpc/collect';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
 import { ModelSet, type ModelSetState } from './model-set.js';
@@ -52,9 +52,7 @@ export class PastModels {
     if (this.campaign?.definitionSeq === seq) return this.campaign;
     this.release();
     const [event] = await collect(this.events(seq - 1, seq));
-    return (this.campaign = await openDefinition(event, async (sha256) =>
-      concatBytes((await collect(this.control.readFile({ sha256 }))).map(({ chunk }) => chunk)),
-    ));
+    return (this.campaign = await openDefinition(event, (sha256) => readJournalFile(this.control, sha256)));
   }
 
   /** Which readings count is settled first, since an event can take back readings from before it. */
@@ -80,9 +78,9 @@ export class PastModels {
 
   private async *events(after: number, until: number): AsyncGenerator<Event> {
     if (after >= until) return;
-    for await (const { event } of this.control.readEvents({ campaign: this.name, after })) {
-      if (event) yield event;
-      if (event?.seq === until) return;
+    for await (const event of readJournal(this.control, this.name, after)) {
+      yield event;
+      if (event.seq === until) return;
     }
     throw new InputError(`The journal of ${this.name} has no position ${until}.`);
   }

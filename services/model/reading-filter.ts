@@ -55,9 +55,10 @@ export class ReadingFilter {
       rejections.some(
         (rejection) => rejection.platform === platform && time >= rejection.from && time <= rejection.to,
       );
-    const standing = body.readings.items.flatMap((item) =>
-      this.overrides.has(item.id) ? (this.overrides.get(item.id) ?? []) : item,
-    );
+    const { items } = body.readings;
+    const standing = items.some(({ id }) => this.overrides.has(id))
+      ? items.flatMap((item) => (this.overrides.has(item.id) ? (this.overrides.get(item.id) ?? []) : item))
+      : items;
     return fieldReadings(
       this.frame,
       field,

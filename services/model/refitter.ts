@@ -14,6 +14,7 @@ import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
 import type { Bus } from '#runtime/bus/bus';
 import { now } from '#runtime/clock';
+import { readJournal } from '#runtime/journal/read-journal';
 import type { ReadingFilter } from './reading-filter.js';
 
 /** A refit uses at least this many of the latest readings, and at most twice as many. */
@@ -80,8 +81,8 @@ export class Refitter {
   /** Undefined if it stops being wanted on the way. */
   private async fit(refit: RefitRecord, field: Field, filter: ReadingFilter): Promise<Fit | undefined> {
     let readings: Reading[] = [];
-    for await (const { event } of this.control.readEvents({ campaign: this.campaign.name, after: 0 })) {
-      for (const reading of event ? filter.readingsOf(event, field.name) : []) readings.push(reading);
+    for await (const event of readJournal(this.control, this.campaign.name, 0)) {
+      for (const reading of filter.readingsOf(event, field.name)) readings.push(reading);
       if (readings.length > 2 * LATEST_READINGS) readings = readings.slice(-LATEST_READINGS);
     }
     const job = fitField(field, this.campaign.chart.lattice, readings, refit.method as FitMethod);

@@ -16,7 +16,7 @@ import { cpuSeconds, residentMegabytes } from './load/usage.js';
 import { readingAt, sail } from './load/vehicle.js';
 import { watch } from './load/viewer.js';
 
-const SIZES = { seconds: 600, vehicles: 200, campaigns: 10, viewers: 50, steered: 10, bulk: 400_000 };
+const SIZES = { seconds: 600, vehicles: 200, campaigns: 10, viewers: 50, steered: 10, bulk: 1_000_000 };
 const options = Object.fromEntries(
   Object.entries(SIZES).map(([name, size]) => [name, { type: 'string', default: String(size) }]),
 );
@@ -24,6 +24,8 @@ const size = Object.fromEntries(
   Object.entries(parseArgs({ options }).values).map(([name, text]) => [name, Number(text)]),
 );
 const BULK_REQUEST = 5000;
+/** Milliseconds. */
+const SAMPLE_EVERY = 3000;
 
 const range = (count) => Array.from({ length: count }, (_, k) => k);
 const round = (value, digits = 1) => Number(value.toFixed(digits));
@@ -92,8 +94,8 @@ function cpuMeter(stack) {
 
 async function steadyLoad(stack) {
   const fleet = await createFleet(stack);
-  const tally = { readings: 0, positions: 0, fed: 0, refusals: 0, disconnections: 0, failedMaps: 0 };
-  const delays = byName(['acknowledgement', 'positionToViewer', 'readingToCommand'], () => []);
+  const tally = { readings: 0, positions: 0, fed: 0, refusals: 0, disconnections: 0, failedMaps: {} };
+  const delays = byName(['acknowledgement', 'positionToViewer', 'readingToCommand', 'mapLoad'], () => []);
   Object.assign(tally, delays);
   const { token } = await stack.api('POST', 'tokens', { name: 'viewers', role: 'viewer' });
   const url = (k) => stack.url(stack.named('control')[Math.floor(k / size.campaigns) % 2], 8080);
@@ -104,11 +106,18 @@ async function steadyLoad(stack) {
   );
 
   const [meter, end] = [cpuMeter(stack), Date.now() + 1000 * size.seconds];
-  const memory = byName(stack.halocline, () => []);
+  // For each fifth of the run: the most that is resident, and the least heap in use, which is what outlives a collection.
+  const memory = byName(stack.halocline, () => ({ resident: [], heap: [] }));
   const sampling = async () => {
     for (const fifth of range(5)) {
-      await sleep(end - (4 - fifth) * 200 * size.seconds - Date.now());
-      for (const name of stack.halocline) memory[name].push(residentMegabytes(stack.pid(name)));
+      do {
+        await sleep(SAMPLE_EVERY);
+        for (const [name, { resident, heap }] of Object.entries(memory)) {
+          const used = Math.round((await stack.metric(name, 'nodejs_heap_size_used_bytes')) / 1e6);
+          heap[fifth] = Math.min(heap[fifth] ?? Infinity, used);
+          resident[fifth] = Math.max(resident[fifth] ?? 0, residentMegabytes(stack.pid(name)));
+        }
+      } while (Date.now() < end - (4 - fifth) * 200 * size.seconds - SAMPLE_EVERY);
       console.error(`${tally.readings} readings acknowledged.`);
     }
     return meter();
@@ -152,7 +161,9 @@ async function steadyLoad(stack) {
     },
     secondsBehindAtEnd,
     milliseconds: byName(Object.keys(delays), (name) => percentiles(delays[name])),
-    megabytesAtEachFifth: byName(stack.halocline, (name) => memory[name].join(' ')),
+    megabytesByFifth: byName(['resident', 'heap'], (kind) =>
+      byName(stack.halocline, (name) => memory[name][kind].join(' ')),
+    ),
     cores,
     databaseMegabytes: Math.round(
       (await stack.sql('SELECT pg_database_size(current_database()) AS bytes'))[0].bytes / 1e6,

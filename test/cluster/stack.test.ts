@@ -186,6 +186,25 @@ describeWith('nats-server', 'the compose file, as plain processes', () => {
       expect(await stored()).toContain('poison');
     });
 
+    it('sends a journal in a few pages that each fit a message, or else event by event', async () => {
+      const item = (k) => ({
+        ...{ id: String(k).padEnd(200, '.'), platform: 'p'.repeat(200), ...at(100, 100) },
+        ...{ time: new Date(1e12 + 1000 * k).toISOString(), values: { turbidity: k % 7 } },
+      });
+      await stack.api('POST', `${path}/observations`, {
+        items: Array.from({ length: 11_000 }, (_, k) => item(k)),
+      });
+      const control = rpc(JournalServiceDefinition, 'control-2', 8081);
+      const single = await collect(control.readEvents({ campaign: 'fjord', after: 1 }));
+      const pages = await collect(control.readEvents({ campaign: 'fjord', after: 1, paged: true }));
+      const events = pages.flatMap(({ page }) => page.map((bytes) => Event.decode(bytes)));
+      expect(events.map(({ seq }) => seq)).toEqual(events.map((_, k) => k + 2));
+      expect(events.slice(0, single.length)).toEqual(single.map(({ event }) => event));
+      expect(events.flatMap(({ body }) => body.readings?.items ?? []).length).toBeGreaterThanOrEqual(11_000);
+      expect(pages.length).toBeGreaterThan(4);
+      expect(pages.length).toBeLessThan(8);
+    });
+
     it('refuses every gRPC call and the bus to a stranger', async () => {
       for (const [definition, name, port] of [
         [JournalServiceDefinition, 'control-1', 8081],

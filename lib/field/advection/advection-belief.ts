@@ -26,7 +26,11 @@ export class AdvectionBelief implements Belief {
     this.passes = new CellPasses(dynamics.settings.step);
   }
 
-  add(reading: Reading): boolean {
+  add(readings: readonly Reading[]): Reading[] {
+    return readings.filter((reading) => this.addOne(reading));
+  }
+
+  private addOne(reading: Reading): boolean {
     const cell = this.locate(reading);
     const { node } = cell;
     if (node === undefined) return false;

@@ -37,7 +37,10 @@ export class CellPasses {
       pass.sum += sum;
       pass.readings += readings;
     }
-    this.cells.set(key, [...passes.filter((other) => !joined.includes(other)), pass]);
+    this.cells.set(
+      key,
+      joined.length === passes.length ? [pass] : [...passes.filter((other) => !joined.includes(other)), pass],
+    );
     if (this.cells.size > MAX_CELLS) this.cells.delete(this.cells.keys().next().value ?? key);
     return { pass, joined };
   }

@@ -21,8 +21,7 @@ export function cellSpot({ covariance }: Field, lattice: Lattice, position: Posi
   // With no decay in depth, water above or below the layers is the same as the nearest layer's.
   const depth =
     covariance.depthDecay > 0 ? position.depth : clamp(position.depth, depths[0], depths[depths.length - 1]);
-  const cell = lattice.cellAt({ east: position.east, north: position.north, depth });
-  return cell.node === undefined ? cell : { ...cell, key: cell.node };
+  return lattice.cellAt({ east: position.east, north: position.north, depth });
 }
 
 /** Counts are independent, so a pass of them weighs as many as it has. Any other pass is one reading. */
@@ -34,7 +33,9 @@ export function passSite(
 ): Site {
   const moment = atTime(cell, (first + last) / 2);
   const weight = field.likelihood.name === 'poisson' ? readings : 1;
-  return { ...siteAt(moment, platform, sum / readings, field.prior(moment), weight), last };
+  const site = siteAt(moment, platform, sum / readings, field.prior(moment), weight);
+  site.last = last;
+  return site;
 }
 
 export function longestPass({ covariance, isPriorTimed }: Field): number {
@@ -50,14 +51,29 @@ export class GridBelief extends KrigedBelief {
     this.passes = new CellPasses(longestPass(field));
   }
 
-  add(reading: Reading): boolean {
-    const cell = this.locate(reading);
-    if (cell.node === undefined && !this.prior.informsMap(atTime(cell, reading.time))) return false;
-    const { pass, joined } = this.passes.add(cell.key, reading);
-    for (const earlier of joined) this.thinned.remove(passSite(this.field, cell, reading.platform, earlier));
-    this.thinned.add(passSite(this.field, cell, reading.platform, pass));
-    this.kriging.invalidate();
-    return true;
+  add(readings: readonly Reading[]): Reading[] {
+    // A pass becomes a site when the next one starts, and not anew with each of its readings.
+    let open: { cell: Spot; platform: string; pass: Pass; replaced: Pass[] } | undefined;
+    const close = (): void => {
+      if (!open) return;
+      const { cell, platform, pass, replaced } = open;
+      for (const earlier of replaced) this.thinned.remove(passSite(this.field, cell, platform, earlier));
+      this.thinned.add(passSite(this.field, cell, platform, pass));
+      this.kriging.invalidate();
+    };
+    const used = readings.filter((reading) => {
+      const cell = this.locate(reading);
+      if (cell.node === undefined && !this.prior.informsMap(atTime(cell, reading.time))) return false;
+      const { pass, joined } = this.passes.add(cell.key, reading);
+      if (joined.length === 1 && joined[0] === open?.pass) open.pass = pass;
+      else {
+        close();
+        open = { cell, platform: reading.platform, pass, replaced: joined };
+      }
+      return true;
+    });
+    close();
+    return used;
   }
 
   locate(position: Position): Spot {

@@ -33,7 +33,7 @@ export abstract class KrigedBelief implements Belief {
     this.kriging = new LatticeKriging(field, lattice, prior, () => this.workingSites());
   }
 
-  abstract add(reading: Reading): boolean;
+  abstract add(readings: readonly Reading[]): readonly Reading[];
   abstract locate(position: Position): Spot;
 
   sites(): Site[] {

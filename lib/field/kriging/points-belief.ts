@@ -27,10 +27,11 @@ export class PointsBelief extends KrigedBelief {
     });
   }
 
-  add(reading: Reading): boolean {
-    this.thinned.add(siteAt(reading, reading.platform, reading.value, this.field.prior(reading)));
+  add(readings: readonly Reading[]): readonly Reading[] {
+    for (const reading of readings)
+      this.thinned.add(siteAt(reading, reading.platform, reading.value, this.field.prior(reading)));
     this.kriging.invalidate();
-    return true;
+    return readings;
   }
 
   locate({ east, north, depth }: Position): Spot {

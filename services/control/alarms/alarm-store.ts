@@ -13,14 +13,10 @@ export async function readAlarmEvents(tx: Transaction, campaign: string, after =
   return rows.map(({ event }) => Event.decode(event));
 }
 
-/** Alarms have no table. Given a book, only what it lacks is read. */
-export async function readAlarms(
-  tx: Transaction,
-  campaign: string,
-  { book = new AlarmBook(), until = Infinity } = {},
-): Promise<AlarmBook> {
-  for (const event of await readAlarmEvents(tx, campaign, book.seq))
-    if (event.seq <= until) book.apply(event);
+/** The alarms as of an earlier position. They have no table. */
+export async function readAlarms(tx: Transaction, campaign: string, until: number): Promise<AlarmBook> {
+  const book = new AlarmBook();
+  for (const event of await readAlarmEvents(tx, campaign)) if (event.seq <= until) book.apply(event);
   return book;
 }
 

@@ -1,15 +1,13 @@
 import { z } from 'zod';
 import { alarmView, webhookView } from '#lib/api/room-views';
 import { pageOf } from '#lib/api/views';
-import type { Alarm } from '#lib/alarms/alarm';
 import { NotFound } from '#lib/fleet/refusals';
 import { strictObject } from '#lib/schema/strict-object';
 import { text } from '#lib/schema/values';
 import { AlarmChange } from '#proto/events';
-import type { Transaction } from '../database/database.js';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
-import { readAlarms, recordAlarm, toAlarmView } from './alarm-store.js';
+import { recordAlarm, toAlarmView } from './alarm-store.js';
 
 const tags = ['alarms'];
 const WEBHOOK = '/campaigns/:campaign/webhook';
@@ -34,16 +32,15 @@ export function alarmRoutes(api: Api, { journal, database }: Services): void {
         response: { 200: pageOf(alarmView) },
       },
     },
-    async ({ params: { campaign }, query: { cursor = 0, limit } }) => {
-      await journal.read(campaign, () => undefined);
-      const alarms = [...(await readAlarms(database, campaign)).alarms.values()];
-      return toPage(
-        alarms.filter(({ seq }) => seq > cursor),
-        limit,
-        ({ seq }) => seq,
-        toAlarmView,
-      );
-    },
+    ({ params: { campaign }, query: { cursor = 0, limit } }) =>
+      journal.read(campaign, ({ alarms }) =>
+        toPage(
+          [...alarms.byId.values()].filter(({ seq }) => seq > cursor),
+          limit,
+          ({ seq }) => seq,
+          toAlarmView,
+        ),
+      ),
   );
 
   api.post(
@@ -57,15 +54,16 @@ export function alarmRoutes(api: Api, { journal, database }: Services): void {
       },
     },
     ({ params: { campaign, id }, actor }) =>
-      journal.write(campaign, async (ledger, tx) => {
-        const alarm = await findAlarm(tx, campaign, id);
+      journal.write(campaign, (ledger) => {
+        const alarm = ledger.fleet.alarms.byId.get(id);
+        if (!alarm) throw new NotFound(`There is no alarm "${id}" in this campaign.`);
         if (!alarm.acknowledged)
           recordAlarm(
             ledger,
             actor,
             AlarmChange.create({ id, stage: 'acknowledged', message: alarm.message }),
           );
-        return toAlarmView({ ...alarm, acknowledged: alarm.acknowledged ?? { actor, time: ledger.now } });
+        return toAlarmView(alarm);
       }),
   );
 
@@ -107,10 +105,4 @@ export function alarmRoutes(api: Api, { journal, database }: Services): void {
         return { url, failure: null };
       }),
   );
-}
-
-async function findAlarm(tx: Transaction, campaign: string, id: string): Promise<Alarm> {
-  const alarm = (await readAlarms(tx, campaign)).alarms.get(id);
-  if (!alarm) throw new NotFound(`There is no alarm "${id}" in this campaign.`);
-  return alarm;
 }

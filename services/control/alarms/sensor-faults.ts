@@ -1,43 +1,44 @@
 import type { Condition } from '#lib/alarms/alarm';
-import type { Watch } from '#lib/alarms/fleet-conditions';
 import { SENSOR_WINDOW, sensorConditions } from '#lib/alarms/sensor-conditions';
-import type { Finding } from '#proto/events';
-import type { Services } from '../http/api.js';
+import { isoTime } from '#lib/api/views';
+import type { Database } from '../database/database.js';
+import type { CampaignState } from '../journal/campaign-state.js';
 
 /** Positions that may follow a vehicle's last reading before its sensor counts as silent. */
 const SILENCE = 300;
 
-/** The vehicles whose latest readings fail quality control, or that go on reporting without any. */
-export async function sensorFaults(
-  { journal, database }: Services,
-  campaign: string,
-  isActive: Watch['isActive'],
+/** The vehicles whose latest readings fail quality control. */
+export function failingSensors({ members, latest, alarms }: CampaignState): Condition[] {
+  return [...members.keys()].flatMap((name) => {
+    const readings = latest
+      .of(name, SENSOR_WINDOW)
+      .reverse()
+      .map(({ values, quality }) => ({
+        quantities: Object.keys(values),
+        findings: quality?.findings ?? [],
+      }));
+    return sensorConditions(name, readings, alarms.isActive);
+  });
+}
+
+/** The vehicles that go on reporting their position, but no readings. */
+export async function silentSensors(
+  database: Database,
+  { campaign, members, latest }: CampaignState,
 ): Promise<Condition[]> {
-  const vehicles = await journal.read(campaign, ({ members }) =>
-    Array.from(members.values(), ({ vehicle: { name, links } }) => ({
-      name,
-      // On other links, readings may rightly come long after their positions.
-      isStreaming: links.some((link) => 'host' in link) && !links.some(({ type }) => type === 'onboard'),
-    })),
-  );
   const faults: Condition[] = [];
-  for (const { name, isStreaming } of vehicles) {
-    const rows = await database.observation.findMany({
-      where: { campaign, platform: name },
-      orderBy: { time: 'desc' },
-      take: SENSOR_WINDOW,
-      select: { time: true, values: true, findings: true },
-    });
-    const latest = rows.map(({ values, findings }) => ({
-      quantities: Object.keys(values ?? {}),
-      findings: (findings as Finding[] | null) ?? [],
-    }));
-    faults.push(...sensorConditions(name, latest, isActive));
-    if (!isStreaming || rows.length === 0) continue;
-    const { time } = rows[0];
-    const where = { campaign, vehicle: name, time: { gt: time } };
+  for (const {
+    vehicle: { name, links },
+    state: { fix },
+  } of members.values()) {
+    // On other links, readings may rightly come long after their positions.
+    const isStreaming = links.some((link) => 'host' in link) && !links.some(({ type }) => type === 'onboard');
+    const last = latest.of(name, 1).at(0);
+    if (!isStreaming || !last || !fix || fix.time <= last.time) continue;
+    const time = isoTime(last.time);
+    const where = { campaign: campaign.name, vehicle: name, time: { gt: time } };
     if (await database.fix.findFirst({ where, orderBy: { time: 'asc' }, skip: SILENCE })) {
-      const message = `${name} reports its position, but no reading since ${time.toISOString().slice(11, 19)} UTC.`;
+      const message = `${name} reports its position, but no reading since ${time.slice(11, 19)} UTC.`;
       faults.push({ kind: 'sensor', subject: name, message });
     }
   }

@@ -23,7 +23,7 @@ export async function deliverAlarms({ database, log }: Services, stop: AbortSign
       for (const event of await readAlarmEvents(database, campaign)) {
         book.apply(event);
         const change = event.body?.$case === 'alarm' ? event.body.alarm : undefined;
-        const alarm = change && book.alarms.get(change.id);
+        const alarm = change && book.byId.get(change.id);
         if (!alarm || event.seq <= delivered) continue;
         const text = `${campaign}: ${change.stage === 'raised' ? '' : `(${change.stage}) `}${alarm.message}`;
         const body = {

@@ -2,6 +2,7 @@ import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
 import { hindcast } from '#lib/field/hindcast';
 import type { Bounds } from '#lib/formats/data-file';
+import { METRES_PER_DEGREE } from '#lib/geo/earth';
 import { InputError } from '#lib/input-error';
 import { evenSample } from '#lib/numerics/even-sample';
 import { lerp } from '#lib/numerics/scalar';
@@ -37,7 +38,7 @@ export async function reportField(
     sorted[Math.floor(part * (sorted.length - 1))];
   const time = share(times, 0.5);
 
-  const spacing = (111_200 * (bounds.north - bounds.south)) / MAP_ROWS;
+  const spacing = (METRES_PER_DEGREE * (bounds.north - bounds.south)) / MAP_ROWS;
   const axes = cubeAxes(campaign, {
     bbox: bounds,
     spacing,

@@ -8,6 +8,7 @@ import { Trouble } from '#runtime/trouble';
 import type { Transaction } from '../database/database.js';
 import { ofCampaign } from '../database/of-campaign.js';
 import type { Services } from '../http/api.js';
+import type { CampaignState } from '../journal/campaign-state.js';
 import { admit } from '../journal/ingest.js';
 import { lastOrdinal } from '../observations/observation-store.js';
 
@@ -66,7 +67,11 @@ export class Importer {
   }
 }
 
-async function advance(ledger: Ledger, tx: Transaction, { id, campaign, actor }: Import): Promise<void> {
+async function advance(
+  ledger: Ledger<CampaignState>,
+  tx: Transaction,
+  { id, campaign, actor }: Import,
+): Promise<void> {
   const batch = await tx.importBatch.findFirst({
     where: { importId: id, readings: { not: null } },
     orderBy: { number: 'asc' },

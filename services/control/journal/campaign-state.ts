@@ -1,14 +1,23 @@
+import { AlarmBook } from '#lib/alarms/alarm-book';
 import { Fleet } from '#lib/fleet/fleet';
-import { TrailSet } from '#lib/replay/trail-set';
+import { LatestReadings } from '#lib/quality/latest-readings';
+import { JournalTrails } from '#lib/replay/journal-trails';
 import type { Event } from '#proto/events';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 
-/** A campaign and its vehicles at the journal's end. It keeps their trails, since thinning the tables takes seconds. */
+/** A campaign at the journal's end: its vehicles, and what would be slow to ask the tables for each time. */
 export class CampaignState extends Fleet<DefinedCampaign> {
-  readonly trails = new TrailSet(this.members.size);
+  readonly trails = new JournalTrails(this.members.size);
+  readonly alarms = new AlarmBook();
+  readonly latest = new LatestReadings(this.members.keys());
+  /** It has taken in newer settings than it was built with, and must be built again. */
+  isRedefined = false;
 
   override apply(event: Event): void {
     super.apply(event);
     this.trails.apply(event);
+    this.alarms.apply(event);
+    this.latest.apply(event);
+    this.isRedefined ||= event.body?.$case === 'definition' && event.seq > this.campaign.definitionSeq;
   }
 }

@@ -4,11 +4,16 @@ import type { Transaction } from '../database/database.js';
 import { withdrawObservations } from '../observations/observation-store.js';
 import { storeReadings } from '../observations/store-readings.js';
 import { insertFixes } from '../vehicles/track-store.js';
+import type { CampaignState } from './campaign-state.js';
 import { storedIds } from './event-store.js';
 import type { Ledger } from '#lib/fleet/ledger';
 
 /** Appends the events that are new, and of their readings those that are new. Returns how many readings that is. */
-export async function admit(ledger: Ledger, tx: Transaction, events: readonly Event[]): Promise<number> {
+export async function admit(
+  ledger: Ledger<CampaignState>,
+  tx: Transaction,
+  events: readonly Event[],
+): Promise<number> {
   const { name } = ledger.fleet.campaign;
   const known = await storedIds(
     tx,

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { NotFound } from '#lib/fleet/refusals';
 import { messageOf } from '#lib/input-error';
 import { Event } from '#proto/events';
@@ -29,13 +30,15 @@ export class Intake {
   /** Resolves once every event is settled: stored, known already, fenced off, or set aside. */
   async take(events: readonly Event[]): Promise<void> {
     try {
-      const campaigns = [...new Set(events.map((event) => event.campaign))];
-      const work = async (): Promise<void> => {
-        for (let name = campaigns.shift(); name !== undefined; name = campaigns.shift())
-          for (const part of inParts(events.filter((event) => event.campaign === name)))
-            await this.settle(part);
+      const campaigns = new Set(events.map((event) => event.campaign));
+      const limit = pLimit(CAMPAIGNS_AT_ONCE);
+      const settleAll = async (name: string): Promise<void> => {
+        for (const part of inParts(events.filter((event) => event.campaign === name)))
+          await this.settle(part);
       };
-      await Promise.all(Array.from({ length: CAMPAIGNS_AT_ONCE }, work));
+      await Promise.all(Array.from(campaigns, (name) => limit(settleAll, name))).finally(() =>
+        limit.clearQueue(),
+      );
       this.trouble.clear();
     } catch (error) {
       this.trouble.report(messageOf(error));

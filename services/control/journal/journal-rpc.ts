@@ -1,11 +1,12 @@
 import { ServerError, Status } from 'nice-grpc';
+import { Event } from '#proto/events';
 import type { JournalServiceImplementation } from '#proto/journal';
 import { collect } from '#runtime/rpc/collect';
 import { readFile } from '../campaigns/file-store.js';
 import type { Services } from '../http/api.js';
 import { claimSending } from '../leases/claim-sending.js';
 import { renewLeases } from '../leases/lease-store.js';
-import { readEvent, readEvents } from './event-store.js';
+import { readEvent, readPages } from './event-store.js';
 import type { Intake } from './intake.js';
 
 const CHUNK_BYTES = 1024 * 1024;
@@ -32,8 +33,9 @@ export function journalRpc({ database, journal }: Services, intake: Intake): Jou
       return { event: await readEvent(database, campaign, row.definitionSeq) };
     },
 
-    async *readEvents({ campaign, after }) {
-      for await (const event of readEvents(database, campaign, after)) yield { event };
+    async *readEvents({ campaign, after, paged }) {
+      for await (const page of readPages(database, campaign, after))
+        yield* paged ? [{ page }] : page.map((bytes) => ({ event: Event.decode(bytes) }));
     },
 
     async *readFile({ sha256 }) {

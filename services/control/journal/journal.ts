@@ -1,14 +1,16 @@
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { Event } from '#proto/events';
-import { Announcement } from '#proto/journal';
+import type { EncodedAnnouncement } from '#proto/journal';
 import { type Bus, MAX_MESSAGE_BYTES } from '#runtime/bus/bus';
 import { now } from '#runtime/clock';
+import { AnnouncedEvents } from '#runtime/journal/announced-events';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
 import { Unavailable } from '#runtime/unavailable';
 import { readFile } from '../campaigns/file-store.js';
 import type { Database, Transaction } from '../database/database.js';
 import { NotFound } from '#lib/fleet/refusals';
 import { CampaignState } from './campaign-state.js';
-import { insertEvents, readEvent, readEvents } from './event-store.js';
+import { appendEvents, readEvent, readEvents } from './event-store.js';
 import { Ledger } from '#lib/fleet/ledger';
 
 interface Head {
@@ -37,8 +39,9 @@ const TRANSACTION_LIMITS = { maxWait: 20_000, timeout: 300_000 };
 /** The one way to read a campaign's state or to add to its journal. */
 export class Journal {
   private readonly states = new Map<string, CampaignState>();
-  private readonly queues = new Map<string, Promise<unknown>>();
-  private readonly waiting = new Map<string, number>();
+  private readonly queues = new Map<string, { run: LimitFunction; users: number }>();
+  /** What replicas have announced, which spares reading it back. */
+  readonly announced = new AnnouncedEvents();
 
   constructor(
     private readonly database: Database,
@@ -54,27 +57,38 @@ export class Journal {
     });
   }
 
+  /** As `read`, for one who needs the state only as of `seq`, or later. That seldom takes a query. */
+  async readAt<T>(name: string, seq: number, look: (state: CampaignState) => T): Promise<T> {
+    const found = await this.inTurn(name, () => {
+      const state = this.states.get(name);
+      if (state) this.applyAnnounced(state);
+      return state && state.seq >= seq && !state.isRedefined ? [look(state)] : undefined;
+    });
+    return found ? found[0] : this.read(name, look);
+  }
+
   /** Commits the ledger's events together with whatever else `change` writes, and then announces them. */
   write<T>(
     name: string,
-    change: (ledger: Ledger, tx: Transaction, state: CampaignState) => T | Promise<T>,
+    change: (ledger: Ledger<CampaignState>, tx: Transaction, state: CampaignState) => T | Promise<T>,
     options: WriteOptions = {},
   ): Promise<T> {
     return this.inTurn(name, async () => {
-      let ledger: Ledger | undefined;
+      let ledger: Ledger<CampaignState> | undefined;
+      let stored: Uint8Array[] = [];
       try {
         const result = await this.database.$transaction(async (tx) => {
           const state = await this.lock(tx, name, options.create);
           ledger = new Ledger(state, now());
           const changed = await change(ledger, tx, state);
-          await commit(tx, name, ledger);
+          stored = await appendEvents(tx, name, ledger.events);
           return changed;
         }, TRANSACTION_LIMITS);
         this.options.onCommit?.(ledger?.events ?? []);
         this.announce({
           campaign: name,
           head: ledger?.fleet.seq ?? 0,
-          events: ledger?.events ?? [],
+          events: stored,
           settled: options.settles ?? [],
         });
         return result;
@@ -110,37 +124,39 @@ export class Journal {
       state = new CampaignState(await openDefinition(definition, (sha256) => readFile(tx, sha256)));
       this.states.set(name, state);
     }
+    this.applyAnnounced(state);
     if (state.seq < at.head) for await (const event of readEvents(tx, name, state.seq)) state.apply(event);
     return state;
   }
 
-  private announce(announcement: Announcement): void {
-    const fits = Announcement.encode(announcement).finish().length <= MAX_MESSAGE_BYTES;
-    this.bus.announce(fits ? announcement : { ...announcement, events: [] });
+  /** Stops at new settings, since the caller may not have seen the head that has them. */
+  private applyAnnounced(state: CampaignState): void {
+    for (const event of this.announced.after(state.campaign.name, state.seq)) {
+      if (event.body?.$case === 'definition') return;
+      state.apply(event);
+    }
   }
 
-  private inTurn<T>(name: string, task: () => Promise<T>): Promise<T> {
-    const waiting = this.waiting.get(name) ?? 0;
-    if (waiting >= MAX_WAITING)
-      return Promise.reject(
-        new Unavailable(`${MAX_WAITING} requests are already waiting at this campaign. Try again shortly.`),
+  private announce(announcement: EncodedAnnouncement): void {
+    const { campaign, events, settled } = announcement;
+    // A character takes at most 3 bytes, and a tag with its length at most 4.
+    const bytes = events.reduce((sum, { length }) => sum + length + 4, 16);
+    const size = [campaign, ...settled].reduce((sum, { length }) => sum + 3 * length + 4, bytes);
+    this.bus.announce(size <= MAX_MESSAGE_BYTES ? announcement : { ...announcement, events: [] });
+  }
+
+  private async inTurn<T>(name: string, task: () => Promise<T> | T): Promise<T> {
+    const queue = this.queues.get(name) ?? { run: pLimit(1), users: 0 };
+    if (queue.users >= MAX_WAITING)
+      throw new Unavailable(
+        `${MAX_WAITING} requests are already waiting at this campaign. Try again shortly.`,
       );
-    this.waiting.set(name, waiting + 1);
-    const result = (this.queues.get(name) ?? Promise.resolve()).then(task);
-    const turn: Promise<unknown> = result
-      .catch(() => undefined)
-      .then(() => {
-        this.waiting.set(name, (this.waiting.get(name) ?? 1) - 1);
-        if (this.queues.get(name) === turn) for (const map of [this.queues, this.waiting]) map.delete(name);
-      });
-    this.queues.set(name, turn);
-    return result;
+    this.queues.set(name, queue);
+    queue.users++;
+    try {
+      return await queue.run(task);
+    } finally {
+      if (--queue.users === 0) this.queues.delete(name);
+    }
   }
-}
-
-async function commit(tx: Transaction, name: string, { events, fleet }: Ledger): Promise<void> {
-  if (events.length === 0) return;
-  await insertEvents(tx, name, events);
-  const definitionSeq = events.findLast(({ body }) => body?.$case === 'definition')?.seq;
-  await tx.campaign.update({ where: { name }, data: { head: fleet.seq, definitionSeq } });
 }

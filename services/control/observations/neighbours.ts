@@ -2,6 +2,7 @@ import { NEIGHBOURS } from '#lib/quality/qartod';
 import type { Finding, Observation } from '#proto/events';
 import type { Transaction } from '../database/database.js';
 import { ofCampaign } from '../database/of-campaign.js';
+import type { CampaignState } from '../journal/campaign-state.js';
 
 /** Bounds the work for one batch, however scattered its times or dense the stored readings. */
 const MAX_ROWS = 20_000;
@@ -14,6 +15,22 @@ interface Span {
   platform: string;
   first: number;
   last: number;
+}
+
+/** As `storedAround` with no history. It takes no query where the readings come in order, as a live vehicle's do. */
+export async function neighboursOf(
+  tx: Transaction,
+  { campaign, latest }: CampaignState,
+  items: readonly Observation[],
+): Promise<Observation[]> {
+  const firsts = new Map<string, number>();
+  for (const { platform, time } of items) firsts.set(platform, Math.min(time, firsts.get(platform) ?? time));
+  const known = new Map(
+    Array.from(firsts, ([platform, time]) => [platform, latest.around(platform, time, REACH, NEAREST)]),
+  );
+  const rest = items.filter(({ platform }) => !known.get(platform));
+  const stored = rest.length > 0 ? await storedAround(tx, campaign.name, rest, 0) : [];
+  return stored.concat([...known.values()].flatMap((readings) => readings ?? []));
 }
 
 /** The stored readings of the same platforms, among and around the given ones in time. `history` is in seconds. */

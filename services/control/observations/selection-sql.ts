@@ -1,5 +1,6 @@
 import { boundsOf } from '#lib/formats/bounds';
 import type { Bounds, Polygon } from '#lib/formats/data-file';
+import { METRES_PER_DEGREE } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { DEGREE } from '#lib/numerics/scalar';
 import { FLAG } from '#lib/quality/usable-values';
@@ -15,7 +16,6 @@ type Sql = Prisma.Sql;
 /** As in the index observations_by_place. A box over more bands than the most is not worth looking up in it. */
 const BANDS_PER_DEGREE = 1000;
 const MOST_BANDS = 200;
-const METRES_PER_DEGREE = 111_200;
 
 /** FROM and WHERE for the readings that have a selected value. Their positions are o.north and o.east. */
 export function selectedReadings(campaign: string, selection: Selection, joined = Prisma.empty): Sql {

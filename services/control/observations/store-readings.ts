@@ -3,7 +3,8 @@ import type { Ledger } from '#lib/fleet/ledger';
 import { QualityControl } from '#lib/quality/quality-control';
 import type { Observation } from '#proto/events';
 import type { Transaction } from '../database/database.js';
-import { storedAround } from './neighbours.js';
+import type { CampaignState } from '../journal/campaign-state.js';
+import { neighboursOf, storedAround } from './neighbours.js';
 import { insertObservations, unstored, updateFindings } from './observation-store.js';
 
 /**
@@ -11,7 +12,7 @@ import { insertObservations, unstored, updateFindings } from './observation-stor
  * they replace, such as a digest's, are not their neighbours.
  */
 export async function storeReadings(
-  ledger: Ledger,
+  ledger: Ledger<CampaignState>,
   tx: Transaction,
   items: readonly Observation[],
   replaced: ReadonlySet<string>,
@@ -21,11 +22,10 @@ export async function storeReadings(
   if (fresh.length === 0) return new Map();
 
   const control = new QualityControl(settings.quality, frame.origin);
-  const around = async (history: number): Promise<Observation[]> =>
-    (await storedAround(tx, name, fresh, history)).filter(({ id }) => !replaced.has(id));
-  let stored = await around(0);
+  const stands = ({ id }: Observation): boolean => !replaced.has(id);
+  let stored = (await neighboursOf(tx, ledger.fleet, fresh)).filter(stands);
   const history = control.flatHistory(fresh, stored);
-  if (history > 0) stored = await around(history);
+  if (history > 0) stored = (await storedAround(tx, name, fresh, history)).filter(stands);
   const { flagged, revised } = control.judge(fresh, stored);
   await insertObservations(tx, name, flagged);
 

@@ -33,10 +33,7 @@ export function replayRoutes(api: Api, services: Services): void {
         campaign: await toCampaignView(services, fleet),
         vehicles: Array.from(fleet.members.values(), (member) => toVehicleView(fleet, member, at)),
         ships: toShipViews(fleet.ships.values(), at),
-        alarms: Array.from(
-          (await readAlarms(database, campaign, { until: seq })).alarms.values(),
-          toAlarmView,
-        ),
+        alarms: Array.from((await readAlarms(database, campaign, seq)).byId.values(), toAlarmView),
         trails: moment.trails.views(),
       };
     },

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { performance } from 'node:perf_hooks';
 import { clearInterval, setInterval } from 'node:timers';
 import { io } from 'socket.io-client';
 import { call } from '../../cluster/stack.js';
@@ -20,10 +21,12 @@ export async function watch({ url, token, campaign, offset }, tally) {
   const timer = setInterval(async () => {
     if (Date.now() < due) return;
     due += MAP_EVERY;
+    const started = performance.now();
     const answer = await call('GET', `${url}/api/v1/campaigns/${campaign}/fields/salinity`, token).catch(
-      () => undefined,
+      (error) => ({ body: { detail: error.message } }),
     );
-    if (answer?.status !== 200) tally.failedMaps++;
+    if (answer.status === 200) tally.mapLoad.push(performance.now() - started);
+    else tally.failedMaps[answer.body.detail] = (tally.failedMaps[answer.body.detail] ?? 0) + 1;
   }, 1000);
   return () => (clearInterval(timer), socket.close());
 }
