@@ -1,5 +1,5 @@
 import type { AbortOutcome } from '#lib/api/abort-outcome';
-import { InputError, messageOf } from '#lib/input-error';
+import { InputError, messageOf, underlyingError } from '#lib/input-error';
 import { hostAndPort } from '#lib/links/network';
 import { readEnvironment } from '#runtime/environment';
 import { LOOPBACK } from '#runtime/system/ports';
@@ -25,7 +25,7 @@ export async function abort(campaign: string, vehicles: string[], options: Abort
     body: JSON.stringify({ campaign, vehicles: vehicles.length > 0 ? vehicles : undefined, reason }),
     signal: AbortSignal.timeout(TIMEOUT),
   }).catch((error: unknown) => {
-    const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
+    const cause = messageOf(underlyingError(error));
     throw new InputError(`No gateway answers at ${origin} (${cause}). Name its link port with --gateway.`);
   });
   const { items, detail } = (await response.json().catch(() => ({}))) as {

@@ -1,6 +1,7 @@
 import { COMPARISON_HEADINGS, comparisonRow } from '#lib/analysis/comparison-table';
 import type { ComparisonsView, LayersView, ResidualsView } from '#lib/api/analysis-views';
 import type { CampaignView } from '#lib/api/views';
+import { rounded } from '#lib/numerics/scalar';
 import { type BasisOptions, basisOf, DataClient } from './data-client.js';
 import { textTable } from './text-table.js';
 
@@ -25,8 +26,7 @@ export async function analyse(options: AnalyseOptions): Promise<void> {
   const layers = await client.json<LayersView>('analysis/layers', { ...basis, fit });
   if (options.json) return console.log(JSON.stringify({ layers, comparisons, residuals }));
 
-  const short = (value: number | undefined): string =>
-    value === undefined ? '' : String(Number(value.toPrecision(3)));
+  const short = (value: number | undefined): string => (value === undefined ? '' : rounded(value));
   const medians = layers.items.map(({ layer, platform, stations }) => [
     ...[layer, platform, String(stations.length)],
     ...(['upper', 'lower', 'biomass'] as const).map((statistic) => {

@@ -1,9 +1,9 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf } from '#lib/input-error';
+import { InputError, messageOf, underlyingError } from '#lib/input-error';
 import { readEnvironment } from '#runtime/environment';
+import { isInUse } from '#runtime/system/data-directory';
 import { readIfExists } from '#runtime/system/files';
-import { commandLineOf } from '#runtime/system/processes';
 
 export interface ConnectOptions {
   url?: string;
@@ -75,7 +75,7 @@ export class ControlClient {
   }
 
   private readonly noAnswer = (error: unknown): never => {
-    const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
+    const cause = messageOf(underlyingError(error));
     throw new InputError(`Halocline does not answer at ${this.origin} (${cause}). Check that it is running.`);
   };
 }
@@ -83,12 +83,9 @@ export class ControlClient {
 async function runningLink(data: string | undefined, campaign: string | undefined): Promise<string> {
   const running: { folder: string; link: string }[] = [];
   for (const folder of data ? [data] : await usualFolders()) {
-    const [lock = '', link] = await Promise.all(
-      ['lock', 'sign-in-link'].map((name) => readIfExists(join(folder, name)).catch(() => undefined)),
-    );
-    // After a kill the files remain, and another program may have the port.
-    const pid = Number.parseInt(lock);
-    if (link && pid > 0 && lock === `${pid}\n${await commandLineOf(pid)}`) running.push({ folder, link });
+    const link = await readIfExists(join(folder, 'sign-in-link')).catch(() => undefined);
+    // After a kill the link remains, and another program may have the port.
+    if (link && (await isInUse(folder))) running.push({ folder, link });
   }
   const named = running.filter(
     ({ link }) => campaign && link.includes(`campaign=${encodeURIComponent(campaign)}&`),

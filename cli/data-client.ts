@@ -6,6 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { MAX_FILE_BYTES } from '#lib/campaign/campaign-files';
 import { checkLimit } from '#lib/formats/limits';
 import { InputError, messageOf } from '#lib/input-error';
+import { errorCode } from '#runtime/system/files';
 import { type ConnectOptions, ControlClient } from './control-client.js';
 import { fileSource } from './file-source.js';
 
@@ -50,7 +51,7 @@ export class DataClient {
       if (isPlain) await rename(`${output}.partial`, output);
     } catch (error) {
       if (isPlain) await rm(`${output}.partial`, { force: true }).catch(() => undefined);
-      if (Reflect.get(Object(error), 'code') === 'EPIPE') return;
+      if (errorCode(error) === 'EPIPE') return;
       throw new InputError(
         error instanceof TypeError
           ? "The download broke off, and is not complete. The server's log has the cause. Try again."

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { FIT_METHODS } from '#lib/field/fitting/fit-methods';
 import type { AnalyseOptions } from './analyse.js';
-import { withConnectOptions } from './connect-options.js';
+import { withCampaignOptions } from './connect-options.js';
 import type { CorrectTrackOptions } from './correct-track.js';
 import type { ExportOptions } from './export.js';
 import { numberBetween } from './options.js';
@@ -10,7 +10,7 @@ import type { ReportOptions } from './report.js';
 /** The server checks these options, which have the names of its parameters. */
 export function addDataCommands(program: Command): void {
   const command = (name: string, description: string): Command =>
-    withConnectOptions(program.command(name).description(description));
+    withCampaignOptions(program.command(name).description(description));
   const onReadings = (name: string, description: string): Command =>
     command(name, description)
       .option('--platform <names...>', 'only these platforms')

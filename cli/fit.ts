@@ -9,12 +9,14 @@ import type { FitMethod } from '#lib/field/fitting/fit-methods';
 import { fitSpde } from '#lib/field/fitting/fit-spde';
 import type { Assessment } from '#lib/field/fitting/trials';
 import { InputError } from '#lib/input-error';
-import type { Job } from '#lib/numerics/minimise';
+import { type Job, runToEnd } from '#lib/numerics/job';
+import { rounded } from '#lib/numerics/scalar';
 import { accelerate } from '#runtime/openblas/accelerate';
 import { fileSource } from './file-source.js';
 import { loadCampaign } from './load-campaign.js';
 import { chosenField, loadReadings, type ObservationFlags } from './load-readings.js';
 import { progressBar } from './progress.js';
+import { textTable } from './text-table.js';
 import { type Change, checkWritable, writeCampaign } from './write-campaign.js';
 
 export type FitOptions = ObservationFlags & {
@@ -133,18 +135,13 @@ function scoresOf({ skill, logLikelihood }: Assessment): (readonly [string, numb
 }
 
 function printTable(rows: readonly [label: string, before: number, after: number][]): void {
-  const cells = rows.map(([label, ...values]) => [
-    label,
-    ...values.map((value) => String(Number(value.toPrecision(4)))),
-  ]);
-  for (const [label, before, after] of [['', 'before', 'after'], ...cells])
-    console.log(label.padEnd(28) + before.padStart(12) + after.padStart(12));
+  const cells = rows.map(([label, ...values]) => [label, ...values.map((value) => rounded(value, 4))]);
+  console.log(textTable([['', 'before', 'after'], ...cells], 1));
 }
 
 function run<Result>(job: Job<Result>): Result {
   const show = progressBar('Fitting', 100);
-  let step = job.next();
-  for (; !step.done; step = job.next()) show(Math.floor(100 * step.value));
+  const result = runToEnd(job, (share) => show(Math.floor(100 * share)));
   show(100);
-  return step.value;
+  return result;
 }

@@ -1,9 +1,11 @@
 import type { Summary } from '#lib/formats/data-file';
 import { asInputError } from '#lib/formats/open-file';
 import { summarizeRecords } from '#lib/formats/summary';
+import { rounded } from '#lib/numerics/scalar';
 import { DEFAULT_LIMITS } from '#lib/quality/limits';
 import { openInput, printWarnings } from './open-input.js';
 import type { ReadFlags } from './read-options.js';
+import { textTable } from './text-table.js';
 
 export type InspectOptions = ReadFlags & { json?: boolean };
 
@@ -33,7 +35,7 @@ function describe(format: string, { variables, messages = {}, plans }: Summary):
   const shown = (name: string, value: number | null, unit: string | null): string => {
     if (value === null) return '';
     const isTime = name === 'time' && unit === 's since 1970' && Math.abs(value) < 1e12;
-    return isTime ? new Date(value * 1000).toISOString() : String(Number(value.toPrecision(7)));
+    return isTime ? new Date(value * 1000).toISOString() : rounded(value, 7);
   };
   const rows = variables.map(({ name, source, unit, count, missing, min, max, mean }) => [
     name === source ? name : `${name} (${source})`,
@@ -45,24 +47,8 @@ function describe(format: string, { variables, messages = {}, plans }: Summary):
   const counts = Object.entries(messages).map(([type, count]) => [type, String(count)]);
   return [
     `Format: ${format}`,
-    aligned([['variable', 'unit', 'count', 'missing', 'min', 'max', 'mean'], ...rows], 2),
-    ...(counts.length > 0 ? [aligned([['message', 'count'], ...counts], 1)] : []),
+    textTable([['variable', 'unit', 'count', 'missing', 'min', 'max', 'mean'], ...rows], 2),
+    ...(counts.length > 0 ? [textTable([['message', 'count'], ...counts], 1)] : []),
     ...(plans ? [`Plans: ${plans.join(', ')}`] : []),
   ].join('\n\n');
-}
-
-/** The first columns are text, and the rest numbers. A file's control characters are not passed to the terminal. */
-function aligned(rows: readonly string[][], textColumns: number): string {
-  const widths = rows[0].map((_, k) => rows.reduce((most, row) => Math.max(most, row[k].length), 0));
-  const pad = (cell: string, k: number): string =>
-    k < textColumns ? cell.padEnd(widths[k]) : cell.padStart(widths[k]);
-  return rows
-    .map((row) =>
-      row
-        .map(pad)
-        .join('  ')
-        .replace(/\p{Cc}/gu, ' ')
-        .trimEnd(),
-    )
-    .join('\n');
 }

@@ -5,7 +5,7 @@ import { DEFAULT_FIT_METHOD, FIT_METHODS } from '#lib/field/fitting/fit-methods'
 import { InputError } from '#lib/input-error';
 import { packagePath } from '#runtime/package-root';
 import type { AbortOptions } from './abort.js';
-import { withConnectOptions } from './connect-options.js';
+import { withCampaignOptions } from './connect-options.js';
 import type { ExplainOptions } from './explain.js';
 import type { BackupOptions } from './backup.js';
 import { addDataCommands } from './data-commands.js';
@@ -90,7 +90,7 @@ program
     (await import('./study.js')).study(file, options),
   );
 
-withConnectOptions(program.command('explain'))
+withCampaignOptions(program.command('explain'))
   .description('show why the planner chose a command, and recompute it from the journal')
   .argument('<command>', "the command's id")
   .option('--json', 'print JSON instead of text')
@@ -104,7 +104,7 @@ withReadOptions(program.command('inspect'))
     (await import('./inspect.js')).inspect(file, options),
   );
 
-withObservationOptions(withConnectOptions(program.command('import')))
+withObservationOptions(withCampaignOptions(program.command('import')))
   .description("add a file's readings to a running campaign, all or none")
   .argument('<file>', 'a table, a cast, a log, or the folder of a log or a Neptus export')
 

@@ -28,7 +28,7 @@ export async function onboard(file: string, options: OnboardOptions): Promise<ne
   );
   if (!vehicle)
     throw new InputError(
-      `${file}: say which vehicle this is, with --vehicle. ${suggestion(options.vehicle ?? '?????', names)}`,
+      `${file}: say which vehicle this is, with --vehicle. ${suggestion(options.vehicle, names)}`,
     );
   const { shore } = options;
   const token = env.HALOCLINE_VEHICLE_TOKEN;

@@ -1,5 +1,6 @@
 import { isoTime } from '#lib/api/views';
 import { hindcast } from '#lib/field/hindcast';
+import { momentsOf } from '#lib/query/sampling';
 import { accelerate } from '#runtime/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 import { chosenField, loadReadings, type ObservationFlags } from './load-readings.js';
@@ -19,14 +20,7 @@ export async function predict(
   const { dates, decimal, utcOffset } = flags;
   const points = readPoints(await openInput(at, { dates, decimal, utcOffset }), lattice.shape.depths[0]);
   const readings = await loadReadings(campaign, field, observations, flags);
-  const latest = readings.reduce(
-    (most, { time }) => Math.max(most, time),
-    readings.at(0)?.time ?? field.startTime,
-  );
-  const moments = points.map((point) => ({
-    ...campaign.frame.toPosition(point),
-    time: point.time ?? latest,
-  }));
+  const moments = momentsOf(campaign, field, readings, points);
 
   const notes = new Map<string, string>();
   const estimate = hindcast(field, lattice, readings, moments, (model) => {

@@ -56,7 +56,7 @@ export function serve(service: ServiceName): Promise<never> {
   const missing = needed.concat(service === 'control' ? ['DATABASE_URL'] : []).filter((name) => !env[name]);
   if (missing.length > 0) {
     throw new InputError(
-      `serve ${service} needs ${missing.join(' and ')} in its environment (see docs/running.md). "halocline up" runs everything with no set-up.`,
+      `serve ${service} needs ${missing.join(' and ')} in its environment (see docs/deployment.md). "halocline up" runs everything with no set-up.`,
     );
   }
   const log = createLog(service, { level: env.HALOCLINE_LOG_LEVEL, format: 'json' });

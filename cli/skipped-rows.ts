@@ -1,11 +1,12 @@
+import { entryOf } from '#lib/maps';
+
 /** The rows of a file that gave no reading, by reason. */
 export class SkippedRows {
   count = 0;
   readonly reasons = new Map<string, { rows: number; firstLine: number; detail: string | undefined }>();
 
   readonly add = (reason: string, line: number, detail: string | undefined): void => {
-    const entry = this.reasons.get(reason) ?? { rows: 0, firstLine: line, detail };
-    this.reasons.set(reason, entry);
+    const entry = entryOf(this.reasons, reason, () => ({ rows: 0, firstLine: line, detail }));
     entry.rows++;
     this.count++;
   };

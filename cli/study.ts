@@ -7,10 +7,11 @@ import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import { suggestion } from '#lib/schema/strict-object';
 import { studySubject } from '#lib/simulation/replicate';
 import { summariseStudy } from '#lib/simulation/study';
-import { studyPage, studyTable } from '#lib/simulation/study-report';
+import { overviewRows, studyCaption } from '#lib/simulation/study-tables';
 import { loadCampaign } from './load-campaign.js';
 import { progressBar } from './progress.js';
 import { runReplicates } from './study-thread.js';
+import { textTable } from './text-table.js';
 
 export interface StudyCommandOptions {
   strategy?: string[];
@@ -45,8 +46,15 @@ export async function study(file: string, options: StudyCommandOptions): Promise
     onProgress: progressBar('Replicates', replicates),
   });
   const result = summariseStudy(campaign.name, field.name, plan, runs);
-  console.log(options.json ? JSON.stringify(result, null, 2) : studyTable(result));
-  if (report) await writeFile(report, studyPage(result, campaign.chart, runs)).catch(cannotWrite);
+  console.log(
+    options.json
+      ? JSON.stringify(result, null, 2)
+      : `${studyCaption(result)}\n\n${textTable(overviewRows(result))}`,
+  );
+  if (!report) return;
+  // The charting library takes a while to load.
+  const { studyPage } = await import('#lib/simulation/study-page');
+  await writeFile(report, studyPage(result, campaign.chart, runs)).catch(cannotWrite);
 }
 
 /** Unless the user picks, the lawnmower is always among them: it is the baseline that any strategy has to beat. */

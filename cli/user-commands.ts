@@ -1,16 +1,13 @@
 import { Argument, type Command, Option } from 'commander';
 import { ROLES, type Role } from '#lib/api/people';
+import { withConnectOptions } from './connect-options.js';
 import type { ConnectOptions } from './control-client.js';
 
 export function addUserCommands(program: Command): void {
   const user = program.command('user').description('manage who may sign in to a running Halocline');
   const load = (): Promise<typeof import('./user.js')> => import('./user.js');
   const command = (name: string, description: string): Command =>
-    user
-      .command(name)
-      .description(description)
-      .option('--data <dir>', 'the data folder of a running `up` (default: the one under ./halocline-data)')
-      .option('--url <link>', 'instead, a sign-in link, or an address with HALOCLINE_ADMIN_TOKEN set');
+    withConnectOptions(user.command(name).description(description));
 
   command('list', 'list users and their roles').action(async (options: ConnectOptions) =>
     (await load()).listUsers(options),

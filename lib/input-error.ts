@@ -8,3 +8,8 @@ export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
   return error instanceof Error ? error.message : String(error);
 }
+
+/** What lies behind a failed `fetch`, whose own message says nothing. */
+export function underlyingError(error: unknown): unknown {
+  return error instanceof Error ? (error.cause ?? error) : error;
+}

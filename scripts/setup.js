@@ -85,21 +85,15 @@ step('Building the services...', 'dist/.services', [...LIB, 'runtime', 'services
   chmodSync('dist/cli/main.js', 0o755);
 });
 
-step(
-  'Building the control room...',
-  'dist/.dashboard',
-  ['package-lock.json', 'lib/api', 'lib/formats/table/degrees.ts', 'lib/geo/local-frame.ts', 'dashboard'],
-  isForced,
-  () => {
-    // MapLibre loads its worker by URL, so these two files must be served as they are.
-    for (const part of ['worker', 'shared']) {
-      cpSync(
-        `node_modules/maplibre-gl/dist/maplibre-gl-${part}.mjs`,
-        `dashboard/public/maplibre/maplibre-gl-${part}.mjs`,
-      );
-    }
-    run('next build dashboard');
-    rmSync('dist/dashboard', { recursive: true, force: true });
-    cpSync('dashboard/out', 'dist/dashboard', { recursive: true });
-  },
-);
+step('Building the control room...', 'dist/.dashboard', [...LIB, 'dashboard'], isForced, () => {
+  // MapLibre loads its worker by URL, so these two files must be served as they are.
+  for (const part of ['worker', 'shared']) {
+    cpSync(
+      `node_modules/maplibre-gl/dist/maplibre-gl-${part}.mjs`,
+      `dashboard/public/maplibre/maplibre-gl-${part}.mjs`,
+    );
+  }
+  run('next build dashboard');
+  rmSync('dist/dashboard', { recursive: true, force: true });
+  cpSync('dashboard/out', 'dist/dashboard', { recursive: true });
+});

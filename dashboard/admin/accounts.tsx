@@ -1,6 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import { type AccountView, ROLES } from '#lib/api/people';
-import { describe, request } from '../session/api';
+import { messageOf } from '#lib/input-error';
+import { request } from '../session/api';
 import { useList } from '../session/use-resource';
 import { Dialog, GuardedButton } from '../ui/dialog';
 import { Form, Labelled, options } from '../ui/form';
@@ -68,7 +69,7 @@ export function Users(): ReactNode {
                   value={role}
                   onChange={({ target }) =>
                     void change('PATCH', name, { role: target.value }).catch((error: unknown) =>
-                      toast(describe(error), true),
+                      toast(messageOf(error), true),
                     )
                   }
                 >

@@ -1,5 +1,6 @@
 import { type ReactNode, useEffect, useEffectEvent, useRef } from 'react';
 import uPlot from 'uplot';
+import { DAY } from '#lib/units';
 import { significant } from '../format/quantities';
 import { toIso } from '../format/time';
 import { themeColour, usePreferences } from '../session/preferences';
@@ -97,7 +98,7 @@ function optionsOf({
     value === null ? '–' : toIso(value).slice(0, 19).replace('T', ' ');
   const timeTicks = (_: uPlot, ticks: number[], __: number, ___: number, step: number): string[] =>
     ticks.map((tick) =>
-      step >= 86_400 ? toIso(tick).slice(0, 10) : toIso(tick).slice(11, step < 60 ? 19 : 16),
+      step >= DAY ? toIso(tick).slice(0, 10) : toIso(tick).slice(11, step < 60 ? 19 : 16),
     );
   // uPlot declares an enum for the sides, but does not export it.
   const [below, beside] = [

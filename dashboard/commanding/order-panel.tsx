@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect, useState } from 'react';
 import type { VerdictView } from '#lib/api/room-views';
 import type { VehicleView } from '#lib/api/views';
+import { messageOf } from '#lib/input-error';
 import { length } from '../format/quantities';
 import { duration } from '../format/time';
 import { usePicture } from '../live/store';
@@ -15,7 +16,7 @@ import {
   setPoints,
   useRoom,
 } from '../room/room-state';
-import { describe, request } from '../session/api';
+import { request } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 import { Form } from '../ui/form';
 import { useMayCommand } from './authority';
@@ -53,7 +54,7 @@ function Order({ draft, vehicle }: { draft: Draft & OrderDraft; vehicle: Vehicle
         .then(
           (answer) => isCurrent && (useRoom.setState({ verdict: answer }), setFailure(undefined)),
           (error: unknown) =>
-            isCurrent && (useRoom.setState({ verdict: undefined }), setFailure(describe(error))),
+            isCurrent && (useRoom.setState({ verdict: undefined }), setFailure(messageOf(error))),
         )
         .then(() => isCurrent && (timer = setTimeout(check, RECHECK)));
     let timer = setTimeout(check, SETTLE);

@@ -4,7 +4,7 @@ import type { ComparisonsView, LayersView } from '#lib/api/analysis-views';
 import { crossPlot, layerFigures } from '#lib/figures/comparisons';
 import { withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
-import { Form, Labelled } from '../ui/form';
+import { Form, Labelled, options } from '../ui/form';
 import { Loaded, Loading } from '../ui/states';
 import { type Basis, type Query, useAnswer } from './basis';
 import { DataTable } from './data-table';
@@ -83,11 +83,7 @@ function Comparisons({ view: { items, apart } }: { view: ComparisonsView }): Rea
       {strangers}
       <Labelled label="Cross-plots of">
         <select value={shown} onChange={({ target }) => setChosen(target.value)}>
-          {encounters.map((name) => (
-            <option key={name} value={name}>
-              {name}
-            </option>
-          ))}
+          {options(encounters)}
         </select>
       </Labelled>
       <Figures isNarrow list={items.filter((each) => encounterOf(each) === shown).map(crossPlot)} />

@@ -5,7 +5,7 @@ import type { CampaignView } from '#lib/api/views';
 import { withQuery } from '../session/api';
 import { useList, useResource } from '../session/use-resource';
 import { useCampaignName, usePath } from '../shell/campaign-name';
-import { Form, Labelled } from '../ui/form';
+import { Form, Labelled, options } from '../ui/form';
 import { Segmented } from '../ui/segmented';
 import { Empty, Loaded } from '../ui/states';
 import { type Basis, toQuery } from './basis';
@@ -61,11 +61,7 @@ function Tabs({ campaign, series }: { campaign: CampaignView; series: SeriesView
         <Labelled label="Platform">
           <select name="platform">
             <option value="">All</option>
-            {platforms.map((platform) => (
-              <option key={platform} value={platform}>
-                {platform}
-              </option>
-            ))}
+            {options(platforms)}
           </select>
         </Labelled>
         <Labelled label="From (UTC)">

@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { BinView, SeriesView } from '#lib/api/data-views';
 import type { ObservationView, Page } from '#lib/api/views';
-import { labelled } from '#lib/figures/figure';
 import { profileFigure, timelineFigure } from '#lib/figures/profiles';
 import { usualBins } from '#lib/query/round-size';
+import { withUnit } from '#lib/units';
 import { dateTime } from '../format/time';
 import { withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
@@ -100,7 +100,7 @@ function Plots({ query, series }: { query: Basis & Query; series: SeriesView[] }
   );
   const byTime = useAnswer<Page<BinView>>(withQuery(path, { ...query, variable, timeBin }));
   const byDepth = useAnswer<Page<BinView>>(withQuery(path, { ...query, variable, depthBin }));
-  const label = labelled(variable, unit);
+  const label = withUnit(variable, unit);
   return (
     <Loaded resource={byTime}>
       {(times) => (

@@ -1,12 +1,13 @@
 import type { ReactNode } from 'react';
+import { SHIP_MEMORY } from '#lib/planning/traffic';
+import { KNOT } from '#lib/units';
 import { toSeconds } from '../format/time';
 import { usePicture, usePictureTime } from '../live/store';
 import { travel } from '../map/geometry';
 import { useView } from '../map/map-context';
 
-const KNOT = 1852 / 3600;
-/** Seconds of silence after which a ship fades, and after which it is dropped. */
-const [FADES, FORGOTTEN] = [60, 600];
+/** Seconds of silence after which a ship fades. */
+const FADES = 60;
 
 /** AIS traffic, each ship with the stretch of its course that vehicles keep clear of. */
 export function Ships(): ReactNode {
@@ -20,7 +21,7 @@ export function Ships(): ReactNode {
         const { mmsi, course, speed, time } = ship;
         const [age, { x, y }] = [now - toSeconds(time), project(ship)];
         return (
-          age < FORGOTTEN && (
+          age < SHIP_MEMORY && (
             <g key={mmsi} role="img" aria-label={`Ship ${mmsi}`} opacity={age > FADES ? 0.5 : 1}>
               <polyline points={points([ship, travel(ship, course, speed * (age + lookAhead))])} />
               <path

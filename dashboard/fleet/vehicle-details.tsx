@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { VehicleView } from '#lib/api/views';
+import { messageOf } from '#lib/input-error';
 import { useMayCommand } from '../commanding/authority';
 import { Candidates } from '../commanding/candidates';
 import { CommandStages } from '../commanding/command-stages';
@@ -7,7 +8,7 @@ import { ORDERS } from '../commanding/order-panel';
 import { Pilot } from '../commanding/pilot';
 import { StrategyDialog } from '../commanding/strategy-dialog';
 import { type OrderType, setDraft } from '../room/room-state';
-import { describe, request } from '../session/api';
+import { request } from '../session/api';
 import { useHasRole } from '../session/session';
 import { usePath } from '../shell/campaign-name';
 import { Segmented } from '../ui/segmented';
@@ -24,7 +25,7 @@ export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode
   const types = (Object.keys(ORDERS) as OrderType[]).filter((type) => type !== 'surface' || kind === 'auv');
   const setControl = (mode: string): void =>
     void request('PATCH', path('vehicles', name), { control: mode }).catch((error: unknown) =>
-      toast(describe(error), true),
+      toast(messageOf(error), true),
     );
   return (
     <div className="details">

@@ -1,12 +1,11 @@
 import type { VehicleView } from '#lib/api/views';
 import type { LatLon } from '#lib/geo/point';
+import { AWASH } from '#lib/planning/vehicle';
 import { toSeconds } from '../format/time';
 import { legBetween, travel } from '../map/geometry';
 
 /** Seconds. After the first, a diving vehicle is taken to be out of reach; after the second, a position is stale. */
 const [SILENT, STALE] = [2, 20];
-/** Deeper than this, in metres, there is no GPS. */
-const AWASH = 0.3;
 
 export interface Whereabouts {
   place: LatLon;

@@ -1,10 +1,7 @@
 import { parseDegrees } from '#lib/formats/table/degrees';
+import { nearLongitude } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import type { Notation } from '../session/preferences';
-
-export function wrapLongitude(lon: number): number {
-  return Math.abs(lon) <= 180 ? lon : lon - 360 * Math.round(lon / 360);
-}
 
 /** By default to about a metre or two. */
 export function formatDegrees(
@@ -13,7 +10,7 @@ export function formatDegrees(
   notation: Notation,
   decimals = notation === 'decimal' ? 5 : 3,
 ): string {
-  const signed = axis === 'lon' ? wrapLongitude(value) : value;
+  const signed = axis === 'lon' ? nearLongitude(value) : value;
   const hemisphere = (axis === 'lat' ? 'NS' : 'EW')[signed < 0 ? 1 : 0];
   if (notation === 'decimal') return `${Math.abs(signed).toFixed(decimals)}°${hemisphere}`;
   // Rounded first, so that 59.9996′ carries into the degrees.
@@ -36,7 +33,7 @@ export function parsePosition(text: string): LatLon | undefined {
     const [first, second] = halves.map((half) => half.match(/\d+(?:[.,]\d+)?/g)?.length);
     if (lat === undefined || lon === undefined || first !== second) continue;
     if (Math.abs(lat) <= 90 && Math.abs(lon) <= 360)
-      readings.set(`${lat},${lon}`, { lat, lon: wrapLongitude(lon) });
+      readings.set(`${lat},${lon}`, { lat, lon: nearLongitude(lon) });
   }
   return readings.size === 1 ? [...readings.values()][0] : undefined;
 }

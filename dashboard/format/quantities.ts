@@ -12,10 +12,6 @@ export function significant(value: number, digits = 4): string {
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 
-export function withUnit(name: string, unit: string | null): string {
-  return unit ? `${name} (${unit})` : name;
-}
-
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -1,3 +1,5 @@
+import { DAY } from '#lib/units';
+
 /** Unix seconds, or ISO text. */
 type Time = number | string;
 
@@ -30,5 +32,5 @@ export function duration(seconds: number): string {
     `${Math.floor(whole / size)} ${unit} ${String(Math.floor((whole % size) / smaller)).padStart(2, '0')} ${smallerUnit}`;
   if (whole < 60) return `${whole} s`;
   if (whole < 3600) return pair(60, 'min', 1, 's');
-  return whole < 86_400 ? pair(3600, 'h', 60, 'min') : pair(86_400, 'd', 3600, 'h');
+  return whole < DAY ? pair(3600, 'h', 60, 'min') : pair(DAY, 'd', 3600, 'h');
 }

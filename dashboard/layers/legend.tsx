@@ -1,7 +1,7 @@
 import { LoaderCircle } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { withUnit } from '#lib/units';
 import { ColourBar } from '../charts/colour-bar';
-import { withUnit } from '../format/quantities';
 import type { Layer } from './use-layer';
 
 export function Legend({

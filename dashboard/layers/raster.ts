@@ -2,7 +2,7 @@ import { contours } from 'd3-contour';
 import { MercatorCoordinate } from 'maplibre-gl';
 import type { LatLon } from '#lib/geo/point';
 import { type ColourScale, toImage } from '../charts/colour-maps';
-import { boundsOf, toLngLat } from '../map/geometry';
+import { lngLatBounds, toLngLat } from '../map/geometry';
 
 /** Pixels along the longer side, at most, and between nodes, at most. */
 const [LONGEST, FINEST] = [640, 8];
@@ -29,7 +29,7 @@ export class Raster {
     private readonly boundary: readonly LatLon[],
     spacing: number,
   ) {
-    const [west, south, east, north] = boundsOf(boundary);
+    const [west, south, east, north] = lngLatBounds(boundary);
     this.origin = MercatorCoordinate.fromLngLat([west, north]);
     const end = MercatorCoordinate.fromLngLat([east, south]);
     const [across, down] = [end.x - this.origin.x, end.y - this.origin.y];

@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react';
+import { messageOf } from '#lib/input-error';
 import { useLive } from '../live/store';
-import { describe, get, withQuery } from '../session/api';
+import { get, withQuery } from '../session/api';
 
 /** Planners share the model service, so it rests for this many times as long as it took to answer. */
 const REST = 3;
@@ -35,7 +36,7 @@ export function useModel<T>(question: string | null, interval = 2500, topic = qu
         if (data && !stop.signal.aborted) setState({ topic, seq, data });
       } catch (error) {
         if (!stop.signal.aborted)
-          setState((old) => ({ ...(old.topic === topic && old), topic, error: describe(error) }));
+          setState((old) => ({ ...(old.topic === topic && old), topic, error: messageOf(error) }));
       }
       const pause = isDue ? Math.max(interval, REST * (performance.now() - started)) : 250;
       if (!stop.signal.aborted) timer = setTimeout(() => void refresh(), Math.min(pause, 30_000));

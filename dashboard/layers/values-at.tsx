@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react';
-import { METRES_PER_DEGREE } from '#lib/geo/earth';
+import { METRES_PER_DEGREE, nearLongitude } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { significant } from '../format/quantities';
-import { wrapLongitude } from '../format/position';
 import { usePicture } from '../live/store';
 import type { Nodes } from './raster';
 import type { Layer } from './use-layer';
@@ -11,7 +10,7 @@ function nearestNode({ lat, lon, spacing }: Nodes, place: LatLon): number | unde
   const squeeze = Math.cos((place.lat * Math.PI) / 180);
   let best: [node: number | undefined, gap: number] = [undefined, spacing / METRES_PER_DEGREE];
   lat.forEach((_, node) => {
-    const gap = Math.hypot(lat[node] - place.lat, squeeze * wrapLongitude(lon[node] - place.lon));
+    const gap = Math.hypot(lat[node] - place.lat, squeeze * nearLongitude(lon[node] - place.lon));
     if (gap < best[1]) best = [node, gap];
   });
   return best[0];

@@ -3,6 +3,8 @@ import type { FeedEvents, FeedRequests } from '#lib/api/feed';
 import type { AlarmView, EntryView, ShipView, TrailView } from '#lib/api/room-views';
 import { TRAIL_TIP } from '#lib/api/trail';
 import type { CampaignView, ObservationView, VehicleView } from '#lib/api/views';
+import { SHIP_MEMORY } from '#lib/planning/traffic';
+import { FLAG } from '#lib/quality/usable-values';
 import { toSeconds } from '../format/time';
 import { campaignPath, get, list } from '../session/api';
 import { serverTime, setServerTime } from './clock';
@@ -11,8 +13,6 @@ import { ShownTrails } from './trails';
 
 /** Milliseconds. Changes are drawn together, and a server that does not answer its pulse counts as lost. */
 const [BATCH, RETRY, PULSE, PATIENCE] = [25, 2000, 3000, 12_000];
-const FAIL = 4;
-const SHIP_MEMORY = 600;
 
 type Change = (picture: Picture) => Partial<Picture> | undefined;
 
@@ -159,7 +159,7 @@ function merged<Item>(known: readonly Item[], fresh: readonly Item[], key: (item
 }
 
 function toReading({ time, lat, lon, depth, values, flags }: ObservationView): TrailView['readings'][number] {
-  const usable = Object.entries(values).filter(([quantity]) => flags?.[quantity] !== FAIL);
+  const usable = Object.entries(values).filter(([quantity]) => flags?.[quantity] !== FLAG.fail);
   return { time: toSeconds(time), lat, lon, depth, values: Object.fromEntries(usable) };
 }
 

@@ -1,12 +1,14 @@
+import { nearLongitude } from '#lib/geo/earth';
 import { LocalFrame } from '#lib/geo/local-frame';
-import type { LatLon } from '#lib/geo/point';
+import { bearingOf, type LatLon, moved, towards } from '#lib/geo/point';
+import { clamp } from '#lib/numerics/scalar';
 
 /** Longitudes run on past ±180° from `near`, so that an area across that meridian stays in one piece. */
 export function toLngLat({ lat, lon }: LatLon, near: number): [number, number] {
-  return [lon - 360 * Math.round((lon - near) / 360), Math.max(-89.9, Math.min(89.9, lat))];
+  return [nearLongitude(lon, near), clamp(lat, -89.9, 89.9)];
 }
 
-export function boundsOf(places: readonly LatLon[]): [number, number, number, number] {
+export function lngLatBounds(places: readonly LatLon[]): [number, number, number, number] {
   const [lons, lats] = [0, 1].map((axis) => places.map((place) => toLngLat(place, places[0].lon)[axis]));
   return [Math.min(...lons), Math.min(...lats), Math.max(...lons), Math.max(...lats)];
 }
@@ -14,12 +16,11 @@ export function boundsOf(places: readonly LatLon[]): [number, number, number, nu
 /** Along the geodesic. */
 export function legBetween(from: LatLon, to: LatLon): { metres: number; degrees: number } {
   const { east, north } = new LocalFrame(from).toPoint(to);
-  return { metres: Math.hypot(east, north), degrees: (Math.atan2(east, north) * 180) / Math.PI };
+  return { metres: Math.hypot(east, north), degrees: bearingOf({ east, north }) };
 }
 
 export function travel(from: LatLon, degrees: number, metres: number): LatLon {
-  const angle = (degrees * Math.PI) / 180;
-  return new LocalFrame(from).toLatLon({ east: metres * Math.sin(angle), north: metres * Math.cos(angle) });
+  return new LocalFrame(from).toLatLon(moved({ east: 0, north: 0 }, towards(degrees), metres));
 }
 
 export function pathLength(path: readonly LatLon[]): number {

@@ -1,8 +1,8 @@
 import type { Map as MapLibre } from 'maplibre-gl';
 import { createContext, use, useCallback, useMemo, useSyncExternalStore } from 'react';
+import { nearLongitude } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
-import { wrapLongitude } from '../format/position';
-import { boundsOf, toLngLat } from './geometry';
+import { lngLatBounds, toLngLat } from './geometry';
 
 export const MapContext = createContext<MapLibre | undefined>(undefined);
 
@@ -50,7 +50,7 @@ export function useView(): View {
 /** Rounded to a centimetre, which keeps a campaign file readable. */
 export function placeAt(map: MapLibre, x: number, y: number): LatLon {
   const { lat, lng } = map.unproject([x, y]);
-  return { lat: Number(lat.toFixed(7)), lon: Number(wrapLongitude(lng).toFixed(7)) };
+  return { lat: Number(lat.toFixed(7)), lon: Number(nearLongitude(lng).toFixed(7)) };
 }
 
 /** What each map was last fitted to, until the user moves it. */
@@ -62,7 +62,7 @@ export function fitTo(map: MapLibre, places: readonly LatLon[]): void {
   const [top, bottom, right] = clientWidth > 700 ? [68, 28, 60] : [12, 44, 56];
   const squeeze = Math.min(1, clientHeight / 240);
   const padding = { top: squeeze * top, bottom: squeeze * bottom, left: 16, right };
-  map.fitBounds(boundsOf(places), { padding, duration: 0, maxZoom: 18 });
+  map.fitBounds(lngLatBounds(places), { padding, duration: 0, maxZoom: 18 });
   fitted.set(map, places);
 }
 

@@ -1,8 +1,8 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CampaignView } from '#lib/api/views';
+import { withUnit } from '#lib/units';
 import { useMayAct } from '../commanding/authority';
-import { withUnit } from '../format/quantities';
 import { dateTime } from '../format/time';
 import { usePicture } from '../live/store';
 import { legBetween } from '../map/geometry';

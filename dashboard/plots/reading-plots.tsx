@@ -1,9 +1,10 @@
 import { ChartLine } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { SectionView, TrailPoint, TrailReading } from '#lib/api/room-views';
+import type { LiveSectionView, TrailPoint, TrailReading } from '#lib/api/room-views';
+import { withUnit } from '#lib/units';
 import { Chart, type Series } from '../charts/chart';
 import { categoryColour } from '../charts/colour-maps';
-import { capitalised, withUnit } from '../format/quantities';
+import { capitalised } from '../format/quantities';
 import { useChoice } from '../layers/use-layer';
 import { useModel } from '../layers/use-model';
 import { useClock } from '../live/clock';
@@ -112,7 +113,7 @@ export function Profile(): ReactNode {
       .map((degrees) => (Math.round(2000 * degrees) / 2000).toFixed(4))
       .join();
   const path = usePath()('fields', name, 'section');
-  const model = useModel<SectionView>(line ? withQuery(path, { line, platform }) : null, 3000, path).data;
+  const model = useModel<LiveSectionView>(line ? withQuery(path, { line, platform }) : null, 3000, path).data;
   const axes = { xLabel: 'Depth (m)', yLabel: capitalised(withUnit(name, unit)), isProfile: true };
   const band = (label: string, sds: number): Series => ({
     label,

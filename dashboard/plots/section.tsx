@@ -1,7 +1,7 @@
 import { scaleLinear } from 'd3-scale';
 import { Spline } from 'lucide-react';
 import { type PointerEvent, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
-import type { SectionView } from '#lib/api/room-views';
+import type { LiveSectionView } from '#lib/api/room-views';
 import { ColourBar } from '../charts/colour-bar';
 import { toImage } from '../charts/colour-maps';
 import { length, significant } from '../format/quantities';
@@ -22,7 +22,7 @@ export function Section(): ReactNode {
   const isDrawing = useRoom(({ draft }) => draft?.tool === 'section');
   const path = usePath()('fields', choice.field.name, 'section');
   const line = corners.map(({ lat, lon }) => `${lat},${lon}`).join(';');
-  const { data, error } = useModel<SectionView>(
+  const { data, error } = useModel<LiveSectionView>(
     corners.length > 1 ? withQuery(path, { line, platform: choice.platform }) : null,
     2000,
     path,
@@ -46,7 +46,7 @@ function SectionPlot({
   section,
   choice: { field, measure: wanted },
 }: {
-  section: SectionView;
+  section: LiveSectionView;
   choice: Choice;
 }): ReactNode {
   const { distances, depths, mean, sd, excursion } = section;

@@ -1,9 +1,10 @@
 import { useEffect, useRef, useState } from 'react';
 import type { ReplayView } from '#lib/api/room-views';
+import { messageOf } from '#lib/input-error';
 import { toIso } from '../format/time';
 import { useLive } from '../live/store';
 import { ShownTrails } from '../live/trails';
-import { describe, get, withQuery } from '../session/api';
+import { get, withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 
 /** Milliseconds between moments, in which the maps of the last can arrive. */
@@ -33,7 +34,7 @@ export function useReplay(time: number | undefined): string | undefined {
       const at = wanted.current;
       const isDue = at !== undefined && at !== useLive.getState().past?.time;
       const pause = isDue
-        ? await load(at).catch((error: unknown) => (setFailure(describe(error)), 3000))
+        ? await load(at).catch((error: unknown) => (setFailure(messageOf(error)), 3000))
         : 50;
       if (!stop.signal.aborted) setTimeout(() => void step(), pause);
     };

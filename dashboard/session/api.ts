@@ -70,7 +70,3 @@ export function withQuery(path: string, values: Record<string, string | number |
     ? path
     : `${path}${path.includes('?') ? '&' : '?'}${new URLSearchParams(given).toString()}`;
 }
-
-export function describe(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

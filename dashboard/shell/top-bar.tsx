@@ -10,6 +10,7 @@ import { useClock } from '../live/clock';
 import { useLive } from '../live/store';
 import { chooseCampaign, pageAddress } from '../session/address';
 import { useSession } from '../session/session';
+import { options } from '../ui/form';
 import { useCampaignName } from './campaign-name';
 import { Logo } from './logo';
 import { UserMenu } from './user-menu';
@@ -33,9 +34,7 @@ export function TopBar({ campaigns }: { campaigns: string[] }): ReactNode {
       </span>
       {name && (
         <select aria-label="Campaign" value={name} onChange={({ target }) => chooseCampaign(target.value)}>
-          {campaigns.map((each) => (
-            <option key={each}>{each}</option>
-          ))}
+          {options(campaigns)}
         </select>
       )}
       {campaign?.simulated && (

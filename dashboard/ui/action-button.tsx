@@ -1,5 +1,5 @@
 import { type ComponentProps, type ReactNode, useState } from 'react';
-import { describe } from '../session/api';
+import { messageOf } from '#lib/input-error';
 import { toast } from './toasts';
 
 /** A button that cannot be pressed again while its action runs, and that says why the action failed. */
@@ -12,7 +12,7 @@ export function ActionButton({
     if (isBusy) return;
     setIsBusy(true);
     void act()
-      .catch((error: unknown) => toast(describe(error), true))
+      .catch((error: unknown) => toast(messageOf(error), true))
       .finally(() => setIsBusy(false));
   };
   return <button type="button" {...props} aria-busy={isBusy} onClick={run} />;

@@ -1,6 +1,6 @@
 import { Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { describe } from '../session/api';
+import { messageOf } from '#lib/input-error';
 import { toast } from './toasts';
 
 export function saveFile(name: string, content: Blob): void {
@@ -28,7 +28,7 @@ export function FileButton({
           if (!file) return;
           setIsBusy(true);
           void take(file)
-            .catch((error: unknown) => toast(`${file.name}: ${describe(error)}`, true))
+            .catch((error: unknown) => toast(`${file.name}: ${messageOf(error)}`, true))
             .finally(() => {
               // So that the same file can be chosen again once it is mended.
               target.value = '';

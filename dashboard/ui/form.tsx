@@ -1,5 +1,5 @@
 import { cloneElement, type ReactElement, type ReactNode, useId, useState } from 'react';
-import { describe } from '../session/api';
+import { messageOf } from '#lib/input-error';
 
 interface FormProps {
   /** The submit button's text. */
@@ -29,7 +29,7 @@ export function Form({
       await submit(Object.fromEntries(new FormData(form)) as Record<string, string>, form);
       setState({});
     } catch (error) {
-      setState({ failure: describe(error) });
+      setState({ failure: messageOf(error) });
     }
   };
   return (
@@ -84,7 +84,11 @@ export function Labelled({
   );
 }
 
-/** The options of a select, each its own value. */
+/** The options of a select, each its own value, spaces and all. */
 export function options(values: readonly string[]): ReactNode {
-  return values.map((value) => <option key={value}>{value}</option>);
+  return values.map((value) => (
+    <option key={value} value={value}>
+      {value}
+    </option>
+  ));
 }

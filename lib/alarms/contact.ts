@@ -2,12 +2,9 @@ import { isBefore, isFromAgent, isOpen } from '#lib/fleet/commands';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
 import { waypointsAhead } from '#lib/fleet/outset';
 import { pathCost } from '#lib/planning/budget';
+import { AWASH, USUAL_DIVE } from '#lib/planning/vehicle';
 import type { Waypoint } from '#proto/events';
 
-/** Deeper than this, in metres, a vehicle has neither radio nor GPS. */
-const AWASH = 0.3;
-/** The seconds for which an agent stays down, unless its vehicle says otherwise. */
-const USUAL_DIVE = 600;
 /** Links that are silent for long, even when all is well. */
 const REMOTE = ['iridium', 'http'];
 

@@ -1,3 +1,4 @@
+import { FLAG } from '#lib/quality/usable-values';
 import type { Finding } from '#proto/events';
 import type { Condition } from './alarm.js';
 import type { Watch } from './fleet-conditions.js';
@@ -5,7 +6,6 @@ import type { Watch } from './fleet-conditions.js';
 /** How many of a platform's latest readings are judged. */
 export const SENSOR_WINDOW = 60;
 const FEWEST = 10;
-const FAIL = 4;
 
 const TESTS: Record<string, string | undefined> = {
   grossRange: 'are out of range',
@@ -23,7 +23,8 @@ export function sensorConditions(
   return [...new Set(latest.flatMap(({ quantities }) => quantities))].flatMap((detail) => {
     const readings = latest.filter(({ quantities }) => quantities.includes(detail));
     const failures = readings.flatMap(
-      ({ findings }) => findings.find(({ quantity, flag }) => quantity === detail && flag === FAIL) ?? [],
+      ({ findings }) =>
+        findings.find(({ quantity, flag }) => quantity === detail && flag === FLAG.fail) ?? [],
     );
     const condition = { kind: 'sensor' as const, subject, detail };
     const share = isActive(condition) ? 0.25 : 0.5;

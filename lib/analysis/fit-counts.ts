@@ -8,9 +8,10 @@ import type { Site } from '#lib/field/kriging/site';
 import { SiteSet } from '#lib/field/kriging/site-set';
 import type { Lattice } from '#lib/geo/lattice';
 import { InputError } from '#lib/input-error';
-import { NotPositiveDefinite } from '#lib/numerics/cholesky';
+import { unlessSingular } from '#lib/numerics/cholesky';
 import { evenSample } from '#lib/numerics/even-sample';
-import { type Job, minimise } from '#lib/numerics/minimise';
+import type { Job } from '#lib/numerics/job';
+import { minimise } from '#lib/numerics/minimise';
 
 const FIT_SITES = 450;
 const FEWEST_PARTICLES = 20;
@@ -33,13 +34,8 @@ export function* fitCounts(
     throw new InputError(`A fit needs ${FEWEST_PARTICLES} images, and as many counted in them.`);
   const sites = pooled(field, readingSites(field, lattice, readings), FIT_SITES);
   const [trials, space] = [new Trials(lattice, sites), new SearchSpace(field, sites)];
-  const value = (x: number[]): number => {
-    try {
-      return space.penalty(x) - trials.logLikelihood(withParameters(field, space.parametersAt(x)));
-    } catch (error) {
-      if (error instanceof NotPositiveDefinite) return Infinity;
-      throw error;
-    }
-  };
+  const value = unlessSingular(
+    (x) => space.penalty(x) - trials.logLikelihood(withParameters(field, space.parametersAt(x))),
+  );
   return space.parametersAt(yield* minimise({ value }, space.given, { steps: 25, tolerance: 0.05 }), 4);
 }

@@ -15,7 +15,7 @@ import { distance } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
 import { withScratch } from '#lib/numerics/arena';
 import { evenSample } from '#lib/numerics/even-sample';
-import type { Job } from '#lib/numerics/minimise';
+import { runToEnd } from '#lib/numerics/job';
 import { fitCounts, pooled } from './fit-counts.js';
 
 /** Readings in a fit, and sites in the posterior. Past the second, neighbours are merged. */
@@ -90,19 +90,13 @@ function fitted(
   try {
     if (field.likelihood.name === 'poisson')
       return {
-        field: withParameters(atPoints, toEnd(fitCounts(atPoints, lattice, readings))),
+        field: withParameters(atPoints, runToEnd(fitCounts(atPoints, lattice, readings))),
         fit: 'likelihood',
       };
-    const { after } = toEnd(fitField(atPoints, lattice, evenSample(readings, FIT_READINGS), fitting));
+    const { after } = runToEnd(fitField(atPoints, lattice, evenSample(readings, FIT_READINGS), fitting));
     return { field: withParameters(atPoints, after.parameters), fit: fitting };
   } catch (error) {
     if (error instanceof InputError) return { field, fit: `none: ${error.message}` };
     throw error;
   }
-}
-
-function toEnd<Result>(job: Job<Result>): Result {
-  let step = job.next();
-  while (!step.done) step = job.next();
-  return step.value;
 }

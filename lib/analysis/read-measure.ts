@@ -1,9 +1,7 @@
 import { noiseVarianceAt } from '#lib/field/field';
+import { Z90 } from '#lib/numerics/normal-cdf';
 import { type Measure, stationsOf } from './measure.js';
 import type { PlatformModel } from './platform-model.js';
-
-/** Φ⁻¹(0.95). */
-const Z90 = 1.6448536;
 
 /** What a sensor reads directly: salinity, say, or one of an echo sounder's three summaries. */
 export function readMeasure(model: PlatformModel, source: string, statistic: Measure['statistic']): Measure {

@@ -1,9 +1,8 @@
 // The JSON of model queries and of the analysis across platforms.
 import { z } from 'zod';
 import { fieldParameters } from './field-views.js';
+import { column, time } from './view-parts.js';
 
-const time = z.string().meta({ format: 'date-time' });
-const column = z.array(z.number());
 const station = z.object({ time, lat: z.number(), lon: z.number() });
 const about = z.object({
   field: z.string(),

@@ -2,9 +2,8 @@
 import { z } from 'zod';
 import { flagsOf } from '#lib/quality/usable-values';
 import type { Observation } from '#proto/events';
+import { time } from './view-parts.js';
 import { isoTime, type ObservationView } from './views.js';
-
-const time = z.string().meta({ format: 'date-time' });
 
 export const seriesView = z.object({
   platform: z.string(),

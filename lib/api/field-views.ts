@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { noise, ranges, spread } from '#lib/campaign/field-schema';
 import { strictObject } from '#lib/schema/strict-object';
 import { quantity } from '#lib/schema/values';
+import { time } from './view-parts.js';
 
-const time = z.string().meta({ format: 'date-time' });
 const signed = z.object({ actor: z.string(), time });
 
 export const fieldParameters = strictObject({

@@ -1,12 +1,18 @@
 import { z } from 'zod';
 import { strictObject } from '#lib/schema/strict-object';
-import { latitude, longitude, MAX_DEPTH, name, quantity, text } from '#lib/schema/values';
+import {
+  isoText,
+  latitude,
+  longitude,
+  MAX_DEPTH,
+  MAX_VALUES,
+  name,
+  quantity,
+  text,
+} from '#lib/schema/values';
 
-const MAX_VALUES = 32;
-
-/** ISO 8601 text, read as Unix seconds. */
-export const timeSchema = z.iso
-  .datetime({ offset: true, error: 'must be an ISO 8601 time with a zone, such as 2021-05-27T08:29:00Z.' })
+/** The time of a reading, as Unix seconds. */
+export const timeSchema = isoText
   .refine((time) => time >= '1800', 'must be after the year 1800.')
   .transform((time) => Date.parse(time) / 1000);
 

@@ -1,12 +1,8 @@
 // The JSON of what operators watch: alarms, the logbook, traffic, trails, sections and the past.
 import { z } from 'zod';
 import { type AlarmKind, SEVERITIES } from '#lib/alarms/alarm';
+import { column, latLon, position, time } from './view-parts.js';
 import { campaignView, vehicleView } from './views.js';
-
-const time = z.string().meta({ format: 'date-time' });
-const column = z.array(z.number());
-const latLon = z.object({ lat: z.number(), lon: z.number() });
-const position = latLon.extend({ depth: z.number() });
 
 export const alarmView = z.object({
   id: z.string(),
@@ -60,7 +56,7 @@ export const verdictView = z.object({
     .describe('For a refused path, one that passes and ends at the same place'),
 });
 
-export const sectionView = z.object({
+export const liveSectionView = z.object({
   seq: z.number(),
   distances: column.describe('Metres along the line'),
   depths: column,
@@ -119,7 +115,7 @@ export type TrailPoint = z.infer<typeof trailPoint>;
 export type TrailReading = z.infer<typeof trailReading>;
 export type TrailView = z.infer<typeof trailView>;
 export type VerdictView = z.infer<typeof verdictView>;
-export type SectionView = z.infer<typeof sectionView>;
+export type LiveSectionView = z.infer<typeof liveSectionView>;
 export type ScoreView = z.infer<typeof scoreView>;
 export type ReplayView = z.infer<typeof replayView>;
 export type ExampleView = z.infer<typeof exampleView>;

@@ -2,10 +2,7 @@
 import { z } from 'zod';
 import { CONTROL_MODES } from '#lib/campaign/vehicle-schema';
 import { STAGES } from '#lib/fleet/commands';
-
-const time = z.string().meta({ format: 'date-time' });
-const latLon = z.object({ lat: z.number(), lon: z.number() });
-const position = latLon.extend({ depth: z.number() });
+import { column, latLon, position, time } from './view-parts.js';
 
 export function isoTime(seconds: number): string {
   return new Date(Math.round(seconds * 1000)).toISOString();
@@ -172,8 +169,6 @@ export const vehicleView = z.object({
     .nullable()
     .describe('Why nothing is proposed'),
 });
-
-const column = z.array(z.number());
 
 export const fieldView = z.object({
   field: z.string(),

@@ -3,8 +3,8 @@ import type { DataFile } from '#lib/formats/data-file';
 import { checkLimit } from '#lib/formats/limits';
 import { asInputError, openDataFile } from '#lib/formats/open-file';
 import { InputError } from '#lib/input-error';
+import type { FileReference } from '#lib/schema/file-keys';
 import { DocumentError, type Path, refuse } from '#lib/schema/problems';
-import type { FileReference } from './common-schema.js';
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 

@@ -1,5 +1,6 @@
 import { settingsOf } from '#lib/field/criteria';
-import type { Field, Surface } from '#lib/field/field';
+import type { Field } from '#lib/field/field';
+import type { Surface } from '#lib/field/place';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import { parseDocument, type Path, refuse } from '#lib/schema/problems';
 import { suggestion } from '#lib/schema/strict-object';

@@ -36,6 +36,16 @@ export function isOpen({ stage }: RefitRecord): boolean {
   return stage === 'running' || stage === 'ready';
 }
 
+/** The test of whether a reading is kept out of a field's models. */
+export function rejectedFrom(
+  { rejections }: Amendments,
+  field: string,
+): (reading: { platform: string; time: number }) => boolean {
+  const standing = rejections.filter((each) => !each.lifted && (each.field ?? field) === field);
+  return ({ platform, time }) =>
+    standing.some((each) => each.platform === platform && time >= each.from && time <= each.to);
+}
+
 /** Takes in an event. Returns whether models built before it are now out of date. */
 export function amend(amendments: Amendments, { body, actor, time, vehicle }: Event): boolean {
   // What a vehicle reports can never amend a field.

@@ -3,9 +3,9 @@ import { SIDES } from '#lib/field/advection/advection';
 import { SPLINES } from '#lib/field/gmrf/spline-fields';
 import { KERNEL_NAMES } from '#lib/field/kernel';
 import { LIKELIHOOD_NAMES } from '#lib/field/likelihood';
+import { fileKeys } from '#lib/schema/file-keys';
 import { strictObject } from '#lib/schema/strict-object';
 import { depth, metres, quantity, text } from '#lib/schema/values';
-import { fileKeys } from './common-schema.js';
 import { fileSurface, surfaceForms } from './surface-schema.js';
 
 const seconds = z.number().positive().max(1e12);

@@ -1,7 +1,8 @@
 import { calibratePrior, FEWEST_READINGS } from '#lib/field/calibrate-prior';
 import { depthProfile } from '#lib/field/depth-profile';
-import type { Field, Surface } from '#lib/field/field';
+import type { Field } from '#lib/field/field';
 import type { Likelihood } from '#lib/field/likelihood';
+import type { Surface } from '#lib/field/place';
 import { readObservations } from '#lib/formats/observations';
 import { evenSample } from '#lib/numerics/even-sample';
 import { type Path, refuse } from '#lib/schema/problems';

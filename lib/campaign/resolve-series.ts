@@ -1,4 +1,4 @@
-import type { Surface } from '#lib/field/field';
+import type { Surface } from '#lib/field/place';
 import { interpolate, ProfileInterpolator } from '#lib/field/profile-interpolator';
 import { boundsOf } from '#lib/formats/bounds';
 import type { Samples, Window } from '#lib/formats/data-file';
@@ -7,6 +7,7 @@ import { nearestIndex } from '#lib/geo/lattice';
 import type { Point, Position } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
 import { type Path, refuse } from '#lib/schema/problems';
+import { DAY } from '#lib/units';
 import type { CampaignFiles } from './campaign-files.js';
 import { coverageGap } from './coverage.js';
 import type { Area } from './resolve-area.js';
@@ -148,7 +149,7 @@ function stepAt(times: readonly number[], text: string, path: Path, file: string
   const time = Date.parse(text) / 1000;
   const step = nearestIndex(times, time);
   const [first, last] = [times[0], times[times.length - 1]];
-  if (Math.abs(times[step] - time) <= Math.max(86_400, (last - first) / times.length)) return step;
+  if (Math.abs(times[step] - time) <= Math.max(DAY, (last - first) / times.length)) return step;
   const span = [first, last].map((end) => new Date(end * 1000).toISOString()).join(' to ');
   return refuse([...path, 'time'], `${file} runs from ${span}. Choose a time within that.`);
 }

@@ -1,4 +1,4 @@
-import type { Surface } from '#lib/field/field';
+import type { Surface } from '#lib/field/place';
 import { plume } from '#lib/field/plume';
 import type { Path } from '#lib/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';

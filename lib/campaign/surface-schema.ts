@@ -1,16 +1,13 @@
 import { z } from 'zod';
+import { fileKeys } from '#lib/schema/file-keys';
 import { strictObject } from '#lib/schema/strict-object';
-import { bearing, metres, quantity, text } from '#lib/schema/values';
-import { fileKeys, latLon } from './common-schema.js';
+import { bearing, isoText, latLon, metres, quantity, text } from '#lib/schema/values';
 
 /** A variable of a table, a raster or an ocean model. */
 export const fileSurface = strictObject({
   ...fileKeys,
   variable: text(200).optional().describe("Default: the field's name"),
-  time: z.iso
-    .datetime({ offset: true, error: 'must be an ISO 8601 time with a zone, such as 2021-05-27T08:00:00Z.' })
-    .optional()
-    .describe("Use the nearest time step. Default: the mean of the file's steps"),
+  time: isoText.optional().describe("Use the nearest time step. Default: the mean of the file's steps"),
   scale: quantity.optional().describe('Multiplies the values: -1 turns elevations into depths'),
   offset: quantity.optional().describe('Added after scale'),
   outside: z

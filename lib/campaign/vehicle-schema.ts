@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { strategyOptions } from '#lib/planning/strategies/registry';
 import { strictObject } from '#lib/schema/strict-object';
-import { MAX_DEPTH, metres, name } from '#lib/schema/values';
-import { latLon } from './common-schema.js';
+import { MAX_DEPTH, latLon, metres, name } from '#lib/schema/values';
 import { link } from './link-schema.js';
 
 export const CONTROL_MODES = ['manual', 'approve', 'auto'] as const;

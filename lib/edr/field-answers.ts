@@ -2,10 +2,10 @@ import { isoTime } from '#lib/api/views';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { Field } from '#lib/field/field';
 import type { Polygon } from '#lib/formats/data-file';
+import { nearLongitude } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { lerp } from '#lib/numerics/scalar';
 import { checkPlaces, cubeAxes, type CubeAxes, cubePlaces, type QueryPlace } from '#lib/query/sampling';
-import { nearLongitude } from '#lib/query/wkt';
 import { refuse } from '#lib/schema/problems';
 import { collection, type Coverage, coverage, parameterOf, type Parameters, standalone } from './covjson.js';
 import type { Choice, EdrQuery } from './query.js';
@@ -92,7 +92,7 @@ export function fieldFeatures({ places }: FieldQuestion, times: readonly number[
     return {
       type: 'Feature',
       id: k,
-      geometry: { type: 'Point', coordinates: [nearLongitude(lon, 0), lat] },
+      geometry: { type: 'Point', coordinates: [nearLongitude(lon), lat] },
       properties,
     };
   });

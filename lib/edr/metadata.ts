@@ -1,6 +1,6 @@
 import { isoTime } from '#lib/api/views';
 import type { Bounds } from '#lib/formats/data-file';
-import { nearLongitude } from '#lib/query/wkt';
+import { nearLongitude } from '#lib/geo/earth';
 import type { Parameters } from './covjson.js';
 import { CRS84, OUTPUT_FORMATS, QUERY_TYPES } from './query.js';
 
@@ -85,7 +85,7 @@ export function describeCollection(
       ...queries.map(([type]) => link(`${self}/${type}`, 'data', `${type} query`, MEDIA_TYPES.CoverageJSON)),
     ],
     extent: {
-      spatial: { bbox: [[nearLongitude(west, 0), south, nearLongitude(east, 0), north]], crs: CRS84 },
+      spatial: { bbox: [[nearLongitude(west), south, nearLongitude(east), north]], crs: CRS84 },
       ...(times.length > 0 && {
         temporal: {
           interval: ends(times, isoTime),

@@ -3,9 +3,10 @@ import type { Campaign } from '#lib/campaign/campaign';
 import { unitOf } from '#lib/campaign/unit-of';
 import { columnFor, FLAG_SUFFIX } from '#lib/formats/export/columns';
 import { observationFeature } from '#lib/formats/export/geojson';
+import { nearLongitude } from '#lib/geo/earth';
 import { flagsOf } from '#lib/quality/usable-values';
 import type { Selection } from '#lib/query/selection';
-import { nearLongitude, type Vertex } from '#lib/query/wkt';
+import type { Vertex } from '#lib/query/wkt';
 import { refuse } from '#lib/schema/problems';
 import type { Observation } from '#proto/events';
 import { collection, coverage, parameterOf, type Parameters } from './covjson.js';
@@ -68,7 +69,7 @@ export function observationAnswer(
       [columnFor(variable) + FLAG_SUFFIX, [flags[variable]]],
     ]);
     const axes = {
-      x: { values: [nearLongitude(lon, 0)] },
+      x: { values: [nearLongitude(lon)] },
       y: { values: [lat] },
       z: { values: [depth] },
       t: { values: [isoTime(time)] },

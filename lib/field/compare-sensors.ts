@@ -1,3 +1,4 @@
+import { groupBy } from '#lib/maps';
 import { withScratch } from '#lib/numerics/arena';
 import { cholesky, solveLower } from '#lib/numerics/cholesky';
 import { evenSample } from '#lib/numerics/even-sample';
@@ -47,10 +48,7 @@ export function compareSensors(
   sites: readonly Site[],
   reference: string,
 ): Map<string, Comparison> {
-  const waiting = new Map<string, Site[]>();
-  for (const site of inOrder(sites)) {
-    if (!waiting.get(site.platform)?.push(site)) waiting.set(site.platform, [site]);
-  }
+  const waiting = groupBy(inOrder(sites), ({ platform }) => platform);
   const comparisons = new Map<string, Comparison>();
   const trusted = waiting.get(reference) ?? [];
   waiting.delete(reference);

@@ -4,8 +4,6 @@ import type { SpdeWeights } from './gmrf/spline-fields.js';
 import type { Likelihood } from './likelihood.js';
 import type { Surface } from './place.js';
 
-export type { Surface };
-
 export type ModelChoice =
   { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined } | Advection;
 

@@ -1,4 +1,5 @@
 import type { Lattice } from '#lib/geo/lattice';
+import { groupBy } from '#lib/maps';
 import { createModel } from './create-model.js';
 import { emptyEstimate, type Estimate, scatter } from './estimate.js';
 import type { Field } from './field.js';
@@ -24,11 +25,9 @@ export function hindcast(
   const range = field.covariance.settings.range.time ?? Infinity;
   const span = (record.at(-1)?.time ?? 0) - (record.at(0)?.time ?? 0);
   const isLong = record.length > field.maxPoints && span > (WINDOW + 2 * MARGIN) * range;
-  const windows = new Map<number, number[]>();
-  moments.forEach(({ time }, k) => {
-    const window = isLong ? Math.floor(time / (WINDOW * range)) : 0;
-    if (!windows.get(window)?.push(k)) windows.set(window, [k]);
-  });
+  const windows = groupBy(moments.keys(), (k) =>
+    isLong ? Math.floor(moments[k].time / (WINDOW * range)) : 0,
+  );
 
   const estimate = emptyEstimate(moments.length);
   for (const [window, members] of windows) {

@@ -1,6 +1,6 @@
 import { cross, inner, type Point, towards, vectorTo } from '#lib/geo/point';
 import { lerp } from '#lib/numerics/scalar';
-import type { Surface } from './field.js';
+import type { Surface } from './place.js';
 
 export interface PlumeShape {
   bearing: number;

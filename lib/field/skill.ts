@@ -1,3 +1,5 @@
+import { Z90 } from '#lib/numerics/normal-cdf';
+
 /** A reading less its prediction, and the variance that the model gave that difference. */
 export interface Miss {
   error: number;
@@ -14,15 +16,13 @@ export interface Skill {
   logScore: number;
 }
 
-const Z_90 = 1.6448536269514722;
-
 export function skillOf(misses: readonly Miss[]): Skill {
   const mean = (term: (miss: Miss) => number): number =>
     misses.reduce((sum, miss) => sum + term(miss), 0) / (misses.length || 1);
   return {
     count: misses.length,
     rmse: Math.sqrt(mean(({ error }) => error * error)),
-    coverage: mean(({ error, variance }) => Number(error * error <= Z_90 ** 2 * variance)),
+    coverage: mean(({ error, variance }) => Number(error * error <= Z90 ** 2 * variance)),
     logScore: mean(
       ({ error, variance }) => (Math.log(2 * Math.PI * variance) + (error * error) / variance) / 2,
     ),

@@ -2,7 +2,8 @@ import * as Plot from '@observablehq/plot';
 import { sideName, subjectOf } from '#lib/analysis/comparison-table';
 import type { ComparisonView, Interval, LayerView } from '#lib/api/analysis-views';
 import { lerp } from '#lib/numerics/scalar';
-import { type Figure, labelled, platformColours, rangeOf } from './figure.js';
+import { withUnit } from '#lib/units';
+import { type Figure, platformColours, rangeOf } from './figure.js';
 import { DEPTH_AXIS, TIME_AXIS } from './profiles.js';
 
 /** With fewer stations than this, as of a winch, lines between them would show what was not measured. */
@@ -92,7 +93,7 @@ function figuresOfLayer(tracks: readonly LayerView[]): Figure[] {
       title: `${layer}: biomass, with 90% intervals`,
       plot: {
         ...common,
-        y: { label: labelled('Biomass', biomassUnit), labelArrow: 'none', grid: true, zero: true },
+        y: { label: withUnit('Biomass', biomassUnit), labelArrow: 'none', grid: true, zero: true },
         marks: bands('biomass'),
       },
     },

@@ -20,10 +20,6 @@ export interface Figure {
   ramp?: Ramp;
 }
 
-export function labelled(name: string, unit: string | null | undefined): string {
-  return unit ? `${name} (${unit})` : name;
-}
-
 export function platformColours(platforms: Iterable<string>): Plot.ScaleOptions {
   return { type: 'categorical', domain: [...new Set(platforms)], range: PLATFORM_COLOURS, legend: true };
 }

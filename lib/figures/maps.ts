@@ -6,7 +6,8 @@ import type { Bounds } from '#lib/formats/data-file';
 import { METRES_PER_DEGREE } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { DEGREE, wrapAngle } from '#lib/numerics/scalar';
-import { type Figure, labelled, platformColours, rangeOf, SIZE } from './figure.js';
+import { withUnit } from '#lib/units';
+import { type Figure, platformColours, rangeOf, SIZE } from './figure.js';
 
 const SMALLEST_SIDE = 200 / METRES_PER_DEGREE;
 const MARGIN_RIGHT = 20;
@@ -96,7 +97,7 @@ export function residualMap({ field, unit, byPlace, cell }: ResidualsView, area:
   return {
     title: `Measured minus modelled ${field}, in cells of ${cell} m`,
     plot: mapOf(bounds, area, [cells]),
-    ramp: { scheme: 'BuRd', domain: [-most, most], label: labelled('Difference', unit) },
+    ramp: { scheme: 'BuRd', domain: [-most, most], label: withUnit('Difference', unit) },
   };
 }
 
@@ -105,7 +106,7 @@ export function estimateRamp(
   part: 'mean' | 'sd',
   values: number[],
 ): Figure['ramp'] {
-  const label = labelled(part === 'sd' ? 'Standard deviation' : field, unit);
+  const label = withUnit(part === 'sd' ? 'Standard deviation' : field, unit);
   return { scheme: part === 'sd' ? 'Magma' : 'Viridis', domain: rangeOf(values), label };
 }
 

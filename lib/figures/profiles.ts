@@ -1,7 +1,8 @@
 import * as Plot from '@observablehq/plot';
 import type { ResidualsView, SectionView } from '#lib/api/analysis-views';
 import type { BinView, SeriesView } from '#lib/api/data-views';
-import { type Figure, labelled, platformColours, rangeOf } from './figure.js';
+import { withUnit } from '#lib/units';
+import { type Figure, platformColours, rangeOf } from './figure.js';
 import { estimateRamp, shading } from './maps.js';
 
 export const DEPTH_AXIS = { label: 'Depth (m)', reverse: true, grid: true, labelArrow: 'none' } as const;
@@ -87,7 +88,7 @@ export function residualProfile({ field, unit, byDepth, depthBin }: ResidualsVie
   return {
     title: `Measured and modelled ${field} at the same places, in bins of ${depthBin} m`,
     plot: {
-      x: { label: labelled(field, unit), labelArrow: 'none', grid: true },
+      x: { label: withUnit(field, unit), labelArrow: 'none', grid: true },
       y: DEPTH_AXIS,
       color: platformColours(['measured', 'modelled']),
       marks: [Plot.line(rows, { x: 'value', y: 'depth', stroke: 'kind', marker: 'dot' })],

@@ -1,5 +1,6 @@
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import type { ControlMode } from '#lib/campaign/vehicle-schema';
+import { USUAL_DIVE } from '#lib/planning/vehicle';
 import {
   type CommandRecord,
   EMERGENCY,
@@ -217,7 +218,7 @@ export class CommandDesk {
 }
 
 /** Seconds that a command may wait for its vehicle: through a dive, or until the next look in a mailbox. */
-function usualLifetime({ kind, surfaceEvery = 600, links }: CampaignVehicle): number {
+function usualLifetime({ kind, surfaceEvery = USUAL_DIVE, links }: CampaignVehicle): number {
   const live = kind === 'auv' ? surfaceEvery + 300 : 120;
   return links.some(({ type }) => type === 'iridium') ? Math.max(live, 1200) : live;
 }

@@ -2,14 +2,11 @@
 import { fieldFor } from '#lib/campaign/campaign';
 import { moved, type Position, towards } from '#lib/geo/point';
 import { claims, type Companion } from '#lib/planning/companions';
-import type { Zone } from '#lib/planning/traffic';
+import { SHIP_MEMORY, type Zone } from '#lib/planning/traffic';
 import type { Intention, Waypoint } from '#proto/events';
 import { type CommandRecord, isOpen } from './commands.js';
 import type { Fleet, FleetMember } from './fleet.js';
 import type { VehicleState } from './vehicle-state.js';
-
-/** Seconds after which a ship that has fallen silent is forgotten. */
-const SHIP_MEMORY = 600;
 
 /** Metres of the budget used, by distance or by time, whichever leaves less. */
 export function budgetUsed({ vehicle, state }: FleetMember): number {

@@ -1,4 +1,5 @@
 import { CONTROL_MODES, type ControlMode } from '#lib/campaign/vehicle-schema';
+import { DAY } from '#lib/units';
 import type { Event, Fix, LinkChange, LinkMessage, PlannerNote, StageChange, Status } from '#proto/events';
 import { type CommandRecord, isBefore, isFromAgent, isOpen, isStage, mayFollow } from './commands.js';
 import { Digests } from './digests.js';
@@ -6,7 +7,6 @@ import { Odometer } from './odometer.js';
 
 /** Enough to hold the fragments that are still waiting for the rest. */
 const KEPT_MESSAGES = 100;
-const DAY = 86_400;
 
 /** What the journal says about one vehicle. Every service derives it in this same way. */
 export class VehicleState {

@@ -1,7 +1,7 @@
 import { geodesicDistance } from '#lib/geo/local-frame';
 import type { LatLon } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
-import { MAX_DEPTH } from '#lib/schema/values';
+import { MAX_DEPTH, MAX_VALUES } from '#lib/schema/values';
 import type { Observation } from '#proto/events';
 import { baseName } from './byte-source.js';
 import type { Column, DataFile, Row } from './data-file.js';
@@ -22,8 +22,6 @@ export interface ObservationOptions {
   /** Told of each row that gives no observation. */
   onSkip?(reason: string, line: number, detail: string | undefined): void;
 }
-
-const MAX_VALUES = 32;
 
 /** The readings of any file that has rows, a little at a time. The same reading gets the same id from any file. */
 export function* readObservations(file: DataFile, options: ObservationOptions = {}): Generator<Observation> {

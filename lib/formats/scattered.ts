@@ -1,5 +1,6 @@
 import type { LatLon } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
+import { entryOf } from '#lib/maps';
 import type { DataFile, Profile, Row, Samples } from './data-file.js';
 import { checkLimit, LIMITS } from './limits.js';
 import { findColumn } from './quantities.js';
@@ -44,8 +45,7 @@ export function scatteredSamples(file: DataFile, variable: string): Samples {
   const points = placedRows(file).flatMap(({ lat, lon, depth = 0, time = NaN, values }) => {
     if (Number.isNaN(values[index]) || (hasDepth && Number.isNaN(depth))) return [];
     const key = `${lat.toFixed(7)},${lon.toFixed(7)}`;
-    const place = placeAt.get(key) ?? places.push({ lat, lon }) - 1;
-    placeAt.set(key, place);
+    const place = entryOf(placeAt, key, () => places.push({ lat, lon }) - 1);
     return [{ place, time, depth: hasDepth ? depth : 0, value: values[index] }];
   });
 

@@ -1,3 +1,5 @@
+import { DAY } from '#lib/units';
+
 export type DateOrder = 'day-first' | 'month-first';
 
 export interface TimeStyle {
@@ -6,7 +8,6 @@ export interface TimeStyle {
   utcOffset?: number;
 }
 
-export const DAY = 86_400;
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 const CLOCK =
   /(?:^|[T\s,_]+)(\d{1,2}):(\d{1,2})(?::(\d{1,2}(?:[.,]\d+)?))?\s*([AP]\.?M\.?)?\s*(Z|(?:UTC|GMT)?\s*(?:[+-]\d{1,2}(?::?\d\d)?)?)$/i;

@@ -1,4 +1,5 @@
 import { DEGREE } from '#lib/numerics/scalar';
+import { KNOT } from '#lib/units';
 import { USUAL_UNITS } from './quantities.js';
 
 /** value × scale + offset is in `unit`. */
@@ -25,7 +26,7 @@ const RULES = new Map<string, [string, Rule[]]>([
   ]]],
   ['conductivity', ['mS/cm', [[/^(s\/?m|mhos\/?m)/, 10], [/^[uμ]s\/?cm/, 0.001], [/^ms\/?m/, 0.01]]]],
   ['chlorophyll', ['µg/l', [[/^kg\/?m/, 1e6]]]],
-  ['velocity', ['m/s', [[/^(cm|centimet)/, 0.01], [/^(mm|millimet)/, 0.001], [/^(knots?|kn|kts?)$/, 1852 / 3600]]]],
+  ['velocity', ['m/s', [[/^(cm|centimet)/, 0.01], [/^(mm|millimet)/, 0.001], [/^(knots?|kn|kts?)$/, KNOT]]]],
 ]);
 
 /** To the unit in which we keep a known quantity. Others stay as they are. */

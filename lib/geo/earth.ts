@@ -12,3 +12,8 @@ export function sphericalDistance(a: LatLon, b: LatLon): number {
   const angle = 2 * Math.asin(Math.sqrt(Math.min(1, haversine(a.lat - b.lat) + across)));
   return (METRES_PER_DEGREE * angle) / DEGREE;
 }
+
+/** The same meridian, within half a turn of `reference`. */
+export function nearLongitude(lon: number, reference = 0): number {
+  return Math.abs(lon - reference) <= 180 ? lon : lon - 360 * Math.round((lon - reference) / 360);
+}

@@ -1,5 +1,5 @@
 import geodesic from 'geographiclib-geodesic';
-import { type GeoPosition, type LatLon, type Point, type Position, towards } from './point.js';
+import { bearingOf, type GeoPosition, type LatLon, type Point, type Position, towards } from './point.js';
 
 const { WGS84 } = geodesic.Geodesic;
 
@@ -17,7 +17,7 @@ export class LocalFrame {
   }
 
   toLatLon({ east, north }: Point): LatLon {
-    const bearing = (Math.atan2(east, north) * 180) / Math.PI;
+    const bearing = bearingOf({ east, north });
     const end = WGS84.Direct(this.origin.lat, this.origin.lon, bearing, Math.hypot(east, north));
     return { lat: end.lat2 ?? NaN, lon: end.lon2 ?? NaN };
   }

@@ -52,6 +52,11 @@ export function towards(bearing: number): Point {
   return { east: Math.sin(angle), north: Math.cos(angle) };
 }
 
+/** The reverse of `towards`, within half a turn of north. */
+export function bearingOf({ east, north }: Point): number {
+  return (Math.atan2(east, north) * 180) / Math.PI;
+}
+
 export function inner(a: Point, b: Point): number {
   return a.east * b.east + a.north * b.north;
 }

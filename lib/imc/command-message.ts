@@ -18,10 +18,6 @@ const TIMEOUT = 10_000;
 
 type Controller = Pick<Header, 'src' | 'srcEntity'>;
 
-export function planId(command: Command): string {
-  return command.id;
-}
-
 export function requestId(command: Command): number {
   return crc16(new TextEncoder().encode(command.id));
 }
@@ -40,7 +36,7 @@ export function commandMessage(command: Command, controller?: Controller): Messa
   const steps = maneuvers(command, controller);
   const ids = steps.map(([id]) => id);
   const plan = message('PlanSpecification', {
-    plan_id: planId(command),
+    plan_id: command.id,
     start_man_id: ids[0],
     maneuvers: steps.map(([maneuver_id, data]) => message('PlanManeuver', { maneuver_id, data })),
     transitions: ids
@@ -49,7 +45,7 @@ export function commandMessage(command: Command, controller?: Controller): Messa
         message('PlanTransition', { source_man: ids[k], dest_man, conditions: 'ManeuverIsDone' }),
       ),
   });
-  return message('PlanControl', { ...request, op: PLAN_OP.start, plan_id: planId(command), arg: plan });
+  return message('PlanControl', { ...request, op: PLAN_OP.start, plan_id: command.id, arg: plan });
 }
 
 /** A vehicle drifts once its plan ends, and has no radio under water. So a plan ends holding, at the surface. */

@@ -1,7 +1,7 @@
 import { isHalt } from '#lib/fleet/commands';
 import type { Judge, Verdict } from '#lib/fleet/reporter';
 import type { Command } from '#proto/events';
-import { HOLD, planId, POP_UP_STEP, requestId } from './command-message.js';
+import { HOLD, POP_UP_STEP, requestId } from './command-message.js';
 import { PLAN_OP, PLAN_OUTCOME, PLAN_REPLY, PLAN_STATE } from './constants.js';
 import type { Fields } from './message.js';
 
@@ -12,7 +12,7 @@ export function judgeReply(reply: Fields<'PlanControl'>): Judge {
     const reason = `The vehicle answered "${reply.info}".`;
     // STOP fails only when no plan is running, which is what was asked for.
     if (command.type === 'stop') return reply.op === PLAN_OP.stop ? { stage: 'done', reason } : undefined;
-    if (reply.op !== PLAN_OP.start || reply.plan_id !== planId(command)) return undefined;
+    if (reply.op !== PLAN_OP.start || reply.plan_id !== command.id) return undefined;
     return { stage: reply.type === PLAN_REPLY.failure ? 'failed' : 'acknowledged', reason };
   };
 }
@@ -27,7 +27,7 @@ export function judgePlanState(
     if (plan.state === PLAN_STATE.initializing) return undefined;
     const isRunning = plan.state === PLAN_STATE.executing;
     if (isHalt(command)) return judgeHalt(isRunning);
-    if (plan.plan_id !== planId(command)) return 'absent';
+    if (plan.plan_id !== command.id) return 'absent';
     if (isRunning) return judgeManeuver(command, plan.man_id, isAtSurface);
     return plan.last_outcome === PLAN_OUTCOME.success
       ? { stage: 'done', reason: 'The vehicle reports the plan completed.' }

@@ -1,6 +1,6 @@
 import { isHalt } from '#lib/fleet/commands';
 import type { Judge } from '#lib/fleet/reporter';
-import { maneuvers, planId } from '#lib/imc/command-message';
+import { maneuvers } from '#lib/imc/command-message';
 import { crc16 } from '#lib/imc/crc16';
 import type { Fields } from '#lib/imc/message';
 import { judgeHalt, judgeManeuver } from '#lib/imc/plan-evidence';
@@ -44,7 +44,7 @@ export function statusOf(report: Report): Status {
 
 export function maneuverIn(report: Report, command: Command): string | undefined {
   if (isHalt(command) || !isRunning(report)) return undefined;
-  return maneuvers(command).find(([id]) => planChecksum(planId(command), id) === report.plan_checksum)?.[0];
+  return maneuvers(command).find(([id]) => planChecksum(command.id, id) === report.plan_checksum)?.[0];
 }
 
 /** No reply to a command comes by satellite, so the next report is its only evidence. */

@@ -1,4 +1,5 @@
 import type { LatLon } from '#lib/geo/point';
+import { DAY } from '#lib/units';
 
 export interface TextReport {
   /** A after an abort, R scheduled, T on losing contact. */
@@ -10,7 +11,6 @@ export interface TextReport {
   mode: string | undefined;
 }
 
-const DAY = 86_400;
 const MODES: Partial<Record<string, string>> = {
   B: 'booting',
   C: 'calibrating',

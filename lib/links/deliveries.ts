@@ -1,4 +1,5 @@
 import { type CommandRecord, isBefore, isOpen, type Stage } from '#lib/fleet/commands';
+import { entryOf } from '#lib/maps';
 
 /** What a dispatcher knows of a command. It can be ahead of the journal. */
 export class Delivery {
@@ -28,8 +29,7 @@ export class Deliveries {
   private readonly byCommand = new Map<string, Delivery>();
 
   of(command: CommandRecord): Delivery {
-    const delivery = this.byCommand.get(command.id) ?? new Delivery();
-    this.byCommand.set(command.id, delivery);
+    const delivery = entryOf(this.byCommand, command.id, () => new Delivery());
     // A cancellation is left out, since it does not hold if the command turns out to have been sent.
     for (const { stage, time, link } of command.history) if (isOpen(stage)) delivery.note(stage, time, link);
     return delivery;

@@ -1,6 +1,7 @@
 import { concatBytes } from '#lib/bytes/byte-writer';
 import { fingerprint } from '#lib/bytes/fingerprint';
 import { type EventBody, inBatches, newEvent } from '#lib/fleet/events';
+import { entryOf } from '#lib/maps';
 import { type Event, type Fix, LinkMessage, type Observation, Readings, type Status } from '#proto/events';
 import { Interval } from './interval.js';
 
@@ -58,9 +59,9 @@ export class ReportBatch {
   addUndecoded(link: string, bytes: Uint8Array, reason: string, now: number): void {
     if (this.junkMinute.isDue(now)) this.junkRoom = JUNK_KEPT;
     if (this.junkRoom <= 0) return;
-    const junk = this.junk.get(link + reason) ?? { link, reason, parts: [] };
+    const junk = entryOf(this.junk, link + reason, () => ({ link, reason, parts: [] }));
     junk.parts.push(bytes.slice(0, this.junkRoom));
-    this.junk.set(link + reason, junk);
+
     // Each piece also costs an event, so a trickle of single bytes is charged for that.
     this.junkRoom -= Math.max(bytes.length, junk.parts.length === 1 ? 1024 : 0);
   }

@@ -18,6 +18,18 @@ export class NotPositiveDefinite extends InputError {
   }
 }
 
+/** A misfit for a search, which is infinite for parameters that make the covariance singular. */
+export function unlessSingular(misfit: (x: number[]) => number): (x: number[]) => number {
+  return (x) => {
+    try {
+      return misfit(x);
+    } catch (error) {
+      if (error instanceof NotPositiveDefinite) return Infinity;
+      throw error;
+    }
+  };
+}
+
 /** Overwrites A with L, where A = LLᵀ. If its first `done` rows hold their factor already, extends that. */
 export function cholesky(a: Matrix, done = 0): Matrix {
   if (done === 0 && a.rows <= SMALL) {

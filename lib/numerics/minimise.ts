@@ -1,5 +1,4 @@
-/** A computation that pauses often, yielding the share of it that is done, so that its caller stays responsive. */
-export type Job<Result> = Generator<number, Result>;
+import type { Job } from './job.js';
 
 export interface Objective {
   /** Not finite where x is not allowed. */

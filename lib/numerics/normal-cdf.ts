@@ -1,3 +1,6 @@
+/** Φ⁻¹(0.95): 90% of a normal distribution lies within this many standard deviations. */
+export const Z90 = 1.6448536269514722;
+
 const SERIES_LIMIT = 3;
 const FRACTION_TERMS = 60;
 

@@ -12,3 +12,8 @@ export function lerp(from: number, to: number, fraction: number): number {
 export function wrapAngle(angle: number, turn = 360): number {
   return angle - turn * Math.round(angle / turn);
 }
+
+/** To so many significant digits, as text without trailing zeros. */
+export function rounded(value: number, digits = 3): string {
+  return String(Number(value.toPrecision(digits)));
+}

@@ -5,12 +5,13 @@ import type { Dive } from '#lib/fleet/pilot';
 import { ANY_SYSTEM } from '#lib/imc/constants';
 import { type Message, message } from '#lib/imc/message';
 import { encodePayload } from '#lib/iridium/sbd-payload';
+import { AWASH, USUAL_DIVE } from '#lib/planning/vehicle';
+import { DAY } from '#lib/units';
 import type { Event } from '#proto/events';
 import type { AgentMemory } from '#proto/onboard';
 import { DigestBuffer } from './digest-buffer.js';
 
 /** All in seconds, by the vehicle's clock unless it says otherwise. */
-const USUAL_DIVE = 600;
 const PLAN_TIME = 60;
 const SURFACE_TIME = 60;
 /** At the surface, the cheap link has this long to come up before a digest goes by satellite. */
@@ -19,7 +20,6 @@ const DIGEST_INTERVAL = 300;
 const DIGEST_LIFETIME = 1800;
 /** By our clock. */
 const IN_CONTACT = 5;
-const DAY = 86_400;
 
 /** When an agent's vehicle comes up, how long it stays, and what it sends by satellite meanwhile. */
 export class Surfacing {
@@ -50,7 +50,7 @@ export class Surfacing {
     if (body?.$case === 'command' && body.command.decision && this.hasStayed(SURFACE_TIME))
       this.leftSurfaceAt = time;
     for (const fix of body?.$case === 'track' ? body.track.fixes : []) {
-      this.surfacedAt = fix.depth > 0.3 ? undefined : (this.surfacedAt ?? fix.time);
+      this.surfacedAt = fix.depth > AWASH ? undefined : (this.surfacedAt ?? fix.time);
       this.leftSurfaceAt ??= fix.time;
     }
   }

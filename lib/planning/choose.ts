@@ -4,6 +4,7 @@ import { type Criterion, CRITERION_NAMES, criterionSettings } from '#lib/field/c
 import type { Design } from '#lib/field/field-model';
 import type { Lattice } from '#lib/geo/lattice';
 import {
+  bearingOf,
   distance,
   inner,
   moved,
@@ -75,8 +76,7 @@ export function turnsBack({ previous, position }: Situation, next: Point): boole
 
 /** The ends of seven legs 45° apart, none straight back. Each stops short where safe water does. */
 export function spiderLegs({ chart, position, previous }: Situation, length: number): Point[] {
-  const { east, north } = previous ? vectorTo(previous, position) : { east: 0, north: 1 };
-  const heading = (Math.atan2(east, north) * 180) / Math.PI;
+  const heading = previous ? bearingOf(vectorTo(previous, position)) : 0;
   const least = Math.min(length, chart.lattice.shape.spacing);
   const leg = (turn: number): Point[] => {
     for (let reach = length; reach >= least; reach -= Math.max(least / 2, length / 20)) {

@@ -1,5 +1,6 @@
 import { cross, distance, inner, moved, type Point, signedArea, vectorTo } from '#lib/geo/point';
 import type { SafeWater } from '#lib/geo/safe-water';
+import { entryOf } from '#lib/maps';
 
 /** Even with no margin, a route rounds a corner this far off, so that rounding cannot put it inside. */
 const LEAST_OFFSET = 0.1;
@@ -52,9 +53,7 @@ export class Router {
 
   private sees(corners: readonly Point[], a: number, b: number): boolean {
     const key = Math.min(a, b) * corners.length + Math.max(a, b);
-    const isClear = this.sightLines.get(key) ?? this.isClear(corners[a], corners[b]);
-    this.sightLines.set(key, isClear);
-    return isClear;
+    return entryOf(this.sightLines, key, () => this.isClear(corners[a], corners[b]));
   }
 
   private findCorners(): Point[] {

@@ -4,7 +4,7 @@ import { DEGREE } from '#lib/numerics/scalar';
 import { legCost, pathCost, routeCost } from './budget.js';
 import type { Chart } from './chart.js';
 import { gapTo, trafficFault, type Zone } from './traffic.js';
-import type { Vehicle } from './vehicle.js';
+import { AWASH, type Vehicle } from './vehicle.js';
 
 export interface Passage {
   chart: Chart;
@@ -73,7 +73,7 @@ function motionFault({ maxDepth, maxPitch }: Vehicle, from: Position, to: Positi
   const length = distance(from, to);
   if (length > MAX_LEG) return `is ${length.toFixed(0)} m long, and the limit is ${MAX_LEG} m`;
   // At the surface a depth sensor reads a little above or below zero; that is no climb.
-  const start = to.depth === 0 && from.depth < 0.3 ? 0 : Math.max(0, from.depth);
+  const start = to.depth === 0 && from.depth < AWASH ? 0 : Math.max(0, from.depth);
   const pitch = Math.atan2(Math.abs(to.depth - start), length) / DEGREE;
   return pitch > maxPitch + 1e-6
     ? `needs a pitch of ${pitch.toFixed(1)}°, and the limit is ${maxPitch}°`

@@ -1,5 +1,8 @@
 import { crossing } from '#lib/geo/edge-index';
-import { distance, distanceToSegment, moved, type Point, towards, vectorTo } from '#lib/geo/point';
+import { bearingOf, distance, distanceToSegment, moved, type Point, towards, vectorTo } from '#lib/geo/point';
+
+/** Seconds after which a ship that has fallen silent is forgotten. */
+export const SHIP_MEMORY = 600;
 
 /** Water to keep out of for now: all within `radius` of the stretch that a ship or another vehicle will cover. */
 export interface Zone {
@@ -50,8 +53,7 @@ export function trafficFault(
 
 /** An octagon stretched along the zone, which just holds it. */
 export function outlineOf({ from, to, radius }: Zone): Point[] {
-  const { east, north } = vectorTo(from, to);
-  const bearing = (Math.atan2(east, north) * 180) / Math.PI;
+  const bearing = bearingOf(vectorTo(from, to));
   const reach = radius / Math.cos(Math.PI / 8);
   return Array.from({ length: 8 }, (_, k) =>
     moved(k < 4 ? to : from, towards(bearing - 67.5 + 45 * k), reach),

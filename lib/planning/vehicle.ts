@@ -22,6 +22,11 @@ export interface Vehicle {
   surfaceEvery: number | undefined;
 }
 
+/** Deeper than this, in metres, a vehicle has neither radio nor GPS. */
+export const AWASH = 0.3;
+/** The seconds for which a vehicle is taken to stay down, where it has no `surfaceEvery`. */
+export const USUAL_DIVE = 600;
+
 /** Plans leave some pitch unused, since the vehicle may have drifted a little by the time they are checked. */
 const PLANNED_SHARE_OF_PITCH = 0.9;
 

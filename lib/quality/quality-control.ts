@@ -110,9 +110,7 @@ export class QualityControl {
   }
 
   private limitsOf(quantity: string): Limits {
-    const limits = this.limits.get(quantity) ?? limitsFor(this.settings, quantity);
-    this.limits.set(quantity, limits);
-    return limits;
+    return entryOf(this.limits, quantity, () => limitsFor(this.settings, quantity));
   }
 }
 

@@ -1,13 +1,16 @@
 // The places at which sections and cubes ask a model.
 import type { Campaign } from '#lib/campaign/campaign';
+import type { Field } from '#lib/field/field';
+import type { Reading } from '#lib/field/field-model';
+import type { Moment } from '#lib/field/place';
 import { boundsOf } from '#lib/formats/bounds';
 import type { Bounds } from '#lib/formats/data-file';
-import { METRES_PER_DEGREE } from '#lib/geo/earth';
+import { METRES_PER_DEGREE, nearLongitude } from '#lib/geo/earth';
 import { geodesicDistance } from '#lib/geo/local-frame';
 import type { GeoPosition, LatLon } from '#lib/geo/point';
 import { DEGREE, lerp, wrapAngle } from '#lib/numerics/scalar';
 import { refuse } from '#lib/schema/problems';
-import { nearLongitude, type Vertex } from './wkt.js';
+import type { Vertex } from './wkt.js';
 
 export const MAX_PLACES = 250_000;
 /** Cells along the longer side of a cube whose spacing is not given, at most. */
@@ -90,9 +93,23 @@ export function alongLine(
     return {
       distance,
       lat: lerp(from.lat, to.lat, share),
-      lon: nearLongitude(from.lon + share * wrapAngle(to.lon - from.lon), 0),
+      lon: nearLongitude(from.lon + share * wrapAngle(to.lon - from.lon)),
       depth: between(from.depth, to.depth),
       time: between(from.time, to.time),
     };
   });
+}
+
+/** In the campaign's frame. A place with no time has that of the latest reading. */
+export function momentsOf(
+  { frame }: Campaign,
+  field: Field,
+  readings: readonly Reading[],
+  places: readonly QueryPlace[],
+): Moment[] {
+  const latest = readings.reduce(
+    (most, { time }) => Math.max(most, time),
+    readings.at(0)?.time ?? field.startTime,
+  );
+  return places.map((place) => ({ ...frame.toPosition(place), time: place.time ?? latest }));
 }

@@ -1,7 +1,7 @@
 import type { Polygon } from '#lib/formats/data-file';
+import { nearLongitude } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
-import { wrapAngle } from '#lib/numerics/scalar';
 
 /** Z is a depth, and M a time in Unix seconds. */
 export type Vertex = LatLon & { depth?: number; time?: number };
@@ -77,9 +77,4 @@ export function parsePolygons(text: string): Polygon[] {
     );
     return { outer, holes };
   });
-}
-
-/** The same meridian, within half a turn of `reference`. */
-export function nearLongitude(lon: number, reference: number): number {
-  return Math.abs(lon - reference) <= 180 ? lon : reference + wrapAngle(lon - reference);
 }

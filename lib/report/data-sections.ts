@@ -1,4 +1,3 @@
-import { labelled } from '#lib/figures/figure';
 import { fieldMap, type Outline, residualMap, trackMap } from '#lib/figures/maps';
 import {
   coverageFigure,
@@ -7,7 +6,9 @@ import {
   sectionFigure,
   timelineFigure,
 } from '#lib/figures/profiles';
-import { type Content, figures, html, rounded, table, timeText } from './markup.js';
+import { rounded } from '#lib/numerics/scalar';
+import { withUnit } from '#lib/units';
+import { type Content, figures, html, table, timeText } from './markup.js';
 import type { Report } from './report.js';
 
 const PARTS = ['mean', 'sd'] as const;
@@ -30,7 +31,7 @@ export function coverageSection(report: Report): Content {
   const rows = series.map((each) => [
     ...[
       each.platform,
-      labelled(each.variable, each.unit),
+      withUnit(each.variable, each.unit),
       count(each.count),
       count(each.suspect),
       count(each.failed),
@@ -71,7 +72,7 @@ export function coverageSection(report: Report): Content {
 
 export function readingsSection({ variables, fields }: Report): Content {
   return variables.map(({ name, unit, byTime, timeBin, byDepth, depthBin }) => {
-    const label = labelled(name, unit);
+    const label = withUnit(name, unit);
     const hasProfile = new Set(byDepth.map(({ depth }) => depth)).size > 1;
     const plots = figures([
       timelineFigure(byTime, timeBin, label),
@@ -112,7 +113,7 @@ export function residualsSection(report: Report): Content {
     const rows = residuals.byPlatform.map((each) => [
       each.platform,
       count(each.count),
-      ...[each.measured, each.modelled, each.bias, each.rmse].map(rounded),
+      ...[each.measured, each.modelled, each.bias, each.rmse].map((value) => rounded(value)),
     ]);
     return [
       html`<h3>${field.name} against ${residuals.model}</h3>`,

@@ -62,10 +62,6 @@ export function figures(list: readonly Figure[], kind = 'wide'): Markup {
   return html`<div class="figures ${kind}">${drawn}</div>`;
 }
 
-export function rounded(value: number): string {
-  return String(Number(value.toPrecision(3)));
-}
-
 export function timeText(time: string | number): string {
   return new Date(typeof time === 'number' ? 1000 * time : time).toISOString().slice(0, 19).replace('T', ' ');
 }

@@ -1,6 +1,7 @@
 import { stringify } from 'yaml';
 import { type FieldParameters, parametersOf } from '#lib/field/fitting/parameters';
-import { type Content, html, rounded, table, timeText } from './markup.js';
+import { rounded } from '#lib/numerics/scalar';
+import { type Content, html, table, timeText } from './markup.js';
 import type { Report } from './report.js';
 
 const MOST_COMMANDS = 5000;

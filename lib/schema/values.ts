@@ -1,11 +1,15 @@
 import { z } from 'zod';
+import { strictObject } from './strict-object.js';
 
 export const MAX_DEPTH = 11_000;
 /** Of lists and objects within one another, in JSON or YAML. */
 export const MAX_NESTING = 64;
+/** Of one reading. */
+export const MAX_VALUES = 32;
 
 export const latitude = z.number().min(-90).max(90).describe('WGS84 degrees north');
 export const longitude = z.number().min(-180).max(360).describe('WGS84 degrees east');
+export const latLon = strictObject({ lat: latitude, lon: longitude });
 export const depth = z.number().min(0).max(MAX_DEPTH).describe('Metres, positive down');
 export const metres = z.number().positive().max(1e8);
 export const bearing = z.number().min(-360).max(360).describe('Degrees clockwise from north');
@@ -29,3 +33,11 @@ export function text(maxLength: number): z.ZodString {
     .max(maxLength)
     .regex(/^[^\0\p{Cs}]*$/u, 'must be Unicode text without NUL');
 }
+
+export const isoText = z.iso.datetime({
+  offset: true,
+  error: 'must be an ISO 8601 time with a zone, such as 2021-05-27T08:29:00Z.',
+});
+
+/** ISO 8601 text, read as Unix seconds. */
+export const instant = isoText.transform((time) => Date.parse(time) / 1000);

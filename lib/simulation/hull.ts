@@ -1,4 +1,4 @@
-import { distance, moved, type Point, type Position, towards, vectorTo } from '#lib/geo/point';
+import { bearingOf, distance, moved, type Point, type Position, towards, vectorTo } from '#lib/geo/point';
 import { clamp, DEGREE, wrapAngle } from '#lib/numerics/scalar';
 
 /** A simulated vehicle's motion. Angles are degrees, and pitch is positive going down. */
@@ -28,9 +28,8 @@ export function advanceMotion(motion: Motion, hull: Hull, target: Target | undef
   let { heading } = motion;
   let pitch = 0;
   if (target) {
-    const { east, north } = vectorTo(motion, target);
     const maxTurn = run / hull.turnRadius / DEGREE;
-    heading += clamp(wrapAngle(Math.atan2(east, north) / DEGREE - heading), -maxTurn, maxTurn);
+    heading += clamp(wrapAngle(bearingOf(vectorTo(motion, target)) - heading), -maxTurn, maxTurn);
     // A leg counts as done some way short of its end, so the depth is reached by then.
     const remaining = Math.max(distance(motion, target) - arrivalRadius(target.speed), 2 * run, 1);
     pitch = clamp(Math.atan2(target.depth - motion.depth, remaining) / DEGREE, -hull.maxPitch, hull.maxPitch);

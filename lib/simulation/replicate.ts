@@ -3,6 +3,7 @@ import { type Field, variesInTime } from '#lib/field/field';
 import { atTime } from '#lib/field/place';
 import type { Point } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';
+import { entryOf } from '#lib/maps';
 import { seededRandom } from '#lib/numerics/random';
 import { routeCost } from '#lib/planning/budget';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
@@ -76,8 +77,9 @@ export async function runReplicate(
       ? Math.round((CURVE_INTERVALS * (time - field.startTime)) / duration)
       : 0;
     const at = field.startTime + (step * duration) / CURVE_INTERVALS;
-    const values = snapshots.get(step) ?? Float64Array.from(nodes, (node) => truth(atTime(node, at)));
-    snapshots.set(step, values);
+    const values = entryOf(snapshots, step, () =>
+      Float64Array.from(nodes, (node) => truth(atTime(node, at))),
+    );
     return { time: at, values };
   };
   const middle = truthAt(field.startTime + duration / 2);

@@ -19,7 +19,7 @@ import { decodeFrame, encodeFrame, type Frame, type Header } from '#lib/imc/fram
 import { type Message, message } from '#lib/imc/message';
 import { seededRandom } from '#lib/numerics/random';
 import { DEGREE } from '#lib/numerics/scalar';
-import type { Vehicle } from '#lib/planning/vehicle';
+import { AWASH, type Vehicle } from '#lib/planning/vehicle';
 import { advanceMotion, AUV_TURN_RADIUS, type Hull, type Motion } from './hull.js';
 import { NO_PLAN, PlanEngine, type PlanState } from './plan-engine.js';
 import { type Sensors, simulatedSensors } from './simulated-sensors.js';
@@ -78,7 +78,7 @@ export class SimulatedDune {
   }
 
   get isAtSurface(): boolean {
-    return this.state.motion.depth < 0.3;
+    return this.state.motion.depth < AWASH;
   }
 
   /** A frame of the other dialect is ignored. */

@@ -1,22 +1,12 @@
+import * as Plot from '@observablehq/plot';
 import { extentAlong, type Point } from '#lib/geo/point';
+import { rounded } from '#lib/numerics/scalar';
 import type { Chart } from '#lib/planning/chart';
+import { html, Markup } from '#lib/report/markup';
 import type { Run } from './replicate.js';
 
-/** Viridis, at five stops. */
-const STOPS = [
-  [68, 1, 84],
-  [59, 82, 139],
-  [33, 145, 140],
-  [94, 201, 98],
-  [253, 231, 37],
-];
 const SHADES = 24;
-
-function colour(share: number): string {
-  const at = Math.min(3.999, 4 * share);
-  const [low, high] = [STOPS[Math.floor(at)], STOPS[Math.floor(at) + 1]];
-  return `rgb(${low.map((channel, k) => Math.round(channel + (high[k] - channel) * (at % 1))).join()})`;
-}
+const COLOURS = Plot.scale({ color: { type: 'linear', scheme: 'viridis', domain: [0, SHADES] } });
 
 const coordinates = ({ east, north }: Point): string => `${east.toFixed(0)},${(-north).toFixed(0)}`;
 
@@ -27,7 +17,7 @@ function mapOf(
   [low, high]: readonly number[],
   tracks: readonly Point[][],
   caption: string,
-): string {
+): Markup {
   const [[west, east], [south, north]] = [
     extentAlong(water.boundary, { east: 1, north: 0 }),
     extentAlong(water.boundary, { east: 0, north: 1 }),
@@ -39,7 +29,7 @@ function mapOf(
       `M${coordinates(column)}h0`;
   });
   const cells = shades
-    .map((path, k) => `<path d="${path}" stroke="${colour((k + 0.5) / SHADES)}"/>`)
+    .map((path, k) => `<path d="${path}" stroke="${String(COLOURS.apply(k + 0.5))}"/>`)
     .join('');
   const line = (points: readonly Point[], style: string): string =>
     `<path d="M${points.map(coordinates).join('L')}" vector-effect="non-scaling-stroke" ${style}/>`;
@@ -49,11 +39,21 @@ function mapOf(
   const box = [west - spacing, -north - spacing, east - west + 2 * spacing, north - south + 2 * spacing]
     .map((value) => value.toFixed(0))
     .join(' ');
-  return `<figure><svg viewBox="${box}" role="img" aria-label="${caption}"><g stroke-width="${1.4 * spacing}" stroke-linecap="round">${cells}</g>${outlines.join('')}${tracks.map((track) => line(track, 'stroke="#ff5030" stroke-width="1.5" fill="none"')).join('')}</svg><figcaption>${caption}</figcaption></figure>`;
+  const paths = [
+    ...outlines,
+    ...tracks.map((track) => line(track, 'stroke="#ff5030" stroke-width="1.5" fill="none"')),
+  ];
+  return html`<figure>
+    <figcaption>${caption}</figcaption>
+    <svg viewBox="${box}" role="img" aria-label="${caption}" style="width: 100%; max-height: 22rem">
+      <g stroke-width="${1.4 * spacing}" stroke-linecap="round">${new Markup(cells)}</g>
+      ${new Markup(paths.join(''))}
+    </svg>
+  </figure>`;
 }
 
 /** A strategy's first replicate beside its truth, and where its vehicles went over all replicates. */
-export function studyMaps(chart: Chart, runs: readonly Run[]): string {
+export function studyMaps(chart: Chart, runs: readonly Run[]): Markup {
   const { lattice } = chart;
   const [{ truth, mean, tracks }] = runs;
   const range = [truth.reduce((a, b) => Math.min(a, b)), truth.reduce((a, b) => Math.max(a, b))];
@@ -65,8 +65,8 @@ export function studyMaps(chart: Chart, runs: readonly Run[]): string {
     for (const node of visited) if (node !== undefined) density[node] += 100 / runs.length;
   }
   const most = density.reduce((a, b) => Math.max(a, b));
-  const scale = range.map((value) => Number(value.toPrecision(3))).join(' (dark) to ');
-  return [
+  const scale = range.map((value) => rounded(value)).join(' (dark) to ');
+  const maps = [
     mapOf(chart, truth, range, [], `The first truth, ${scale}`),
     mapOf(chart, mean, range, tracks, 'Its final map and tracks, on the same scale'),
     mapOf(
@@ -76,5 +76,6 @@ export function studyMaps(chart: Chart, runs: readonly Run[]): string {
       [],
       `Traffic: cells visited in 0% (dark) to ${most.toFixed(0)}% of replicates`,
     ),
-  ].join('');
+  ];
+  return html`<div class="figures narrow">${maps}</div>`;
 }

@@ -1,7 +1,7 @@
 import { createModel } from '#lib/field/create-model';
-import type { Field, Surface } from '#lib/field/field';
+import type { Field } from '#lib/field/field';
 import type { FieldModel } from '#lib/field/field-model';
-import { atTime, type Moment } from '#lib/field/place';
+import { atTime, type Moment, type Surface } from '#lib/field/place';
 import type { Cell } from '#lib/geo/lattice';
 import { distance, type Position, positionBetween } from '#lib/geo/point';
 import { InputError } from '#lib/input-error';

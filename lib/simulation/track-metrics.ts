@@ -1,7 +1,7 @@
 // Metrics of where a vehicle went, rather than of the map that it made (Olaisen, papers A and B).
-import type { Field, Surface } from '#lib/field/field';
+import type { Field } from '#lib/field/field';
 import { correlation } from '#lib/field/kernel';
-import { atTime, type Moment } from '#lib/field/place';
+import { atTime, type Moment, type Surface } from '#lib/field/place';
 import type { Lattice } from '#lib/geo/lattice';
 import { distance, extentAlong, moved, type Position } from '#lib/geo/point';
 import type { Metrics } from './metrics.js';

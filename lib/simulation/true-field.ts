@@ -1,6 +1,7 @@
 import { type Campaign, isDrawnFromAnother } from '#lib/campaign/campaign';
 import { drawField } from '#lib/field/draw-field';
-import type { Field, Surface } from '#lib/field/field';
+import type { Field } from '#lib/field/field';
+import type { Surface } from '#lib/field/place';
 import type { Random } from '#lib/numerics/random';
 
 /** The field that simulated sensors read, on the scale that models map: the likelihood's Gaussian one. */

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#lib/input-error';
+import { entryOf } from '#lib/maps';
 import { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
 import { MAX_MESSAGE_BYTES } from '../bus/bus.js';
@@ -238,9 +239,7 @@ const sizes = new WeakMap<Event, number>();
 
 /** In a batch, with its tag and length. */
 function sizeOf(event: Event): number {
-  const size = sizes.get(event) ?? Event.encode(event).finish().length + 5;
-  sizes.set(event, size);
-  return size;
+  return entryOf(sizes, event, () => Event.encode(event).finish().length + 5);
 }
 
 /** Consecutive runs that each fit a bus message. */

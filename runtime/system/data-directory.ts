@@ -33,9 +33,8 @@ export async function lockDataDirectory(directory: string, setting: string): Pro
         `Cannot keep data in ${directory} (${messageOf(error)}). Choose another folder with ${setting}.`,
       );
     }
-    const pid = Number.parseInt(held);
-    const commandLine = pid === process.pid ? '' : await commandLineOf(pid);
-    if (commandLine && held === `${pid}\n${commandLine}`) {
+    const pid = await holderOf(held);
+    if (pid) {
       throw new InputError(
         `${directory} is in use by Halocline (process ${pid}). Stop that, or choose another folder with ${setting}.`,
       );
@@ -43,4 +42,16 @@ export async function lockDataDirectory(directory: string, setting: string): Pro
     await rm(lock, { force: true });
     return lockDataDirectory(directory, setting);
   }
+}
+
+export async function isInUse(directory: string): Promise<boolean> {
+  const held = await readIfExists(join(directory, 'lock')).catch(() => undefined);
+  return (await holderOf(held ?? '')) !== undefined;
+}
+
+/** A lock outlives a killed process, whose id another program may have by now. */
+async function holderOf(lock: string): Promise<number | undefined> {
+  const pid = Number.parseInt(lock);
+  const commandLine = pid > 0 && pid !== process.pid ? await commandLineOf(pid) : '';
+  return commandLine && lock === `${pid}\n${commandLine}` ? pid : undefined;
 }

@@ -1,7 +1,5 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
-import type aisLibrary from 'ais-stream-decoder';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { AisSettings } from '#lib/campaign/fleet-schema';
 import { newEvent } from '#lib/fleet/events';
@@ -15,49 +13,12 @@ import { listenError } from '#runtime/system/ports';
 import { sockets } from '#runtime/system/sockets';
 import type { Teardown } from '#runtime/teardown';
 import { Trouble } from '#runtime/trouble';
+import { decodeShip } from './decode-ship.js';
 
-// Loaders disagree on what the default import of this CommonJS module is.
-const AisDecoder = (createRequire(import.meta.url)('ais-stream-decoder') as typeof aisLibrary).default;
-
-const KNOT = 1852 / 3600;
 /** Metres beyond the area within which ships are kept: a quarter of an hour at 40 knots. */
 const HORIZON = 20_000;
 const MAX_LINE = 1000;
 const MAX_SHIPS = 2000;
-/** Position reports fit one sentence. A tag block or a time may stand before it. */
-const SENTENCE = /![A-Z]{2}VDM,1,1,[^*]*\*[\dA-F]{2}/;
-
-interface Decoded {
-  type: number;
-  mmsi: number;
-  lat?: number | null;
-  lon?: number | null;
-  speedOverGround?: number | null;
-  courseOverGround?: number | null;
-}
-
-/** The ship in an NMEA sentence, if it is a sound position report. */
-export function decodeShip(line: string, time: number): Ship | undefined {
-  const sentence = SENTENCE.exec(line)?.[0];
-  if (!sentence) return undefined;
-  const decoder = new AisDecoder().on('error', () => undefined);
-  decoder.write(sentence);
-  // The decoder gives JSON text.
-  const decoded = decoder.read() as string | null;
-  if (!decoded) return undefined;
-  const { type, mmsi, lat, lon, speedOverGround, courseOverGround } = JSON.parse(decoded) as Decoded;
-  if (![1, 2, 3, 18].includes(type) || !(Math.abs(lat ?? 91) <= 90 && Math.abs(lon ?? 181) <= 180))
-    return undefined;
-  const isUnderWay = (courseOverGround ?? 360) < 360 && (speedOverGround ?? 103) < 102;
-  return {
-    mmsi,
-    time,
-    lat: lat ?? 0,
-    lon: lon ?? 0,
-    course: isUnderWay ? (courseOverGround ?? 0) : 0,
-    speed: isUnderWay ? (speedOverGround ?? 0) * KNOT : 0,
-  };
-}
 
 /** Journals the ships near a campaign's area, once a second. */
 export async function receiveAis(

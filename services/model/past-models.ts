@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import { InputError } from '#lib/input-error';
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
@@ -21,7 +22,7 @@ export class PastModels {
   private current: ModelSet | undefined;
   /** The positions asked for lately. A later one goes on from the nearest. */
   private saved: Saved[] = [];
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = pLimit(1);
 
   constructor(
     private readonly name: string,
@@ -30,7 +31,7 @@ export class PastModels {
 
   /** The models stay usable until the next call has been answered. */
   at(position: PastPosition): Promise<{ campaign: DefinedCampaign; models: ModelSet }> {
-    const result = this.turn.then(async () => {
+    return this.inTurn(async () => {
       const campaign = await this.define(position.definitionSeq);
       if (this.current?.seq !== position.seq) {
         const built = await this.build(campaign, position.seq);
@@ -39,8 +40,6 @@ export class PastModels {
       }
       return { campaign, models: this.current };
     });
-    this.turn = result.catch(() => undefined);
-    return result;
   }
 
   release(): void {

@@ -1,4 +1,4 @@
-import { amend, type Amendments, noAmendments } from '#lib/campaign/field-amendments';
+import { amend, type Amendments, noAmendments, rejectedFrom } from '#lib/campaign/field-amendments';
 import { fieldReadings } from '#lib/campaign/field-readings';
 import type { Reading } from '#lib/field/field-model';
 import type { LocalFrame } from '#lib/geo/local-frame';
@@ -48,13 +48,7 @@ export class ReadingFilter {
 
   readingsOf({ body }: Event, field: string): Reading[] {
     if (body?.$case !== 'readings') return [];
-    const rejections = this.amendments.rejections.filter(
-      (rejection) => !rejection.lifted && (rejection.field ?? field) === field,
-    );
-    const isRejected = ({ platform, time }: Observation): boolean =>
-      rejections.some(
-        (rejection) => rejection.platform === platform && time >= rejection.from && time <= rejection.to,
-      );
+    const isRejected = rejectedFrom(this.amendments, field);
     const { items } = body.readings;
     const standing = items.some(({ id }) => this.overrides.has(id))
       ? items.flatMap((item) => (this.overrides.has(item.id) ? (this.overrides.get(item.id) ?? []) : item))

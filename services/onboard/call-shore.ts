@@ -1,4 +1,4 @@
-import { messageOf } from '#lib/input-error';
+import { messageOf, underlyingError } from '#lib/input-error';
 import { SyncRequest, SyncResponse } from '#proto/onboard';
 
 export type CallShore = (request: SyncRequest, stop: AbortSignal) => Promise<SyncResponse>;
@@ -36,7 +36,7 @@ export function shoreAt(url: string, campaign: string, vehicle: string, token: s
         );
       return SyncResponse.decode(body);
     } catch (error) {
-      throw new Error(messageOf(error instanceof Error ? (error.cause ?? error) : error), { cause: error });
+      throw new Error(messageOf(underlyingError(error)), { cause: error });
     } finally {
       clearTimeout(timer);
       stop.removeEventListener('abort', hangUp);

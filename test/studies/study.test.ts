@@ -45,7 +45,7 @@ it('prints a table and writes a report', async () => {
   const { stdout } = await finished(halocline(['study', file, '--replicates', '2', '--report', report]));
   expect(stdout).toMatch(/^lanes +\d+ m +0\.\d\d +[\d.]+ ± /m);
   const page = readFileSync(report, 'utf8');
-  expect(page.match(/<figure>/g)).toHaveLength(9);
+  expect(page.match(/<figcaption>(The first truth|Its final map|Traffic)/g)).toHaveLength(9);
   expect(page).toContain('aria-label="IBV by distance"');
 });
 

@@ -1,8 +1,8 @@
 import type { Lattice } from '#lib/geo/lattice';
-import { inner, moved, type Point } from '#lib/geo/point';
+import { bearingOf, inner, moved, type Point } from '#lib/geo/point';
 import { withScratch } from '#lib/numerics/arena';
 import { BandMatrix } from '#lib/numerics/band-matrix';
-import { clamp, DEGREE, lerp } from '#lib/numerics/scalar';
+import { clamp, lerp } from '#lib/numerics/scalar';
 import { type Advection, SIDES } from './advection.js';
 
 /** Makes the pressure equation solvable in a closed basin. */
@@ -38,7 +38,7 @@ export class Flow {
       steps.flatMap((step): Face[] => {
         const beyond = moved(node, step, 1);
         const to = lattice.cellAt({ ...beyond, depth: node.depth }).node;
-        const side = SIDES[(4 + Math.round(Math.atan2(step.east, step.north) / DEGREE / 90)) % 4];
+        const side = SIDES[(4 + Math.round(bearingOf(step) / 90)) % 4];
         const isOpen =
           to === undefined
             ? settings.inflow.includes(side) && !isLand(beyond)

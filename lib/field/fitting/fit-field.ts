@@ -1,7 +1,8 @@
 import type { Lattice } from '#lib/geo/lattice';
 import { InputError } from '#lib/input-error';
-import { NotPositiveDefinite } from '#lib/numerics/cholesky';
-import { type Job, minimise } from '#lib/numerics/minimise';
+import { unlessSingular } from '#lib/numerics/cholesky';
+import type { Job } from '#lib/numerics/job';
+import { minimise } from '#lib/numerics/minimise';
 import { biasesOf, compareSensors, referenceOf } from '../compare-sensors.js';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';
@@ -46,14 +47,7 @@ export function* fitField(
   }[method]();
 
   const space = new SearchSpace(field, sites);
-  const value = (x: number[]): number => {
-    try {
-      return misfit(withParameters(free, space.parametersAt(x))) + space.penalty(x);
-    } catch (error) {
-      if (error instanceof NotPositiveDefinite) return Infinity;
-      throw error;
-    }
-  };
+  const value = unlessSingular((x) => misfit(withParameters(free, space.parametersAt(x))) + space.penalty(x));
   // The misfit can have several valleys, so the search starts twice.
   const starts = [space.given, space.guessed];
   let best = { x: space.given, value: Infinity };

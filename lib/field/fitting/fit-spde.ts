@@ -1,7 +1,8 @@
 import type { Lattice } from '#lib/geo/lattice';
 import { InputError } from '#lib/input-error';
 import { NotPositiveDefinite } from '#lib/numerics/cholesky';
-import { type Job, minimise } from '#lib/numerics/minimise';
+import type { Job } from '#lib/numerics/job';
+import { minimise } from '#lib/numerics/minimise';
 import { clamp } from '#lib/numerics/scalar';
 import type { Field } from '../field.js';
 import { Box } from '../gmrf/box.js';

@@ -1,4 +1,5 @@
 import { distance } from '#lib/geo/point';
+import { entryOf } from '#lib/maps';
 import type { Field } from '../field.js';
 import { toEvidence } from '../kriging/condition.js';
 import type { Site } from '../kriging/site.js';
@@ -39,7 +40,7 @@ export function variogramMisfit(field: Field, sites: readonly Site[]): (trial: F
         1e4 * octave(lateral ** LATERAL_BINS, lateralDecay) +
         100 * octave(depth, depthDecay) +
         octave(time, timeDecay);
-      const bin = bins.get(key) ?? {
+      const bin = entryOf(bins, key, () => ({
         pairs: 0,
         lateral: 0,
         depth: 0,
@@ -47,8 +48,7 @@ export function variogramMisfit(field: Field, sites: readonly Site[]): (trial: F
         semivariance: 0,
         squares: 0,
         products: 0,
-      };
-      bins.set(key, bin);
+      }));
       bin.pairs++;
       bin.lateral += lateral;
       bin.depth += depth;

@@ -1,6 +1,7 @@
 import type { Lattice } from '#lib/geo/lattice';
 import type { Position } from '#lib/geo/point';
 import { clamp } from '#lib/numerics/scalar';
+import { DAY } from '#lib/units';
 import type { Spot } from '../belief.js';
 import type { BeliefState } from '../belief-state.js';
 import type { Field } from '../field.js';
@@ -13,7 +14,6 @@ import { type Site, siteAt } from './site.js';
 
 /** A pass lasts at most this share of the time range, or of a day where only the prior changes. */
 const LONGEST_PASS = 1 / 50;
-const DAY = 86_400;
 
 /** The cell that holds a position. */
 export function cellSpot({ covariance }: Field, lattice: Lattice, position: Position): Spot {

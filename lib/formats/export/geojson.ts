@@ -1,7 +1,7 @@
 import type { Feature, Point } from 'geojson';
 import { isoTime } from '#lib/api/views';
+import { nearLongitude } from '#lib/geo/earth';
 import { flagsOf } from '#lib/quality/usable-values';
-import { nearLongitude } from '#lib/query/wkt';
 import type { Observation } from '#proto/events';
 import { columnFor, FLAG_SUFFIX, ID_COLUMN } from './columns.js';
 
@@ -16,7 +16,7 @@ export function observationFeature(reading: Observation): Feature<Point> {
   }
   return {
     type: 'Feature',
-    geometry: { type: 'Point', coordinates: [nearLongitude(lon, 0), lat] },
+    geometry: { type: 'Point', coordinates: [nearLongitude(lon), lat] },
     properties,
   };
 }

@@ -1,5 +1,5 @@
 import { isoTime } from '#lib/api/views';
-import { nearLongitude } from '#lib/query/wkt';
+import { nearLongitude } from '#lib/geo/earth';
 import { escapeMarkup } from '../escape-markup.js';
 import type { TimedPosition } from '../track.js';
 
@@ -27,7 +27,7 @@ export async function* tracksKml(title: string, tracks: readonly NamedTrack[]): 
       joint = page.slice(-1);
       const span = `<TimeSpan><begin>${isoTime(line[0].time)}</begin><end>${isoTime(joint[0].time)}</end></TimeSpan>`;
       const coordinates = line
-        .map(({ lat, lon, depth }) => `${nearLongitude(lon, 0)},${lat},${-depth}`)
+        .map(({ lat, lon, depth }) => `${nearLongitude(lon)},${lat},${-depth}`)
         .join(' ');
       // Held to the ground, since a globe hides whatever is under its sea.
       const kind = line.length > 1 ? 'LineString' : 'Point';

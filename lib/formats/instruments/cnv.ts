@@ -1,11 +1,12 @@
 import { InputError } from '#lib/input-error';
+import { DAY } from '#lib/units';
 import type { Column, Contents, Row } from '../data-file.js';
 import { quantityOf } from '../quantities.js';
 import { columnHint, type ReadContext } from '../read-options.js';
 import { withDerived } from '../seawater.js';
 import { parseDegrees } from '../table/degrees.js';
 import { parseNumber } from '../table/numbers.js';
-import { DAY, parseTime } from '../times.js';
+import { parseTime } from '../times.js';
 import { type Conversion, conversionOf } from '../units.js';
 
 const FIELD_WIDTH = 11;

@@ -6,6 +6,7 @@ import { FrameReader } from '#lib/imc/frame-reader';
 import { LAYOUTS } from '#lib/imc/layouts';
 import type { Message } from '#lib/imc/message';
 import { Telemetry } from '#lib/imc/telemetry';
+import { entryOf } from '#lib/maps';
 import type { Observation } from '#proto/events';
 import type { ByteSource } from '../byte-source.js';
 import { plainChunks } from '../compression.js';
@@ -101,10 +102,11 @@ function* readings(messages: Messages, { options, warnings }: ReadContext): Gene
     }));
   for (const [frame, message] of messages()) {
     if (!message) continue;
-    const telemetry =
-      vehicles.get(frame.src) ??
-      new Telemetry(options.platform ?? names.get(frame.src) ?? `imc-${frame.src}`, reporter);
-    vehicles.set(frame.src, telemetry);
+    const telemetry = entryOf(
+      vehicles,
+      frame.src,
+      () => new Telemetry(options.platform ?? names.get(frame.src) ?? `imc-${frame.src}`, reporter),
+    );
     telemetry.accept(frame, message);
     yield* drain();
   }

@@ -1,6 +1,7 @@
 import { InputError } from '#lib/input-error';
+import { DAY } from '#lib/units';
 import { checkLimit, LIMITS } from '../limits.js';
-import { DAY, parseTimeUnits } from '../times.js';
+import { parseTimeUnits } from '../times.js';
 import { type Dataset, named, product, type Range, textOf, type Variable } from './dataset.js';
 import type { OpenDataset, Patch } from './horizontal.js';
 import { unpackWater } from './land-mask.js';

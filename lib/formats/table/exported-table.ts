@@ -3,19 +3,17 @@ import { ID_COLUMN } from '../export/columns.js';
 import { unguarded } from '../export/csv.js';
 import { exportedRecords, hasCoordinates } from '../export/exported-records.js';
 import type { ReadContext } from '../read-options.js';
-import { take } from '../take.js';
 import type { Sheet } from './delimited.js';
 import { decimalMark, parseAnyNumber, provenMark } from './numbers.js';
+import { sampleRows } from './sample-rows.js';
 import { timeParser } from './time-column.js';
-
-const SAMPLE_ROWS = 500;
 
 /** Undefined unless the table is one of our exports, which a spreadsheet may have saved again in its own way. */
 export function exportedTable(context: ReadContext, sheet: Sheet): Records | undefined {
   const { headings } = sheet;
   const [id, platform, time] = [ID_COLUMN, 'platform', 'time'].map((heading) => headings.indexOf(heading));
   if (id < 0 || !hasCoordinates(headings) || context.options.columns) return undefined;
-  const sample = take(sheet.rows(), SAMPLE_ROWS);
+  const { sample, units } = sampleRows(sheet);
   const cellsOf = (index: number): string[] => sample.map(({ cells }) => cells.at(index) ?? '');
   const allTimes = function* (): Generator<string> {
     for (const { cells } of sheet.rows()) yield cells[time] ?? '';
@@ -33,7 +31,7 @@ export function exportedTable(context: ReadContext, sheet: Sheet): Records | und
       return { heading, index, parse };
     });
     for (const { line, cells } of sheet.rows()) {
-      if (cells[id] === ID_COLUMN && cells[time] === 'time') continue;
+      if (line === units?.line || (cells[id] === ID_COLUMN && cells[time] === 'time')) continue;
       const text = (index: number): string | undefined => unguarded(cells[index] ?? '') || undefined;
       const row: Row = { line, values: [], id: text(id), platform: text(platform) };
       for (const { heading, index, parse } of readers) {

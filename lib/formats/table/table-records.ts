@@ -1,15 +1,13 @@
 import { InputError } from '#lib/input-error';
+import { DAY } from '#lib/units';
 import type { Records, Row } from '../data-file.js';
 import { headingKey, quantityOf } from '../quantities.js';
 import { columnHint, type ReadContext } from '../read-options.js';
 import { withDerived } from '../seawater.js';
-import { take } from '../take.js';
 import type { Cells, Sheet } from './delimited.js';
-import { isNumber } from './numbers.js';
+import { sampleRows } from './sample-rows.js';
 import { type TableColumn, tableColumns } from './table-columns.js';
 
-/** The rows from which each column's kind is judged. */
-const SAMPLE_ROWS = 500;
 const PLATFORM_HEADINGS = ['platform', 'vehicle', 'system', 'platformid', 'platformcode'];
 const CURES: Record<string, string | undefined> = {
   time: 'Write an ISO 8601 time, such as 2021-05-27T08:29:00Z.',
@@ -19,8 +17,7 @@ const CURES: Record<string, string | undefined> = {
 
 export function tableRecords(context: ReadContext, sheet: Sheet): Records {
   const { headings } = sheet;
-  const sample = take(sheet.rows(), SAMPLE_ROWS);
-  const units = sample.length > 0 && isUnitsRow(sample[0].cells) ? sample.shift() : undefined;
+  const { sample, units } = sampleRows(sheet);
   const all = tableColumns(context, sheet, units?.cells ?? [], sample);
   const columns = all.filter(({ name }, k) => all.findIndex((other) => other.name === name) === k);
   const twins = all
@@ -68,14 +65,6 @@ export function tableRecords(context: ReadContext, sheet: Sheet): Records {
   return withDerived({ columns, rows }, context);
 }
 
-function isUnitsRow(cells: readonly string[]): boolean {
-  return (
-    !cells.some(
-      (cell) => /^[+-]?\d|^[NSEW] ?\d/.test(cell) && !/^(1|1e-0?3|0\.001|1\/\w+|10\^.*)$/i.test(cell),
-    ) && !cells.every(isNumber)
-  );
-}
-
 /** Two columns for one quantity are one column, for as long as they agree. */
 function agreed(
   { name: file }: ReadContext,
@@ -88,7 +77,7 @@ function agreed(
   const isDateOnly = [first, second].map(
     (column) => first.name === 'time' && /^\d+\D\w+\D\d+$/.test(column.cell(cells)),
   );
-  const tolerance = first.name === 'time' ? (isDateOnly.includes(true) ? 86_400 : 1) : 1e-6 * Math.abs(value);
+  const tolerance = first.name === 'time' ? (isDateOnly.includes(true) ? DAY : 1) : 1e-6 * Math.abs(value);
   if (!(Math.abs(value - other) > tolerance)) return Number.isNaN(value) || isDateOnly[0] ? other : value;
   const choice = first.source === second.source ? 'NUMBER' : second.source;
   throw new InputError(

@@ -1,6 +1,7 @@
 import { InputError } from '#lib/input-error';
+import { DAY } from '#lib/units';
 import { optionHint, type ReadContext } from '../read-options.js';
-import { type DateOrder, DAY, parseTime, parseTimeUnits, statesZone, YEAR_LAST } from '../times.js';
+import { type DateOrder, parseTime, parseTimeUnits, statesZone, YEAR_LAST } from '../times.js';
 import { isMissing, parseNumber } from './numbers.js';
 
 /** NaN for a missing value, and undefined for a cell that cannot be read. */

@@ -22,9 +22,9 @@ export function pilotRoutes(api: Api, { journal, database }: Services): void {
     { params: { campaign, vehicle }, actor, role }: Caller,
     action: (charge: PilotInCharge) => void,
   ): Promise<VehicleView> =>
-    journal.write(campaign, (ledger, _, state) => {
+    journal.write(campaign, (ledger) => {
       action(new PilotInCharge(ledger, vehicle, actor, role === 'admin'));
-      return toVehicleView(state, findMember(state, vehicle));
+      return toVehicleView(ledger.fleet, findMember(ledger.fleet, vehicle));
     });
 
   for (const [action, summary] of [

@@ -1,5 +1,5 @@
 import { AlarmBook } from '#lib/alarms/alarm-book';
-import { messageOf } from '#lib/input-error';
+import { messageOf, underlyingError } from '#lib/input-error';
 import type { Services } from '../http/api.js';
 import { readAlarmEvents, toAlarmView } from './alarm-store.js';
 
@@ -64,6 +64,6 @@ async function post(url: string, body: object, stop: AbortSignal): Promise<strin
     await response.body?.cancel();
     return response.ok ? null : `It answered ${response.status}.`;
   } catch (error) {
-    return `It did not answer (${messageOf(error instanceof Error ? (error.cause ?? error) : error)}).`;
+    return `It did not answer (${messageOf(underlyingError(error))}).`;
   }
 }

@@ -1,6 +1,6 @@
 import { Analysis } from '#lib/analysis/analysis';
 import type { Fitting } from '#lib/analysis/platform-model';
-import type { Amendments } from '#lib/campaign/field-amendments';
+import { type Amendments, rejectedFrom } from '#lib/campaign/field-amendments';
 import { fieldReadings } from '#lib/campaign/field-readings';
 import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
@@ -9,7 +9,6 @@ import { acceptedDatum } from '#lib/field/model';
 import { NotFound } from '#lib/fleet/refusals';
 import type { Selection } from '#lib/query/selection';
 import { refuse } from '#lib/schema/problems';
-import type { Observation } from '#proto/events';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
 import { readFile } from '../campaigns/file-store.js';
 import type { Database } from '../database/database.js';
@@ -113,16 +112,16 @@ export class Archive {
 
   private async read(field: Field, basis: Basis): Promise<Reading[]> {
     const { name, frame } = this.campaign;
-    const rejections = this.amendments.rejections.filter(
-      (each) => !each.lifted && (each.field ?? field.name) === field.name,
-    );
-    const stands = ({ platform, time }: Observation): boolean =>
-      !rejections.some((each) => each.platform === platform && time >= each.from && time <= each.to);
+    const isRejected = rejectedFrom(this.amendments, field.name);
     const readings: Reading[] = [];
     for await (const page of (
       await extract(this.database, name, { ...basis, variable: [field.name] })
     ).pages())
-      for (const reading of fieldReadings(frame, field.name, page.filter(stands)))
+      for (const reading of fieldReadings(
+        frame,
+        field.name,
+        page.filter((item) => !isRejected(item)),
+      ))
         if (acceptedDatum(field, reading) !== undefined) readings.push(reading);
     return readings;
   }

@@ -2,7 +2,7 @@ import type { Campaign } from '#lib/campaign/campaign';
 import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
 import { hindcast } from '#lib/field/hindcast';
-import type { QueryPlace } from '#lib/query/sampling';
+import { momentsOf, type QueryPlace } from '#lib/query/sampling';
 import { findField } from '../fields/find-field.js';
 import { readSeries } from '../observations/series-store.js';
 import type { Archive, Basis } from './archive.js';
@@ -46,14 +46,7 @@ export function estimatesAt(
   readings: readonly Reading[],
   places: readonly QueryPlace[],
 ): Estimates {
-  const latest = readings.reduce(
-    (most, { time }) => Math.max(most, time),
-    readings.at(0)?.time ?? field.startTime,
-  );
-  const moments = places.map((place) => ({
-    ...campaign.frame.toPosition(place),
-    time: place.time ?? latest,
-  }));
+  const moments = momentsOf(campaign, field, readings, places);
   const { mean, variance } = hindcast(field, campaign.chart.lattice, readings, moments);
   const values = moments.map((_, k) => field.likelihood.moments(mean[k], variance[k]));
   return {

@@ -41,7 +41,8 @@ export function defineCampaign(
   }
   return journal.write(
     name,
-    async (ledger, tx, state) => {
+    async (ledger, tx) => {
+      const state = ledger.fleet;
       const isNew = state.seq === 0;
       if (!isNew && !options.mayReplace)
         throw new Conflict(`There is already a campaign "${name}". PUT to it to change its settings.`);

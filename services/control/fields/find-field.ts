@@ -5,12 +5,11 @@ import type { Field } from '#lib/field/field';
 import { NotFound } from '#lib/fleet/refusals';
 import { InputError } from '#lib/input-error';
 import { suggestion } from '#lib/schema/strict-object';
-import { name, text } from '#lib/schema/values';
+import { instant, name, text } from '#lib/schema/values';
 import type { FieldRef } from '#proto/model';
 import type { Services } from '../http/api.js';
 import { inCampaign } from '../http/paging.js';
 import type { Journal } from '../journal/journal.js';
-import { instant } from './instant.js';
 
 export const FIELD_PATH = '/campaigns/:campaign/fields/:field';
 export const inField = inCampaign.extend({ field: name });

@@ -33,7 +33,8 @@ export function refitRoutes(api: Api, { journal, database, model }: Services): v
       },
     },
     async ({ params, body, actor }, reply) => {
-      const id = await journal.write(params.campaign, async (ledger, tx, { campaign, seq }) => {
+      const id = await journal.write(params.campaign, async (ledger, tx) => {
+        const { campaign, seq } = ledger.fleet;
         const field = findField(campaign, params.field).name;
         const open = (await refitsOf(tx, params)).find(isOpen);
         if (open)

@@ -5,13 +5,12 @@ import { Conflict, NotFound } from '#lib/fleet/refusals';
 import { InputError } from '#lib/input-error';
 import { refuse } from '#lib/schema/problems';
 import { strictObject } from '#lib/schema/strict-object';
-import { name, text } from '#lib/schema/values';
+import { instant, name, text } from '#lib/schema/values';
 import type { Transaction } from '../database/database.js';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign, pageQuery, toPage } from '../http/paging.js';
 import { readAmendments } from './amendment-store.js';
 import { findField, tags } from './find-field.js';
-import { instant } from './instant.js';
 
 const REJECTIONS = '/campaigns/:campaign/rejections';
 
@@ -36,7 +35,8 @@ export function rejectionRoutes(api: Api, { journal, database }: Services): void
     async ({ params, body, actor }, reply) => {
       const { platform, field, from, to, reason = '' } = body;
       if (to < from) refuse(['to'], 'is before "from". Swap them.');
-      const id = await journal.write(params.campaign, async (ledger, tx, { campaign, members, seq }) => {
+      const id = await journal.write(params.campaign, async (ledger, tx) => {
+        const { campaign, members, seq } = ledger.fleet;
         if (field) findField(campaign, field);
         if (
           !members.has(platform) &&

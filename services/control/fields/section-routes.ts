@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { sectionView } from '#lib/api/room-views';
+import { liveSectionView } from '#lib/api/room-views';
 import { excursionProbability } from '#lib/field/excursion';
 import { distance, type Point, pointBetween } from '#lib/geo/point';
 import { lerp } from '#lib/numerics/scalar';
@@ -28,7 +28,7 @@ export function sectionRoutes(api: Api, services: Services): void {
         summary: 'A field along a line, at every layer',
         params: inField,
         querystring: strictObject({ line, ...viewKeys }),
-        response: { 200: sectionView },
+        response: { 200: liveSectionView },
       },
     },
     ({ params, query }) =>

@@ -7,7 +7,7 @@ import type { Check, GetStatusResponse } from '#proto/model';
 import type { Api, Services } from '../http/api.js';
 import { asRefusal, FIELD_PATH, findField, inField, locateField, tags } from './find-field.js';
 
-export function statusRoutes(api: Api, { journal, model }: Services): void {
+export function modelStatusRoutes(api: Api, { journal, model }: Services): void {
   api.get(
     `${FIELD_PATH}/status`,
     {
@@ -36,7 +36,8 @@ export function statusRoutes(api: Api, { journal, model }: Services): void {
       },
     },
     ({ params, body, actor }) =>
-      journal.write(params.campaign, (ledger, _, { campaign }) => {
+      journal.write(params.campaign, (ledger) => {
+        const { campaign } = ledger.fleet;
         checkParameters(findField(campaign, params.field), body);
         ledger.record('', actor, {
           $case: 'parameters',

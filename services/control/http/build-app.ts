@@ -4,18 +4,7 @@ import { jsonSchemaTransform, serializerCompiler } from 'fastify-type-provider-z
 import { createHttpServer } from '#runtime/http-server';
 import { packagePath } from '#runtime/package-root';
 import { readTls } from '#runtime/tls';
-import { guardRoutes } from '../access/guard-routes.js';
-import { accessRoutes } from '../access/routes.js';
-import { setAsideRoutes } from '../journal/set-aside-routes.js';
-import { campaignRoutes } from '../campaigns/routes.js';
-import { commandRoutes } from '../commanding/routes.js';
-import { dataRoutes } from '../data-routes.js';
-import { fieldRoutes } from '../fields/routes.js';
-import { importRoutes } from '../imports/routes.js';
-import { journalRoutes } from '../journal/routes.js';
-import { observationRoutes } from '../observations/routes.js';
-import { roomRoutes } from '../room-routes.js';
-import { vehicleRoutes } from '../vehicles/routes.js';
+import { apiRoutes } from '../api-routes.js';
 import type { Api, Services } from './api.js';
 import { guardBrowsers } from './browser-guards.js';
 import { healthRoutes } from './health.js';
@@ -46,17 +35,4 @@ export async function buildApp(services: Services): Promise<Api> {
   await app.register((api: Api) => Promise.resolve(apiRoutes(api, services)), { prefix: '/api/v1' });
   await app.register(fastifyStatic, { root: packagePath('dist/dashboard') });
   return app;
-}
-
-function apiRoutes(api: Api, services: Services): void {
-  guardRoutes(api, services);
-  accessRoutes(api, services);
-  setAsideRoutes(api, services);
-  api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
-  for (const routes of [campaignRoutes, vehicleRoutes, observationRoutes, commandRoutes, fieldRoutes])
-    routes(api, services);
-  importRoutes(api, services);
-  roomRoutes(api, services);
-  journalRoutes(api, services);
-  dataRoutes(api, services);
 }

@@ -70,7 +70,7 @@ export class Journal {
   /** Commits the ledger's events together with whatever else `change` writes, and then announces them. */
   write<T>(
     name: string,
-    change: (ledger: Ledger<CampaignState>, tx: Transaction, state: CampaignState) => T | Promise<T>,
+    change: (ledger: Ledger<CampaignState>, tx: Transaction) => T | Promise<T>,
     options: WriteOptions = {},
   ): Promise<T> {
     return this.inTurn(name, async () => {
@@ -80,7 +80,7 @@ export class Journal {
         const result = await this.database.$transaction(async (tx) => {
           const state = await this.lock(tx, name, options.create);
           ledger = new Ledger(state, now());
-          const changed = await change(ledger, tx, state);
+          const changed = await change(ledger, tx);
           stored = await appendEvents(tx, name, ledger.events);
           return changed;
         }, TRANSACTION_LIMITS);

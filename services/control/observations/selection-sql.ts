@@ -1,11 +1,10 @@
 import { boundsOf } from '#lib/formats/bounds';
 import type { Bounds, Polygon } from '#lib/formats/data-file';
-import { METRES_PER_DEGREE } from '#lib/geo/earth';
+import { METRES_PER_DEGREE, nearLongitude } from '#lib/geo/earth';
 import type { LatLon } from '#lib/geo/point';
 import { DEGREE } from '#lib/numerics/scalar';
 import { FLAG } from '#lib/quality/usable-values';
 import type { Selection } from '#lib/query/selection';
-import { nearLongitude } from '#lib/query/wkt';
 import { Prisma } from '../database/generated/client.js';
 import { ofCampaign } from '../database/of-campaign.js';
 import { positioned } from '../tracks/dive-store.js';

@@ -1,3 +1,4 @@
+import { entryOf } from '#lib/maps';
 import type { Observation } from '#proto/events';
 import type { Transaction } from '../database/database.js';
 
@@ -42,8 +43,7 @@ export function readSeries(tx: Transaction, campaign: string): Promise<Series[]>
 function tally(items: readonly Counted[]): Series[] {
   const platforms = new Map<string, Map<string, Series>>();
   for (const { platform, time, depth, values } of items) {
-    const own = platforms.get(platform) ?? new Map<string, Series>();
-    platforms.set(platform, own);
+    const own = entryOf(platforms, platform, () => new Map<string, Series>());
     const variables = Object.keys(values);
     for (const variable of variables.length > 0 ? variables : ['']) {
       const series = own.get(variable);

@@ -1,5 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import pLimit, { type LimitFunction } from 'p-limit';
 import { isoTime } from '#lib/api/views';
+import { entryOf } from '#lib/maps';
 import { Moment } from '#lib/replay/moment';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
 import { readFile } from '../campaigns/file-store.js';
@@ -14,7 +16,7 @@ interface Milestones {
   stride: number;
   /** Oldest first. */
   moments: Moment<DefinedCampaign>[];
-  turn: Promise<unknown>;
+  inTurn: LimitFunction;
 }
 
 /** Campaigns as they were known at earlier positions of their journals. */
@@ -58,15 +60,12 @@ export class Past {
   }
 
   momentAt(campaign: string, seq: number): Promise<Moment<DefinedCampaign>> {
-    const known = this.milestones.get(campaign) ?? {
+    const known = entryOf<string, Milestones>(this.milestones, campaign, () => ({
       stride: FIRST_STRIDE,
       moments: [],
-      turn: Promise.resolve(),
-    };
-    this.milestones.set(campaign, known);
-    const result = known.turn.then(() => this.fold(campaign, seq, known));
-    known.turn = result.catch(() => undefined);
-    return result;
+      inTurn: pLimit(1),
+    }));
+    return known.inTurn(() => this.fold(campaign, seq, known));
   }
 
   private async fold(campaign: string, seq: number, known: Milestones): Promise<Moment<DefinedCampaign>> {

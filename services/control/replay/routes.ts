@@ -1,9 +1,9 @@
 import { replayView } from '#lib/api/room-views';
 import { isoTime } from '#lib/api/views';
 import { strictObject } from '#lib/schema/strict-object';
+import { instant } from '#lib/schema/values';
 import { readAlarms, toAlarmView } from '../alarms/alarm-store.js';
 import { toCampaignView } from '../campaigns/campaign-view.js';
-import { instant } from '../fields/instant.js';
 import type { Api, Services } from '../http/api.js';
 import { inCampaign } from '../http/paging.js';
 import { toShipViews } from '../trails/ship-view.js';

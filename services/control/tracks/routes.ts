@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type DiveView, diveView } from '#lib/api/data-views';
 import { type Page, pageOf } from '#lib/api/views';
+import { AWASH } from '#lib/planning/vehicle';
 import { checkSelection, selectionShape } from '#lib/query/selection';
 import { strictObject } from '#lib/schema/strict-object';
 import { text } from '#lib/schema/values';
@@ -76,7 +77,12 @@ export function trackRoutes(
         summary:
           "Spread the jump at each of a platform's GPS fixes over the dive before it. The original stays",
         body: strictObject({
-          surfaceDepth: z.number().min(0).max(20).default(0.3).describe('Metres. Deeper than this is a dive'),
+          surfaceDepth: z
+            .number()
+            .min(0)
+            .max(20)
+            .default(AWASH)
+            .describe('Metres. Deeper than this is a dive'),
           minJump: z.number().min(0.1).max(10_000).default(3).describe('Metres'),
         }),
       },

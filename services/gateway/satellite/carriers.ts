@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import type { LinkOf } from '#lib/campaign/link-schema';
-import { messageOf } from '#lib/input-error';
+import { messageOf, underlyingError } from '#lib/input-error';
 import { encodeMobileTerminated, refusalIn } from '#lib/iridium/direct-ip';
 import type { Carrier } from '#lib/links/iridium-link';
 import { NotSent } from '#lib/links/link';
@@ -43,7 +43,7 @@ function rockblock(url: string, account: Record<string, string>): Carrier {
       redirect: 'error',
       signal: AbortSignal.timeout(TIMEOUT),
     }).catch((error: unknown) => {
-      const cause: unknown = error instanceof Error ? (error.cause ?? error) : error;
+      const cause = underlyingError(error);
       const neverConnected = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'ENETUNREACH'].includes(
         String(errorCode(cause)),
       );

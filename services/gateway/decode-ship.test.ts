@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { aisSentence } from '#test/ais';
-import { decodeShip } from './ais-receiver.js';
+import { decodeShip } from './decode-ship.js';
 
 const ferry = { mmsi: 257_000_001, lat: -63.45, lon: -170.25, knots: 12.3, course: 271.5 };
 
