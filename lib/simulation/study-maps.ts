@@ -69,13 +69,7 @@ export function studyMaps(chart: Chart, runs: readonly Run[]): Markup {
   const maps = [
     mapOf(chart, truth, range, [], `The first truth, ${scale}`),
     mapOf(chart, mean, range, tracks, 'Its final map and tracks, on the same scale'),
-    mapOf(
-      chart,
-      density,
-      [0, most],
-      [],
-      `Traffic: cells visited in 0% (dark) to ${most.toFixed(0)}% of replicates`,
-    ),
+    mapOf(chart, density, [0, most], [], `Traffic: in 0% (dark) to ${most.toFixed(0)}% of replicates`),
   ];
   return html`<div class="figures narrow">${maps}</div>`;
 }

@@ -1,4 +1,5 @@
 import { messageOf } from '#lib/input-error';
+import { entryOf } from '#lib/maps';
 import { type JournalServiceClient, JournalServiceDefinition } from '#proto/journal';
 import { now } from '../clock.js';
 import { coalesce } from '../coalesce.js';
@@ -81,18 +82,18 @@ export class JournalFollower<P extends Projection> {
   }
 
   private readonly poll = coalesce(async () => {
-    if (this.isClosed) return;
-    const { heads } = await this.control.listCampaigns({});
-    const campaigns = this.isClosed ? [] : Object.entries(heads);
+    const { heads } = this.isClosed ? { heads: {} } : await this.control.listCampaigns({});
+    const campaigns = this.isClosed ? [] : Object.entries<number>(heads);
     await Promise.all(campaigns.map(([name, head]) => this.campaign(name).reach(head)));
     this.polledAt = now();
   });
 
   private campaign(name: string): CampaignFollower<P> {
-    const campaign =
-      this.campaigns.get(name) ?? new CampaignFollower(name, this.control, this.announced, this.project);
-    this.campaigns.set(name, campaign);
-    return campaign;
+    return entryOf(
+      this.campaigns,
+      name,
+      () => new CampaignFollower(name, this.control, this.announced, this.project),
+    );
   }
 
   private look(): void {
