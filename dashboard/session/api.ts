@@ -1,7 +1,7 @@
 import type { Page } from '#lib/api/views';
 import { endSession, useSession } from './session';
 
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(
     /** 0 if there was no answer. */
     readonly status: number,

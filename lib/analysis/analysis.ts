@@ -13,7 +13,7 @@ import type { Belief90, Measure } from './measure.js';
 import { type Fitting, PlatformModel } from './platform-model.js';
 import { readMeasure } from './read-measure.js';
 
-export const LEAST_CORRELATION = 0.25;
+const LEAST_CORRELATION = 0.25;
 const MAX_MODELS = 48;
 
 /** By field, the readings that it accepts, each platform's in order of time. */

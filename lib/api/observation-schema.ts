@@ -19,7 +19,7 @@ export const timeSchema = isoText
 /** A depth sensor reads a little below zero at the surface. */
 export const measuredDepth = z.number().min(-100).max(MAX_DEPTH).default(0);
 
-export const valuesSchema = z
+const valuesSchema = z
   .record(name, quantity)
   .refine((values) => Object.keys(values).length <= MAX_VALUES, `must have at most ${MAX_VALUES} values.`);
 

@@ -12,4 +12,3 @@ export const alarmLimits = strictObject({
   battery: perCent.default(20).describe('Per cent left'),
   budget: perCent.default(10).describe('Per cent left'),
 });
-export type AlarmLimits = z.output<typeof alarmLimits>;

@@ -20,4 +20,3 @@ export const fleet = strictObject({
   current: current.optional().describe('The forecast, in metres a second, which budgets allow for'),
   ais: ais.optional(),
 });
-export type FleetSettings = z.output<typeof fleet>;

@@ -71,7 +71,7 @@ export function resolveCurrents(
   return { east: toSeries(east, named, path, area), north: toSeries(north, named, path, area) };
 }
 
-export function windowOf({ frame, chart }: Area): Window {
+function windowOf({ frame, chart }: Area): Window {
   return {
     bounds: boundsOf(chart.water.boundary.map((point) => frame.toLatLon(point))),
     thinTo: MAX_RASTER_PLACES,

@@ -117,7 +117,7 @@ export function shading(values: number[], grid: Plot.ContourOptions): Plot.Marki
   return Plot.contour(values, { ...grid, fill: Plot.identity, thresholds, clip: true });
 }
 
-export function shortTime(iso: string): string {
+function shortTime(iso: string): string {
   return `${iso.slice(0, 16).replace('T', ' ')} UTC`;
 }
 

@@ -12,7 +12,7 @@ export function wholeBytes(source: ByteSource): Uint8Array {
   return source.read(0, source.size);
 }
 
-export function isGzip(source: ByteSource): boolean {
+function isGzip(source: ByteSource): boolean {
   const [first, second] = source.read(0, 2);
   return first === 0x1f && second === 0x8b;
 }

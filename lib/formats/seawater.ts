@@ -10,7 +10,7 @@ function polynomial(x: number, ...coefficients: number[]): number {
 }
 
 /** PSS-78 (UNESCO 1983), from mS/cm, °C on ITS-90 and dbar. NaN for a negative conductivity. */
-export function practicalSalinity(conductivity: number, temperature: number, pressure: number): number {
+function practicalSalinity(conductivity: number, temperature: number, pressure: number): number {
   const t = 1.00024 * temperature;
   const ratio = conductivity / STANDARD_CONDUCTIVITY;
   const byPressure =
@@ -27,7 +27,7 @@ export function practicalSalinity(conductivity: number, temperature: number, pre
 }
 
 /** Saunders and Fofonoff (UNESCO 1983). The latitude changes it by at most 0.5%. */
-export function depthFromPressure(pressure: number, lat: number): number {
+function depthFromPressure(pressure: number, lat: number): number {
   const gravity =
     9.780318 * polynomial(Math.sin(lat * DEGREE) ** 2, 1, 5.2788e-3, 2.36e-5) + 1.092e-6 * pressure;
   return polynomial(pressure, 0, 9.72659, -2.2512e-5, 2.279e-10, -1.82e-15) / gravity;

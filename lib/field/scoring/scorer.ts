@@ -11,7 +11,7 @@ import { LocalScorer } from './local-scorer.js';
 import { PathScorer } from './path-scorer.js';
 
 /** The most places in a covariance matrix, or in a design with the readings pending. */
-export const MAX_JOINT_PLACES = 4000;
+const MAX_JOINT_PLACES = 4000;
 /** Nodes scored times nodes in the map. This many take tens of seconds. */
 const MAX_NODE_PAIRS = 2e9;
 
