@@ -38,6 +38,8 @@ export interface CommandRecord extends Command {
   stage: Stage;
   history: StageRecord[];
   expiresAt: number | undefined;
+  /** Its decision's candidates and tour are now only in the journal. */
+  isAbridged?: boolean;
 }
 
 export function isStage(text: string): text is Stage {

@@ -64,11 +64,7 @@ export class Navigator {
     const { vehicle, state } = member;
     const place = (waypoint: Waypoint): Position =>
       fleet.campaign.frame.toPosition({ ...waypoint, depth: Math.max(0, waypoint.depth) });
-    const last =
-      after ??
-      state.commands.findLast(
-        ({ stage, decision }) => stage === 'done' && decision?.strategy === vehicle.strategy.name,
-      );
+    const last = after ?? state.lastDoneBy(vehicle.strategy.name);
     const ahead = after ? waypointsAhead(state, after).map(place) : [];
     const end = after?.waypoints.at(-1);
     const previous = last?.waypoints.at(-2);

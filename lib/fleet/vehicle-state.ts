@@ -7,6 +7,8 @@ import { Odometer } from './odometer.js';
 
 /** Enough to hold the fragments that are still waiting for the rest. */
 const KEPT_MESSAGES = 100;
+/** So many of the latest commands keep their whole decision. */
+const WHOLE_DECISIONS = 4;
 
 /** What the journal says about one vehicle. Every service derives it in this same way. */
 export class VehicleState {
@@ -65,6 +67,13 @@ export class VehicleState {
     return this.commands.findLast((command) => command.id === id);
   }
 
+  /** It holds what the strategy remembers. */
+  lastDoneBy(strategy: string): CommandRecord | undefined {
+    return this.commands.findLast(
+      ({ stage, decision }) => stage === 'done' && decision?.strategy === strategy,
+    );
+  }
+
   apply(event: Event): void {
     const { body, time, actor, seq } = event;
     switch (body?.$case) {
@@ -99,6 +108,7 @@ export class VehicleState {
           expiresAt: undefined,
         };
         this.commands.push(command);
+        this.abridge(this.commands.at(-1 - WHOLE_DECISIONS));
         if (!isFromAgent(command)) this.open.push(command);
         this.note = undefined;
         for (const early of this.early.splice(0)) this.apply(early);
@@ -124,6 +134,13 @@ export class VehicleState {
         return;
       default:
     }
+  }
+
+  /** Candidates and tours are most of a command's size, and would make every service grow with the mission. */
+  private abridge(command: CommandRecord | undefined): void {
+    const decision = command?.decision;
+    if (!decision || this.open.includes(command) || command === this.lastDoneBy(decision.strategy)) return;
+    Object.assign(command, { decision: { ...decision, candidates: [], tour: [] }, isAbridged: true });
   }
 
   private hear({ receivedAt }: Event): void {

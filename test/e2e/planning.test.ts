@@ -35,7 +35,7 @@ describe('two vehicles that plan together', () => {
     const commands = () => shore.api.list('campaigns/fjord/commands');
     await expect
       .poll(async () => (await commands()).filter(({ stage }) => stage === 'done').length)
-      .toBeGreaterThan(6);
+      .toBeGreaterThan(8);
     // Stopped, they leave the machine to the tests.
     for (const { name } of vehicles)
       await shore.api.post('campaigns/fjord/commands', { vehicle: name, type: 'stop' });
@@ -56,6 +56,18 @@ describe('two vehicles that plan together', () => {
     // Less what turning and drift take from the planned paths.
     expect(Math.min(...gaps)).toBeGreaterThan(40);
     expect((await journalOf(api)).some(({ body }) => body?.command?.decision?.after)).toBe(true);
+  });
+
+  it('keep the candidates of their oldest commands on show', async () => {
+    const { api, commands } = await (running ??= sail());
+    const proposed = (await journalOf(api)).flatMap(({ body }) =>
+      body?.command?.decision ? body.command : [],
+    );
+    for (const { id, decision } of commands.filter((command) => command.decision))
+      expect(decision.candidates).toEqual(proposed.find((other) => other.id === id).decision.candidates);
+    const { decision } = await api.get(`campaigns/fjord/commands/${commands[0].id}`);
+    expect(decision.candidates).toEqual(proposed[0].decision.candidates);
+    expect(decision.candidates.length).toBeGreaterThan(1);
   });
 
   it('make decisions that `explain` recomputes', async () => {

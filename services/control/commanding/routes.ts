@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { type CommandView, commandView, pageOf } from '#lib/api/views';
+import type { CommandRecord } from '#lib/fleet/commands';
 import { InputError } from '#lib/input-error';
 import { name } from '#lib/schema/values';
 import type { Api, Services } from '../http/api.js';
@@ -9,11 +10,12 @@ import { findCommand, findMember } from '#lib/fleet/refusals';
 import { CommandDesk } from '#lib/fleet/command-desk';
 import { toCommandView } from './command-view.js';
 import { commandFor, orderSchema } from './orders.js';
+import { wholeViews } from './whole-views.js';
 
 const params = inCampaign.extend({ id: name });
 const tags = ['commands'];
 
-export function commandRoutes(api: Api, { journal }: Services): void {
+export function commandRoutes(api: Api, { journal, database }: Services): void {
   api.get(
     '/campaigns/:campaign/commands',
     {
@@ -28,22 +30,26 @@ export function commandRoutes(api: Api, { journal }: Services): void {
         response: { 200: pageOf(commandView) },
       },
     },
-    ({ params: { campaign }, query: { vehicle, latest = Infinity, cursor = 0, limit } }) =>
-      journal.read(campaign, ({ members }) => {
+    async ({ params: { campaign }, query: { vehicle, latest = Infinity, cursor = 0, limit } }) => {
+      const { items, next } = await journal.read(campaign, ({ members }) => {
         const commands = [...members.values()]
           .flatMap(({ state }) => (vehicle === undefined || vehicle === state.name ? state.commands : []))
           .sort((a, b) => a.seq - b.seq)
           .slice(-latest)
           .filter(({ seq }) => seq > cursor);
-        return toPage(commands, limit, ({ seq }) => seq, toCommandView);
-      }),
+        return toPage(commands, limit, ({ seq }) => seq, copyOf);
+      });
+      return { items: await wholeViews(database, campaign, items), next };
+    },
   );
 
   api.get(
     '/campaigns/:campaign/commands/:id',
     { schema: { tags, summary: 'Get a command with its stages', params, response: { 200: commandView } } },
-    ({ params: { campaign, id } }) =>
-      journal.read(campaign, (state) => toCommandView(findCommand(state, id))),
+    async ({ params: { campaign, id } }) => {
+      const command = await journal.read(campaign, (state) => copyOf(findCommand(state, id)));
+      return (await wholeViews(database, campaign, [command]))[0];
+    },
   );
 
   api.post(
@@ -97,4 +103,8 @@ function unlessUnsafe(command: CommandView): CommandView {
   throw new InputError(
     `The safety check refused command ${command.id}. ${command.history.at(-1)?.reason ?? ''}`,
   );
+}
+
+function copyOf(command: CommandRecord): CommandRecord {
+  return { ...command, history: [...command.history] };
 }
