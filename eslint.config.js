@@ -16,7 +16,7 @@ export default defineConfig(
   {
     files: ['{cli,dashboard,lib,runtime,services}/**/*.{ts,tsx}'],
     // AssemblyScript has types of its own, which its compiler checks.
-    ignores: ['**/*.test.ts', 'lib/numerics/assembly/**'],
+    ignores: ['**/*.test.ts', 'lib/core/numerics/assembly/**'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 const OPENBLAS_TESTS = [
-  'lib/numerics/*.test.ts',
+  'lib/core/numerics/*.test.ts',
   'lib/field/!(fitting)/*.test.ts',
   'test/real-data/reference.test.ts',
 ];

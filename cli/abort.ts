@@ -1,7 +1,7 @@
 import type { AbortOutcome } from '#lib/api/abort-outcome';
-import { InputError, messageOf, underlyingError } from '#lib/input-error';
+import { InputError, messageOf, underlyingError } from '#lib/core/input-error';
 import { hostAndPort } from '#lib/links/network';
-import { readEnvironment } from '#runtime/environment';
+import { readEnvironment } from '#runtime/service/environment';
 import { LOOPBACK } from '#runtime/system/ports';
 
 export interface AbortOptions {

@@ -1,7 +1,7 @@
-import { COMPARISON_HEADINGS, comparisonRow } from '#lib/analysis/comparison-table';
+import { COMPARISON_HEADINGS, comparisonRow } from '#lib/results/analysis/comparison-table';
 import type { ComparisonsView, LayersView, ResidualsView } from '#lib/api/analysis-views';
 import type { CampaignView } from '#lib/api/views';
-import { rounded } from '#lib/numerics/scalar';
+import { rounded } from '#lib/core/numerics/scalar';
 import { type BasisOptions, basisOf, DataClient } from './data-client.js';
 import { textTable } from './text-table.js';
 

@@ -2,16 +2,16 @@ import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ClientBase } from 'pg';
-import { InputError } from '#lib/input-error';
-import { readEnvironment } from '#runtime/environment';
-import { createLog } from '#runtime/log';
-import { findEmbeddedPostgres, startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { InputError } from '#lib/core/input-error';
+import { readEnvironment } from '#runtime/service/environment';
+import { createLog } from '#runtime/service/log';
+import { findEmbeddedPostgres, startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { lockDataDirectory } from '#runtime/system/data-directory';
-import { Teardown } from '#runtime/teardown';
-import { BackupFile } from '#services/control/backup/backup-file';
-import { restoreBackup } from '#services/control/backup/restore-backup';
-import { writeBackup } from '#services/control/backup/write-backup';
-import { connectClient } from '#services/control/database/database';
+import { Teardown } from '#runtime/service/teardown';
+import { BackupFile } from '#services/control/store/backup/backup-file';
+import { restoreBackup } from '#services/control/store/backup/restore-backup';
+import { writeBackup } from '#services/control/store/backup/write-backup';
+import { connectClient } from '#services/control/store/database/database';
 import { usualFolders } from './control-client.js';
 
 export interface BackupOptions {

@@ -1,7 +1,7 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf, underlyingError } from '#lib/input-error';
-import { readEnvironment } from '#runtime/environment';
+import { InputError, messageOf, underlyingError } from '#lib/core/input-error';
+import { readEnvironment } from '#runtime/service/environment';
 import { isInUse } from '#runtime/system/data-directory';
 import { readIfExists } from '#runtime/system/files';
 

@@ -1,10 +1,10 @@
 import { type CommandView, isoTime, type Page } from '#lib/api/views';
-import { ONBOARD } from '#lib/fleet/commands';
-import { distance } from '#lib/geo/point';
-import { InputError } from '#lib/input-error';
+import { ONBOARD } from '#lib/fleet/commanding/commands';
+import { distance } from '#lib/core/geo/point';
+import { InputError } from '#lib/core/input-error';
 import { Event, type Waypoint } from '#proto/events';
 import { openDefinition } from '#runtime/journal/open-definition';
-import { accelerate } from '#runtime/openblas/accelerate';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { type ConnectOptions, ControlClient } from './control-client.js';
 import { recompute } from './recompute.js';
 

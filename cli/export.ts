@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { isoTime } from '#lib/api/views';
-import { FORMATS } from '#lib/formats/export/formats';
-import { placedRows } from '#lib/formats/scattered';
-import { InputError } from '#lib/input-error';
+import { FORMATS } from '#lib/data/formats/export/formats';
+import { placedRows } from '#lib/data/formats/scattered';
+import { InputError } from '#lib/core/input-error';
 import { type BasisOptions, basisOf, DataClient, type Query } from './data-client.js';
 import { openInput } from './open-input.js';
 import { readPoints } from './read-points.js';

@@ -1,7 +1,7 @@
 import { openSync, readSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { ByteSource } from '#lib/formats/byte-source';
-import { InputError, messageOf } from '#lib/input-error';
+import type { ByteSource } from '#lib/data/formats/byte-source';
+import { InputError, messageOf } from '#lib/core/input-error';
 import { errorCode } from '#runtime/system/files';
 
 /** A file on disk, which stays open until the command ends. */

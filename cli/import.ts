@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ImportView, MAX_IMPORT_BATCH } from '#lib/api/import-view';
 import { type CampaignView, isoTime } from '#lib/api/views';
-import { type ObservationOptions, readObservations } from '#lib/formats/observations';
-import { asInputError } from '#lib/formats/open-file';
-import { Track } from '#lib/formats/track';
-import { InputError, messageOf } from '#lib/input-error';
+import { type ObservationOptions, readObservations } from '#lib/data/formats/observations';
+import { asInputError } from '#lib/data/formats/open-file';
+import { Track } from '#lib/data/formats/track';
+import { InputError, messageOf } from '#lib/core/input-error';
 import { type ConnectOptions, ControlClient } from './control-client.js';
 import { openInput, printWarnings } from './open-input.js';
 import { progressBar } from './progress.js';

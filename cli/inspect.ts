@@ -1,8 +1,8 @@
-import type { Summary } from '#lib/formats/data-file';
-import { asInputError } from '#lib/formats/open-file';
-import { summarizeRecords } from '#lib/formats/summary';
-import { rounded } from '#lib/numerics/scalar';
-import { DEFAULT_LIMITS } from '#lib/quality/limits';
+import type { Summary } from '#lib/data/formats/data-file';
+import { asInputError } from '#lib/data/formats/open-file';
+import { summarizeRecords } from '#lib/data/formats/summary';
+import { rounded } from '#lib/core/numerics/scalar';
+import { DEFAULT_LIMITS } from '#lib/data/quality/limits';
 import { openInput, printWarnings } from './open-input.js';
 import type { ReadFlags } from './read-options.js';
 import { textTable } from './text-table.js';

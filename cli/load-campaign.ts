@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { openCampaignText } from '#lib/campaign/campaign-text';
-import { checkLimit } from '#lib/formats/limits';
+import { checkLimit } from '#lib/data/formats/limits';
 import { fileSource } from './file-source.js';
 
 const MAX_CAMPAIGN_BYTES = 4 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import { type ObservationOptions, readObservations } from '#lib/formats/observations';
-import { QualityControl } from '#lib/quality/quality-control';
-import { usableValues } from '#lib/quality/usable-values';
+import { type ObservationOptions, readObservations } from '#lib/data/formats/observations';
+import { QualityControl } from '#lib/data/quality/quality-control';
+import { usableValues } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
 import { openInput, printWarnings } from './open-input.js';
 import type { ReadFlags } from './read-options.js';

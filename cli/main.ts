@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { Argument, Command, Option } from 'commander';
 import { DEFAULT_FIT_METHOD, FIT_METHODS } from '#lib/field/fitting/fit-methods';
-import { InputError } from '#lib/input-error';
-import { packagePath } from '#runtime/package-root';
+import { InputError } from '#lib/core/input-error';
+import { packagePath } from '#runtime/system/package-root';
 import type { AbortOptions } from './abort.js';
 import { withCampaignOptions } from './connect-options.js';
 import type { ExplainOptions } from './explain.js';

@@ -1,13 +1,13 @@
 import { join, resolve } from 'node:path';
-import { InputError } from '#lib/input-error';
-import { suggestion } from '#lib/schema/strict-object';
-import { readEnvironment } from '#runtime/environment';
-import { createLog } from '#runtime/log';
+import { InputError } from '#lib/core/input-error';
+import { suggestion } from '#lib/core/schema/strict-object';
+import { readEnvironment } from '#runtime/service/environment';
+import { createLog } from '#runtime/service/log';
 import { lockDataDirectory } from '#runtime/system/data-directory';
 import { parseAddress } from '#runtime/system/ports';
 import { shoreAt } from '#services/onboard/call-shore';
 import { startAgent } from '#services/onboard/main';
-import { accelerate } from '#runtime/openblas/accelerate';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 import { runUntilStopped } from './run-until-stopped.js';
 

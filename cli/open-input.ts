@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DataFile } from '#lib/formats/data-file';
-import { openDataFile, openDataFolder } from '#lib/formats/open-file';
+import type { DataFile } from '#lib/data/formats/data-file';
+import { openDataFile, openDataFolder } from '#lib/data/formats/open-file';
 import { fileSource, readingFile } from './file-source.js';
 import type { ReadFlags } from './read-options.js';
 

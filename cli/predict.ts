@@ -1,7 +1,7 @@
 import { isoTime } from '#lib/api/views';
 import { hindcast } from '#lib/field/hindcast';
-import { momentsOf } from '#lib/query/sampling';
-import { accelerate } from '#runtime/openblas/accelerate';
+import { momentsOf } from '#lib/results/sampling';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 import { chosenField, loadReadings, type ObservationFlags } from './load-readings.js';
 import { openInput } from './open-input.js';

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { ReadOptions } from '#lib/formats/read-options';
-import { parseTime } from '#lib/formats/times';
+import type { ReadOptions } from '#lib/data/formats/read-options';
+import { parseTime } from '#lib/data/formats/times';
 import { numberBetween } from './options.js';
 
 /** As commander gives them. */

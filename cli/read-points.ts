@@ -1,7 +1,7 @@
-import type { DataFile } from '#lib/formats/data-file';
-import { placedRows } from '#lib/formats/scattered';
-import type { GeoPosition } from '#lib/geo/point';
-import { InputError } from '#lib/input-error';
+import type { DataFile } from '#lib/data/formats/data-file';
+import { placedRows } from '#lib/data/formats/scattered';
+import type { GeoPosition } from '#lib/core/geo/point';
+import { InputError } from '#lib/core/input-error';
 import { printWarnings } from './open-input.js';
 
 /** Every row must be a point, since the answer has a row for each. */

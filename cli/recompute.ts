@@ -1,9 +1,9 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
 import type { Design, FieldModel } from '#lib/field/field-model';
 import { Fleet } from '#lib/fleet/fleet';
-import { Navigator } from '#lib/fleet/navigator';
-import { intentionsOfOthers } from '#lib/fleet/outset';
-import { InputError } from '#lib/input-error';
+import { Navigator } from '#lib/fleet/steering/navigator';
+import { intentionsOfOthers } from '#lib/fleet/steering/outset';
+import { InputError } from '#lib/core/input-error';
 import type { Plan } from '#lib/planning/plan-ahead';
 import type { FieldView } from '#lib/planning/strategy';
 import type { Decision, Event } from '#proto/events';

@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import { Teardown } from '#runtime/teardown';
+import { Teardown } from '#runtime/service/teardown';
 
 /** Milliseconds allowed for an orderly stop. Everything acknowledged is on disk already. */
 const STOP_LIMIT = 20_000;

@@ -1,13 +1,13 @@
-import { InputError } from '#lib/input-error';
-import { openBus } from '#runtime/bus/open-bus';
-import { type Environment, readEnvironment } from '#runtime/environment';
-import { createLog } from '#runtime/log';
-import type { Endpoint } from '#runtime/rpc/rpc-server';
-import type { ServiceContext } from '#runtime/service-context';
-import { type Ready, serveStatus } from '#runtime/status-routes';
+import { InputError } from '#lib/core/input-error';
+import { openBus } from '#runtime/journal/bus/open-bus';
+import { type Environment, readEnvironment } from '#runtime/service/environment';
+import { createLog } from '#runtime/service/log';
+import type { Endpoint } from '#runtime/network/rpc/rpc-server';
+import type { ServiceContext } from '#runtime/service/service-context';
+import { type Ready, serveStatus } from '#runtime/network/status-routes';
 import { lockDataDirectory } from '#runtime/system/data-directory';
-import type { Teardown } from '#runtime/teardown';
-import { readTls } from '#runtime/tls';
+import type { Teardown } from '#runtime/service/teardown';
+import { readTls } from '#runtime/network/tls';
 import { runUntilStopped } from './run-until-stopped.js';
 
 type Start = (context: ServiceContext, env: Environment, teardown: Teardown) => Promise<Ready>;

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
-import { openBus } from '#runtime/bus/open-bus';
-import { readEnvironment } from '#runtime/environment';
-import { createLog, type Log, type LogSettings } from '#runtime/log';
-import type { Endpoint } from '#runtime/rpc/rpc-server';
-import type { ServiceContext } from '#runtime/service-context';
-import type { Closable } from '#runtime/teardown';
+import { openBus } from '#runtime/journal/bus/open-bus';
+import { readEnvironment } from '#runtime/service/environment';
+import { createLog, type Log, type LogSettings } from '#runtime/service/log';
+import type { Endpoint } from '#runtime/network/rpc/rpc-server';
+import type { ServiceContext } from '#runtime/service/service-context';
+import type { Closable } from '#runtime/service/teardown';
 
 export interface ThreadSettings extends Omit<ServiceContext, 'bus' | 'log'> {
   natsUrl: string | undefined;

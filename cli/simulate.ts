@@ -1,4 +1,4 @@
-import { InputError } from '#lib/input-error';
+import { InputError } from '#lib/core/input-error';
 import { hostAndPort } from '#lib/links/network';
 import { startSimulator } from '#services/simulator/main';
 import { loadCampaign } from './load-campaign.js';

@@ -1,4 +1,4 @@
-import { entryOf } from '#lib/maps';
+import { entryOf } from '#lib/core/maps';
 
 /** The rows of a file that gave no reading, by reason. */
 export class SkippedRows {

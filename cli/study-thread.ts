@@ -1,9 +1,9 @@
 import { on } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { Campaign } from '#lib/campaign/campaign';
-import { InputError } from '#lib/input-error';
-import { type Run, runReplicate, type StudyPlan } from '#lib/simulation/replicate';
-import { accelerate } from '#runtime/openblas/accelerate';
+import { InputError } from '#lib/core/input-error';
+import { type Run, runReplicate, type StudyPlan } from '#lib/simulation/studies/replicate';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 
 export interface Batch {

@@ -2,12 +2,12 @@ import { access, constants, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
-import { InputError, messageOf } from '#lib/input-error';
+import { InputError, messageOf } from '#lib/core/input-error';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
-import { suggestion } from '#lib/schema/strict-object';
-import { studySubject } from '#lib/simulation/replicate';
-import { summariseStudy } from '#lib/simulation/study';
-import { overviewRows, studyCaption } from '#lib/simulation/study-tables';
+import { suggestion } from '#lib/core/schema/strict-object';
+import { studySubject } from '#lib/simulation/studies/replicate';
+import { summariseStudy } from '#lib/simulation/studies/study';
+import { overviewRows, studyCaption } from '#lib/simulation/studies/study-tables';
 import { loadCampaign } from './load-campaign.js';
 import { progressBar } from './progress.js';
 import { runReplicates } from './study-thread.js';
@@ -53,7 +53,7 @@ export async function study(file: string, options: StudyCommandOptions): Promise
   );
   if (!report) return;
   // The charting library takes a while to load.
-  const { studyPage } = await import('#lib/simulation/study-page');
+  const { studyPage } = await import('#lib/simulation/studies/study-page');
   await writeFile(report, studyPage(result, campaign.chart, runs)).catch(cannotWrite);
 }
 

@@ -2,7 +2,7 @@ import { text } from 'node:stream/consumers';
 import askHidden from '@inquirer/password';
 import type { AccountView, Role } from '#lib/api/people';
 import type { Page } from '#lib/api/views';
-import { InputError } from '#lib/input-error';
+import { InputError } from '#lib/core/input-error';
 import { type ConnectOptions, ControlClient } from './control-client.js';
 
 export async function listUsers(options: ConnectOptions): Promise<void> {

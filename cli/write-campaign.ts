@@ -2,8 +2,8 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { Document, isScalar, parseDocument, visit } from 'yaml';
-import { decodeText } from '#lib/formats/decode-text';
-import { InputError } from '#lib/input-error';
+import { decodeText } from '#lib/data/formats/decode-text';
+import { InputError } from '#lib/core/input-error';
 import { errorCode } from '#runtime/system/files';
 
 export type Change = [path: string[], value: unknown];

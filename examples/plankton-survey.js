@@ -4,7 +4,7 @@ import process from 'node:process';
 import { URL } from 'node:url';
 import { parse } from 'yaml';
 import { openCampaign } from '#lib/campaign/campaign';
-import { EXAMPLE_PLAN, planktonSurvey } from '#lib/simulation/plankton-survey';
+import { EXAMPLE_PLAN, planktonSurvey } from '#lib/simulation/studies/plankton-survey';
 
 const campaign = await openCampaign(parse(readFileSync(new URL('plankton.yaml', import.meta.url), 'utf8')));
 const { observations } = planktonSurvey(campaign, EXAMPLE_PLAN, Number(process.argv[2] ?? 1));

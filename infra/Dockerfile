@@ -11,7 +11,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY --from=build /app/examples examples
 COPY --from=build /app/infra infra
-COPY --from=build /app/services/control/database/migrations services/control/database/migrations
+COPY --from=build /app/services/control/store/database/migrations services/control/store/database/migrations
 RUN install -d -o node -g node /data
 USER node
 ENV NODE_ENV=production HALOCLINE_DATA=/data

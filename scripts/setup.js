@@ -80,7 +80,7 @@ step('Building the services...', 'dist/.services', [...LIB, 'runtime', 'services
     rmSync(join('dist', folder), { recursive: true, force: true });
   run('buf generate');
   run('node scripts/build-kernels.js');
-  run('prisma generate --schema services/control/database/schema.prisma');
+  run('prisma generate --schema services/control/store/database/schema.prisma');
   run('tsc');
   chmodSync('dist/cli/main.js', 0o755);
 });

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { type AccountView, ROLES } from '#lib/api/people';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { request } from '../session/api';
 import { useList } from '../session/use-resource';
 import { Dialog, GuardedButton } from '../ui/dialog';

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useEffectEvent, useRef } from 'react';
 import uPlot from 'uplot';
-import { DAY } from '#lib/units';
+import { DAY } from '#lib/core/units';
 import { significant } from '../format/quantities';
 import { toIso } from '../format/time';
 import { themeColour, usePreferences } from '../session/preferences';

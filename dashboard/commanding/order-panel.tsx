@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useState } from 'react';
 import type { VerdictView } from '#lib/api/room-views';
 import type { VehicleView } from '#lib/api/views';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { length } from '../format/quantities';
 import { duration } from '../format/time';
 import { usePicture } from '../live/store';

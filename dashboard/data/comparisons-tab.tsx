@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
-import { COMPARISON_HEADINGS, comparisonRow, encounterOf } from '#lib/analysis/comparison-table';
+import { COMPARISON_HEADINGS, comparisonRow, encounterOf } from '#lib/results/analysis/comparison-table';
 import type { ComparisonsView, LayersView } from '#lib/api/analysis-views';
-import { crossPlot, layerFigures } from '#lib/figures/comparisons';
+import { crossPlot, layerFigures } from '#lib/results/figures/comparisons';
 import { withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 import { Form, Labelled, options } from '../ui/form';

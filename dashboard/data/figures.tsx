@@ -1,6 +1,6 @@
 import { plot } from '@observablehq/plot';
 import { type ReactNode, useEffect, useRef } from 'react';
-import { type Figure, plotsOf } from '#lib/figures/figure';
+import { type Figure, plotsOf } from '#lib/results/figures/figure';
 
 /** The report's own charts, in the page's colours. */
 export function Figures({ list, isNarrow }: { list: readonly Figure[]; isNarrow?: boolean }): ReactNode {

@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { CubeView, SectionView } from '#lib/api/analysis-views';
 import type { CampaignView } from '#lib/api/views';
-import { fieldMap, mapBounds } from '#lib/figures/maps';
-import { sectionFigure } from '#lib/figures/profiles';
-import { METRES_PER_DEGREE } from '#lib/geo/earth';
+import { fieldMap, mapBounds } from '#lib/results/figures/maps';
+import { sectionFigure } from '#lib/results/figures/profiles';
+import { METRES_PER_DEGREE } from '#lib/core/geo/earth';
 import { withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 import { Form, Labelled, options } from '../ui/form';

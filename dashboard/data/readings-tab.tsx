@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { BinView, SeriesView } from '#lib/api/data-views';
 import type { ObservationView, Page } from '#lib/api/views';
-import { profileFigure, timelineFigure } from '#lib/figures/profiles';
-import { usualBins } from '#lib/query/round-size';
-import { withUnit } from '#lib/units';
+import { profileFigure, timelineFigure } from '#lib/results/figures/profiles';
+import { usualBins } from '#lib/data/selections/round-size';
+import { withUnit } from '#lib/core/units';
 import { dateTime } from '../format/time';
 import { withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';

@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from 'react';
 import type { ResidualsView } from '#lib/api/analysis-views';
 import type { CampaignView } from '#lib/api/views';
-import { residualMap } from '#lib/figures/maps';
-import { residualProfile } from '#lib/figures/profiles';
+import { residualMap } from '#lib/results/figures/maps';
+import { residualProfile } from '#lib/results/figures/profiles';
 import { request, withQuery } from '../session/api';
 import { useHasRole } from '../session/session';
 import { usePath } from '../shell/campaign-name';

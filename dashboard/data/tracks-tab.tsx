@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { DiveView, SeriesView } from '#lib/api/data-views';
 import type { Page } from '#lib/api/views';
-import { coverageFigure } from '#lib/figures/profiles';
+import { coverageFigure } from '#lib/results/figures/profiles';
 import { dateTime } from '../format/time';
 import { request, withQuery } from '../session/api';
 import { useHasRole } from '../session/session';

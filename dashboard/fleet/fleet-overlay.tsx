@@ -1,6 +1,6 @@
 import { type CSSProperties, memo, type ReactNode } from 'react';
 import type { VehicleView } from '#lib/api/views';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { categoryColour } from '../charts/colour-maps';
 import { SHOWN_CANDIDATES } from '../commanding/candidates';
 import { duration } from '../format/time';

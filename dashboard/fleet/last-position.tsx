@@ -1,7 +1,7 @@
 import { LocateFixed } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import type { FixView } from '#lib/api/views';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { formatPosition } from '../format/position';
 import { bearing, length } from '../format/quantities';
 import { recentTime } from '../format/time';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { SHIP_MEMORY } from '#lib/planning/traffic';
-import { KNOT } from '#lib/units';
+import { KNOT } from '#lib/core/units';
 import { toSeconds } from '../format/time';
 import { usePicture, usePictureTime } from '../live/store';
 import { travel } from '../map/geometry';

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { VehicleView } from '#lib/api/views';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { useMayCommand } from '../commanding/authority';
 import { Candidates } from '../commanding/candidates';
 import { CommandStages } from '../commanding/command-stages';

@@ -1,5 +1,5 @@
 import type { VehicleView } from '#lib/api/views';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { AWASH } from '#lib/planning/vehicle';
 import { toSeconds } from '../format/time';
 import { legBetween, travel } from '../map/geometry';

@@ -1,6 +1,6 @@
-import { parseDegrees } from '#lib/formats/table/degrees';
-import { nearLongitude } from '#lib/geo/earth';
-import type { LatLon } from '#lib/geo/point';
+import { parseDegrees } from '#lib/data/formats/table/degrees';
+import { nearLongitude } from '#lib/core/geo/earth';
+import type { LatLon } from '#lib/core/geo/point';
 import type { Notation } from '../session/preferences';
 
 /** By default to about a metre or two. */

@@ -1,4 +1,4 @@
-import { DAY } from '#lib/units';
+import { DAY } from '#lib/core/units';
 
 /** Unix seconds, or ISO text. */
 type Time = number | string;

@@ -1,6 +1,6 @@
 import { LoaderCircle } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { withUnit } from '#lib/units';
+import { withUnit } from '#lib/core/units';
 import { ColourBar } from '../charts/colour-bar';
 import type { Layer } from './use-layer';
 

@@ -1,6 +1,6 @@
 import { contours } from 'd3-contour';
 import { MercatorCoordinate } from 'maplibre-gl';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { type ColourScale, toImage } from '../charts/colour-maps';
 import { lngLatBounds, toLngLat } from '../map/geometry';
 

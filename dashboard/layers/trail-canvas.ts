@@ -1,5 +1,5 @@
 import type { LngLat, Map as MapLibre } from 'maplibre-gl';
-import { DEGREE } from '#lib/numerics/scalar';
+import { DEGREE } from '#lib/core/numerics/scalar';
 import { toLngLat } from '../map/geometry';
 import type { Stroke } from './trail-shapes';
 

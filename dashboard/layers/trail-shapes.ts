@@ -1,5 +1,5 @@
 import type { TrailPoint } from '#lib/api/room-views';
-import type { PlatformTrails } from '#lib/api/trails';
+import type { PlatformTrails } from '#lib/data/tracks/trails';
 import { type ColourScale, cssColour, shadeOf } from '../charts/colour-maps';
 import { stretchesOf } from '../live/trails';
 

@@ -2,7 +2,7 @@ import { scaleLinear } from 'd3-scale';
 import { useMemo } from 'react';
 import type { ScoreView } from '#lib/api/room-views';
 import type { CampaignView, FieldView } from '#lib/api/views';
-import { withUnit } from '#lib/units';
+import { withUnit } from '#lib/core/units';
 import { type ColourScale, coloursFor, PROBABILITY, SCORE, UNCERTAINTY } from '../charts/colour-maps';
 import { usePicture } from '../live/store';
 import { type LayerChoice, type Measure, useRoom } from '../room/room-state';

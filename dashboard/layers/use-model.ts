@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { useLive } from '../live/store';
 import { get, withQuery } from '../session/api';
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { METRES_PER_DEGREE, nearLongitude } from '#lib/geo/earth';
-import type { LatLon } from '#lib/geo/point';
+import { METRES_PER_DEGREE, nearLongitude } from '#lib/core/geo/earth';
+import type { LatLon } from '#lib/core/geo/point';
 import { significant } from '../format/quantities';
 import { usePicture } from '../live/store';
 import type { Nodes } from './raster';

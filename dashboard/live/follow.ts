@@ -1,10 +1,10 @@
 import { io, type Socket } from 'socket.io-client';
 import type { FeedEvents, FeedRequests } from '#lib/api/feed';
 import type { AlarmView, EntryView, ShipView, TrailView } from '#lib/api/room-views';
-import { TRAIL_TIP } from '#lib/api/trail';
+import { TRAIL_TIP } from '#lib/data/tracks/trail';
 import type { CampaignView, ObservationView, VehicleView } from '#lib/api/views';
 import { SHIP_MEMORY } from '#lib/planning/traffic';
-import { FLAG } from '#lib/quality/usable-values';
+import { FLAG } from '#lib/data/quality/usable-values';
 import { toSeconds } from '../format/time';
 import { campaignPath, get, list } from '../session/api';
 import { serverTime, setServerTime } from './clock';

@@ -1,6 +1,6 @@
 import type { TrailView } from '#lib/api/room-views';
-import { Trails } from '#lib/api/trails';
-import { entryOf } from '#lib/maps';
+import { Trails } from '#lib/data/tracks/trails';
+import { entryOf } from '#lib/core/maps';
 
 /** The trails on show. They change too often to copy, so those who draw them look at `version`. */
 export class ShownTrails extends Trails {

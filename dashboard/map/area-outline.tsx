@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { useView } from './map-context';
 
 /** Beyond this many, as around a coast's islets, numbers would hide the water. */

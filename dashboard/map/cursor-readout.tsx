@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useState } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { formatPosition } from '../format/position';
 import { usePreferences } from '../session/preferences';
 import { placeAt, useMap } from './map-context';

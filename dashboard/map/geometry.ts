@@ -1,7 +1,7 @@
-import { nearLongitude } from '#lib/geo/earth';
-import { LocalFrame } from '#lib/geo/local-frame';
-import { bearingOf, type LatLon, moved, towards } from '#lib/geo/point';
-import { clamp } from '#lib/numerics/scalar';
+import { nearLongitude } from '#lib/core/geo/earth';
+import { LocalFrame } from '#lib/core/geo/local-frame';
+import { bearingOf, type LatLon, moved, towards } from '#lib/core/geo/point';
+import { clamp } from '#lib/core/numerics/scalar';
 
 /** Longitudes run on past ±180° from `near`, so that an area across that meridian stays in one piece. */
 export function toLngLat({ lat, lon }: LatLon, near: number): [number, number] {

@@ -1,6 +1,6 @@
 import { type LucideIcon, Minus, Plus, Scan } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { fitTo, useMap } from './map-context';
 
 export function ToolButton({

@@ -1,7 +1,7 @@
 import { MonitorX } from 'lucide-react';
 import { Map as MapLibre, ScaleControl, setWorkerUrl } from 'maplibre-gl';
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { authorization } from '../session/api';
 import { Empty } from '../ui/states';
 import { BaseTiles } from './base-tiles';

@@ -1,7 +1,7 @@
 import type { Map as MapLibre } from 'maplibre-gl';
 import { createContext, use, useCallback, useMemo, useSyncExternalStore } from 'react';
-import { nearLongitude } from '#lib/geo/earth';
-import type { LatLon } from '#lib/geo/point';
+import { nearLongitude } from '#lib/core/geo/earth';
+import type { LatLon } from '#lib/core/geo/point';
 import { lngLatBounds, toLngLat } from './geometry';
 
 export const MapContext = createContext<MapLibre | undefined>(undefined);

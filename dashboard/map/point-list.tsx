@@ -1,6 +1,6 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { formatPosition, parsePosition } from '../format/position';
 import { usePreferences } from '../session/preferences';
 import { Form, Labelled } from '../ui/form';

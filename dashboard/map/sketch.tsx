@@ -1,5 +1,5 @@
 import type { KeyboardEvent, PointerEvent, ReactNode } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { bearing, length } from '../format/quantities';
 import { legBetween } from './geometry';
 import { placeAt, useMap, useView } from './map-context';

@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { CampaignView } from '#lib/api/views';
-import { withUnit } from '#lib/units';
+import { withUnit } from '#lib/core/units';
 import { useMayAct } from '../commanding/authority';
 import { dateTime } from '../format/time';
 import { usePicture } from '../live/store';

@@ -1,7 +1,7 @@
 import { ChartLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LiveSectionView, TrailPoint, TrailReading } from '#lib/api/room-views';
-import { withUnit } from '#lib/units';
+import { withUnit } from '#lib/core/units';
 import { Chart, type Series } from '../charts/chart';
 import { categoryColour } from '../charts/colour-maps';
 import { capitalised } from '../format/quantities';

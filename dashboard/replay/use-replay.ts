@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'react';
 import type { ReplayView } from '#lib/api/room-views';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { toIso } from '../format/time';
 import { useLive } from '../live/store';
 import { ShownTrails } from '../live/trails';

@@ -1,6 +1,6 @@
 import { ChartLine, Ruler, Spline } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { FleetOverlay } from '../fleet/fleet-overlay';
 import { Ships } from '../fleet/ships';
 import { FieldLayer } from '../layers/field-layer';

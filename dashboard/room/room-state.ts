@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import type { VerdictView } from '#lib/api/room-views';
-import type { GeoPosition, LatLon } from '#lib/geo/point';
+import type { GeoPosition, LatLon } from '#lib/core/geo/point';
 
 export type Measure = 'mean' | 'sd' | 'excursion' | 'score';
 export type Tab = 'fleet' | 'alarms' | 'logbook' | 'model' | 'mission';

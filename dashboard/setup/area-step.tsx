@@ -1,7 +1,7 @@
 import { PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { DraftView } from '#lib/api/room-views';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { PointList } from '../map/point-list';
 import { FileButton } from '../ui/files';
 import { toast } from '../ui/toasts';

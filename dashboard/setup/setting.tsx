@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { formatPosition, parsePosition } from '../format/position';
 import { usePreferences } from '../session/preferences';
 import { Labelled, options } from '../ui/form';

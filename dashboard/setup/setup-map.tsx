@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useEffectEvent } from 'react';
 import type { DraftView } from '#lib/api/room-views';
-import type { LatLon } from '#lib/geo/point';
+import type { LatLon } from '#lib/core/geo/point';
 import { AreaOutline } from '../map/area-outline';
 import { CursorReadout } from '../map/cursor-readout';
 import { toLngLat } from '../map/geometry';

@@ -1,5 +1,5 @@
 import { type ComponentProps, type ReactNode, useState } from 'react';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { toast } from './toasts';
 
 /** A button that cannot be pressed again while its action runs, and that says why the action failed. */

@@ -1,5 +1,5 @@
 import { cloneElement, type ReactElement, type ReactNode, useId, useState } from 'react';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 
 interface FormProps {
   /** The submit button's text. */

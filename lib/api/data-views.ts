@@ -1,9 +1,6 @@
 // The JSON of queries over observations and tracks.
 import { z } from 'zod';
-import { flagsOf } from '#lib/quality/usable-values';
-import type { Observation } from '#proto/events';
 import { time } from './view-parts.js';
-import { isoTime, type ObservationView } from './views.js';
 
 export const seriesView = z.object({
   platform: z.string(),
@@ -41,9 +38,3 @@ export const diveView = z.object({
 export type SeriesView = z.infer<typeof seriesView>;
 export type BinView = z.infer<typeof binView>;
 export type DiveView = z.infer<typeof diveView>;
-
-export function toObservationView(reading: Observation): Required<ObservationView> {
-  const { id, platform, time: seconds, lat, lon, depth, values, quality } = reading;
-  const [flags, findings] = [flagsOf(reading), quality?.findings ?? []];
-  return { id, platform, time: isoTime(seconds), lat, lon, depth, values, flags, findings };
-}

@@ -1,8 +1,8 @@
 // The JSON of a field's upkeep: its status, refits and rejections.
 import { z } from 'zod';
-import { noise, ranges, spread } from '#lib/campaign/field-schema';
-import { strictObject } from '#lib/schema/strict-object';
-import { quantity } from '#lib/schema/values';
+import { noise, ranges, spread } from '#lib/field/parameter-schema';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { quantity } from '#lib/core/schema/values';
 import { time } from './view-parts.js';
 
 const signed = z.object({ actor: z.string(), time });

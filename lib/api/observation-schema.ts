@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { strictObject } from '#lib/schema/strict-object';
+import { strictObject } from '#lib/core/schema/strict-object';
 import {
   isoText,
   latitude,
@@ -9,7 +9,7 @@ import {
   name,
   quantity,
   text,
-} from '#lib/schema/values';
+} from '#lib/core/schema/values';
 
 /** The time of a reading, as Unix seconds. */
 export const timeSchema = isoText

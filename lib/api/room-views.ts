@@ -1,6 +1,6 @@
 // The JSON of what operators watch: alarms, the logbook, traffic, trails, sections and the past.
 import { z } from 'zod';
-import { type AlarmKind, SEVERITIES } from '#lib/alarms/alarm';
+import { type AlarmKind, SEVERITIES } from './vocabulary.js';
 import { column, latLon, position, time } from './view-parts.js';
 import { campaignView, vehicleView } from './views.js';
 

@@ -1,7 +1,6 @@
 // The JSON that REST and the live feed send. These schemas give the OpenAPI document and the dashboard's types.
 import { z } from 'zod';
-import { CONTROL_MODES } from '#lib/campaign/vehicle-schema';
-import { STAGES } from '#lib/fleet/commands';
+import { CONTROL_MODES, STAGES } from './vocabulary.js';
 import { column, latLon, position, time } from './view-parts.js';
 
 export function isoTime(seconds: number): string {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { strictObject } from '#lib/schema/strict-object';
+import { strictObject } from '#lib/core/schema/strict-object';
 
 const perCent = z.number().min(0).max(100);
 const seconds = z.number().min(5).max(604_800);

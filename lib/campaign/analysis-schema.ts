@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { refuse } from '#lib/schema/problems';
-import { strictObject, suggestion } from '#lib/schema/strict-object';
-import { depth, name, quantity, text } from '#lib/schema/values';
+import { refuse } from '#lib/core/schema/problems';
+import { strictObject, suggestion } from '#lib/core/schema/strict-object';
+import { depth, name, quantity, text } from '#lib/core/schema/values';
 import type { FieldSettings } from './field-schema.js';
 
 const layer = z.union(

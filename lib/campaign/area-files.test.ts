@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { distance } from '#lib/geo/point';
+import { distance } from '#lib/core/geo/point';
 import { aboveSeabed } from '#lib/planning/above-seabed';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { after, planAhead } from '#lib/planning/plan-ahead';
 import { checkPath } from '#lib/planning/safety-check';
 import { createStrategy } from '#lib/planning/strategies/registry';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { fileKeys } from '#lib/schema/file-keys';
-import { strictObject } from '#lib/schema/strict-object';
-import { bearing, depth, latLon, metres, quantity } from '#lib/schema/values';
+import { fileKeys } from '#lib/core/schema/file-keys';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { bearing, depth, latLon, metres, quantity } from '#lib/core/schema/values';
 import { fileSurface } from './surface-schema.js';
 
 export const MAX_POLYGON_POINTS = 10_000;

@@ -1,10 +1,10 @@
-import { type ByteSource, bytesSource } from '#lib/formats/byte-source';
-import type { DataFile } from '#lib/formats/data-file';
-import { checkLimit } from '#lib/formats/limits';
-import { asInputError, openDataFile } from '#lib/formats/open-file';
-import { InputError } from '#lib/input-error';
-import type { FileReference } from '#lib/schema/file-keys';
-import { DocumentError, type Path, refuse } from '#lib/schema/problems';
+import { type ByteSource, bytesSource } from '#lib/data/formats/byte-source';
+import type { DataFile } from '#lib/data/formats/data-file';
+import { checkLimit } from '#lib/data/formats/limits';
+import { asInputError, openDataFile } from '#lib/data/formats/open-file';
+import { InputError } from '#lib/core/input-error';
+import type { FileReference } from '#lib/core/schema/file-keys';
+import { DocumentError, type Path, refuse } from '#lib/core/schema/problems';
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { strategyOptions } from '#lib/planning/strategies/registry';
-import { qualitySchema } from '#lib/quality/limits';
-import { strictObject } from '#lib/schema/strict-object';
-import { name, text } from '#lib/schema/values';
+import { qualitySchema } from '#lib/data/quality/limits';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { name, text } from '#lib/core/schema/values';
 import { alarmLimits } from './alarm-schema.js';
 import { analysis, attributes } from './analysis-schema.js';
 import { area } from './area-schema.js';

@@ -1,8 +1,8 @@
 import { type Document, isMap, isNode, isScalar, Lexer, LineCounter, parseDocument, Parser } from 'yaml';
-import { decodeText } from '#lib/formats/decode-text';
-import { InputError, messageOf } from '#lib/input-error';
-import { describeProblem, DocumentError, type Problem } from '#lib/schema/problems';
-import { MAX_NESTING } from '#lib/schema/values';
+import { decodeText } from '#lib/data/formats/decode-text';
+import { InputError, messageOf } from '#lib/core/input-error';
+import { describeProblem, DocumentError, type Problem } from '#lib/core/schema/problems';
+import { MAX_NESTING } from '#lib/core/schema/values';
 import { type Campaign, openCampaign } from './campaign.js';
 import type { FileReader } from './campaign-files.js';
 

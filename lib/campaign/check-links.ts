@@ -1,4 +1,4 @@
-import { type Path, refuse } from '#lib/schema/problems';
+import { type Path, refuse } from '#lib/core/schema/problems';
 import type { LinkSettings } from './link-schema.js';
 import type { VehicleSettings } from './vehicle-schema.js';
 

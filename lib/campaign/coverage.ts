@@ -1,5 +1,5 @@
 import type { ProfileInterpolator } from '#lib/field/profile-interpolator';
-import type { Samples } from '#lib/formats/data-file';
+import type { Samples } from '#lib/data/formats/data-file';
 import type { Area } from './resolve-area.js';
 
 /** A layer may lie this far above or below a table's depths, in metres, and still count as covered. */

@@ -1,6 +1,6 @@
 import type { Reading } from '#lib/field/field-model';
-import type { LocalFrame } from '#lib/geo/local-frame';
-import { usableValues } from '#lib/quality/usable-values';
+import type { LocalFrame } from '#lib/core/geo/local-frame';
+import { usableValues } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
 
 /** What some observations give a field's models: its values that passed quality control, in metres. */

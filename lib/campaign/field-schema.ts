@@ -3,12 +3,12 @@ import { SIDES } from '#lib/field/advection/advection';
 import { SPLINES } from '#lib/field/gmrf/spline-fields';
 import { KERNEL_NAMES } from '#lib/field/kernel';
 import { LIKELIHOOD_NAMES } from '#lib/field/likelihood';
-import { fileKeys } from '#lib/schema/file-keys';
-import { strictObject } from '#lib/schema/strict-object';
-import { depth, metres, quantity, text } from '#lib/schema/values';
+import { noise, ranges, seconds, spread } from '#lib/field/parameter-schema';
+import { fileKeys } from '#lib/core/schema/file-keys';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { depth, metres, quantity, text } from '#lib/core/schema/values';
 import { fileSurface, surfaceForms } from './surface-schema.js';
 
-const seconds = z.number().positive().max(1e12);
 const splineWeights = z.array(z.number().min(-1e6).max(1e6)).length(SPLINES);
 
 const spdeWeights = strictObject({
@@ -67,18 +67,6 @@ const advection = strictObject({
     'The time that the prior describes. Default: that of the first reading',
   ),
 });
-
-export const spread = z.number().min(1e-15).max(1e15);
-export const ranges = strictObject({
-  lateral: metres.optional(),
-  depth: metres.optional(),
-  time: seconds.optional(),
-}).describe('Distances at which correlation falls to 0.05. One left out means no decay along that axis');
-export const noise = z
-  .number()
-  .min(0)
-  .max(1e15)
-  .describe('Standard deviation of one pass through a cell, or with points of one reading');
 
 export const field = strictObject({
   model: z.enum(['grid', 'points', 'gmrf', 'advection']).default('grid'),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { strictObject } from '#lib/schema/strict-object';
-import { text } from '#lib/schema/values';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { text } from '#lib/core/schema/values';
 
 export const host = z
   .string()

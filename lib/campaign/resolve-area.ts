@@ -1,10 +1,10 @@
-import { selfCrossing } from '#lib/geo/edge-index';
-import { Lattice } from '#lib/geo/lattice';
-import { LocalFrame } from '#lib/geo/local-frame';
-import { distance, extentAlong, type LatLon, type Point, signedArea, towards } from '#lib/geo/point';
-import { SafeWater } from '#lib/geo/safe-water';
+import { selfCrossing } from '#lib/core/geo/edge-index';
+import { Lattice } from '#lib/core/geo/lattice';
+import { LocalFrame } from '#lib/core/geo/local-frame';
+import { distance, extentAlong, type LatLon, type Point, signedArea, towards } from '#lib/core/geo/point';
+import { SafeWater } from '#lib/core/geo/safe-water';
 import { Chart } from '#lib/planning/chart';
-import { type Path, refuse } from '#lib/schema/problems';
+import { type Path, refuse } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
 import { type AreaSettings, MAX_POLYGON_POINTS } from './area-schema.js';
 import { resolveBoundary, resolveKeepOuts } from './resolve-polygons.js';

@@ -1,6 +1,6 @@
 import type { Advection, Currents } from '#lib/field/advection/advection';
 import type { ModelChoice } from '#lib/field/field';
-import { refuse } from '#lib/schema/problems';
+import { refuse } from '#lib/core/schema/problems';
 import type { FieldSettings } from './field-schema.js';
 import type { FieldSource } from './resolve-prior.js';
 import { resolveCurrents } from './resolve-series.js';

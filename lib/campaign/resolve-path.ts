@@ -1,10 +1,10 @@
-import type { DataFile } from '#lib/formats/data-file';
-import { placedRows } from '#lib/formats/scattered';
-import type { GeoPosition } from '#lib/geo/point';
-import { InputError } from '#lib/input-error';
+import type { DataFile } from '#lib/data/formats/data-file';
+import { placedRows } from '#lib/data/formats/scattered';
+import type { GeoPosition } from '#lib/core/geo/point';
+import { InputError } from '#lib/core/input-error';
 import { MAX_WAYPOINTS } from '#lib/planning/strategies/fixed-path';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
-import { type Path, refuse } from '#lib/schema/problems';
+import { type Path, refuse } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
 import type { Area } from './resolve-area.js';
 

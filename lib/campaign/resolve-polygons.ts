@@ -1,9 +1,9 @@
-import type { DataFile, Polygon } from '#lib/formats/data-file';
-import { placedRows } from '#lib/formats/scattered';
-import { LocalFrame } from '#lib/geo/local-frame';
-import { signedArea } from '#lib/geo/point';
-import { InputError } from '#lib/input-error';
-import type { Path } from '#lib/schema/problems';
+import type { DataFile, Polygon } from '#lib/data/formats/data-file';
+import { placedRows } from '#lib/data/formats/scattered';
+import { LocalFrame } from '#lib/core/geo/local-frame';
+import { signedArea } from '#lib/core/geo/point';
+import { InputError } from '#lib/core/input-error';
+import type { Path } from '#lib/core/schema/problems';
 import type { PolygonSettings } from './area-schema.js';
 import type { CampaignFiles } from './campaign-files.js';
 

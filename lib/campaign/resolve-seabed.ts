@@ -1,13 +1,13 @@
 import { interpolate, ProfileInterpolator } from '#lib/field/profile-interpolator';
-import { boundsOf } from '#lib/formats/bounds';
-import type { DataFile, Samples } from '#lib/formats/data-file';
-import { scatteredSamples } from '#lib/formats/scattered';
-import type { LocalFrame } from '#lib/geo/local-frame';
-import { distance, type Point, signedArea } from '#lib/geo/point';
-import type { SafeWater } from '#lib/geo/safe-water';
-import { Seabed } from '#lib/geo/seabed';
-import { clamp } from '#lib/numerics/scalar';
-import { refuse } from '#lib/schema/problems';
+import { boundsOf } from '#lib/data/formats/bounds';
+import type { DataFile, Samples } from '#lib/data/formats/data-file';
+import { scatteredSamples } from '#lib/data/formats/scattered';
+import type { LocalFrame } from '#lib/core/geo/local-frame';
+import { distance, type Point, signedArea } from '#lib/core/geo/point';
+import type { SafeWater } from '#lib/core/geo/safe-water';
+import { Seabed } from '#lib/core/geo/seabed';
+import { clamp } from '#lib/core/numerics/scalar';
+import { refuse } from '#lib/core/schema/problems';
 import type { SeabedSettings } from './area-schema.js';
 import type { CampaignFiles } from './campaign-files.js';
 

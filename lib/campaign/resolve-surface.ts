@@ -1,6 +1,6 @@
 import type { Surface } from '#lib/field/place';
 import { plume } from '#lib/field/plume';
-import type { Path } from '#lib/schema/problems';
+import type { Path } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
 import type { Area } from './resolve-area.js';
 import { resolveSeries } from './resolve-series.js';

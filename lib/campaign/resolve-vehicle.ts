@@ -1,9 +1,10 @@
-import type { Point } from '#lib/geo/point';
+import type { Point } from '#lib/core/geo/point';
 import { routeCost } from '#lib/planning/budget';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import type { Vehicle } from '#lib/planning/vehicle';
-import { type Path, refuse } from '#lib/schema/problems';
-import type { ControlMode, VehicleSettings } from './vehicle-schema.js';
+import { type Path, refuse } from '#lib/core/schema/problems';
+import type { VehicleSettings } from './vehicle-schema.js';
+import type { ControlMode } from '#lib/api/vocabulary';
 import type { LinkSettings } from './link-schema.js';
 import type { CampaignSettings } from './campaign-schema.js';
 import { linksOf } from './check-links.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { fileKeys } from '#lib/schema/file-keys';
-import { strictObject } from '#lib/schema/strict-object';
-import { bearing, isoText, latLon, metres, quantity, text } from '#lib/schema/values';
+import { fileKeys } from '#lib/core/schema/file-keys';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { bearing, isoText, latLon, metres, quantity, text } from '#lib/core/schema/values';
 
 /** A variable of a table, a raster or an ocean model. */
 export const fileSurface = strictObject({

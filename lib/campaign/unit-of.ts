@@ -1,4 +1,4 @@
-import { conversionOf } from '#lib/formats/units';
+import { conversionOf } from '#lib/data/formats/units';
 import type { Campaign } from './campaign.js';
 
 /** That of the field of this name, or else the quantity's usual one. */

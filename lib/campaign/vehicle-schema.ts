@@ -1,11 +1,9 @@
 import { z } from 'zod';
+import { CONTROL_MODES } from '#lib/api/vocabulary';
 import { strategyOptions } from '#lib/planning/strategies/registry';
-import { strictObject } from '#lib/schema/strict-object';
-import { MAX_DEPTH, latLon, metres, name } from '#lib/schema/values';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { MAX_DEPTH, latLon, metres, name } from '#lib/core/schema/values';
 import { link } from './link-schema.js';
-
-export const CONTROL_MODES = ['manual', 'approve', 'auto'] as const;
-export type ControlMode = (typeof CONTROL_MODES)[number];
 
 export const vehicle = strictObject({
   name,

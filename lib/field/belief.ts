@@ -1,5 +1,5 @@
-import type { Position } from '#lib/geo/point';
-import type { Matrix } from '#lib/numerics/matrix';
+import type { Position } from '#lib/core/geo/point';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { BeliefState } from './belief-state.js';
 import type { Estimate } from './estimate.js';
 import type { Reading } from './field-model.js';

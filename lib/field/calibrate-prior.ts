@@ -1,4 +1,4 @@
-import { nearestIndex } from '#lib/geo/lattice';
+import { nearestIndex } from '#lib/core/geo/lattice';
 import type { Place, Surface } from './place.js';
 
 /** A layer with fewer readings takes the line of the whole survey. */

@@ -1,8 +1,8 @@
-import { groupBy } from '#lib/maps';
-import { withScratch } from '#lib/numerics/arena';
-import { cholesky, solveLower } from '#lib/numerics/cholesky';
-import { evenSample } from '#lib/numerics/even-sample';
-import { dot } from '#lib/numerics/vector';
+import { groupBy } from '#lib/core/maps';
+import { withScratch } from '#lib/core/numerics/arena';
+import { cholesky, solveLower } from '#lib/core/numerics/cholesky';
+import { evenSample } from '#lib/core/numerics/even-sample';
+import { dot } from '#lib/core/numerics/vector';
 import type { Field } from './field.js';
 import { condition, toEvidence } from './kriging/condition.js';
 import { KernelCovariance } from './kriging/kernel-covariance.js';

@@ -1,4 +1,4 @@
-import { distance } from '#lib/geo/point';
+import { distance } from '#lib/core/geo/point';
 import { correlation, type Kernel, type KernelName, KERNELS } from './kernel.js';
 import type { Place, Surface } from './place.js';
 

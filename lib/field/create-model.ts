@@ -1,4 +1,4 @@
-import type { Lattice } from '#lib/geo/lattice';
+import type { Lattice } from '#lib/core/geo/lattice';
 import { AdvectionBelief } from './advection/advection-belief.js';
 import { dynamicsOf } from './advection/dynamics.js';
 import type { Belief } from './belief.js';

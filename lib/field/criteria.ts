@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { strictObject } from '#lib/schema/strict-object';
-import { quantity } from '#lib/schema/values';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { quantity } from '#lib/core/schema/values';
 
 /** These sum over the map what a design would teach. */
 export const MAP_CRITERIA = ['eibv', 'ivr'] as const;

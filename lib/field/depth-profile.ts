@@ -1,4 +1,4 @@
-import { lerp } from '#lib/numerics/scalar';
+import { lerp } from '#lib/core/numerics/scalar';
 import type { Surface } from './place.js';
 
 export interface ProfilePoint {

@@ -1,5 +1,5 @@
-import type { Lattice } from '#lib/geo/lattice';
-import type { Random } from '#lib/numerics/random';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { Random } from '#lib/core/numerics/random';
 import { dynamicsOf } from './advection/dynamics.js';
 import { drawWaves } from './draw-waves.js';
 import type { Field } from './field.js';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Covariance } from './covariance.js';
 import { KERNEL_NAMES } from './kernel.js';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { drawWaves } from './draw-waves.js';
 
 it.each(

@@ -1,4 +1,4 @@
-import type { Random } from '#lib/numerics/random';
+import type { Random } from '#lib/core/numerics/random';
 import type { Covariance } from './covariance.js';
 import type { Kernel } from './kernel.js';
 import type { Surface } from './place.js';

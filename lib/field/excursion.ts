@@ -1,4 +1,4 @@
-import { normalCdf } from '#lib/numerics/normal-cdf';
+import { normalCdf } from '#lib/core/numerics/normal-cdf';
 
 /** a = (t − m)/√S: how many standard deviations the threshold lies above the mean. */
 export function standardThreshold(threshold: number, mean: number, variance: number): number {

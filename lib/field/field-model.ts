@@ -1,4 +1,4 @@
-import type { Position } from '#lib/geo/point';
+import type { Position } from '#lib/core/geo/point';
 import type { BeliefState } from './belief-state.js';
 import type { Comparison } from './compare-sensors.js';
 import type { Criterion } from './criteria.js';

@@ -1,5 +1,5 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { groupBy } from '#lib/maps';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { groupBy } from '#lib/core/maps';
 import { createModel } from './create-model.js';
 import { emptyEstimate, type Estimate, scatter } from './estimate.js';
 import type { Field } from './field.js';

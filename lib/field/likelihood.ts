@@ -1,5 +1,5 @@
 import { randomPoisson } from 'd3-random';
-import type { Random } from '#lib/numerics/random';
+import type { Random } from '#lib/core/numerics/random';
 
 export const LIKELIHOOD_NAMES = ['gaussian', 'lognormal', 'poisson'] as const;
 

@@ -1,5 +1,5 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { BandMatrix } from '#lib/numerics/band-matrix';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { BandMatrix } from '#lib/core/numerics/band-matrix';
 import type { Field } from './field.js';
 import { Box } from './gmrf/box.js';
 

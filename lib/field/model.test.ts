@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { expectSame, krige } from '#test/dense';
 import { advection, reading, rectangle, testField } from '#test/fields';
 import { createModel } from './create-model.js';

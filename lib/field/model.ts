@@ -1,5 +1,5 @@
-import type { Lattice } from '#lib/geo/lattice';
-import type { Position } from '#lib/geo/point';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { Position } from '#lib/core/geo/point';
 import type { Belief } from './belief.js';
 import { biasesOf, compareSensors, referenceOf } from './compare-sensors.js';
 import { type Criterion, settingsOf } from './criteria.js';

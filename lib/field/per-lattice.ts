@@ -1,4 +1,4 @@
-import type { Lattice } from '#lib/geo/lattice';
+import type { Lattice } from '#lib/core/geo/lattice';
 import type { Field } from './field.js';
 
 /** Remembers what is made from a field and its lattice, so that every model of that field shares it. */

@@ -1,4 +1,4 @@
-import type { Position } from '#lib/geo/point';
+import type { Position } from '#lib/core/geo/point';
 
 /** A position, at a time in Unix seconds where that matters. */
 export interface Place extends Position {

@@ -1,5 +1,5 @@
-import { cross, inner, type Point, towards, vectorTo } from '#lib/geo/point';
-import { lerp } from '#lib/numerics/scalar';
+import { cross, inner, type Point, towards, vectorTo } from '#lib/core/geo/point';
+import { lerp } from '#lib/core/numerics/scalar';
 import type { Surface } from './place.js';
 
 export interface PlumeShape {

@@ -1,4 +1,4 @@
-import type { Lattice } from '#lib/geo/lattice';
+import type { Lattice } from '#lib/core/geo/lattice';
 import type { Field } from './field.js';
 import { perLattice } from './per-lattice.js';
 import { atTime } from './place.js';

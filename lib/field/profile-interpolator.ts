@@ -1,8 +1,13 @@
 import Delaunator from 'delaunator';
 import Flatbush from 'flatbush';
-import type { Profile } from '#lib/formats/data-file';
-import { cross, distance, type Point, vectorTo } from '#lib/geo/point';
-import { lerp } from '#lib/numerics/scalar';
+import { cross, distance, type Point, vectorTo } from '#lib/core/geo/point';
+import { lerp } from '#lib/core/numerics/scalar';
+
+/** The values at one place, by increasing depth. Empty where there are none. */
+export interface Profile {
+  depths: number[];
+  values: number[];
+}
 
 /** Indices of places, each with its share of a value. */
 export type Weights = [place: number, weight: number][];

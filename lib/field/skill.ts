@@ -1,4 +1,4 @@
-import { Z90 } from '#lib/numerics/normal-cdf';
+import { Z90 } from '#lib/core/numerics/normal-cdf';
 
 /** A reading less its prediction, and the variance that the model gave that difference. */
 export interface Miss {

@@ -1,6 +1,6 @@
 import type { Event, Observation } from '#proto/events';
-import { CommandDesk } from './command-desk.js';
-import { ONBOARD } from './commands.js';
+import { CommandDesk } from './commanding/command-desk.js';
+import { ONBOARD } from './commanding/commands.js';
 import type { Ledger } from './ledger.js';
 
 /**

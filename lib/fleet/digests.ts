@@ -1,5 +1,5 @@
 import type { Readings } from '#proto/events';
-import { DIGEST, ONBOARD } from './commands.js';
+import { DIGEST, ONBOARD } from './commanding/commands.js';
 
 /** Which of a vehicle's digest readings still stand in for its full data. The agent uploads that in time order. */
 export class Digests {

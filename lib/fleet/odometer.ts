@@ -1,7 +1,7 @@
-import { geodesicDistance, LocalFrame } from '#lib/geo/local-frame';
-import { distance, type LatLon, moved, type Point } from '#lib/geo/point';
+import { geodesicDistance, LocalFrame } from '#lib/core/geo/local-frame';
+import { distance, type LatLon, moved, type Point } from '#lib/core/geo/point';
 import type { Fix } from '#proto/events';
-import { type CommandRecord, isFromAgent } from './commands.js';
+import { type CommandRecord, isFromAgent } from './commanding/commands.js';
 
 /** Moves shorter than this are not added up, or the jitter of a waiting vehicle's GPS would spend its budget. */
 const STEP = 5;

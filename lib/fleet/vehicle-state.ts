@@ -1,7 +1,14 @@
-import { CONTROL_MODES, type ControlMode } from '#lib/campaign/vehicle-schema';
-import { DAY } from '#lib/units';
+import { CONTROL_MODES, type ControlMode } from '#lib/api/vocabulary';
+import { DAY } from '#lib/core/units';
 import type { Event, Fix, LinkChange, LinkMessage, PlannerNote, StageChange, Status } from '#proto/events';
-import { type CommandRecord, isBefore, isFromAgent, isOpen, isStage, mayFollow } from './commands.js';
+import {
+  type CommandRecord,
+  isBefore,
+  isFromAgent,
+  isOpen,
+  isStage,
+  mayFollow,
+} from './commanding/commands.js';
 import { Digests } from './digests.js';
 import { Odometer } from './odometer.js';
 

@@ -1,5 +1,6 @@
-import { type CommandRecord, isBefore, isOpen, type Stage } from '#lib/fleet/commands';
-import { entryOf } from '#lib/maps';
+import { type CommandRecord, isBefore, isOpen } from '#lib/fleet/commanding/commands';
+import type { Stage } from '#lib/api/vocabulary';
+import { entryOf } from '#lib/core/maps';
 
 /** What a dispatcher knows of a command. It can be ahead of the journal. */
 export class Delivery {

@@ -1,11 +1,11 @@
 import { expect, it } from 'vitest';
-import { CommandDesk } from '#lib/fleet/command-desk';
+import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { Fleet } from '#lib/fleet/fleet';
 import { Ledger } from '#lib/fleet/ledger';
-import { decodePayload } from '#lib/iridium/sbd-payload';
-import { DuneModem } from '#lib/simulation/dune-modem';
-import { connectTcp } from '#lib/simulation/dune-ports';
-import { SimulatedDune } from '#lib/simulation/simulated-dune';
+import { decodePayload } from '#lib/protocols/iridium/sbd-payload';
+import { DuneModem } from '#lib/simulation/vehicles/dune-modem';
+import { connectTcp } from '#lib/simulation/vehicles/dune-ports';
+import { SimulatedDune } from '#lib/simulation/vehicles/simulated-dune';
 import { Command } from '#proto/events';
 import { at, fjord, open } from '#test/campaigns';
 import { openLinks } from './open-links.js';

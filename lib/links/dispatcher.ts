@@ -5,11 +5,11 @@ import {
   isOpen,
   isStage,
   sendingsOf,
-  type Stage,
-} from '#lib/fleet/commands';
+} from '#lib/fleet/commanding/commands';
+import type { Stage } from '#lib/api/vocabulary';
 import type { Judge } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import type { StageChange } from '#proto/events';
 import { Deliveries } from './deliveries.js';
 import { type Link, NotSent, TRANSIT } from './link.js';

@@ -1,4 +1,4 @@
-import type { CommandRecord } from '#lib/fleet/commands';
+import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 

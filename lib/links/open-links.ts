@@ -1,12 +1,12 @@
 import type { LinkOf, LinkSettings } from '#lib/campaign/link-schema';
 import type { Fleet } from '#lib/fleet/fleet';
 import type { Settings } from '#proto/onboard';
-import { HttpLink } from './http-link.js';
-import { ImcLink } from './imc-link.js';
-import { type Carrier, IridiumLink } from './iridium-link.js';
-import { MavlinkLink } from './mavlink-link.js';
+import { HttpLink } from './http/http-link.js';
+import { ImcLink } from './imc/imc-link.js';
+import { type Carrier, IridiumLink } from './iridium/iridium-link.js';
+import { MavlinkLink } from './mavlink/mavlink-link.js';
 import type { Network } from './network.js';
-import { OnboardLink } from './onboard-link.js';
+import { OnboardLink } from './onboard/onboard-link.js';
 import type { VehicleChannel } from './vehicle-channel.js';
 
 export interface Surroundings {

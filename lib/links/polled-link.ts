@@ -1,4 +1,4 @@
-import type { CommandRecord } from '#lib/fleet/commands';
+import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import { type Link, type LinkContext, TRANSIT } from './link.js';
 
 /** Seconds of silence after which the platform counts as out of contact. */

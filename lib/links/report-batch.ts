@@ -1,7 +1,7 @@
-import { concatBytes } from '#lib/bytes/byte-writer';
-import { fingerprint } from '#lib/bytes/fingerprint';
+import { concatBytes } from '#lib/core/bytes/byte-writer';
+import { fingerprint } from '#lib/core/bytes/fingerprint';
 import { type EventBody, inBatches, newEvent } from '#lib/fleet/events';
-import { entryOf } from '#lib/maps';
+import { entryOf } from '#lib/core/maps';
 import { type Event, type Fix, LinkMessage, type Observation, Readings, type Status } from '#proto/events';
 import { Interval } from './interval.js';
 

@@ -1,6 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import { faultFromAhead, faultFromHere } from '#lib/fleet/check-delivery';
-import type { CommandRecord } from '#lib/fleet/commands';
+import { faultFromAhead, faultFromHere } from '#lib/fleet/commanding/check-delivery';
+import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
 import { LINK_CLOSED } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';

@@ -1,6 +1,6 @@
-import { distance, moved, type Point, type Position, towards } from '#lib/geo/point';
-import type { Seabed } from '#lib/geo/seabed';
-import { lerp } from '#lib/numerics/scalar';
+import { distance, moved, type Point, type Position, towards } from '#lib/core/geo/point';
+import type { Seabed } from '#lib/core/geo/seabed';
+import { lerp } from '#lib/core/numerics/scalar';
 import type { Mission } from './strategy.js';
 import { plannedSlope } from './vehicle.js';
 

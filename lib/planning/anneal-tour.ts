@@ -1,4 +1,4 @@
-import { distance, type Point, pointBetween } from '#lib/geo/point';
+import { distance, type Point, pointBetween } from '#lib/core/geo/point';
 import { legCost, pathCost } from './budget.js';
 import type { Coverage } from './coverage.js';
 import type { Situation } from './strategy.js';

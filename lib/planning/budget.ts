@@ -1,4 +1,4 @@
-import { cross, distance, inner, type Point, vectorTo } from '#lib/geo/point';
+import { cross, distance, inner, type Point, vectorTo } from '#lib/core/geo/point';
 import type { Chart } from './chart.js';
 import type { Vehicle } from './vehicle.js';
 

@@ -1,8 +1,8 @@
-import type { Lattice } from '#lib/geo/lattice';
-import type { LocalFrame } from '#lib/geo/local-frame';
-import { distance, type Point } from '#lib/geo/point';
-import { SafeWater } from '#lib/geo/safe-water';
-import type { Seabed } from '#lib/geo/seabed';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { LocalFrame } from '#lib/core/geo/local-frame';
+import { distance, type Point } from '#lib/core/geo/point';
+import { SafeWater } from '#lib/core/geo/safe-water';
+import type { Seabed } from '#lib/core/geo/seabed';
 import { Router } from './router.js';
 import { outlineOf, type Zone } from './traffic.js';
 

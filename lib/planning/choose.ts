@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { type Criterion, CRITERION_NAMES, criterionSettings } from '#lib/field/criteria';
 import type { Design } from '#lib/field/field-model';
-import type { Lattice } from '#lib/geo/lattice';
+import type { Lattice } from '#lib/core/geo/lattice';
 import {
   bearingOf,
   distance,
@@ -13,8 +13,8 @@ import {
   positionBetween,
   towards,
   vectorTo,
-} from '#lib/geo/point';
-import { depth, name } from '#lib/schema/values';
+} from '#lib/core/geo/point';
+import { depth, name } from '#lib/core/schema/values';
 import { canAfford } from './budget.js';
 import type { Candidate, FieldView, Mission, Situation, Step } from './strategy.js';
 import { headForDepth, reachableDepths } from './vehicle.js';

@@ -1,4 +1,4 @@
-import type { Point, Position } from '#lib/geo/point';
+import type { Point, Position } from '#lib/core/geo/point';
 import { cellsAlong } from './choose.js';
 import type { Outset } from './plan-ahead.js';
 import type { Mission } from './strategy.js';

@@ -1,4 +1,4 @@
-import { distance, extentAlong, type Point } from '#lib/geo/point';
+import { distance, extentAlong, type Point } from '#lib/core/geo/point';
 
 /** A track's information at a distance d is ON_TRACK · exp(−DECAY · d / reach), near enough. */
 const ON_TRACK = 4;

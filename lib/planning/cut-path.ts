@@ -1,4 +1,4 @@
-import { distance, type Position, positionBetween } from '#lib/geo/point';
+import { distance, type Position, positionBetween } from '#lib/core/geo/point';
 
 /** The path as far as `length`, and the rest of it. */
 export function cutAt(from: Position, path: readonly Position[], length: number): [Position[], Position[]] {

@@ -1,4 +1,12 @@
-import { distance, extentAlong, moved, pathLength, type Point, pointBetween, towards } from '#lib/geo/point';
+import {
+  distance,
+  extentAlong,
+  moved,
+  pathLength,
+  type Point,
+  pointBetween,
+  towards,
+} from '#lib/core/geo/point';
 import { canAfford } from './budget.js';
 import type { Chart } from './chart.js';
 import type { Mission } from './strategy.js';

@@ -1,4 +1,4 @@
-import { inner, towards } from '#lib/geo/point';
+import { inner, towards } from '#lib/core/geo/point';
 import type { Chart } from './chart.js';
 import type { FieldView, Mission } from './strategy.js';
 import type { Vehicle } from './vehicle.js';

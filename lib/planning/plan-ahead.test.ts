@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { distance, inner, pathLength, vectorTo } from '#lib/geo/point';
-import { seededRandom } from '#lib/numerics/random';
+import { distance, inner, pathLength, vectorTo } from '#lib/core/geo/point';
+import { seededRandom } from '#lib/core/numerics/random';
 import { at, box, fjord, open } from '#test/campaigns';
 import { fly, STRATEGIES, strayProbes } from '#test/flights';
 import { legCost } from './budget.js';

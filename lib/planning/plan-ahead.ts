@@ -1,4 +1,4 @@
-import { distance, type Point, type Position } from '#lib/geo/point';
+import { distance, type Point, type Position } from '#lib/core/geo/point';
 import { aboveSeabed } from './above-seabed.js';
 import { pathCost } from './budget.js';
 import { cellsAlong } from './choose.js';

@@ -1,7 +1,7 @@
 // What there is to learn and where, boiled down to the plane for a tour search.
 import { type Criterion, settingsOf } from '#lib/field/criteria';
 import { standardThreshold } from '#lib/field/excursion';
-import { moved, type Point, type Position, towards } from '#lib/geo/point';
+import { moved, type Point, type Position, towards } from '#lib/core/geo/point';
 import type { Mission, Situation } from './strategy.js';
 
 export interface Prospect {

@@ -1,6 +1,6 @@
-import { cross, distance, inner, moved, type Point, signedArea, vectorTo } from '#lib/geo/point';
-import type { SafeWater } from '#lib/geo/safe-water';
-import { entryOf } from '#lib/maps';
+import { cross, distance, inner, moved, type Point, signedArea, vectorTo } from '#lib/core/geo/point';
+import type { SafeWater } from '#lib/core/geo/safe-water';
+import { entryOf } from '#lib/core/maps';
 
 /** Even with no margin, a route rounds a corner this far off, so that rounding cannot put it inside. */
 const LEAST_OFFSET = 0.1;

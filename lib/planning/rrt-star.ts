@@ -1,4 +1,4 @@
-import { distance, type Point, pointBetween } from '#lib/geo/point';
+import { distance, type Point, pointBetween } from '#lib/core/geo/point';
 
 export interface Terrain {
   sample: () => Point;

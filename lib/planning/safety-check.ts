@@ -1,6 +1,6 @@
-import { distance, type Point, type Position } from '#lib/geo/point';
-import type { SafeWater } from '#lib/geo/safe-water';
-import { DEGREE } from '#lib/numerics/scalar';
+import { distance, type Point, type Position } from '#lib/core/geo/point';
+import type { SafeWater } from '#lib/core/geo/safe-water';
+import { DEGREE } from '#lib/core/numerics/scalar';
 import { legCost, pathCost, routeCost } from './budget.js';
 import type { Chart } from './chart.js';
 import { gapTo, trafficFault, type Zone } from './traffic.js';

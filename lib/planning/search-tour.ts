@@ -1,5 +1,5 @@
 import { type Criterion, settingsOf } from '#lib/field/criteria';
-import { distance, type Point, type Position } from '#lib/geo/point';
+import { distance, type Point, type Position } from '#lib/core/geo/point';
 import { annealTour, type Tour } from './anneal-tour.js';
 import { pathCost } from './budget.js';
 import { cellsAlong } from './choose.js';

@@ -1,6 +1,6 @@
 import type { Design, FieldModel } from '#lib/field/field-model';
-import type { Point, Position } from '#lib/geo/point';
-import type { Random } from '#lib/numerics/random';
+import type { Point, Position } from '#lib/core/geo/point';
+import type { Random } from '#lib/core/numerics/random';
 import type { Chart } from './chart.js';
 import type { Vehicle } from './vehicle.js';
 

@@ -1,5 +1,13 @@
-import { crossing } from '#lib/geo/edge-index';
-import { bearingOf, distance, distanceToSegment, moved, type Point, towards, vectorTo } from '#lib/geo/point';
+import { crossing } from '#lib/core/geo/edge-index';
+import {
+  bearingOf,
+  distance,
+  distanceToSegment,
+  moved,
+  type Point,
+  towards,
+  vectorTo,
+} from '#lib/core/geo/point';
 
 /** Seconds after which a ship that has fallen silent is forgotten. */
 export const SHIP_MEMORY = 600;

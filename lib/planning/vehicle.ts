@@ -1,5 +1,5 @@
-import { distance, type Point, type Position } from '#lib/geo/point';
-import { clamp, DEGREE } from '#lib/numerics/scalar';
+import { distance, type Point, type Position } from '#lib/core/geo/point';
+import { clamp, DEGREE } from '#lib/core/numerics/scalar';
 
 /** What a vehicle can and may do. */
 export interface Vehicle {

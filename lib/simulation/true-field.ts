@@ -2,7 +2,7 @@ import { type Campaign, isDrawnFromAnother } from '#lib/campaign/campaign';
 import { drawField } from '#lib/field/draw-field';
 import type { Field } from '#lib/field/field';
 import type { Surface } from '#lib/field/place';
-import type { Random } from '#lib/numerics/random';
+import type { Random } from '#lib/core/numerics/random';
 
 /** The field that simulated sensors read, on the scale that models map: the likelihood's Gaussian one. */
 export function trueField(campaign: Campaign, field: Field, random: Random): Surface {

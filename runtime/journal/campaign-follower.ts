@@ -1,6 +1,6 @@
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
-import { coalesce } from '../coalesce.js';
+import { coalesce } from '../service/coalesce.js';
 import type { AnnouncedEvents } from './announced-events.js';
 import { type DefinedCampaign, openDefinition } from './open-definition.js';
 import { readJournal, readJournalFile } from './read-journal.js';

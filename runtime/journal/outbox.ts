@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '#lib/input-error';
-import { entryOf } from '#lib/maps';
+import { messageOf } from '#lib/core/input-error';
+import { entryOf } from '#lib/core/maps';
 import { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
-import { MAX_MESSAGE_BYTES } from '../bus/bus.js';
-import { now } from '../clock.js';
-import { coalesce } from '../coalesce.js';
-import { metrics } from '../metrics.js';
-import type { ServiceContext } from '../service-context.js';
-import { Teardown } from '../teardown.js';
-import { Trouble } from '../trouble.js';
-import { Unavailable } from '../unavailable.js';
+import { MAX_MESSAGE_BYTES } from './bus/bus.js';
+import { now } from '../service/clock.js';
+import { coalesce } from '../service/coalesce.js';
+import { metrics } from '../service/metrics.js';
+import type { ServiceContext } from '../service/service-context.js';
+import { Teardown } from '../service/teardown.js';
+import { Trouble } from '../service/trouble.js';
+import { Unavailable } from '../service/unavailable.js';
 import type { Spool } from './spool.js';
 
 /** What is under way at once. The rest waits on disk. */

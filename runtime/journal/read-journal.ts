@@ -1,7 +1,7 @@
-import { concatBytes } from '#lib/bytes/byte-writer';
+import { concatBytes } from '#lib/core/bytes/byte-writer';
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
-import { collect } from '../rpc/collect.js';
+import { collect } from '../network/rpc/collect.js';
 import { decodeEvent } from './decode-event.js';
 /** A journal's events after a position, from control, up to its end. */
 export async function* readJournal(

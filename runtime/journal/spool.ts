@@ -1,8 +1,8 @@
 import { mkdir, readdir, readFile, rename, rm, stat, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { type Event, EventBatch } from '#proto/events';
-import type { Log } from '../log.js';
+import type { Log } from '../service/log.js';
 import { writeDurably } from '../system/files.js';
 
 const EXTENSION = '.events';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf } from '#lib/input-error';
-import type { Closable } from '../teardown.js';
+import { InputError, messageOf } from '#lib/core/input-error';
+import type { Closable } from '../service/teardown.js';
 import { errorCode, readIfExists } from './files.js';
 import { commandLineOf } from './processes.js';
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server } from 'node:net';
-import { InputError, messageOf } from '#lib/input-error';
+import { InputError, messageOf } from '#lib/core/input-error';
 import { hostAndPort } from '#lib/links/network';
 import { errorCode } from './files.js';
 

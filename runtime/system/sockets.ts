@@ -2,7 +2,7 @@ import { createSocket, type Socket as UdpSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import type { Address, Network, Wire, WireEvents } from '#lib/links/network';
 import { errorCode } from './files.js';
 

@@ -3,16 +3,16 @@ import { once } from 'node:events';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { AisSettings } from '#lib/campaign/fleet-schema';
 import { newEvent } from '#lib/fleet/events';
-import { geodesicDistance } from '#lib/geo/local-frame';
+import { geodesicDistance } from '#lib/core/geo/local-frame';
 import { hostAndPort, type Wire } from '#lib/links/network';
 import type { Ship } from '#proto/events';
-import { now } from '#runtime/clock';
+import { now } from '#runtime/service/clock';
 import type { Outbox } from '#runtime/journal/outbox';
-import type { Log } from '#runtime/log';
+import type { Log } from '#runtime/service/log';
 import { listenError } from '#runtime/system/ports';
 import { sockets } from '#runtime/system/sockets';
-import type { Teardown } from '#runtime/teardown';
-import { Trouble } from '#runtime/trouble';
+import type { Teardown } from '#runtime/service/teardown';
+import { Trouble } from '#runtime/service/trouble';
 import { decodeShip } from './decode-ship.js';
 
 /** Metres beyond the area within which ships are kept: a quarter of an hour at 40 knots. */

@@ -1,10 +1,10 @@
 import { findLink } from '#lib/campaign/link-schema';
 import { Fleet, type FleetMember } from '#lib/fleet/fleet';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import type { Event } from '#proto/events';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
-import { Teardown } from '#runtime/teardown';
+import { Teardown } from '#runtime/service/teardown';
 import { receiveAis } from './ais-receiver.js';
 import type { Gateway } from './gateway.js';
 import { Station } from './station.js';

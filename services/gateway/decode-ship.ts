@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type aisLibrary from 'ais-stream-decoder';
-import { KNOT } from '#lib/units';
+import { KNOT } from '#lib/core/units';
 import type { Ship } from '#proto/events';
 
 // Loaders disagree on what the default import of this CommonJS module is.

@@ -1,4 +1,4 @@
-import type { Leases } from '#runtime/leases/leases';
+import type { Leases } from '#runtime/journal/leases/leases';
 import type { StationContext } from './station-context.js';
 import type { Switchboard } from './switchboard.js';
 

@@ -1,8 +1,8 @@
 import type { LinkSettings } from '#lib/campaign/link-schema';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
-import type { Carrier, SatelliteMessage } from '#lib/links/iridium-link';
+import type { Carrier, SatelliteMessage } from '#lib/links/iridium/iridium-link';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
-import type { Closable } from '#runtime/teardown';
+import type { Closable } from '#runtime/service/teardown';
 
 /** How a simulated vehicle reaches the gateway on the links where it does the calling. */
 export interface Shore {

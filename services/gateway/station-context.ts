@@ -1,7 +1,7 @@
 import type { JournalServiceClient } from '#proto/journal';
-import type { Environment } from '#runtime/environment';
+import type { Environment } from '#runtime/service/environment';
 import type { Outbox } from '#runtime/journal/outbox';
-import type { Log } from '#runtime/log';
+import type { Log } from '#runtime/service/log';
 import type { Rehearse } from './rehearse.js';
 import type { LinkServer } from './server/link-server.js';
 

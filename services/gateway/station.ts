@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { type CommandRecord, EMERGENCY, ONBOARD, sendingsOf, type Stage } from '#lib/fleet/commands';
+import { type CommandRecord, EMERGENCY, ONBOARD, sendingsOf } from '#lib/fleet/commanding/commands';
+import type { Stage } from '#lib/api/vocabulary';
 import { newEvent } from '#lib/fleet/events';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
 import { TRANSIT } from '#lib/links/link';
@@ -7,14 +8,14 @@ import type { Network } from '#lib/links/network';
 import { type CalledLinks, openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { Command, type Event } from '#proto/events';
-import { now } from '#runtime/clock';
-import { coalesce } from '#runtime/coalesce';
+import { now } from '#runtime/service/clock';
+import { coalesce } from '#runtime/service/coalesce';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
-import type { Lease } from '#runtime/leases/tenure';
-import { traceCommand } from '#runtime/narrate';
-import { newSecret } from '#runtime/secrets';
+import type { Lease } from '#runtime/journal/leases/tenure';
+import { traceCommand } from '#runtime/service/narrate';
+import { newSecret } from '#runtime/system/secrets';
 import { sockets } from '#runtime/system/sockets';
-import { Teardown } from '#runtime/teardown';
+import { Teardown } from '#runtime/service/teardown';
 import type { StationContext } from './station-context.js';
 import { carrierFor } from './satellite/carriers.js';
 

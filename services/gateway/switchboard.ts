@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
-import type { Leases } from '#runtime/leases/leases';
-import type { Closable } from '#runtime/teardown';
-import { Unavailable } from '#runtime/unavailable';
+import type { Leases } from '#runtime/journal/leases/leases';
+import type { Closable } from '#runtime/service/teardown';
+import { Unavailable } from '#runtime/service/unavailable';
 import type { Station } from './station.js';
 
 /** A vehicle that the gateways look after. */

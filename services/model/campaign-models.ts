@@ -1,13 +1,13 @@
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
-import { now } from '#runtime/clock';
-import { coalesce } from '#runtime/coalesce';
+import { now } from '#runtime/service/clock';
+import { coalesce } from '#runtime/service/coalesce';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import { readJournal } from '#runtime/journal/read-journal';
-import type { ServiceContext } from '#runtime/service-context';
-import { Trouble } from '#runtime/trouble';
+import type { ServiceContext } from '#runtime/service/service-context';
+import { Trouble } from '#runtime/service/trouble';
 import { Checkpoints } from './checkpoints.js';
 import type { FieldModels } from './field-models.js';
 import { ModelSet } from './model-set.js';

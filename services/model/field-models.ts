@@ -1,8 +1,8 @@
 import { createModel } from '#lib/field/create-model';
 import type { Field } from '#lib/field/field';
 import type { FieldModel, ModelState, Reading } from '#lib/field/field-model';
-import type { Lattice } from '#lib/geo/lattice';
-import { entryOf, groupBy } from '#lib/maps';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { entryOf, groupBy } from '#lib/core/maps';
 
 export interface FieldState {
   fused: ModelState;

@@ -1,10 +1,10 @@
 import { ModelServiceDefinition } from '#proto/model';
 import { JournalFollower } from '#runtime/journal/journal-follower';
-import { accelerate } from '#runtime/openblas/accelerate';
-import { type Endpoint, serveRpc } from '#runtime/rpc/rpc-server';
-import type { ServiceContext } from '#runtime/service-context';
-import type { Ready } from '#runtime/status-routes';
-import { type Closable, Teardown } from '#runtime/teardown';
+import { accelerate } from '#runtime/system/openblas/accelerate';
+import { type Endpoint, serveRpc } from '#runtime/network/rpc/rpc-server';
+import type { ServiceContext } from '#runtime/service/service-context';
+import type { Ready } from '#runtime/network/status-routes';
+import { type Closable, Teardown } from '#runtime/service/teardown';
 import { CampaignModels } from './campaign-models.js';
 import { modelRpc } from './model-rpc.js';
 

@@ -1,9 +1,9 @@
 import { afterAll, expect, it } from 'vitest';
 import { ModelServiceDefinition } from '#proto/model';
-import { connectRpc } from '#runtime/rpc/rpc-client';
-import { serveRpc } from '#runtime/rpc/rpc-server';
+import { connectRpc } from '#runtime/network/rpc/rpc-client';
+import { serveRpc } from '#runtime/network/rpc/rpc-server';
 import { freePort } from '#runtime/system/ports';
-import { Teardown } from '#runtime/teardown';
+import { Teardown } from '#runtime/service/teardown';
 import { fjord, open } from '#test/campaigns';
 import { largestGap } from '#test/dense';
 import { reading } from '#test/fields';

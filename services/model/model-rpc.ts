@@ -1,10 +1,10 @@
 import { ServerError, Status } from 'nice-grpc';
 import { type Criterion, criterionSettings } from '#lib/field/criteria';
 import type { FieldModel } from '#lib/field/field-model';
-import type { Position } from '#lib/geo/point';
-import { InputError } from '#lib/input-error';
-import { parseDocument } from '#lib/schema/problems';
-import { suggestion } from '#lib/schema/strict-object';
+import type { Position } from '#lib/core/geo/point';
+import { InputError } from '#lib/core/input-error';
+import { parseDocument } from '#lib/core/schema/problems';
+import { suggestion } from '#lib/core/schema/strict-object';
 import type { Waypoint } from '#proto/events';
 import type { CriterionParameters, FieldRef, ModelServiceImplementation } from '#proto/model';
 import type { JournalFollower } from '#runtime/journal/journal-follower';

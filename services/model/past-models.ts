@@ -1,10 +1,10 @@
 import pLimit from 'p-limit';
-import { InputError } from '#lib/input-error';
+import { InputError } from '#lib/core/input-error';
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
 import type { PastPosition } from '#proto/model';
 import { readJournal, readJournalFile } from '#runtime/journal/read-journal';
-import { collect } from '#runtime/rpc/collect';
+import { collect } from '#runtime/network/rpc/collect';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
 import { ModelSet, type ModelSetState } from './model-set.js';
 import { type FilterState, ReadingFilter } from './reading-filter.js';

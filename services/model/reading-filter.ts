@@ -1,8 +1,8 @@
 import { amend, type Amendments, noAmendments, rejectedFrom } from '#lib/campaign/field-amendments';
 import { fieldReadings } from '#lib/campaign/field-readings';
 import type { Reading } from '#lib/field/field-model';
-import type { LocalFrame } from '#lib/geo/local-frame';
-import { usableValues } from '#lib/quality/usable-values';
+import type { LocalFrame } from '#lib/core/geo/local-frame';
+import { usableValues } from '#lib/data/quality/usable-values';
 import type { Event, Observation } from '#proto/events';
 
 export interface FilterState {

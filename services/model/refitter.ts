@@ -9,11 +9,11 @@ import { fitSites } from '#lib/field/fitting/fit-sites';
 import { lateralVariogram } from '#lib/field/fitting/lateral-variogram';
 import { withParameters } from '#lib/field/fitting/parameters';
 import { newEvent } from '#lib/fleet/events';
-import { InputError } from '#lib/input-error';
+import { InputError } from '#lib/core/input-error';
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
-import type { Bus } from '#runtime/bus/bus';
-import { now } from '#runtime/clock';
+import type { Bus } from '#runtime/journal/bus/bus';
+import { now } from '#runtime/service/clock';
 import { readJournal } from '#runtime/journal/read-journal';
 import type { ReadingFilter } from './reading-filter.js';
 

@@ -1,11 +1,11 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import { concatBytes } from '#lib/bytes/byte-writer';
-import { messageOf } from '#lib/input-error';
+import { concatBytes } from '#lib/core/bytes/byte-writer';
+import { messageOf } from '#lib/core/input-error';
 import type { JournalServiceClient, WriteSnapshotRequest } from '#proto/journal';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
-import type { Log } from '#runtime/log';
-import { collect } from '#runtime/rpc/collect';
+import type { Log } from '#runtime/service/log';
+import { collect } from '#runtime/network/rpc/collect';
 import type { ModelSetState } from './model-set.js';
 import type { FilterState } from './reading-filter.js';
 

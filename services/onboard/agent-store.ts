@@ -2,8 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Campaign, openCampaign } from '#lib/campaign/campaign';
 import { AgentMemory, Settings } from '#proto/onboard';
-import { coalesce } from '#runtime/coalesce';
-import { newSecret } from '#runtime/secrets';
+import { coalesce } from '#runtime/service/coalesce';
+import { newSecret } from '#runtime/system/secrets';
 import { errorCode, writeDurably } from '#runtime/system/files';
 
 /** What an agent keeps on disk besides its log: its memory, and the shore's settings. */

@@ -1,4 +1,4 @@
-import { messageOf, underlyingError } from '#lib/input-error';
+import { messageOf, underlyingError } from '#lib/core/input-error';
 import { SyncRequest, SyncResponse } from '#proto/onboard';
 
 export type CallShore = (request: SyncRequest, stop: AbortSignal) => Promise<SyncResponse>;

@@ -1,8 +1,8 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { concatBytes } from '#lib/bytes/byte-writer';
-import { crc16 } from '#lib/imc/crc16';
+import { concatBytes } from '#lib/core/bytes/byte-writer';
+import { crc16 } from '#lib/protocols/imc/crc16';
 import { type Event, EventBatch } from '#proto/events';
-import { coalesce } from '#runtime/coalesce';
+import { coalesce } from '#runtime/service/coalesce';
 
 /** A record is a u32 length, a u16 CRC and an EventBatch, little-endian. */
 const HEADER = 6;

@@ -1,11 +1,11 @@
 import { JournalServiceDefinition } from '#proto/journal';
 import { ModelServiceDefinition } from '#proto/model';
 import { JournalFollower } from '#runtime/journal/journal-follower';
-import { Leases } from '#runtime/leases/leases';
-import { connectRpc, isAnswering } from '#runtime/rpc/rpc-client';
-import type { ServiceContext } from '#runtime/service-context';
-import type { Ready } from '#runtime/status-routes';
-import { type Closable, Teardown } from '#runtime/teardown';
+import { Leases } from '#runtime/journal/leases/leases';
+import { connectRpc, isAnswering } from '#runtime/network/rpc/rpc-client';
+import type { ServiceContext } from '#runtime/service/service-context';
+import type { Ready } from '#runtime/network/status-routes';
+import { type Closable, Teardown } from '#runtime/service/teardown';
 import { CampaignPlanner } from './campaign-planner.js';
 
 export function startPlanner(context: ServiceContext): Promise<Closable & Ready> {

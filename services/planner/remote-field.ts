@@ -1,13 +1,13 @@
-import { concatBytes } from '#lib/bytes/byte-writer';
+import { concatBytes } from '#lib/core/bytes/byte-writer';
 import type { Campaign } from '#lib/campaign/campaign';
 import { settingsOf } from '#lib/field/criteria';
 import type { Estimate } from '#lib/field/estimate';
 import type { Field } from '#lib/field/field';
-import type { Position } from '#lib/geo/point';
+import type { Position } from '#lib/core/geo/point';
 import type { FieldView } from '#lib/planning/strategy';
 import type { Waypoint } from '#proto/events';
 import type { FieldRef, ModelServiceClient } from '#proto/model';
-import { collect } from '#runtime/rpc/collect';
+import { collect } from '#runtime/network/rpc/collect';
 
 /** A field as the model service holds it, no older than the planner's own place in the journal. */
 export function remoteField(

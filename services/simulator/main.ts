@@ -4,10 +4,10 @@ import { dirname } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { findLink, type LinkSettings } from '#lib/campaign/link-schema';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
-import { TIME_STEP } from '#lib/simulation/simulated-dune';
-import { now } from '#runtime/clock';
+import { TIME_STEP } from '#lib/simulation/vehicles/simulated-dune';
+import { now } from '#runtime/service/clock';
 import { readIfExists } from '#runtime/system/files';
-import { type Closable, Teardown } from '#runtime/teardown';
+import { type Closable, Teardown } from '#runtime/service/teardown';
 import { Servers } from './servers.js';
 import { wireBoat, wireDune, type Wiring } from './vehicles.js';
 

@@ -2,7 +2,7 @@ import { createSocket, type Socket as UdpSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { listen, listenError } from '#runtime/system/ports';
-import type { Teardown } from '#runtime/teardown';
+import type { Teardown } from '#runtime/service/teardown';
 
 const SETTING = "the link's port";
 const MAX_BACKLOG = 8 * 1024 * 1024;

@@ -1,11 +1,11 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import { findLink, type LinkOf, type LinkSettings } from '#lib/campaign/link-schema';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
-import { DuneModem, type Sky } from '#lib/simulation/dune-modem';
-import { connectTcp, DuneUdp } from '#lib/simulation/dune-ports';
-import { type BoatState, SimulatedBoat } from '#lib/simulation/simulated-boat';
-import { type DuneState, SimulatedDune } from '#lib/simulation/simulated-dune';
-import { now } from '#runtime/clock';
+import { DuneModem, type Sky } from '#lib/simulation/vehicles/dune-modem';
+import { connectTcp, DuneUdp } from '#lib/simulation/vehicles/dune-ports';
+import { type BoatState, SimulatedBoat } from '#lib/simulation/vehicles/simulated-boat';
+import { type DuneState, SimulatedDune } from '#lib/simulation/vehicles/simulated-dune';
+import { now } from '#runtime/service/clock';
 import type { Servers } from './servers.js';
 
 /** A simulated vehicle, wired to its servers. */

@@ -2,10 +2,10 @@
 import console from 'node:console';
 import { performance } from 'node:perf_hooks';
 import process from 'node:process';
-import { seededRandom } from '#lib/numerics/random';
-import { flySurvey } from '#lib/simulation/survey';
+import { seededRandom } from '#lib/core/numerics/random';
+import { flySurvey } from '#lib/simulation/studies/survey';
 import { trueField } from '#lib/simulation/true-field';
-import { accelerate } from '#runtime/openblas/accelerate';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { loadCampaign } from '../../dist/cli/load-campaign.js';
 
 const campaign = await loadCampaign(process.argv[2] ?? '../shared/campaigns/nidelva-3d.yaml');

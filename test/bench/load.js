@@ -10,7 +10,7 @@ import process from 'node:process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { parse } from 'yaml';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { ROOT, Stack, until } from '../cluster/stack.js';
 import { cpuSeconds, residentMegabytes } from './load/usage.js';
 import { readingAt, sail } from './load/vehicle.js';

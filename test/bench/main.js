@@ -5,9 +5,9 @@ import console from 'node:console';
 import { performance } from 'node:perf_hooks';
 import process from 'node:process';
 import { parseArgs } from 'node:util';
-import { useBlas } from '#lib/numerics/blas';
-import { findOpenBlas } from '#runtime/openblas/accelerate';
-import { loadOpenBlas } from '#runtime/openblas/load';
+import { useBlas } from '#lib/core/numerics/blas';
+import { findOpenBlas } from '#runtime/system/openblas/accelerate';
+import { loadOpenBlas } from '#runtime/system/openblas/load';
 import { STAGES } from './stages.js';
 
 /** The compiler needs many runs of a short stage, so warming up goes by time, in milliseconds. */

@@ -2,8 +2,8 @@
 import console from 'node:console';
 import { performance } from 'node:perf_hooks';
 import process from 'node:process';
-import { bytesInUse } from '#lib/numerics/heap';
-import { seededRandom } from '#lib/numerics/random';
+import { bytesInUse } from '#lib/core/numerics/heap';
+import { seededRandom } from '#lib/core/numerics/random';
 import { openField } from './open-field.js';
 
 const SPEED = 1.5;

@@ -1,6 +1,6 @@
 import { openCampaign } from '#lib/campaign/campaign';
 import { createModel } from '#lib/field/create-model';
-import { LocalFrame } from '#lib/geo/local-frame';
+import { LocalFrame } from '#lib/core/geo/local-frame';
 
 /** Makes models as the services do, on a block of cells with layers a metre apart. */
 export async function openField({ cells: [north, east, layers], spacing }, settings, prior) {

@@ -1,4 +1,4 @@
-import { LocalFrame } from '#lib/geo/local-frame';
+import { LocalFrame } from '#lib/core/geo/local-frame';
 
 const SIDE = 1000;
 export const frame = new LocalFrame({ lat: 63.45, lon: 10.4 });

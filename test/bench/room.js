@@ -11,10 +11,10 @@ import process from 'node:process';
 import { clearInterval, setInterval } from 'node:timers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
-import { LocalFrame } from '#lib/geo/local-frame';
-import { SYNC } from '#lib/imc/constants';
-import { encodeFrame } from '#lib/imc/frame';
-import { message } from '#lib/imc/message';
+import { LocalFrame } from '#lib/core/geo/local-frame';
+import { SYNC } from '#lib/protocols/imc/constants';
+import { encodeFrame } from '#lib/protocols/imc/frame';
+import { message } from '#lib/protocols/imc/message';
 import { freePort } from '#runtime/system/ports';
 
 const { fetch } = globalThis;

@@ -1,6 +1,6 @@
 // The planning stages of the NumPy baseline, at its sizes. Each function opens a field, and returns a set-up,
 // which gives a fresh model and the stage to time on it.
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { openField } from './open-field.js';
 
 const { uniform, normal } = seededRandom('stages');

@@ -1,9 +1,9 @@
 // What a run of faults has left, judged against the fleet's own record and an undisturbed campaign.
 import { Event } from '#proto/events';
 import { ModelServiceDefinition } from '#proto/model';
-import { collect } from '#runtime/rpc/collect';
-import { connectRpc } from '#runtime/rpc/rpc-client';
-import { Teardown } from '#runtime/teardown';
+import { collect } from '#runtime/network/rpc/collect';
+import { connectRpc } from '#runtime/network/rpc/rpc-client';
+import { Teardown } from '#runtime/service/teardown';
 
 function repeats(ids) {
   const seen = new Set();

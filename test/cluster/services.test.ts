@@ -1,11 +1,11 @@
 import pg from 'pg';
 import { expect, it } from 'vitest';
-import { distance } from '#lib/geo/point';
+import { distance } from '#lib/core/geo/point';
 import { JournalServiceDefinition } from '#proto/journal';
-import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
-import { connectRpc } from '#runtime/rpc/rpc-client';
+import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
+import { connectRpc } from '#runtime/network/rpc/rpc-client';
 import { freePort } from '#runtime/system/ports';
-import { Teardown } from '#runtime/teardown';
+import { Teardown } from '#runtime/service/teardown';
 import { at, fjord, open } from '#test/campaigns';
 import { describeWith } from '#test/describe-with';
 import {

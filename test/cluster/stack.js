@@ -10,8 +10,8 @@ import process from 'node:process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { parse } from 'yaml';
-import { createLog } from '#runtime/log';
-import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { createLog } from '#runtime/service/log';
+import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { freePort, listen } from '#runtime/system/ports';
 
 export const ROOT = join(import.meta.dirname, '../..');

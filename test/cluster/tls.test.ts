@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import pg from 'pg';
 import { expect, it } from 'vitest';
-import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { at, fjord } from '#test/campaigns';
 import { describeWith } from '#test/describe-with';
 import { program } from '#test/needs';

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { PLAN_OP, PLAN_REPLY } from '#lib/imc/constants';
-import { FrameReader } from '#lib/imc/frame-reader';
-import { decodeFrame } from '#lib/imc/frame';
+import { PLAN_OP, PLAN_REPLY } from '#lib/protocols/imc/constants';
+import { FrameReader } from '#lib/protocols/imc/frame-reader';
+import { decodeFrame } from '#lib/protocols/imc/frame';
 import { sparePort } from './stack.js';
 
 /** Sits on a vehicle's TCP link, and notes what really reaches it, whatever the shore believes. */

@@ -4,7 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import pg from 'pg';
 import { describe, expect, it } from 'vitest';
 import { Event } from '#proto/events';
-import { findEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { findEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { client, finished, halocline, launch, scratch, up } from '#test/processes';
 import { schemaBreaks } from './schema-breaks.js';
 import { BASELINE, BUF, readSurface, ROOT, STORED } from './surface.js';

@@ -4,8 +4,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
 import { z } from 'zod';
-import { environmentSchema } from '#runtime/environment';
-import { sha256 } from '#runtime/secrets';
+import { environmentSchema } from '#runtime/service/environment';
+import { sha256 } from '#runtime/system/secrets';
 
 export const ROOT = join(import.meta.dirname, '../..');
 export const CLI = join(ROOT, 'dist/cli/main.js');
@@ -15,7 +15,7 @@ export const STORED = join(import.meta.dirname, 'stored');
 
 /** `get` reads from a running Halocline's REST API. */
 export async function readSurface(get) {
-  const migrations = join(ROOT, 'services/control/database/migrations');
+  const migrations = join(ROOT, 'services/control/store/database/migrations');
   const probe = join(import.meta.dirname, 'cli-probe.js');
   return {
     openapi: await get('openapi.json'),

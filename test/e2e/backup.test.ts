@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { at, box, fjord } from '#test/campaigns';
 import { afterFile, client, finished, halocline, scratch, up, writeCampaign } from '#test/processes';
 import { quietLog } from '#test/quiet-log';

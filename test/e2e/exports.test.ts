@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { parse } from 'csv-parse/sync';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { beforeAll, expect, it } from 'vitest';
-import { readObservations } from '#lib/formats/observations';
+import { readObservations } from '#lib/data/formats/observations';
 import { open } from '#test/campaigns';
 import { describeWith } from '#test/describe-with';
 import { program, ROOT } from '#test/needs';

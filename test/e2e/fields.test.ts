@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Covariance } from '#lib/field/covariance';
 import { drawWaves } from '#lib/field/draw-waves';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { at, fjord } from '#test/campaigns';
 import { largestGap } from '#test/dense';
 import { up, writeCampaign } from '#test/processes';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createSocket } from 'node:dgram';
 import { createServer } from 'node:net';
 import { describe, expect, it } from 'vitest';
-import { LocalFrame } from '#lib/geo/local-frame';
+import { LocalFrame } from '#lib/core/geo/local-frame';
 import { Event } from '#proto/events';
 import { freePort } from '#runtime/system/ports';
 import { aisSentence } from '#test/ais';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { drawWaves } from '#lib/field/draw-waves';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { at, box, fjord, open } from '#test/campaigns';
 import { expectSame, krige } from '#test/dense';
 import { finished, halocline, scratch } from '#test/processes';

@@ -1,6 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { geodesicDistance } from '#lib/geo/local-frame';
+import { geodesicDistance } from '#lib/core/geo/local-frame';
 import { at, box, fjord, ORIGIN } from '#test/campaigns';
 import { up, writeCampaign } from '#test/processes';
 import { fetchFrom, iso, READINGS, SETTINGS, START, wkt } from '#test/survey';

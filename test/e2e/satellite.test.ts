@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { decodePayload } from '#lib/iridium/sbd-payload';
-import { DuneModem } from '#lib/simulation/dune-modem';
-import { SimulatedDune } from '#lib/simulation/simulated-dune';
+import { decodePayload } from '#lib/protocols/iridium/sbd-payload';
+import { DuneModem } from '#lib/simulation/vehicles/dune-modem';
+import { SimulatedDune } from '#lib/simulation/vehicles/simulated-dune';
 import { freePort } from '#runtime/system/ports';
 import { at, fjord, open } from '#test/campaigns';
 import { mockDirectIp, mockRockblock } from '#test/mock-iridium';

@@ -6,7 +6,7 @@ import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
 import { io } from 'socket.io-client';
 import { describe, expect, it } from 'vitest';
-import { findEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
+import { findEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { at, fjord } from '#test/campaigns';
 import { afterFile, client, finished, halocline, TOKEN, up, writeCampaign } from '#test/processes';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, it } from 'vitest';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { at, box, fjord } from '#test/campaigns';
 import { upWithPlatforms } from '#test/platforms';
 import { client } from '#test/processes';

@@ -1,11 +1,11 @@
-import { FrameReader } from '#lib/imc/frame-reader';
-import { decodeFrame } from '#lib/imc/frame';
-import { PacketReader } from '#lib/mavlink/packet';
-import { DuneModem } from '#lib/simulation/dune-modem';
-import { connectTcp, DuneUdp } from '#lib/simulation/dune-ports';
-import { NO_PLAN } from '#lib/simulation/plan-engine';
-import { SimulatedBoat } from '#lib/simulation/simulated-boat';
-import { SimulatedDune } from '#lib/simulation/simulated-dune';
+import { FrameReader } from '#lib/protocols/imc/frame-reader';
+import { decodeFrame } from '#lib/protocols/imc/frame';
+import { PacketReader } from '#lib/protocols/mavlink/packet';
+import { DuneModem } from '#lib/simulation/vehicles/dune-modem';
+import { connectTcp, DuneUdp } from '#lib/simulation/vehicles/dune-ports';
+import { NO_PLAN } from '#lib/simulation/vehicles/plan-engine';
+import { SimulatedBoat } from '#lib/simulation/vehicles/simulated-boat';
+import { SimulatedDune } from '#lib/simulation/vehicles/simulated-dune';
 
 const HALF_HOUR = 1800;
 const SHORE = { host: 'shore', port: 7000 };

@@ -1,10 +1,10 @@
 import { fieldFor } from '#lib/campaign/campaign';
 import { admitEvent } from '#lib/fleet/admit-event';
-import { CommandDesk } from '#lib/fleet/command-desk';
+import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { Fleet } from '#lib/fleet/fleet';
-import { intentionsOfOthers } from '#lib/fleet/outset';
+import { intentionsOfOthers } from '#lib/fleet/steering/outset';
 import { Ledger } from '#lib/fleet/ledger';
-import { Pilot } from '#lib/fleet/pilot';
+import { Pilot } from '#lib/fleet/steering/pilot';
 import { openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';

@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
-import { distance, pointBetween } from '#lib/geo/point';
+import { distance, pointBetween } from '#lib/core/geo/point';
 import { Event } from '#proto/events';
-import { startEmbeddedPostgres } from '#runtime/postgres/embedded-postgres';
-import { Teardown } from '#runtime/teardown';
-import { defineCampaign } from '#services/control/campaigns/define-campaign';
-import { openDatabase } from '#services/control/database/database';
-import { admit } from '#services/control/journal/ingest';
-import { Journal } from '#services/control/journal/journal';
+import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
+import { Teardown } from '#runtime/service/teardown';
+import { defineCampaign } from '#services/control/operations/campaigns/define-campaign';
+import { openDatabase } from '#services/control/store/database/database';
+import { admit } from '#services/control/store/journal/ingest';
+import { Journal } from '#services/control/store/journal/journal';
 
 import { largestGap } from '#test/dense';
 import { afterFile, scratch } from '#test/processes';

@@ -1,4 +1,4 @@
-import { OnboardAgent } from '#lib/onboard/onboard-agent';
+import { OnboardAgent } from '#lib/links/onboard/onboard-agent';
 import { Command } from '#proto/events';
 import { AgentMemory, SyncRequest, SyncResponse } from '#proto/onboard';
 import { at, fjord, open } from '#test/campaigns';

@@ -1,4 +1,4 @@
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 
 export const START = 1_800_000_000;
 

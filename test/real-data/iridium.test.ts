@@ -1,12 +1,12 @@
 import { createPublicKey } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { decodeFrame } from '#lib/imc/frame';
-import { decodeMobileOriginated } from '#lib/iridium/direct-ip';
-import { Reassembler } from '#lib/iridium/fragments';
-import { decodePayload, encodePayload, wholeFrame } from '#lib/iridium/sbd-payload';
-import { parseTextReport } from '#lib/iridium/text-report';
-import { createHttpServer } from '#runtime/http-server';
+import { decodeFrame } from '#lib/protocols/imc/frame';
+import { decodeMobileOriginated } from '#lib/protocols/iridium/direct-ip';
+import { Reassembler } from '#lib/protocols/iridium/fragments';
+import { decodePayload, encodePayload, wholeFrame } from '#lib/protocols/iridium/sbd-payload';
+import { parseTextReport } from '#lib/protocols/iridium/text-report';
+import { createHttpServer } from '#runtime/network/http-server';
 import { rockblockWebhook } from '#services/gateway/satellite/rockblock-webhook';
 import { asJson } from '#test/as-json';
 import { describeWith } from '#test/describe-with';

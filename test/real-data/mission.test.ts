@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
-import { geodesicDistance } from '#lib/geo/local-frame';
+import { geodesicDistance } from '#lib/core/geo/local-frame';
 import { describeWith } from '#test/describe-with';
 import { shared } from '#test/needs';
 import { finished, halocline, scratch, up } from '#test/processes';

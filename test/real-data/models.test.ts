@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { createModel } from '#lib/field/create-model';
 import { skillOf } from '#lib/field/skill';
-import { distance, moved, pointBetween } from '#lib/geo/point';
+import { distance, moved, pointBetween } from '#lib/core/geo/point';
 import { box, fjord } from '#test/campaigns';
 import { describeWith } from '#test/describe-with';
 import { reading } from '#test/fields';

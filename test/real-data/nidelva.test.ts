@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { pathLength } from '#lib/geo/point';
+import { pathLength } from '#lib/core/geo/point';
 import { fjord } from '#test/campaigns';
 import { describeWith } from '#test/describe-with';
 import { shared } from '#test/needs';

@@ -9,7 +9,7 @@ import { siteAt } from '#lib/field/kriging/site';
 import { poisson } from '#lib/field/likelihood';
 import { eitherSign, expectedImprovement, probabilityOfImprovement } from '#lib/field/scoring/improvement';
 import { eibvGain } from '#lib/field/scoring/map-gain';
-import { withScratch } from '#lib/numerics/arena';
+import { withScratch } from '#lib/core/numerics/arena';
 import { expectSame } from '#test/dense';
 import { describeWith } from '#test/describe-with';
 import { rectangle, testField } from '#test/fields';

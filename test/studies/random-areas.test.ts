@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { distance, pathLength } from '#lib/geo/point';
-import { seededRandom } from '#lib/numerics/random';
+import { distance, pathLength } from '#lib/core/geo/point';
+import { seededRandom } from '#lib/core/numerics/random';
 import { at, fjord, open } from '#test/campaigns';
 import { fly, STRATEGIES, strayProbes } from '#test/flights';
 

@@ -1,5 +1,5 @@
 import { openCampaign } from '#lib/campaign/campaign';
-import { LocalFrame } from '#lib/geo/local-frame';
+import { LocalFrame } from '#lib/core/geo/local-frame';
 
 export const ORIGIN = { lat: 63.45, lon: 10.4 };
 

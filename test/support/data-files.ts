@@ -1,8 +1,8 @@
 import { zipSync } from 'fflate';
-import { bytesSource } from '#lib/formats/byte-source';
-import { readObservations } from '#lib/formats/observations';
-import { openDataFile } from '#lib/formats/open-file';
-import { summarizeRecords } from '#lib/formats/summary';
+import { bytesSource } from '#lib/data/formats/byte-source';
+import { readObservations } from '#lib/data/formats/observations';
+import { openDataFile } from '#lib/data/formats/open-file';
+import { summarizeRecords } from '#lib/data/formats/summary';
 
 /** Under a name that says nothing of its format. */
 export function openBytes(content, options = {}) {

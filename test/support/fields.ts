@@ -1,7 +1,7 @@
 import { Covariance } from '#lib/field/covariance';
 import { GAUSSIAN } from '#lib/field/likelihood';
-import { Lattice } from '#lib/geo/lattice';
-import { SafeWater } from '#lib/geo/safe-water';
+import { Lattice } from '#lib/core/geo/lattice';
+import { SafeWater } from '#lib/core/geo/safe-water';
 import { ring } from '#test/campaigns';
 
 /** x runs north and y east. */

@@ -1,6 +1,6 @@
 // Flies strategies on a made-up field, so that their geometry is tested apart from any model.
-import { pointBetween } from '#lib/geo/point';
-import { seededRandom } from '#lib/numerics/random';
+import { pointBetween } from '#lib/core/geo/point';
+import { seededRandom } from '#lib/core/numerics/random';
 import { missionFor } from '#lib/planning/mission';
 import { after, divingHorizon, planAhead } from '#lib/planning/plan-ahead';
 import { createStrategy } from '#lib/planning/strategies/registry';

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { URL } from 'node:url';
 import { parse } from 'yaml';
-import { Analysis } from '#lib/analysis/analysis';
+import { Analysis } from '#lib/results/analysis/analysis';
 import { openCampaign } from '#lib/campaign/campaign';
 import { fieldReadings } from '#lib/campaign/field-readings';
-import { evenSample } from '#lib/numerics/even-sample';
-import { EXAMPLE_PLAN, planktonSurvey } from '#lib/simulation/plankton-survey';
+import { evenSample } from '#lib/core/numerics/even-sample';
+import { EXAMPLE_PLAN, planktonSurvey } from '#lib/simulation/studies/plankton-survey';
 
 const FIELDS = { fluorometer: 'chlorophyll', camera: 'copepods', echo: 'copepods' };
 const STATIONS = 15;

@@ -1,3 +1,3 @@
-import { createLog } from '#runtime/log';
+import { createLog } from '#runtime/service/log';
 
 export const quietLog = createLog('test', { level: 'silent', format: 'text' });

@@ -1,5 +1,5 @@
 // Readings that are awkward in every way that an export or a query must survive.
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { at, fjord } from './campaigns.js';
 import { TOKEN } from './processes.js';
 

@@ -1,4 +1,4 @@
-import type { Position } from '#lib/geo/point';
+import type { Position } from '#lib/core/geo/point';
 import type { Belief, Posterior, Spot } from '../belief.js';
 import type { BeliefState } from '../belief-state.js';
 import { emptyEstimate, type Estimate } from '../estimate.js';

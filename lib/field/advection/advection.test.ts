@@ -1,8 +1,8 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { Lattice } from '#lib/geo/lattice';
-import { SafeWater } from '#lib/geo/safe-water';
-import { seededRandom } from '#lib/numerics/random';
+import { Lattice } from '#lib/core/geo/lattice';
+import { SafeWater } from '#lib/core/geo/safe-water';
+import { seededRandom } from '#lib/core/numerics/random';
 import { ring } from '#test/campaigns';
 import { covarianceMatrix, expectSame } from '#test/dense';
 import { advection, reading, rectangle, testField } from '#test/fields';

@@ -1,4 +1,4 @@
-import type { Point, Position } from '#lib/geo/point';
+import type { Point, Position } from '#lib/core/geo/point';
 import type { Covariance } from '../covariance.js';
 import { KERNELS } from '../kernel.js';
 

@@ -1,8 +1,8 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { Arena, withScratch } from '#lib/numerics/arena';
-import { cholesky } from '#lib/numerics/cholesky';
-import type { Matrix } from '#lib/numerics/matrix';
-import type { Random } from '#lib/numerics/random';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { Arena, withScratch } from '#lib/core/numerics/arena';
+import { cholesky } from '#lib/core/numerics/cholesky';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import type { Random } from '#lib/core/numerics/random';
 import type { Field } from '../field.js';
 import { cellSpot } from '../kriging/grid-belief.js';
 import { KernelCovariance } from '../kriging/kernel-covariance.js';

@@ -1,6 +1,6 @@
-import { Arena, withScratch } from '#lib/numerics/arena';
-import { cholesky, solveLower } from '#lib/numerics/cholesky';
-import type { Matrix } from '#lib/numerics/matrix';
+import { Arena, withScratch } from '#lib/core/numerics/arena';
+import { cholesky, solveLower } from '#lib/core/numerics/cholesky';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Estimate } from '../estimate.js';
 import { noiseVarianceAt } from '../field.js';
 import type { Site } from '../kriging/site.js';

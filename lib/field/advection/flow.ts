@@ -1,8 +1,8 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { bearingOf, inner, moved, type Point } from '#lib/geo/point';
-import { withScratch } from '#lib/numerics/arena';
-import { BandMatrix } from '#lib/numerics/band-matrix';
-import { clamp, lerp } from '#lib/numerics/scalar';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { bearingOf, inner, moved, type Point } from '#lib/core/geo/point';
+import { withScratch } from '#lib/core/numerics/arena';
+import { BandMatrix } from '#lib/core/numerics/band-matrix';
+import { clamp, lerp } from '#lib/core/numerics/scalar';
 import { type Advection, SIDES } from './advection.js';
 
 /** Makes the pressure equation solvable in a closed basin. */

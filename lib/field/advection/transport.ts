@@ -1,7 +1,7 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { withScratch } from '#lib/numerics/arena';
-import { kernels } from '#lib/numerics/kernels';
-import type { Matrix } from '#lib/numerics/matrix';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { withScratch } from '#lib/core/numerics/arena';
+import { kernels } from '#lib/core/numerics/kernels';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Process } from './advection.js';
 import type { Flow } from './flow.js';
 

@@ -1,6 +1,6 @@
-import { withScratch } from '#lib/numerics/arena';
-import { cholesky, solveLower, solveUpper } from '#lib/numerics/cholesky';
-import type { Matrix } from '#lib/numerics/matrix';
+import { withScratch } from '#lib/core/numerics/arena';
+import { cholesky, solveLower, solveUpper } from '#lib/core/numerics/cholesky';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Kriging } from '../kriging/kriging.js';
 import type { Site } from '../kriging/site.js';
 import type { Miss } from '../skill.js';

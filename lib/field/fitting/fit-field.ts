@@ -1,8 +1,8 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { InputError } from '#lib/input-error';
-import { unlessSingular } from '#lib/numerics/cholesky';
-import type { Job } from '#lib/numerics/job';
-import { minimise } from '#lib/numerics/minimise';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { InputError } from '#lib/core/input-error';
+import { unlessSingular } from '#lib/core/numerics/cholesky';
+import type { Job } from '#lib/core/numerics/job';
+import { minimise } from '#lib/core/numerics/minimise';
 import { biasesOf, compareSensors, referenceOf } from '../compare-sensors.js';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';

@@ -1,6 +1,6 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { InputError } from '#lib/input-error';
-import { evenSample } from '#lib/numerics/even-sample';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { InputError } from '#lib/core/input-error';
+import { evenSample } from '#lib/core/numerics/even-sample';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';
 import { CellPasses, type Pass } from '../kriging/cell-passes.js';

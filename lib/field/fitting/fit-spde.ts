@@ -1,9 +1,9 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { InputError } from '#lib/input-error';
-import { NotPositiveDefinite } from '#lib/numerics/cholesky';
-import type { Job } from '#lib/numerics/job';
-import { minimise } from '#lib/numerics/minimise';
-import { clamp } from '#lib/numerics/scalar';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { InputError } from '#lib/core/input-error';
+import { NotPositiveDefinite } from '#lib/core/numerics/cholesky';
+import type { Job } from '#lib/core/numerics/job';
+import { minimise } from '#lib/core/numerics/minimise';
+import { clamp } from '#lib/core/numerics/scalar';
 import type { Field } from '../field.js';
 import { Box } from '../gmrf/box.js';
 import { cellVolume } from '../gmrf/spde-operator.js';

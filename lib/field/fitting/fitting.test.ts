@@ -1,7 +1,7 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { minimise } from '#lib/numerics/minimise';
-import { seededRandom } from '#lib/numerics/random';
+import { minimise } from '#lib/core/numerics/minimise';
+import { seededRandom } from '#lib/core/numerics/random';
 import { covarianceMatrix, krige, largestGap } from '#test/dense';
 import { reading, rectangle, testField, testWeights } from '#test/fields';
 import { createModel } from '../create-model.js';

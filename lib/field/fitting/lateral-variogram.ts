@@ -1,4 +1,4 @@
-import { distance } from '#lib/geo/point';
+import { distance } from '#lib/core/geo/point';
 import type { Field } from '../field.js';
 import { toEvidence } from '../kriging/condition.js';
 import type { Site } from '../kriging/site.js';

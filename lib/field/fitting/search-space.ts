@@ -1,4 +1,4 @@
-import { clamp } from '#lib/numerics/scalar';
+import { clamp } from '#lib/core/numerics/scalar';
 import type { Field } from '../field.js';
 import { toEvidence } from '../kriging/condition.js';
 import type { Site } from '../kriging/site.js';

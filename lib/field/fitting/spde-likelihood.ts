@@ -1,6 +1,6 @@
-import { withScratch } from '#lib/numerics/arena';
-import { BandMatrix } from '#lib/numerics/band-matrix';
-import { logDeterminant } from '#lib/numerics/cholesky';
+import { withScratch } from '#lib/core/numerics/arena';
+import { BandMatrix } from '#lib/core/numerics/band-matrix';
+import { logDeterminant } from '#lib/core/numerics/cholesky';
 import { AXES, type Box, type Triple } from '../gmrf/box.js';
 import {
   cellVolume,

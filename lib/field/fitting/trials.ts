@@ -1,4 +1,4 @@
-import type { Lattice } from '#lib/geo/lattice';
+import type { Lattice } from '#lib/core/geo/lattice';
 import type { Field } from '../field.js';
 import { gmrfCovariance } from '../gmrf/gmrf-covariance.js';
 import { condition, laplaceCorrection, toEvidence } from '../kriging/condition.js';

@@ -1,5 +1,5 @@
-import { distance } from '#lib/geo/point';
-import { entryOf } from '#lib/maps';
+import { distance } from '#lib/core/geo/point';
+import { entryOf } from '#lib/core/maps';
 import type { Field } from '../field.js';
 import { toEvidence } from '../kriging/condition.js';
 import type { Site } from '../kriging/site.js';

@@ -1,6 +1,6 @@
-import { Arena } from '#lib/numerics/arena';
-import type { BandMatrix } from '#lib/numerics/band-matrix';
-import type { Matrix } from '#lib/numerics/matrix';
+import { Arena } from '#lib/core/numerics/arena';
+import type { BandMatrix } from '#lib/core/numerics/band-matrix';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Box } from './box.js';
 import type { BoxCovariance } from './box-covariance.js';
 import { factorPrecision, type SparseRows } from './spde-operator.js';

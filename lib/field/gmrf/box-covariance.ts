@@ -1,4 +1,4 @@
-import type { Matrix } from '#lib/numerics/matrix';
+import type { Matrix } from '#lib/core/numerics/matrix';
 
 /** Q⁻¹ over the cells of a box. */
 export interface BoxCovariance {

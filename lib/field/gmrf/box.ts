@@ -1,6 +1,6 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { extentAlong, inner, moved, type Point, type Position, towards } from '#lib/geo/point';
-import { clamp } from '#lib/numerics/scalar';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { extentAlong, inner, moved, type Point, type Position, towards } from '#lib/core/geo/point';
+import { clamp } from '#lib/core/numerics/scalar';
 
 export type Triple = [x: number, y: number, z: number];
 

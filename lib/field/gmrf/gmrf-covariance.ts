@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import type { Lattice } from '#lib/geo/lattice';
-import type { Position } from '#lib/geo/point';
-import { withScratch } from '#lib/numerics/arena';
-import type { Matrix } from '#lib/numerics/matrix';
-import type { Random } from '#lib/numerics/random';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { Position } from '#lib/core/geo/point';
+import { withScratch } from '#lib/core/numerics/arena';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import type { Random } from '#lib/core/numerics/random';
 import { drawFrequency } from '../draw-waves.js';
 import type { Field } from '../field.js';
 import type { LatticeCovariance } from '../kriging/prior-covariance.js';

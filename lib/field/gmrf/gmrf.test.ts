@@ -1,6 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { expect, it } from 'vitest';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 import { expectSame, krige, largestGap } from '#test/dense';
 import { reading, rectangle, testField, testWeights } from '#test/fields';
 import { createModel } from '../create-model.js';

@@ -1,5 +1,5 @@
-import type { Arena } from '#lib/numerics/arena';
-import { BandMatrix } from '#lib/numerics/band-matrix';
+import type { Arena } from '#lib/core/numerics/arena';
+import { BandMatrix } from '#lib/core/numerics/band-matrix';
 import { AXES, type Box, type Triple, triple } from './box.js';
 import { diffusionRow, fieldsAt, type SpdeWeights, splinesAt } from './spline-fields.js';
 

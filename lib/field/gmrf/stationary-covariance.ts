@@ -1,5 +1,5 @@
-import { Arena, withScratch } from '#lib/numerics/arena';
-import { Matrix } from '#lib/numerics/matrix';
+import { Arena, withScratch } from '#lib/core/numerics/arena';
+import { Matrix } from '#lib/core/numerics/matrix';
 import type { Covariance } from '../covariance.js';
 import { type Box, type Triple, triple } from './box.js';
 import type { BoxCovariance } from './box-covariance.js';

@@ -1,5 +1,5 @@
-import { withScratch } from '#lib/numerics/arena';
-import { lerp } from '#lib/numerics/scalar';
+import { withScratch } from '#lib/core/numerics/arena';
+import { lerp } from '#lib/core/numerics/scalar';
 import { type Field, noiseVarianceAt } from '../field.js';
 import type { Kriging } from './kriging.js';
 import { poolingVariance, type Site } from './site.js';

@@ -1,8 +1,8 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { distance } from '#lib/geo/point';
-import { Arena } from '#lib/numerics/arena';
-import { kernels } from '#lib/numerics/kernels';
-import type { Matrix } from '#lib/numerics/matrix';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { distance } from '#lib/core/geo/point';
+import { Arena } from '#lib/core/numerics/arena';
+import { kernels } from '#lib/core/numerics/kernels';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Covariance } from '../covariance.js';
 
 const MAX_ENTRIES = 1e6;

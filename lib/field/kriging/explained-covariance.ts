@@ -1,5 +1,5 @@
-import { Arena } from '#lib/numerics/arena';
-import type { Matrix } from '#lib/numerics/matrix';
+import { Arena } from '#lib/core/numerics/arena';
+import type { Matrix } from '#lib/core/numerics/matrix';
 
 /** The largest map for which it is kept: 50 MB. */
 export const MAX_DENSE_NODES = 2500;

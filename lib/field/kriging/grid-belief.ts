@@ -1,7 +1,7 @@
-import type { Lattice } from '#lib/geo/lattice';
-import type { Position } from '#lib/geo/point';
-import { clamp } from '#lib/numerics/scalar';
-import { DAY } from '#lib/units';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { Position } from '#lib/core/geo/point';
+import { clamp } from '#lib/core/numerics/scalar';
+import { DAY } from '#lib/core/units';
 import type { Spot } from '../belief.js';
 import type { BeliefState } from '../belief-state.js';
 import type { Field } from '../field.js';

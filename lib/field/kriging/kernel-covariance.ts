@@ -1,9 +1,9 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { extentAlong, type Position } from '#lib/geo/point';
-import { Arena, withScratch } from '#lib/numerics/arena';
-import { kernels } from '#lib/numerics/kernels';
-import type { Matrix } from '#lib/numerics/matrix';
-import { clamp } from '#lib/numerics/scalar';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { extentAlong, type Position } from '#lib/core/geo/point';
+import { Arena, withScratch } from '#lib/core/numerics/arena';
+import { kernels } from '#lib/core/numerics/kernels';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import { clamp } from '#lib/core/numerics/scalar';
 import type { Covariance } from '../covariance.js';
 import { perLattice } from '../per-lattice.js';
 import type { Moment, Place } from '../place.js';

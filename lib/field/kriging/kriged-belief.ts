@@ -1,5 +1,5 @@
-import type { Lattice } from '#lib/geo/lattice';
-import type { Position } from '#lib/geo/point';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { Position } from '#lib/core/geo/point';
 import type { Belief, Posterior, Spot } from '../belief.js';
 import type { BeliefState } from '../belief-state.js';
 import { emptyEstimate, type Estimate, scatter } from '../estimate.js';

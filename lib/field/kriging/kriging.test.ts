@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bytesInUse } from '#lib/numerics/heap';
-import { seededRandom } from '#lib/numerics/random';
+import { bytesInUse } from '#lib/core/numerics/heap';
+import { seededRandom } from '#lib/core/numerics/random';
 import { expectSame, krige, largestGap } from '#test/dense';
 import { reading, rectangle, testField } from '#test/fields';
 import { Covariance } from '../covariance.js';

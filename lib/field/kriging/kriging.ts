@@ -1,7 +1,7 @@
-import { Arena, withScratch } from '#lib/numerics/arena';
-import { logDeterminant, solveLower, solveUpper } from '#lib/numerics/cholesky';
-import type { Matrix } from '#lib/numerics/matrix';
-import { dot } from '#lib/numerics/vector';
+import { Arena, withScratch } from '#lib/core/numerics/arena';
+import { logDeterminant, solveLower, solveUpper } from '#lib/core/numerics/cholesky';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import { dot } from '#lib/core/numerics/vector';
 import { emptyEstimate, type Estimate } from '../estimate.js';
 import type { Field } from '../field.js';
 import type { Moment } from '../place.js';

@@ -1,8 +1,8 @@
-import type { Lattice } from '#lib/geo/lattice';
-import type { Position } from '#lib/geo/point';
-import { type Arena, withScratch } from '#lib/numerics/arena';
-import type { Matrix } from '#lib/numerics/matrix';
-import { addScaled } from '#lib/numerics/vector';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { Position } from '#lib/core/geo/point';
+import { type Arena, withScratch } from '#lib/core/numerics/arena';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import { addScaled } from '#lib/core/numerics/vector';
 import type { Posterior, Spot } from '../belief.js';
 import type { Estimate } from '../estimate.js';
 import type { Field } from '../field.js';

@@ -1,7 +1,7 @@
-import { Arena } from '#lib/numerics/arena';
-import { solveLower } from '#lib/numerics/cholesky';
-import type { Matrix } from '#lib/numerics/matrix';
-import { addSquares, rotate, type Rotation } from '#lib/numerics/vector';
+import { Arena } from '#lib/core/numerics/arena';
+import { solveLower } from '#lib/core/numerics/cholesky';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import { addSquares, rotate, type Rotation } from '#lib/core/numerics/vector';
 import type { Covariance } from '../covariance.js';
 import { ExplainedCovariance, MAX_DENSE_NODES } from './explained-covariance.js';
 import type { LatticeCovariance } from './prior-covariance.js';

@@ -1,5 +1,5 @@
-import type { Lattice } from '#lib/geo/lattice';
-import { distance, type Position } from '#lib/geo/point';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { distance, type Position } from '#lib/core/geo/point';
 import type { Spot } from '../belief.js';
 import type { Estimate } from '../estimate.js';
 import type { Field } from '../field.js';

@@ -1,4 +1,4 @@
-import type { Matrix } from '#lib/numerics/matrix';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Moment } from '../place.js';
 
 /** Σ, by whatever means a model has of computing its entries. */

@@ -1,7 +1,7 @@
-import { Arena } from '#lib/numerics/arena';
-import { cholesky, removeRow } from '#lib/numerics/cholesky';
-import type { Matrix } from '#lib/numerics/matrix';
-import type { Rotation } from '#lib/numerics/vector';
+import { Arena } from '#lib/core/numerics/arena';
+import { cholesky, removeRow } from '#lib/core/numerics/cholesky';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import type { Rotation } from '#lib/core/numerics/vector';
 import type { PriorCovariance } from './prior-covariance.js';
 import type { Site } from './site.js';
 

@@ -1,5 +1,5 @@
-import { distance } from '#lib/geo/point';
-import { lerp } from '#lib/numerics/scalar';
+import { distance } from '#lib/core/geo/point';
+import { lerp } from '#lib/core/numerics/scalar';
 import type { Covariance } from '../covariance.js';
 import type { Moment } from '../place.js';
 

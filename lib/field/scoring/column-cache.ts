@@ -1,6 +1,6 @@
-import type { Arena } from '#lib/numerics/arena';
-import type { Matrix } from '#lib/numerics/matrix';
-import { clamp } from '#lib/numerics/scalar';
+import type { Arena } from '#lib/core/numerics/arena';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import { clamp } from '#lib/core/numerics/scalar';
 import type { Posterior, Spot } from '../belief.js';
 
 const BYTES = 48e6;

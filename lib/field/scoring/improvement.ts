@@ -1,4 +1,4 @@
-import { normalCdf } from '#lib/numerics/normal-cdf';
+import { normalCdf } from '#lib/core/numerics/normal-cdf';
 
 /** The value of a Gaussian quantity, against the best one known. */
 export type Improvement = (mean: number, sd: number, best: number) => number;

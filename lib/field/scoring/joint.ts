@@ -1,5 +1,5 @@
-import { withScratch } from '#lib/numerics/arena';
-import { cholesky, solveLower } from '#lib/numerics/cholesky';
+import { withScratch } from '#lib/core/numerics/arena';
+import { cholesky, solveLower } from '#lib/core/numerics/cholesky';
 import type { Posterior, Spot } from '../belief.js';
 import type { JointEstimate } from '../estimate.js';
 import { type Field, noiseVarianceAt } from '../field.js';

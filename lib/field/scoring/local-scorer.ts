@@ -1,6 +1,6 @@
-import { distance, type Position } from '#lib/geo/point';
-import { withScratch } from '#lib/numerics/arena';
-import { cholesky } from '#lib/numerics/cholesky';
+import { distance, type Position } from '#lib/core/geo/point';
+import { withScratch } from '#lib/core/numerics/arena';
+import { cholesky } from '#lib/core/numerics/cholesky';
 import type { Posterior, Spot } from '../belief.js';
 import type { CriterionName, CriterionSettings, MAP_CRITERIA } from '../criteria.js';
 import type { JointEstimate } from '../estimate.js';

@@ -1,8 +1,8 @@
-import { InputError } from '#lib/input-error';
-import type { Arena } from '#lib/numerics/arena';
-import { gaussLegendre } from '#lib/numerics/gauss-legendre';
-import { kernels } from '#lib/numerics/kernels';
-import type { Matrix } from '#lib/numerics/matrix';
+import { InputError } from '#lib/core/input-error';
+import type { Arena } from '#lib/core/numerics/arena';
+import { gaussLegendre } from '#lib/core/numerics/gauss-legendre';
+import { kernels } from '#lib/core/numerics/kernels';
+import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Estimate } from '../estimate.js';
 
 /** The worth of removing this much variance at each node. The column is padded with a zero to an even length. */

@@ -1,5 +1,5 @@
-import { Arena, withScratch } from '#lib/numerics/arena';
-import { sum } from '#lib/numerics/vector';
+import { Arena, withScratch } from '#lib/core/numerics/arena';
+import { sum } from '#lib/core/numerics/vector';
 import type { Posterior, Spot } from '../belief.js';
 import type { MAP_CRITERIA } from '../criteria.js';
 import { type Field, noiseVarianceAt } from '../field.js';

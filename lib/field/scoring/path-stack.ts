@@ -1,6 +1,6 @@
-import { Arena } from '#lib/numerics/arena';
-import type { Matrix } from '#lib/numerics/matrix';
-import { addSquares } from '#lib/numerics/vector';
+import { Arena } from '#lib/core/numerics/arena';
+import type { Matrix } from '#lib/core/numerics/matrix';
+import { addSquares } from '#lib/core/numerics/vector';
 import type { Spot } from '../belief.js';
 import { evenLength } from './map-gain.js';
 

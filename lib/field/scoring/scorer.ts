@@ -1,6 +1,6 @@
-import type { Lattice } from '#lib/geo/lattice';
-import type { Position } from '#lib/geo/point';
-import { InputError } from '#lib/input-error';
+import type { Lattice } from '#lib/core/geo/lattice';
+import type { Position } from '#lib/core/geo/point';
+import { InputError } from '#lib/core/input-error';
 import type { Belief, Posterior, Spot } from '../belief.js';
 import type { CriterionSettings } from '../criteria.js';
 import type { JointEstimate } from '../estimate.js';

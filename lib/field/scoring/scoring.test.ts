@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Lattice } from '#lib/geo/lattice';
-import { SafeWater } from '#lib/geo/safe-water';
-import { withScratch } from '#lib/numerics/arena';
-import { normalCdf } from '#lib/numerics/normal-cdf';
-import { seededRandom } from '#lib/numerics/random';
+import { Lattice } from '#lib/core/geo/lattice';
+import { SafeWater } from '#lib/core/geo/safe-water';
+import { withScratch } from '#lib/core/numerics/arena';
+import { normalCdf } from '#lib/core/numerics/normal-cdf';
+import { seededRandom } from '#lib/core/numerics/random';
 import { ring } from '#test/campaigns';
 import { krige, largestGap, simpson } from '#test/dense';
 import { reading, rectangle, testField } from '#test/fields';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { distance, type Point, pointBetween } from '#lib/geo/point';
-import { strictObject } from '#lib/schema/strict-object';
-import { metres } from '#lib/schema/values';
+import { distance, type Point, pointBetween } from '#lib/core/geo/point';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { metres } from '#lib/core/schema/values';
 import { canAfford, legCost } from '../budget.js';
 import { commonOptions, goToBest, joinLattice, layersFor, ranked, stepFrom } from '../choose.js';
 import { cutAt } from '../cut-path.js';

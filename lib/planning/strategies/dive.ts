@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { Criterion } from '#lib/field/criteria';
-import { distance, type Point, pointBetween, type Position, positionBetween } from '#lib/geo/point';
-import { clamp, lerp } from '#lib/numerics/scalar';
-import { strictObject } from '#lib/schema/strict-object';
-import { metres } from '#lib/schema/values';
+import { distance, type Point, pointBetween, type Position, positionBetween } from '#lib/core/geo/point';
+import { clamp, lerp } from '#lib/core/numerics/scalar';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { metres } from '#lib/core/schema/values';
 import { canAfford } from '../budget.js';
 import { bestOf, commonOptions, criterionOption, joinLattice, layersFor, spiderLegs } from '../choose.js';
 import type { Mission, Situation, Strategy } from '../strategy.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { distance } from '#lib/geo/point';
-import { fileKeys } from '#lib/schema/file-keys';
-import { strictObject } from '#lib/schema/strict-object';
-import { depth, latitude, longitude, text } from '#lib/schema/values';
+import { distance } from '#lib/core/geo/point';
+import { fileKeys } from '#lib/core/schema/file-keys';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { depth, latitude, longitude, text } from '#lib/core/schema/values';
 import { canAfford } from '../budget.js';
 import { commonOptions } from '../choose.js';
 import type { Mission, Strategy } from '../strategy.js';

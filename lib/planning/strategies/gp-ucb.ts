@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { distance } from '#lib/geo/point';
-import { strictObject } from '#lib/schema/strict-object';
-import { metres, quantity } from '#lib/schema/values';
+import { distance } from '#lib/core/geo/point';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { metres, quantity } from '#lib/core/schema/values';
 import { commonOptions, goToBest, layersFor, rankNodes } from '../choose.js';
 import type { Mission, Strategy } from '../strategy.js';
 

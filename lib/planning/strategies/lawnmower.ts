@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { distance, type Point, pointBetween, type Position } from '#lib/geo/point';
-import { strictObject } from '#lib/schema/strict-object';
-import { bearing, metres } from '#lib/schema/values';
+import { distance, type Point, pointBetween, type Position } from '#lib/core/geo/point';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { bearing, metres } from '#lib/core/schema/values';
 import { commonOptions, layersFor, routeTo } from '../choose.js';
 import { cutAt } from '../cut-path.js';
 import { fitLanes } from '../lanes.js';

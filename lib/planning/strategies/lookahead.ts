@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { pathLength, type Position } from '#lib/geo/point';
-import { lerp } from '#lib/numerics/scalar';
-import { strictObject } from '#lib/schema/strict-object';
-import { metres } from '#lib/schema/values';
+import { pathLength, type Position } from '#lib/core/geo/point';
+import { lerp } from '#lib/core/numerics/scalar';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { metres } from '#lib/core/schema/values';
 import { canAfford } from '../budget.js';
 import {
   bestOf,

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { settingsOf, STEP_CRITERIA } from '#lib/field/criteria';
-import { nearestIndex } from '#lib/geo/lattice';
-import { distance, moved, type Position } from '#lib/geo/point';
-import { strictObject } from '#lib/schema/strict-object';
-import { metres } from '#lib/schema/values';
+import { nearestIndex } from '#lib/core/geo/lattice';
+import { distance, moved, type Position } from '#lib/core/geo/point';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { metres } from '#lib/core/schema/values';
 import { canAfford } from '../budget.js';
 import {
   bestOf,

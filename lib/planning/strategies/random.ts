@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { strictObject } from '#lib/schema/strict-object';
-import { metres } from '#lib/schema/values';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { metres } from '#lib/core/schema/values';
 import { commonOptions, joinLattice, layersFor, ranked, stepFrom } from '../choose.js';
 import type { Mission, Strategy } from '../strategy.js';
 import { affordableLegs } from './spider.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { distance, type Point, pointBetween, type Position } from '#lib/geo/point';
-import { strictObject } from '#lib/schema/strict-object';
-import { metres } from '#lib/schema/values';
+import { distance, type Point, pointBetween, type Position } from '#lib/core/geo/point';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { metres } from '#lib/core/schema/values';
 import { canAfford } from '../budget.js';
 import { bestOf, commonOptions, criterionOption, joinLattice, layersFor, spiderLegs } from '../choose.js';
 import type { Mission, Situation, Strategy } from '../strategy.js';

@@ -1,13 +1,13 @@
 import { BlockList, createServer, isIP, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DecodeError } from '#lib/bytes/byte-reader';
-import { concatBytes } from '#lib/bytes/byte-writer';
-import { InputError, messageOf } from '#lib/input-error';
-import { decodeMobileOriginated, messageLength, MO_CONFIRMATION } from '#lib/iridium/direct-ip';
-import type { Log } from '#runtime/log';
-import type { Endpoint } from '#runtime/rpc/rpc-server';
+import { DecodeError } from '#lib/core/bytes/byte-reader';
+import { concatBytes } from '#lib/core/bytes/byte-writer';
+import { InputError, messageOf } from '#lib/core/input-error';
+import { decodeMobileOriginated, messageLength, MO_CONFIRMATION } from '#lib/protocols/iridium/direct-ip';
+import type { Log } from '#runtime/service/log';
+import type { Endpoint } from '#runtime/network/rpc/rpc-server';
 import { listen } from '#runtime/system/ports';
-import type { Closable } from '#runtime/teardown';
+import type { Closable } from '#runtime/service/teardown';
 import type { DeliverSatellite } from './deliver.js';
 
 const TIMEOUT = 30_000;

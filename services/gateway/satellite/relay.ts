@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { SatelliteMessage } from '#lib/links/iridium-link';
-import type { HttpServer } from '#runtime/http-server';
-import { Unavailable } from '#runtime/unavailable';
+import type { SatelliteMessage } from '#lib/links/iridium/iridium-link';
+import type { HttpServer } from '#runtime/network/http-server';
+import { Unavailable } from '#runtime/service/unavailable';
 import type { Station } from '../station.js';
 import { callPeer } from '../server/peer.js';
 import { requireToken } from '../server/require-token.js';

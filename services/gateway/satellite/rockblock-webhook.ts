@@ -1,11 +1,11 @@
 import type { KeyObject } from 'node:crypto';
 import { jwtVerify } from 'jose';
 import { z } from 'zod';
-import { parseDocument } from '#lib/schema/problems';
-import { sendProblem } from '#runtime/http-problems';
-import type { HttpServer } from '#runtime/http-server';
-import type { Log } from '#runtime/log';
-import { isSameSecret } from '#runtime/secrets';
+import { parseDocument } from '#lib/core/schema/problems';
+import { sendProblem } from '#runtime/network/http-problems';
+import type { HttpServer } from '#runtime/network/http-server';
+import type { Log } from '#runtime/service/log';
+import { isSameSecret } from '#runtime/system/secrets';
 import type { DeliverSatellite } from './deliver.js';
 
 /** With neither, every call is refused. */

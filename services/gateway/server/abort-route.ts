@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { AbortOutcome } from '#lib/api/abort-outcome';
-import { NotFound } from '#lib/fleet/refusals';
-import { strictObject, suggestion } from '#lib/schema/strict-object';
-import { name, text } from '#lib/schema/values';
-import type { HttpServer } from '#runtime/http-server';
-import { Unavailable } from '#runtime/unavailable';
+import { NotFound } from '#lib/core/refusals';
+import { strictObject, suggestion } from '#lib/core/schema/strict-object';
+import { name, text } from '#lib/core/schema/values';
+import type { HttpServer } from '#runtime/network/http-server';
+import { Unavailable } from '#runtime/service/unavailable';
 import type { Gateway } from '../gateway.js';
 import type { Station } from '../station.js';
 import { callPeer, isPassedOn } from './peer.js';

@@ -1,11 +1,11 @@
 import type { AddressInfo } from 'node:net';
-import { messageOf } from '#lib/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { hostAndPort } from '#lib/links/network';
-import { createHttpServer, type HttpServer } from '#runtime/http-server';
-import type { Log } from '#runtime/log';
-import type { Endpoint } from '#runtime/rpc/rpc-server';
+import { createHttpServer, type HttpServer } from '#runtime/network/http-server';
+import type { Log } from '#runtime/service/log';
+import type { Endpoint } from '#runtime/network/rpc/rpc-server';
 import { listenError } from '#runtime/system/ports';
-import { Trouble } from '#runtime/trouble';
+import { Trouble } from '#runtime/service/trouble';
 
 const BODY_LIMIT = 4 * 1024 * 1024;
 const RETRY = 5000;

@@ -2,7 +2,7 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Unavailable } from '#runtime/unavailable';
+import { Unavailable } from '#runtime/service/unavailable';
 
 /** Marks a call from another gateway, which must not be passed on again. */
 const PASSED_ON = 'x-halocline-passed-on';

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { bearerToken, sendUnauthorized } from '#runtime/http-problems';
-import { isSameSecret } from '#runtime/secrets';
+import { bearerToken, sendUnauthorized } from '#runtime/network/http-problems';
+import { isSameSecret } from '#runtime/system/secrets';
 
 /** A hook that admits one token, which `setting` names. Where that is not set, it admits nobody. */
 export function requireToken(

@@ -3,7 +3,7 @@ import { Agent, request } from 'node:http';
 import { performance } from 'node:perf_hooks';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { seededRandom } from '#lib/numerics/random';
+import { seededRandom } from '#lib/core/numerics/random';
 
 const agent = new Agent({ keepAlive: true });
 /** Milliseconds. A report has one position and three readings. */

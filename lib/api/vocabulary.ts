@@ -1,0 +1,30 @@
+// The words that the journal, REST and the feed share.
+export const CONTROL_MODES = ['manual', 'approve', 'auto'] as const;
+export type ControlMode = (typeof CONTROL_MODES)[number];
+
+export const OPEN_STAGES = ['proposed', 'approved', 'queued', 'sent', 'acknowledged', 'executing'] as const;
+export const STAGES = [
+  ...OPEN_STAGES,
+  'done',
+  'rejected',
+  'failed',
+  'expired',
+  'superseded',
+  'cancelled',
+] as const;
+export type Stage = (typeof STAGES)[number];
+
+export const SEVERITIES = {
+  overdue: 'critical',
+  outside: 'critical',
+  'unsafe-plan': 'critical',
+  error: 'critical',
+  traffic: 'critical',
+  battery: 'warning',
+  budget: 'warning',
+  command: 'warning',
+  sensor: 'warning',
+  calibration: 'warning',
+} as const;
+
+export type AlarmKind = keyof typeof SEVERITIES;

@@ -1,0 +1,113 @@
+import type { Profile } from '#lib/field/profile-interpolator';
+import type { GeoPosition, LatLon } from '#lib/core/geo/point';
+import type { ReadContext } from './read-options.js';
+
+export interface Column {
+  /** The quantity if we know it, such as `salinity` or `time`, and otherwise the file's own name. */
+  name: string;
+  unit: string | undefined;
+  /** The file's own name for it. */
+  source: string;
+}
+
+export interface Row {
+  /** Where a user finds it. */
+  line: number;
+  /** One per column, NaN where missing. Times are Unix seconds. */
+  values: number[];
+  platform?: string;
+  /** Given by formats whose readings may also arrive live, so that the two are stored once. */
+  id?: string;
+  /** A short reason that many rows may share, and what is wrong with this one. */
+  fault?: { reason: string; detail: string };
+}
+
+/** Rows of numbers, read anew and a little at a time on each call. */
+export interface Records {
+  columns: Column[];
+  /** One of our own exports: time, lat, lon and depth, and then each variable under its own name. */
+  isExport?: boolean;
+  rows(): Iterable<Row>;
+}
+
+/** A box of degrees. `east` exceeds `west`, if need be by going past 180. */
+export interface Bounds {
+  south: number;
+  north: number;
+  west: number;
+  east: number;
+}
+
+/** A variable at the places of a file: the cells of a grid, land included, or a table's points. */
+export interface Samples {
+  unit: string | undefined;
+  places: LatLon[];
+  /** Unix seconds of each step, or seconds from an unknown start if the file gives no epoch. Empty if timeless. */
+  times: number[];
+  /** A profile per place for each time, or one set of them if timeless. */
+  steps: Profile[][];
+  /** Without it, each profile is one value that holds at every depth. */
+  hasDepth: boolean;
+  /** The diagonal of a cell in metres, if the places are a grid's. */
+  cellSize?: number;
+}
+
+export interface Window {
+  bounds?: Bounds;
+  /** A raster with more cells than this in the window is thinned. */
+  thinTo?: number;
+}
+
+export interface Grid {
+  samples(variable: string, window: Window): Samples;
+  /** In metres a second, at the same places and times. */
+  currents?(window: Window): { east: Samples; north: Samples };
+}
+
+export interface Polygon {
+  outer: LatLon[];
+  holes: LatLon[][];
+}
+
+export interface NamedPath {
+  name: string;
+  /** Throws if the path holds something that cannot be followed. */
+  waypoints(): GeoPosition[];
+}
+
+export interface VariableSummary {
+  name: string;
+  unit: string | null;
+  /** The file's own name for it. */
+  source: string;
+  /** Of valid values. */
+  count: number;
+  missing: number;
+  min: number | null;
+  max: number | null;
+  mean: number | null;
+}
+
+export interface Summary {
+  variables: VariableSummary[];
+  /** IMC frames by type. */
+  messages?: Record<string, number>;
+  /** The names of a mission's plans. */
+  plans?: string[];
+}
+
+/** What a reader makes of a file. Each format offers the parts that it has. */
+export interface Contents {
+  format: string;
+  records?: Records;
+  grid?: Grid;
+  /** Of a raster, around its cells that have data, or that reach `minimum`. */
+  polygons?(minimum?: number): Polygon[];
+  paths?: NamedPath[];
+  /** A file of the same kind, with only what its grid has been asked for. */
+  excerpt?: () => Uint8Array;
+  /** By default, that of the records. */
+  summary?(): Summary;
+}
+
+export type DataFile = Contents & ReadContext;

@@ -1,0 +1,145 @@
+import { geodesicDistance } from '#lib/core/geo/local-frame';
+import type { LatLon } from '#lib/core/geo/point';
+import { InputError } from '#lib/core/input-error';
+import { MAX_DEPTH, MAX_VALUES } from '#lib/core/schema/values';
+import type { Observation } from '#proto/events';
+import { baseName } from './byte-source.js';
+import type { Column, DataFile, Row } from './data-file.js';
+import { COORDINATES, findColumn, quantityOf } from '../quantities.js';
+import { columnHint } from './read-options.js';
+import { requireColumn } from './scattered.js';
+import type { Track } from './track.js';
+
+export interface ObservationOptions {
+  /** Unix seconds, for a file without times. */
+  time?: number;
+  /** Gives positions by time, for a file without them. */
+  track?: Track;
+  /** The campaign's fields. A column that means one of them takes its name. */
+  fields?: readonly string[];
+  /** A place in the campaign's area, by which swapped coordinates are noticed. */
+  near?: LatLon;
+  /** Told of each row that gives no observation. */
+  onSkip?(reason: string, line: number, detail: string | undefined): void;
+}
+
+/** The readings of any file that has rows, a little at a time. The same reading gets the same id from any file. */
+export function* readObservations(file: DataFile, options: ObservationOptions = {}): Generator<Observation> {
+  const { name, format, records, warnings } = file;
+  if (!records)
+    throw new InputError(`${name} is ${format}, which holds no readings. Use it as a prior or an area.`);
+  const { position } = file.options;
+  const { track } = options;
+  const [time, lat, lon, depth] = COORDINATES.map((quantity) => findColumn(records.columns, quantity));
+  if (time < 0 && options.time === undefined)
+    throw new InputError(
+      `${name} has no times. Name their column with ${columnHint({ time: 'HEADING' })}, or give one for all rows with --time.`,
+    );
+  if (lat < 0 && lon < 0 && !position && !track)
+    throw new InputError(
+      `${name} has no positions. Give one with --position LAT,LON, or a file of them with --track FILE.`,
+    );
+  if (lat >= 0 || lon >= 0) for (const axis of ['lat', 'lon']) requireColumn(file, axis);
+  if (depth < 0 && !track)
+    warnings.add('There is no depth or pressure, so the readings are put at the surface.');
+  const measured = records.isExport
+    ? records.columns.map(({ name: key }, index): [string, number] => [key, index]).slice(COORDINATES.length)
+    : measuredColumns(file, records.columns, options.fields ?? []);
+  const fallback = baseName(name).replace(/(?<=.)\.[^.]*(\.gz)?$/, '');
+
+  const convert = (row: Row): Observation | string => {
+    if (row.fault) return row.fault.reason;
+    const cells = row.values;
+    const at = time < 0 ? (options.time ?? NaN) : cells[time];
+    if (Number.isNaN(at)) return 'no time';
+    if (at < -5e9 || at > 1e10) return 'a time outside the years 1812 to 2286';
+    const fix = track?.positionAt(at);
+    const place = lat < 0 || track ? (fix ?? position) : { lat: cells[lat], lon: cells[lon] };
+    if (!place || !(Math.abs(place.lat) <= 90 && Math.abs(place.lon - 90) <= 270)) return 'no position';
+    const down = depth < 0 ? (fix?.depth ?? 0) : cells[depth];
+    if (Number.isNaN(down)) return 'no depth';
+    if (down < -100 || down > MAX_DEPTH) return `depth outside -100 to ${MAX_DEPTH} m (it is positive down)`;
+    const present = measured.filter(([, index]) => Math.abs(cells[index]) <= 1e15);
+    if (present.length === 0 && !records.isExport) return 'no values';
+    const content = [place.lat, place.lon, down, ...present.map(([, index]) => cells[index])];
+    return {
+      id:
+        row.id ??
+        `file/${at.toFixed(3)}/${fingerprint([row.platform, ...present.map(([key]) => key)].join(), content)}`,
+      platform: (file.options.platform ?? row.platform ?? fallback).replace(/[\0\p{Cs}]/gu, '').slice(0, 200),
+      time: at,
+      lat: place.lat,
+      lon: place.lon > 180 && !records.isExport ? place.lon - 360 : place.lon,
+      depth: down,
+      values: Object.fromEntries(present.map(([key, index]) => [key, cells[index]])),
+    };
+  };
+  let near = lat < 0 || records.isExport || file.options.columns?.lat ? undefined : options.near;
+  for (const row of records.rows()) {
+    const result = convert(row);
+    if (typeof result === 'string') options.onSkip?.(result, row.line, row.fault?.detail);
+    else {
+      if (near && seemsSwapped(result, near)) {
+        const [north, east] = [lat, lon].map((index) => records.columns[index].source);
+        throw new InputError(
+          `${name}, line ${row.line}: ${result.lat}, ${result.lon} is far from the area, and would be near it with lat and lon swapped. To swap them, add --column lat=${JSON.stringify(east)} --column lon=${JSON.stringify(north)}; to keep them, --column lat=${JSON.stringify(north)}.`,
+        );
+      }
+      if (result.lat !== 0) near = undefined;
+      yield result;
+    }
+  }
+}
+
+function seemsSwapped({ lat, lon }: LatLon, near: LatLon): boolean {
+  const asGiven = geodesicDistance({ lat, lon }, near);
+  return asGiven > 100_000 && geodesicDistance({ lat: lon, lon: lat }, near) < asGiven / 10;
+}
+
+/** Names and indices, in the order of the names so that the order of the columns does not change an id. */
+function measuredColumns(
+  { warnings }: DataFile,
+  columns: readonly Column[],
+  fields: readonly string[],
+): [string, number][] {
+  const named = new Map<string, number>();
+  for (const field of fields)
+    if (findColumn(columns, field) >= 0) named.set(field, findColumn(columns, field));
+  const used = new Set(named.values());
+  const others = [...columns.entries()]
+    .filter(([index, { name }]) => !used.has(index) && !COORDINATES.includes(name))
+    .sort(([, a], [, b]) => Number(!quantityOf(a.name)) - Number(!quantityOf(b.name)));
+  for (const [index, { name }] of others) {
+    const key = name
+      .replace(/[^\p{L}\p{N}._-]+/gu, '_')
+      .replace(/^[._-]+|_$/g, '')
+      .slice(0, 64);
+    if (key && named.size < MAX_VALUES && !named.has(key)) named.set(key, index);
+    else
+      warnings.add(
+        `${name} is left out: a reading holds at most ${MAX_VALUES} values, each under its own name.`,
+      );
+  }
+  return [...named].sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
+const scratch = new DataView(new ArrayBuffer(8));
+
+/** Two 32-bit multiplicative hashes. With the time beside it in the id, a collision is out of reach. */
+function fingerprint(text: string, numbers: readonly number[]): string {
+  let [a, b] = [0x811c9dc5, 0x9e3779b9];
+  const mix = (word: number): void => {
+    a = Math.imul(a ^ word, 0x85ebca6b);
+    a ^= a >>> 13;
+    b = Math.imul(b ^ word, 0xc2b2ae35);
+    b ^= b >>> 16;
+  };
+  for (let k = 0; k < text.length; k++) mix(text.charCodeAt(k));
+  for (const number of numbers) {
+    // Rounded, since a spreadsheet keeps only 15 digits.
+    scratch.setFloat64(0, Math.round(number * 1e7 + 0.123) + 0);
+    mix(scratch.getInt32(0));
+    mix(scratch.getInt32(4));
+  }
+  return `${(a >>> 0).toString(36)}-${(b >>> 0).toString(36)}`;
+}

@@ -1,0 +1,47 @@
+import type { LatLon } from '#lib/core/geo/point';
+import type { ByteSource } from './byte-source.js';
+
+/** What a user can say about a file, to settle what the file leaves open. */
+export interface ReadOptions {
+  /** An EPSG code, a PROJ string or WKT. */
+  crs?: string;
+  /** The heading that holds each quantity. */
+  columns?: Record<string, string>;
+  /** The column that is wanted, so that a fault in it is never passed over. */
+  variable?: string;
+  dates?: 'day-first' | 'month-first';
+  decimal?: 'point' | 'comma';
+  /** Hours ahead of UTC, of times that state no zone. */
+  utcOffset?: number;
+  sheet?: string;
+  /** The entity to read, in a Neptus export that mixes several. */
+  sensor?: string;
+  /** For a file that has none of its own. */
+  position?: LatLon;
+  /** Of the readings. Default: the file's own, or else its name. */
+  platform?: string;
+  imcXml?: ByteSource;
+}
+
+/** What every reader is given. */
+export interface ReadContext {
+  name: string;
+  options: ReadOptions;
+  /** What was assumed or left out. Readers add to it, also while their rows are read. */
+  warnings: Set<string>;
+}
+
+/** Names an option as it is spelt on the command line and in a campaign. */
+export function optionHint(name: keyof ReadOptions, value: string): string {
+  const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return `--${flag} ${value} (in a campaign, ${name}: ${value})`;
+}
+
+export function columnHint(headings: Record<string, string>): string {
+  const pairs = Object.entries(headings).map(([quantity, heading]) => [
+    quantity,
+    /^\w+$/.test(heading) ? heading : JSON.stringify(heading),
+  ]);
+  const flags = pairs.map((pair) => `--column ${pair.join('=')}`).join(' ');
+  return `${flags} (in a campaign, columns: { ${pairs.map((pair) => pair.join(': ')).join(', ')} })`;
+}

@@ -1,0 +1,122 @@
+import type { Fleet, FleetMember } from '#lib/fleet/fleet';
+import { budgetUsed, shipZones, waypointsAhead } from '#lib/fleet/steering/outset';
+import { distance } from '#lib/core/geo/point';
+import { waterFault } from '#lib/planning/safety-check';
+import { gapTo } from '#lib/planning/traffic';
+import type { Condition } from './alarm.js';
+import type { AlarmKind } from '#lib/api/vocabulary';
+import { isRemote, surfacesAfter } from './contact.js';
+
+export interface Watch {
+  now: number;
+  /** The vehicles' seconds in one of ours. */
+  pace: number;
+  /** The journal position of the settings in force. */
+  definitionSeq: number;
+  /** An active alarm clears at a safer level than it is raised at, so that it does not come and go. */
+  isActive: (condition: Omit<Condition, 'message'>) => boolean;
+}
+
+type FleetKind = Exclude<AlarmKind, 'sensor' | 'calibration'>;
+type Finding = Pick<Condition, 'detail' | 'message'>;
+type Rule = (
+  fleet: Fleet,
+  member: FleetMember,
+  watch: Omit<Watch, 'isActive'> & { isActive: (detail?: string) => boolean },
+) => Finding[];
+
+/** Metres out of safe water that GPS error cannot explain. */
+const STRAY = 5;
+/** Real passages take longer than their plans. */
+const DIVE_ALLOWANCE = 1.2;
+/** Seconds for which a failed command is news. */
+const RECENT = 3600;
+
+const when = (holds: boolean, message: string): Finding[] => (holds ? [{ message }] : []);
+
+const RULES: Record<FleetKind, Rule> = {
+  overdue(fleet, member, { now, pace }) {
+    const { lastContact, fix, name } = member.state;
+    if (lastContact === undefined) return [];
+    const limits = fleet.campaign.settings.alarms;
+    const surfacing = (fix?.receivedAt ?? 0) + (DIVE_ALLOWANCE * (surfacesAfter(fleet, member) ?? 0)) / pace;
+    const due = Math.max(lastContact, surfacing) + (isRemote(member) ? limits.overdueRemote : limits.overdue);
+    const since = new Date(lastContact * 1000).toISOString().slice(11, 19);
+    return when(now > due, `${name} has not been heard since ${since} UTC.`);
+  },
+
+  outside({ campaign: { frame, chart } }, { state: { fix, name } }, { isActive }) {
+    const point = fix && frame.toPoint(fix);
+    const hazard = point && chart.water.hazardAt(point);
+    if (!hazard) return [];
+    return when(isActive() || chart.water.clearance(point, point, STRAY) >= STRAY, `${name} is ${hazard}.`);
+  },
+
+  'unsafe-plan'({ campaign: { frame, chart } }, { state }, { definitionSeq }) {
+    const { fix, name } = state;
+    return state.open.flatMap((command) => {
+      if (!fix || command.seq > definitionSeq) return [];
+      const path = [fix, ...waypointsAhead(state, command)].map((place) => frame.toPoint(place));
+      const fault = path
+        .slice(1)
+        .map((to, k) => waterFault(chart, path[k], to))
+        .find(Boolean);
+      const message = `${name} has a plan from before the area changed, which ${fault ?? ''}. Send it a new one.`;
+      return fault ? [{ detail: command.id, message }] : [];
+    });
+  },
+
+  error(_, { state: { status, name } }) {
+    const text = status.error ? `: ${status.error}` : '.';
+    return when(Boolean(status.error) || status.mode === 'error', `${name} reports an error${text}`);
+  },
+
+  traffic(fleet, { state: { fix, name } }, { now, isActive }) {
+    if (!fix) return [];
+    const point = fleet.campaign.frame.toPoint(fix);
+    return shipZones(fleet, now).flatMap((zone) => {
+      const gap = gapTo(zone, point);
+      if (gap >= zone.radius * (isActive(zone.name) ? 1.25 : 1)) return [];
+      const [range, pass] = [distance(zone.from, point), gap].map((metres) => metres.toFixed(0));
+      const message = `${name} is ${range} m from ${zone.name}, whose course passes within ${pass} m.`;
+      return [{ detail: zone.name, message }];
+    });
+  },
+
+  battery({ campaign }, { state: { status, name } }, { isActive }) {
+    const { battery = Infinity } = status;
+    const limit = campaign.settings.alarms.battery + (isActive() ? 3 : 0);
+    return when(battery < limit, `${name} has ${Math.floor(battery)}% of its battery left.`);
+  },
+
+  budget({ campaign }, member) {
+    const { budget, name } = member.vehicle;
+    const left = Math.max(0, budget - budgetUsed(member));
+    const isLow = (100 * left) / budget < campaign.settings.alarms.budget;
+    return when(isLow, `${name} has ${left.toFixed(0)} m of its budget left.`);
+  },
+
+  command(_, { state: { commands, name } }, { now }) {
+    return commands.slice(-50).flatMap(({ id, type, stage, history }) => {
+      const end = history[history.length - 1];
+      if (!['failed', 'expired'].includes(stage) || now - end.time > RECENT) return [];
+      return [{ detail: id, message: `The ${type} command to ${name} ${stage}. ${end.reason}` }];
+    });
+  },
+};
+
+export const FLEET_KINDS = Object.keys(RULES) as FleetKind[];
+
+/** What is wrong with the vehicles, by the journal alone. */
+export function fleetConditions(fleet: Fleet, watch: Watch): Condition[] {
+  return [...fleet.members].flatMap(([subject, member]) =>
+    FLEET_KINDS.flatMap((kind) => {
+      const isActive = (detail?: string): boolean => watch.isActive({ kind, subject, detail });
+      return RULES[kind](fleet, member, { ...watch, isActive }).map((finding: Finding) => ({
+        kind,
+        subject,
+        ...finding,
+      }));
+    }),
+  );
+}

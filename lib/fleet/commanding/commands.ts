@@ -1,0 +1,71 @@
+import { OPEN_STAGES, type Stage, STAGES } from '#lib/api/vocabulary';
+import type { Command } from '#proto/events';
+
+/** The actor of an onboard agent's events, and the source of its full data. */
+export const ONBOARD = 'onboard';
+/** The actor of an abort that was given to the gateway, and reaches the journal afterwards. */
+export const EMERGENCY = 'emergency abort';
+/** The source of readings that came in a satellite digest. */
+export const DIGEST = 'digest';
+
+/** These show that a command was handed to a link. */
+const TOLD: Stage[] = ['sent', 'acknowledged', 'executing', 'done', 'failed'];
+
+export interface StageRecord {
+  stage: Stage;
+  time: number;
+  reason: string;
+  actor: string;
+  link: string | undefined;
+}
+
+/** A command with everything that has happened to it. */
+export interface CommandRecord extends Command {
+  vehicle: string;
+  /** The journal position of its proposal. */
+  seq: number;
+  stage: Stage;
+  history: StageRecord[];
+  expiresAt: number | undefined;
+  /** Its decision's candidates and tour are now only in the journal. */
+  isAbridged?: boolean;
+}
+
+export function isStage(text: string): text is Stage {
+  return STAGES.some((stage) => stage === text);
+}
+
+export function isOpen(stage: Stage): boolean {
+  return OPEN_STAGES.some((open) => open === stage);
+}
+
+export function isBefore(stage: Stage, other: Stage): boolean {
+  return STAGES.indexOf(stage) < STAGES.indexOf(other);
+}
+
+/** Stages only move forward, whatever order their evidence comes in. */
+export function mayFollow({ stage, history }: CommandRecord, next: Stage): boolean {
+  if (isOpen(stage)) return isBefore(stage, next) || (stage === 'sent' && next === 'sent');
+  // A withdrawal can cross with the sending, and operators must then see that the vehicle was told after all.
+  // The vehicle's answer may even overtake the word that it was sent.
+  return (
+    TOLD.includes(next) &&
+    (stage === 'cancelled' || stage === 'superseded') &&
+    !history.some((entry) => TOLD.includes(entry.stage))
+  );
+}
+
+/** An agent's own commands are history by the time that the shore hears of them. */
+export function isFromAgent({ history }: CommandRecord): boolean {
+  return history[0].actor === ONBOARD;
+}
+
+/** Stop and abort are safe to repeat, and need no position. */
+export function isHalt({ type }: Pick<Command, 'type'>): boolean {
+  return type === 'stop' || type === 'abort';
+}
+
+/** Each time that it was handed to a link. */
+export function sendingsOf({ history }: CommandRecord): StageRecord[] {
+  return history.filter(({ stage, link }) => stage === 'sent' && link !== undefined);
+}

@@ -1,0 +1,50 @@
+import type { TrailPoint, TrailReading, TrailView } from '#lib/api/room-views';
+import { Trails } from '#lib/data/tracks/trails';
+import { DIGEST } from '#lib/fleet/commanding/commands';
+import { groupBy } from '#lib/core/maps';
+import { usableValues } from '#lib/data/quality/usable-values';
+import type { Event, Observation } from '#proto/events';
+
+/** A digest's readings keep their ids, since the full data replaces them. */
+type Reading = TrailReading & { id?: string };
+
+/** The trails of a journal. */
+export class JournalTrails extends Trails<Reading> {
+  apply({ body, vehicle }: Event): void {
+    if (body?.$case === 'track')
+      this.of(vehicle)?.fixes.add(
+        body.track.fixes.map(({ time, lat, lon, depth }) => ({ time, lat, lon, depth })),
+      );
+    if (body?.$case === 'revisions')
+      for (const { reading } of body.revisions.changes) if (reading) this.revise(reading);
+    if (body?.$case !== 'readings') return;
+    const { items, replaces, source } = body.readings;
+    const own = replaces.length > 0 ? this.platforms.get(vehicle)?.readings : undefined;
+    if (own) own.points = own.points.filter(({ id }) => id === undefined || !replaces.includes(id));
+    const pointOf = (item: Observation): Reading => {
+      const { time, lat, lon, depth, id } = item;
+      return { time, lat, lon, depth, values: usableValues(item), id: source === DIGEST ? id : undefined };
+    };
+    for (const [platform, measured] of groupBy(items, (item) => item.platform))
+      this.of(platform)?.readings.add(measured.map(pointOf));
+  }
+
+  views(): TrailView[] {
+    return Array.from(this.platforms, ([platform, { fixes, readings }]) => ({
+      platform,
+      fixes: [...fixes.points],
+      readings: [...readings.points],
+    }));
+  }
+
+  /** The lists themselves, whose points never change. */
+  lists(): TrailPoint[][] {
+    return [...this.platforms.values()].flatMap(({ fixes, readings }) => [fixes.points, readings.points]);
+  }
+
+  private revise(reading: Observation): void {
+    const points = this.platforms.get(reading.platform)?.readings.points ?? [];
+    const place = points.findLastIndex(({ time }) => time === reading.time);
+    if (place >= 0) points[place] = { ...points[place], values: usableValues(reading) };
+  }
+}

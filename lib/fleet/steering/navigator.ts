@@ -1,0 +1,88 @@
+import { fieldFor } from '#lib/campaign/campaign';
+import type { Position } from '#lib/core/geo/point';
+import { seededRandom } from '#lib/core/numerics/random';
+import { pathCost } from '#lib/planning/budget';
+import { surroundings } from '#lib/planning/companions';
+import { missionFor } from '#lib/planning/mission';
+import { divingHorizon, type Outset, type Plan, planAhead } from '#lib/planning/plan-ahead';
+import { createStrategy } from '#lib/planning/strategies/registry';
+import type { FieldView, Mission, Strategy } from '#lib/planning/strategy';
+import type { Fix, Intention, Waypoint } from '#proto/events';
+import type { CommandRecord } from '../commanding/commands.js';
+import type { Fleet, FleetMember } from '../fleet.js';
+import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
+
+/** Everything that a plan depends on, besides the journal and the model. */
+export interface Occasion {
+  time: number;
+  seed: number;
+  intentions: readonly Intention[];
+  /** Plan from where this command will end, rather than from where the vehicle is. */
+  after: CommandRecord | undefined;
+  /** Metres that the plan should aim for, if not a usual dive's. */
+  aim?: number;
+  elapsed: () => number;
+}
+
+/** Makes a vehicle's plans. The same journal position and occasion give the same plan. */
+export class Navigator {
+  readonly mission: Mission;
+  private strategy: Strategy | undefined;
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly member: FleetMember,
+    field: FieldView,
+  ) {
+    const { campaign } = fleet;
+    const { strategy } = member.vehicle;
+    const team = campaign.vehicles.filter(
+      (other) =>
+        other.strategy.name === strategy.name &&
+        other.strategy.coordinate !== false &&
+        fieldFor(campaign, other.strategy) === fieldFor(campaign, strategy),
+    );
+    this.mission = missionFor(
+      campaign.chart,
+      member.vehicle,
+      field,
+      strategy.coordinate === false ? [] : team,
+    );
+  }
+
+  plan(fix: Fix, occasion: Occasion): Promise<Plan> {
+    this.strategy ??= createStrategy(this.member.vehicle.strategy, this.mission);
+    const usual = divingHorizon(this.mission);
+    return planAhead(this.mission, this.strategy, this.outset(fix, occasion), {
+      ...usual,
+      aim: occasion.aim ?? usual.aim,
+    });
+  }
+
+  private outset(fix: Fix, { time, seed, intentions, after, elapsed }: Occasion): Outset {
+    const { fleet, member } = this;
+    const { vehicle, state } = member;
+    const place = (waypoint: Waypoint): Position =>
+      fleet.campaign.frame.toPosition({ ...waypoint, depth: Math.max(0, waypoint.depth) });
+    const last = after ?? state.lastDoneBy(vehicle.strategy.name);
+    const ahead = after ? waypointsAhead(state, after).map(place) : [];
+    const end = after?.waypoints.at(-1);
+    const previous = last?.waypoints.at(-2);
+    const around = surroundings(
+      this.mission,
+      companionsOf(fleet, member, intentions),
+      shipZones(fleet, time),
+    );
+    return {
+      ...around,
+      position: place(end ? { ...end, depth: after?.stayDown ? end.depth : 0 } : fix),
+      previous: previous && place(previous),
+      travelled: budgetUsed(member) + pathCost(vehicle, place(fix), ahead),
+      progress: last?.decision?.progress ?? 0,
+      tour: last?.decision?.tour.map(place) ?? [],
+      pending: [...around.pending, ...ahead],
+      random: seededRandom(seed),
+      elapsed,
+    };
+  }
+}

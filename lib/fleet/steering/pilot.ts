@@ -1,0 +1,195 @@
+import type { Position } from '#lib/core/geo/point';
+import { seededRandom } from '#lib/core/numerics/random';
+import { claims } from '#lib/planning/companions';
+import type { Going, Plan } from '#lib/planning/plan-ahead';
+import { checkPath } from '#lib/planning/safety-check';
+import type { FieldView } from '#lib/planning/strategy';
+import { gapTo } from '#lib/planning/traffic';
+import { Decision, type Event, type Fix, type Intention, type Waypoint } from '#proto/events';
+import { type CommandRecord, isBefore } from '../commanding/commands.js';
+import { newEvent } from '../events.js';
+import { type Fleet, type FleetMember, leavesSteeringToAgent } from '../fleet.js';
+import { Navigator } from './navigator.js';
+import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
+
+/** All in seconds. */
+const FRESH_FIX = 30;
+const ANSWER_WAIT = 5;
+const PAUSE_AFTER_REJECTION = 10;
+
+/** For a pilot on board, which can steer under water: how long the next plan lasts, and whether it ends there. */
+export interface Dive {
+  seconds: number;
+  stayDown: boolean;
+}
+
+export interface PilotHost {
+  now: () => number;
+  field: FieldView;
+  /** The journal position of each of the model's answers since this was last called. */
+  takeAnswerSeqs?: () => number[];
+}
+
+interface Thought {
+  plan: Plan;
+  decision: Decision;
+}
+
+/** Decides when one vehicle needs a plan, and proposes it. It does no I/O. */
+export class Pilot {
+  private readonly navigator: Navigator;
+  /** After a decision, it waits for the journal to show a new command, or for this time. */
+  private pause = { commands: -1, until: 0 };
+  /** Made during the running command's last leg, so that the vehicle need not wait for it. */
+  private prepared: Thought | undefined;
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly member: FleetMember,
+    private readonly host: PilotHost,
+  ) {
+    this.navigator = new Navigator(fleet, member, host.field);
+  }
+
+  /** A command, a note on why there is none, or nothing new. */
+  async decide(intentions: readonly Intention[], dive?: Dive): Promise<Event | undefined> {
+    const { state } = this.member;
+    const { fix, commands, open } = state;
+    const now = this.host.now();
+    if (!fix || now - fix.receivedAt > FRESH_FIX || !this.maySteer(now)) return undefined;
+    const running = open.at(0);
+    if (running && (open.length > 1 || !running.decision || isBefore(running.stage, 'acknowledged')))
+      return undefined;
+    if (running && !this.meetsShip(fix, running, now)) {
+      const isDue =
+        state.status.command === running.id &&
+        waypointsAhead(state, running).length <= 1 &&
+        this.prepared?.decision.after !== running.id;
+      if (isDue) this.prepared = await this.think(fix, intentions, dive, running);
+      return undefined;
+    }
+    const count = commands.length;
+    const { plan, decision } =
+      (!running && this.takePrepared(fix, intentions, now)) || (await this.think(fix, intentions, dive));
+    this.pause = { commands: count, until: now + ANSWER_WAIT };
+    return this.toEvent(plan, { ...decision, follows: commands.at(count - 1)?.id ?? '' }, dive);
+  }
+
+  private maySteer(now: number): boolean {
+    const { control, aborted, commands, links, status } = this.member.state;
+    const last = commands.at(-1)?.history.at(-1);
+    if (control === 'manual' || aborted || (!this.fleet.isOnboard && leavesSteeringToAgent(this.member)))
+      return false;
+    if (commands.length === this.pause.commands && now < this.pause.until) return false;
+    if (last?.stage === 'rejected' && now < last.time + PAUSE_AFTER_REJECTION) return false;
+    return [...links.values()].some(({ up }) => up) && [undefined, 'idle', 'executing'].includes(status.mode);
+  }
+
+  /** Whether a ship's course now crosses the rest of a plan, other than one that is leaving that course. */
+  private meetsShip(fix: Fix, running: CommandRecord, now: number): boolean {
+    const { frame } = this.fleet.campaign;
+    const path = [fix, ...waypointsAhead(this.member.state, running)].map((waypoint) =>
+      frame.toPoint(waypoint),
+    );
+    return shipZones(this.fleet, now).some((zone) => {
+      const isInside = path.map((point) => gapTo(zone, point) < zone.radius);
+      return isInside[0]
+        ? isInside.at(-1)
+        : path.slice(1).some((to, k) => gapTo(zone, path[k], to) < zone.radius);
+    });
+  }
+
+  private async think(
+    fix: Fix,
+    intentions: readonly Intention[],
+    dive: Dive | undefined,
+    after?: CommandRecord,
+  ): Promise<Thought> {
+    const { campaign, seq } = this.fleet;
+    const { vehicle } = this.member;
+    const { now, takeAnswerSeqs } = this.host;
+    const time = now();
+    const seed = Math.floor(2 ** 32 * seededRandom(campaign.name, vehicle.name, seq, time).uniform());
+    const aim = dive && dive.seconds * vehicle.speed;
+    takeAnswerSeqs?.();
+    const plan = await this.navigator.plan(fix, {
+      time,
+      seed,
+      intentions,
+      after,
+      aim,
+      elapsed: () => now() - time,
+    });
+    const facts = {
+      seq,
+      strategy: vehicle.strategy.name,
+      seed,
+      time,
+      after: after?.id,
+      answerSeqs: takeAnswerSeqs?.(),
+      seconds: now() - time,
+    };
+    return {
+      plan,
+      decision: Decision.create({ ...facts, ...(plan.outcome === 'go' && this.reasoning(plan)) }),
+    };
+  }
+
+  private reasoning({
+    progress,
+    tour,
+    candidates,
+  }: Going): Pick<Decision, 'progress' | 'tour' | 'candidates'> {
+    return {
+      progress,
+      tour: this.locate(tour.map((point) => ({ ...point, depth: 0 }))),
+      candidates: candidates.map(({ waypoints, score }) => ({ waypoints: this.locate(waypoints), score })),
+    };
+  }
+
+  /** The prepared plan, if the command that it follows is done and it is safe from where the vehicle really is. */
+  private takePrepared(fix: Fix, intentions: readonly Intention[], now: number): Thought | undefined {
+    const { fleet, member, prepared } = this;
+    const last = member.state.commands.at(-1);
+    this.prepared = undefined;
+    if (prepared?.plan.outcome !== 'go' || last?.stage !== 'done' || last.id !== prepared.decision.after)
+      return undefined;
+    const traffic = [
+      ...shipZones(fleet, now),
+      ...claims(member.vehicle, companionsOf(fleet, member, intentions)),
+    ];
+    const passage = {
+      ...this.navigator.mission,
+      from: fleet.campaign.frame.toPosition(fix),
+      travelled: budgetUsed(member),
+      traffic,
+    };
+    return checkPath(passage, prepared.plan.waypoints) ? undefined : prepared;
+  }
+
+  private toEvent(plan: Plan, decision: Decision, dive: Dive | undefined): Event | undefined {
+    const { vehicle, state } = this.member;
+    const source = { campaign: this.fleet.campaign.name, vehicle: vehicle.name, actor: 'planner' };
+    // The id names the plan on the vehicle, where an earlier campaign's may linger, so a counter will not do.
+    const id = decision.seed.toString(36).padStart(7, '0');
+    if (plan.outcome !== 'go') {
+      return state.note?.outcome === plan.outcome
+        ? undefined
+        : newEvent(source, `note/${id}`, this.host.now(), { $case: 'note', note: plan });
+    }
+    const command = {
+      id,
+      type: 'path',
+      waypoints: this.locate(plan.waypoints),
+      speed: vehicle.speed,
+      reason: plan.reason,
+      decision,
+      stayDown: dive?.stayDown ?? false,
+    };
+    return newEvent(source, `command/${id}`, this.host.now(), { $case: 'command', command });
+  }
+
+  private locate(positions: readonly Position[]): Waypoint[] {
+    return positions.map((position) => this.fleet.campaign.frame.toGeoPosition(position));
+  }
+}

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { measuredDepth, observationSchema, timeSchema } from '#lib/api/observation-schema';
+import { isoTime } from '#lib/api/views';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { latitude, longitude, text } from '#lib/core/schema/values';
+import { Observation } from '#proto/events';
+import { PolledLink } from '../polled-link.js';
+
+const MAX_ITEMS = 10_000;
+
+const position = strictObject({
+  time: timeSchema,
+  lat: latitude,
+  lon: longitude,
+  depth: measuredDepth,
+  heading: z.number().min(0).max(360).optional(),
+  speed: z.number().min(-100).max(100).optional(),
+});
+
+const progress = strictObject({
+  id: text(64),
+  stage: z.enum(['acknowledged', 'executing', 'done', 'failed']),
+  reason: text(500).optional(),
+});
+
+export const platformReport = strictObject({
+  positions: z.array(position).max(MAX_ITEMS).default([]),
+  observations: z
+    .array(observationSchema.omit({ platform: true }))
+    .max(MAX_ITEMS)
+    .default([]),
+  battery: z.number().min(0).max(100).optional(),
+  commands: z.array(progress).max(100).optional(),
+});
+
+/** For any platform that can make an HTTP request: a winch, a net haul, a ship's echo sounder. */
+export class HttpLink extends PolledLink {
+  async answerReport(
+    report: z.output<typeof platformReport>,
+    settle: () => Promise<void>,
+  ): Promise<{ commands: object[] }> {
+    const { reporter, state, now } = this.context;
+    for (const fix of report.positions) reporter.fix(fix);
+    // Ids are the platform's own, so one platform cannot shadow another's readings.
+    for (const item of report.observations) {
+      reporter.reading(Observation.create({ ...item, id: `${state.name}/${item.id}`, platform: state.name }));
+    }
+    reporter.status(now(), { battery: report.battery });
+    const { commands: known } = report;
+    if (known) {
+      reporter.evidence(now(), ({ id }) => {
+        const entry = known.find((command) => command.id === id);
+        return entry ? { stage: entry.stage, reason: entry.reason ?? 'The platform says so.' } : 'absent';
+      });
+    }
+    const commands = (await this.collect(settle)).map(({ id, type, waypoints, speed, expiresAt }) => {
+      return { id, type, waypoints, speed, expiresAt: expiresAt === undefined ? null : isoTime(expiresAt) };
+    });
+    return { commands };
+  }
+}

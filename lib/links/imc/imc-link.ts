@@ -1,0 +1,82 @@
+import type { LinkOf } from '#lib/campaign/link-schema';
+import { fingerprint } from '#lib/core/bytes/fingerprint';
+import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
+import { commandMessage } from './command-message.js';
+import { SHORE } from '#lib/protocols/imc/constants';
+import type { Fields, Message } from '#lib/protocols/imc/message';
+import { ImcConversation, type ImcRole } from './imc-conversation.js';
+import { Line } from '../line.js';
+import type { Link, LinkContext } from '../link.js';
+import type { Network } from '../network.js';
+
+export type ImcSettings = LinkOf<'imc-tcp' | 'imc-udp'>;
+
+/** IMC over TCP or UDP. */
+export class ImcLink implements Link {
+  readonly name: string;
+  private readonly line: Line<ImcConversation>;
+
+  constructor(
+    context: LinkContext,
+    private readonly settings: ImcSettings,
+    network: Network,
+    role: ImcRole = { src: SHORE.src },
+  ) {
+    this.name = context.name;
+    const { host, port } = settings;
+    // A vehicle keeps the first port that we announce until it reboots, so ours must be the same at every start.
+    const usualPort =
+      20_000 + (Number.parseInt(fingerprint(`${context.state.name}/${host}`).slice(0, 8), 16) % 10_000);
+    const udp = settings.type === 'imc-udp' && {
+      transport: 'udp' as const,
+      listenPort: settings.listenPort ?? usualPort,
+    };
+    const address = { host, port, transport: 'tcp' as const, ...udp };
+    this.line = new Line(
+      network,
+      address,
+      context,
+      (wire, local) => new ImcConversation(context, settings, role, wire, local),
+    );
+  }
+
+  obstacle(command: CommandRecord, now: number): string | undefined {
+    const session = this.line.conversation?.session;
+    if (!session?.heard || !(isHalt(command) || this.line.isLive(now))) return `${this.name} is down`;
+    return isHalt(command) || session.isReady(now)
+      ? undefined
+      : 'the vehicle has not said where it is and what it is running';
+  }
+
+  send(command: CommandRecord, now: number): void {
+    const controller =
+      this.settings.guidance === 'reference' ? this.line.conversation?.session.identity : undefined;
+    this.post(commandMessage(command, controller), now);
+  }
+
+  isReady(now: number): boolean {
+    return this.line.isLive(now) && (this.line.conversation?.session.isReady(now) ?? false);
+  }
+
+  /** What the vehicle is running, if it has said so just now. */
+  plan(now: number): Fields<'PlanControlState'> | undefined {
+    return this.isReady(now) ? this.line.conversation?.session.plan : undefined;
+  }
+
+  post(message: Message, now: number): boolean {
+    this.line.conversation?.send(message, now);
+    return this.line.isLive(now);
+  }
+
+  deliverableUntil(_: CommandRecord, sentAt: number): number {
+    return this.line.deliverableUntil(sentAt);
+  }
+
+  tick(now: number): void {
+    this.line.tick(now);
+  }
+
+  close(): void {
+    this.line.close();
+  }
+}

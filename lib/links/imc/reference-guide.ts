@@ -1,0 +1,68 @@
+import type { Reporter } from '#lib/fleet/reporter';
+import type { VehicleState } from '#lib/fleet/vehicle-state';
+import { DEGREE } from '#lib/core/numerics/scalar';
+import type { Command } from '#proto/events';
+import { FOLLOW } from './command-message.js';
+import { PLAN_STATE, PROXIMITY, REFERENCE, Z_UNITS_DEPTH } from '#lib/protocols/imc/constants';
+import { type Fields, type Message, message, type MessageOf } from '#lib/protocols/imc/message';
+
+/** Leads a vehicle in a FollowReference maneuver through its command's waypoints. */
+export class ReferenceGuide {
+  private leading: { command: Command; waypoint: number } | undefined;
+
+  constructor(
+    private readonly state: VehicleState,
+    private readonly reporter: Pick<Reporter, 'status'>,
+  ) {}
+
+  /** Returns whether there is a new reference to send. */
+  accept(time: number, { type, fields }: Message): boolean {
+    const before = this.leading;
+    if (type === 'PlanControlState') this.follow(fields);
+    if (type === 'FollowRefState' && before && this.hasArrived(fields))
+      this.leading = { ...before, waypoint: before.waypoint + 1 };
+    const { leading } = this;
+    if (!leading || leading === before) return false;
+    this.reporter.status(time, { command: leading.command.id, waypoint: leading.waypoint });
+    return true;
+  }
+
+  /** Send it every second: a vehicle near its target fails the plan after five without one. */
+  reference(): MessageOf<'Reference'> | undefined {
+    if (!this.leading) return undefined;
+    const { command, waypoint } = this.leading;
+    const target = command.waypoints.at(waypoint);
+    if (!target) return message('Reference', { flags: REFERENCE.done });
+    return message('Reference', {
+      flags: REFERENCE.location | REFERENCE.speed | REFERENCE.z,
+      speed: message('DesiredSpeed', { value: command.speed }),
+      z: message('DesiredZ', { value: target.depth, z_units: Z_UNITS_DEPTH }),
+      lat: target.lat * DEGREE,
+      lon: target.lon * DEGREE,
+    });
+  }
+
+  /** The vehicle says which command it is on, and the journal how far it had come, so a restart loses nothing. */
+  private follow(plan: Fields<'PlanControlState'>): void {
+    const isFollowing = plan.state === PLAN_STATE.executing && plan.man_id === FOLLOW;
+    const command = isFollowing ? this.state.open.find(({ id }) => id === plan.plan_id) : undefined;
+    if (command?.id === this.leading?.command.id) return;
+    const { status } = this.state;
+    this.leading = command && {
+      command,
+      waypoint: status.command === command.id ? (status.waypoint ?? 0) : 0,
+    };
+  }
+
+  /** Proximity is about the reference that is echoed, which may be the last one. Near in depth alone means nothing. */
+  private hasArrived({ reference, proximity }: Fields<'FollowRefState'>): boolean {
+    const target = this.reference()?.fields;
+    if (reference?.type !== 'Reference' || !target || target.flags === REFERENCE.done) return false;
+    const near = PROXIMITY.xyNear | PROXIMITY.zNear;
+    return (
+      reference.fields.lat === target.lat &&
+      reference.fields.lon === target.lon &&
+      (proximity & near) === near
+    );
+  }
+}

@@ -1,0 +1,67 @@
+import {
+  DIGEST_QUANTITIES,
+  digestCapacity,
+  type DigestReading,
+  encodeDigest,
+  QUANTITIES_PER_DIGEST,
+} from '#lib/protocols/iridium/digest';
+
+const MAX_KEPT = 2000;
+/** Seconds. A digest's times are a 16-bit span. */
+const MAX_SPAN = 65_000;
+
+/** The readings that have not gone ashore, thinned evenly so that memory stays bounded. */
+export class DigestBuffer {
+  private readings: DigestReading[] = [];
+  /** Seconds between the readings that are kept, per set of quantities. */
+  private gap = 0;
+  private readonly keptAt = new Map<string, number>();
+
+  constructor(private readonly fields: readonly string[]) {}
+
+  add(reading: DigestReading): void {
+    const kind = Object.keys(reading.values).join();
+    if (Math.abs(reading.time - (this.keptAt.get(kind) ?? -Infinity)) < this.gap) return;
+    this.keptAt.set(kind, reading.time);
+    if (this.readings.push(reading) <= MAX_KEPT) return;
+    const all = this.readings.splice(0);
+    this.gap = Math.max(2 * this.gap, 0.25);
+    this.keptAt.clear();
+    for (const kept of all) this.add(kept);
+  }
+
+  dropUntil(time: number): void {
+    this.readings = this.readings.filter((reading) => reading.time > time);
+    if (this.readings.length === 0) this.gap = 0;
+  }
+
+  /** The campaign's quantities in as few digests as will do, each of readings spread evenly over the time. */
+  digests(): Uint8Array[] {
+    const newest = Math.max(...this.readings.map(({ time }) => time));
+    const having = (names: readonly string[]): DigestReading[] =>
+      this.readings.filter(
+        ({ time, values }) => time > newest - MAX_SPAN && names.every((name) => name in values),
+      );
+    const groups: string[][] = [];
+    for (const name of DIGEST_QUANTITIES.filter(
+      (known) => this.fields.includes(known) && having([known]).length > 0,
+    )) {
+      // Quantities share a digest only if they are mostly read together.
+      const isTogether = (group: string[]): boolean =>
+        2 * having([...group, name]).length > Math.max(having(group).length, having([name]).length);
+      const group = groups.find(
+        (candidate) => candidate.length < QUANTITIES_PER_DIGEST && isTogether(candidate),
+      );
+      if (group) group.push(name);
+      else groups.push([name]);
+    }
+    return groups.map((names) => {
+      const all = having(names);
+      const count = Math.min(all.length, digestCapacity(names.length));
+      return encodeDigest(
+        Array.from({ length: count }, (_, k) => all[Math.floor(((k + 0.5) * all.length) / count)]),
+        names,
+      );
+    });
+  }
+}

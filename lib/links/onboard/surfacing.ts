@@ -1,0 +1,126 @@
+import type { Campaign } from '#lib/campaign/campaign';
+import type { LinkOf } from '#lib/campaign/link-schema';
+import type { FleetMember } from '#lib/fleet/fleet';
+import type { Dive } from '#lib/fleet/steering/pilot';
+import { ANY_SYSTEM } from '#lib/protocols/imc/constants';
+import { type Message, message } from '#lib/protocols/imc/message';
+import { encodePayload } from '#lib/protocols/iridium/sbd-payload';
+import { AWASH, USUAL_DIVE } from '#lib/planning/vehicle';
+import { DAY } from '#lib/core/units';
+import type { Event } from '#proto/events';
+import type { AgentMemory } from '#proto/onboard';
+import { DigestBuffer } from './digest-buffer.js';
+
+/** All in seconds, by the vehicle's clock unless it says otherwise. */
+const PLAN_TIME = 60;
+const SURFACE_TIME = 60;
+/** At the surface, the cheap link has this long to come up before a digest goes by satellite. */
+const DIGEST_AFTER = 30;
+const DIGEST_INTERVAL = 300;
+const DIGEST_LIFETIME = 1800;
+/** By our clock. */
+const IN_CONTACT = 5;
+
+/** When an agent's vehicle comes up, how long it stays, and what it sends by satellite meanwhile. */
+export class Surfacing {
+  private readonly buffer: DigestBuffer;
+  /** Unset while it is under water. */
+  private surfacedAt: number | undefined;
+  private leftSurfaceAt: number | undefined;
+  private digestedAt = -Infinity;
+  private contactAt = -Infinity;
+  private spent = { day: 0, bytes: 0 };
+
+  constructor(
+    { fields }: Campaign,
+    private readonly member: FleetMember,
+    private readonly satellite: LinkOf<'iridium'> | undefined,
+    private readonly memory: AgentMemory,
+  ) {
+    this.buffer = new DigestBuffer(fields.map(({ name }) => name));
+  }
+
+  apply({ body }: Event): void {
+    const time = this.member.state.fix?.time;
+    if (body?.$case === 'readings' && this.satellite) {
+      for (const item of body.readings.items)
+        if (item.time > this.memory.reportedUntil) this.buffer.add(item);
+    }
+    // A short plan may touch the surface in passing. Only a stay there counts.
+    if (body?.$case === 'command' && body.command.decision && this.hasStayed(SURFACE_TIME))
+      this.leftSurfaceAt = time;
+    for (const fix of body?.$case === 'track' ? body.track.fixes : []) {
+      this.surfacedAt = fix.depth > AWASH ? undefined : (this.surfacedAt ?? fix.time);
+      this.leftSurfaceAt ??= fix.time;
+    }
+  }
+
+  /** Plans are short, to use each reading soon, and only the last of a dive ends at the surface. */
+  nextDive(): Dive {
+    const { vehicle, state } = this.member;
+    const elapsed = this.hasStayed(SURFACE_TIME)
+      ? 0
+      : (state.fix?.time ?? 0) - (this.leftSurfaceAt ?? Infinity);
+    return {
+      seconds: PLAN_TIME,
+      stayDown: vehicle.kind === 'asv' || elapsed + 2 * PLAN_TIME < (vehicle.surfaceEvery ?? USUAL_DIVE),
+    };
+  }
+
+  isWaiting(): boolean {
+    const last = this.member.state.commands.at(-1);
+    return (
+      last?.decision !== undefined && last.stage === 'done' && !last.stayDown && !this.hasStayed(SURFACE_TIME)
+    );
+  }
+
+  noteContact(now: number, uploaded: readonly Event[]): void {
+    this.contactAt = now;
+    for (const { body } of uploaded)
+      if (body?.$case === 'readings') this.reported(Math.max(...body.readings.items.map(({ time }) => time)));
+  }
+
+  /** Returns whether any went. The vehicle's own modem driver sends them when it can. */
+  sendDigests(now: number, post: (message: Message) => boolean): boolean {
+    const { satellite } = this;
+    const time = this.member.state.fix?.time ?? 0;
+    if (
+      !satellite ||
+      now - this.contactAt < IN_CONTACT ||
+      !this.hasStayed(DIGEST_AFTER) ||
+      time - this.digestedAt < DIGEST_INTERVAL
+    )
+      return false;
+    const envelope = { source: satellite.imcId, destination: ANY_SYSTEM };
+    const payloads = this.buffer
+      .digests()
+      .map((body) => encodePayload({ ...envelope, kind: 'digest', body }));
+    const day = Math.floor(time / DAY);
+    const bytes = payloads.reduce(
+      (sum, { length }) => sum + length,
+      this.spent.day === day ? this.spent.bytes : 0,
+    );
+    this.digestedAt = time;
+    if (payloads.length === 0 || bytes > satellite.dailyBytes) return false;
+    if (
+      !payloads.every((data, k) =>
+        post(
+          message('IridiumMsgTx', { req_id: (Math.floor(time) + k) & 0xffff, ttl: DIGEST_LIFETIME, data }),
+        ),
+      )
+    )
+      return false;
+    this.spent = { day, bytes };
+    this.reported(time);
+    return true;
+  }
+
+  private hasStayed(seconds: number): boolean {
+    return (this.member.state.fix?.time ?? 0) - (this.surfacedAt ?? Infinity) >= seconds;
+  }
+
+  private reported(time: number): void {
+    this.memory.reportedUntil = Math.max(this.memory.reportedUntil, time);
+    this.buffer.dropUntil(this.memory.reportedUntil);
+  }
+}

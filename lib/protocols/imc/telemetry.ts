@@ -1,0 +1,77 @@
+import type { Fix, Observation } from '#proto/events';
+import { ANY_ENTITY, ENTITY_QUERY, SENSORS } from './constants.js';
+import { fixFrom } from './estimated-state.js';
+import type { Header } from './frame.js';
+import type { Message } from './message.js';
+import { type PlacedSample, ReadingJoiner } from './reading-joiner.js';
+
+export interface Listener {
+  fix(fix: Fix): void;
+  reading(observation: Observation): void;
+}
+
+/** Turns one vehicle's IMC messages into fixes and positioned readings. */
+export class Telemetry {
+  readonly joiner = new ReadingJoiner((sample) => this.report(sample));
+  /** Batteries and motors send Temperature too. The CTD is found by this label, or else by its sending Salinity. */
+  ctdLabel = 'CTD';
+  private labelled: number | undefined;
+  private ctd: number | undefined;
+  private lastSecond = NaN;
+
+  constructor(
+    private readonly platform: string,
+    private readonly reporter: Listener,
+  ) {}
+
+  /** A reading with no position is of no use to a model, but someone may yet want it. */
+  keepUnplaced(reporter: { undecoded(bytes: Uint8Array, reason: string): void }): void {
+    this.joiner.onUnplaced = (sample) => {
+      const isSea = Object.keys(sample.values).some((quantity) => quantity !== 'temperature');
+      if (isSea)
+        reporter.undecoded(
+          new TextEncoder().encode(`${JSON.stringify(sample)}\n`),
+          'Readings with no position near them in time',
+        );
+    };
+  }
+
+  accept({ time, srcEntity }: Pick<Header, 'time' | 'srcEntity'>, { type, fields }: Message): void {
+    switch (type) {
+      case 'EstimatedState': {
+        const fix = fixFrom(time, fields);
+        if (!fix) return;
+        this.joiner.addFix(fix);
+        // Readings are placed with every fix; the track needs only one a second.
+        if (Math.floor(time) !== this.lastSecond) this.reporter.fix(fix);
+        this.lastSecond = Math.floor(time);
+        return;
+      }
+      case 'Salinity':
+      case 'Temperature':
+      case 'Chlorophyll':
+      case 'Turbidity': {
+        if (type === 'Salinity') this.ctd = srcEntity;
+        const isValid = Math.abs(fields.value) <= 1e15 && !(type === 'Salinity' && fields.value < 0);
+        if (isValid) this.joiner.addValue(time, srcEntity, SENSORS[type], fields.value);
+        return;
+      }
+      case 'EntityList': {
+        if (fields.op === ENTITY_QUERY) return;
+        const entry = fields.list.split(';').find((pair) => pair.startsWith(`${this.ctdLabel}=`));
+        this.labelled = entry === undefined ? undefined : Number(entry.slice(this.ctdLabel.length + 1));
+        return;
+      }
+      default:
+    }
+  }
+
+  private report({ time, entity, values, lat, lon, depth }: PlacedSample): void {
+    // A message by satellite names no entity, and someone chose to send it.
+    if (entity !== (this.labelled ?? this.ctd) && entity !== ANY_ENTITY) delete values.temperature;
+    const quantities = Object.keys(values).sort();
+    if (quantities.length === 0) return;
+    const id = `${this.platform}/${time.toFixed(6)}/${entity}/${quantities.join('+')}`;
+    this.reporter.reading({ id, platform: this.platform, time, lat, lon, depth, values });
+  }
+}

@@ -1,0 +1,26 @@
+import type { Campaign } from '#lib/campaign/campaign';
+import type { Place } from '#lib/field/place';
+import { type Random, seededRandom } from '#lib/core/numerics/random';
+import { trueField } from '../true-field.js';
+
+/** Reads a vehicle's fields at a position. A truth that varies in time stands still if none is given. */
+export type Sensors = (place: Place) => Partial<Record<string, number>>;
+
+/** Every vehicle of a campaign swims in the same truth, which its seed fixes. */
+export function simulatedSensors(campaign: Campaign, vehicle: string, random: Random): Sensors {
+  const { seed } = campaign.settings.simulation;
+  const carried = campaign.vehicles.find(({ name }) => name === vehicle)?.sensors;
+  const truths = campaign.fields
+    .filter(({ name }) => carried?.includes(name))
+    .map((field) => ({
+      field,
+      truth: trueField(campaign, field, seededRandom(seed, 'truth', field.name)),
+    }));
+  return (place) =>
+    Object.fromEntries(
+      truths.map(({ field, truth }) => [
+        field.name,
+        field.likelihood.simulate(truth(place), field.noise, random),
+      ]),
+    );
+}

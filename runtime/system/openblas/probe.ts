@@ -1,0 +1,32 @@
+// A program that prints the first of its arguments that loads as OpenBLAS and agrees with the WebAssembly kernels.
+// It runs apart from its caller because an old OpenBLAS on a new processor can crash.
+import { withScratch } from '#lib/core/numerics/arena';
+import { type Blas, useBlas } from '#lib/core/numerics/blas';
+import { cholesky, solveLower, solveUpper } from '#lib/core/numerics/cholesky';
+import { loadOpenBlas } from './load.js';
+
+/** Odd, and larger than the blocks that OpenBLAS works in. */
+const SIZE = 421;
+
+function exercise(blas: Blas | undefined): Float64Array {
+  useBlas(blas);
+  return withScratch((scratch) => {
+    const [b, a] = [scratch.blank(SIZE, 37), scratch.zeros(SIZE, SIZE)];
+    for (let k = 0; k < b.data.length; k++) b.data[k] = Math.sin(k * k);
+    for (let k = 0; k < SIZE; k++) a.set(k, k, 10);
+    const factor = cholesky(a.addProduct(b, b.T));
+    return solveUpper(factor, solveLower(factor, b)).data.slice();
+  });
+}
+
+for (const path of process.argv.slice(2)) {
+  let blas: Blas;
+  try {
+    blas = loadOpenBlas(path);
+  } catch {
+    continue;
+  }
+  const expected = exercise(undefined);
+  if (exercise(blas).every((value, k) => Math.abs(value - expected[k]) < 1e-10)) process.stdout.write(path);
+  break;
+}

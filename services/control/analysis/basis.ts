@@ -1,6 +1,0 @@
-import { selectionShape } from '#lib/query/selection';
-
-const { platform, from, to, positions } = selectionShape;
-
-/** The parameters that choose the readings on which an answer rests. */
-export const basisShape = { platform, from, to, positions };

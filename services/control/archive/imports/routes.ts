@@ -1,0 +1,121 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { type ImportView, importView, MAX_IMPORT_BATCH } from '#lib/api/import-view';
+import { observationSchema } from '#lib/api/observation-schema';
+import { Conflict, NotFound } from '#lib/core/refusals';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { Readings } from '#proto/events';
+import type { Transaction } from '#services/control/store/database/database';
+import type { Api, Services } from '#services/control/web/http/api';
+import { inCampaign } from '#services/control/web/http/paging';
+import { Importer } from './importer.js';
+
+const MAX_BATCHES = 50_000;
+const PATH = '/campaigns/:campaign/imports';
+const params = inCampaign.extend({ id: z.uuid() });
+const schema = { tags: ['imports'], params, response: { 200: importView } };
+
+/** Any number of observations, all or none: open an import, send its batches, and commit it. */
+export function importRoutes(api: Api, services: Services): void {
+  const { database, journal } = services;
+  const importer = new Importer(services);
+  api.addHook('onClose', () => importer.close());
+
+  const find = async (tx: Transaction, { campaign, id }: z.infer<typeof params>): Promise<ImportView> => {
+    const found = await tx.import.findFirst({ where: { id, campaign } });
+    if (!found)
+      throw new NotFound(`There is no import "${id}". One that is left open for an hour is dropped.`);
+    return found;
+  };
+  /** Touching the row locks it, so that no batch slips in behind a commit. */
+  const whileOpen = (
+    where: z.infer<typeof params>,
+    change: (tx: Transaction) => Promise<unknown>,
+  ): Promise<ImportView> =>
+    database.$transaction(
+      async (tx) => {
+        const { id, campaign } = where;
+        const { count } = await tx.import.updateMany({
+          where: { id, campaign, state: 'open' },
+          data: { touchedAt: new Date() },
+        });
+        const found = await find(tx, where);
+        if (count === 0) throw new Conflict('This import is committed already. Open another.');
+        await change(tx);
+        return found;
+      },
+      { maxWait: 20_000, timeout: 60_000 },
+    );
+
+  api.post(
+    PATH,
+    { schema: { ...schema, params: inCampaign, summary: 'Open an import' } },
+    async ({ params: { campaign }, actor }) => {
+      await journal.read(campaign, () => undefined);
+      return database.import.create({ data: { id: randomUUID(), campaign, actor } });
+    },
+  );
+
+  api.put(
+    `${PATH}/:id/batches/:number`,
+    {
+      schema: {
+        ...schema,
+        summary: 'Stage a batch, numbered from 0. Sending it again replaces it',
+        params: params.extend({
+          number: z.coerce
+            .number()
+            .int()
+            .min(0)
+            .max(MAX_BATCHES - 1),
+        }),
+        body: strictObject({ items: z.array(observationSchema).max(MAX_IMPORT_BATCH) }),
+      },
+    },
+    ({ params: where, body }) => {
+      const key = { importId: where.id, number: where.number };
+      const readings = Readings.encode(Readings.create(body)).finish();
+      return whileOpen(where, (tx) =>
+        tx.importBatch.upsert({
+          where: { importId_number: key },
+          create: { ...key, readings },
+          update: { readings },
+          select: { number: true },
+        }),
+      );
+    },
+  );
+
+  api.post(
+    `${PATH}/:id/commit`,
+    {
+      schema: {
+        ...schema,
+        summary: 'Commit an import. From here on it completes, even across a restart',
+        body: strictObject({ batches: z.int().min(0) }),
+      },
+    },
+    async ({ params: where, body: { batches } }) => {
+      await whileOpen(where, async (tx) => {
+        const staged = await tx.importBatch.count({ where: { importId: where.id } });
+        if (staged !== batches)
+          throw new Conflict(`${staged} batches have arrived, not ${batches}. Send the missing ones.`);
+        await tx.import.update({ where: { id: where.id }, data: { state: 'committed' } });
+      });
+      importer.wake();
+      return find(database, where);
+    },
+  );
+
+  api.get(
+    `${PATH}/:id`,
+    { schema: { ...schema, summary: 'See how far an import has come' } },
+    ({ params: where }) => find(database, where),
+  );
+
+  api.delete(
+    `${PATH}/:id`,
+    { schema: { ...schema, summary: 'Drop an import that is still open' } },
+    ({ params: where }) => whileOpen(where, (tx) => tx.import.delete({ where: { id: where.id } })),
+  );
+}

@@ -1,0 +1,69 @@
+import type { Observation } from '#proto/events';
+import type { Transaction } from '#services/control/store/database/database';
+import { ofCampaign } from '#services/control/store/database/of-campaign';
+import { countInSeries } from './series-store.js';
+
+/** Those that are not stored yet. Of several with one id, the first is kept. */
+export async function unstored(
+  tx: Transaction,
+  campaign: string,
+  items: readonly Observation[],
+): Promise<Observation[]> {
+  // A look-up per id. Left to itself on a table that is growing fast, the planner scans the campaign.
+  const rows = await tx.$queryRaw<{ id: string }[]>`
+    SELECT o.id FROM json_array_elements_text(${JSON.stringify(items.map(({ id }) => id))}::json) AS wanted,
+      LATERAL (SELECT id FROM observations WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1) o`;
+  const known = new Set(rows.map(({ id }) => id));
+  return items.filter(({ id }) => !known.has(id) && known.add(id));
+}
+
+export async function insertObservations(
+  tx: Transaction,
+  campaign: string,
+  items: readonly Observation[],
+): Promise<void> {
+  // One statement, and a parameter per column: ten times as fast as createMany, and no JSON object per row to parse.
+  const json = (cell: (item: Observation) => unknown): string => JSON.stringify(items.map(cell));
+  const numbers = (cell: (item: Observation) => number): string => `{${items.map(cell).join()}}`;
+  await tx.$executeRaw`
+    INSERT INTO observations (campaign, id, platform, time, lat, lon, depth, "values", findings)
+    SELECT ${campaign}, id, platform, to_timestamp(time), lat, lon, depth, "values", findings
+    FROM ROWS FROM (
+      json_array_elements_text(${json(({ id }) => id)}::json),
+      json_array_elements_text(${json(({ platform }) => platform)}::json),
+      unnest(${numbers(({ time }) => time)}::float8[]),
+      unnest(${numbers(({ lat }) => lat)}::float8[]),
+      unnest(${numbers(({ lon }) => lon)}::float8[]),
+      unnest(${numbers(({ depth }) => depth)}::float8[]),
+      jsonb_array_elements(${json(({ values }) => values)}::jsonb),
+      jsonb_array_elements(${json(({ quality }) => quality?.findings ?? [])}::jsonb)
+    ) AS item (id, platform, time, lat, lon, depth, "values", findings)`;
+  await countInSeries(tx, campaign, items);
+}
+
+export async function withdrawObservations(tx: Transaction, campaign: string, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  const withdrawn = await tx.$queryRaw<Observation[]>`
+    DELETE FROM observations WHERE ${ofCampaign(campaign)} AND id = ANY(${ids})
+    RETURNING platform, extract(epoch FROM time)::float8 AS time, depth, "values"`;
+  await countInSeries(tx, campaign, withdrawn, -1);
+}
+
+export async function updateFindings(
+  tx: Transaction,
+  campaign: string,
+  items: readonly Observation[],
+): Promise<void> {
+  if (items.length === 0) return;
+  await tx.$executeRaw`
+    UPDATE observations SET findings = item.quality -> 'findings'
+    FROM json_to_recordset(${JSON.stringify(items)}::json) AS item (id text, quality jsonb)
+    WHERE ${ofCampaign(campaign)} AND observations.id = item.id`;
+}
+
+/** Observations are numbered as they are stored. */
+export async function lastOrdinal(tx: Transaction, campaign: string): Promise<number> {
+  const [{ last }] = await tx.$queryRaw<{ last: number }[]>`
+    SELECT coalesce(max(ordinal), 0)::float8 AS last FROM observations WHERE ${ofCampaign(campaign)}`;
+  return last;
+}

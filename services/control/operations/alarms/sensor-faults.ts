@@ -1,0 +1,46 @@
+import type { Condition } from '#lib/fleet/alarms/alarm';
+import { SENSOR_WINDOW, sensorConditions } from '#lib/fleet/alarms/sensor-conditions';
+import { isoTime } from '#lib/api/views';
+import type { Database } from '#services/control/store/database/database';
+import type { CampaignState } from '#services/control/store/journal/campaign-state';
+
+/** Positions that may follow a vehicle's last reading before its sensor counts as silent. */
+const SILENCE = 300;
+
+/** The vehicles whose latest readings fail quality control. */
+export function failingSensors({ members, latest, alarms }: CampaignState): Condition[] {
+  return [...members.keys()].flatMap((name) => {
+    const readings = latest
+      .of(name, SENSOR_WINDOW)
+      .reverse()
+      .map(({ values, quality }) => ({
+        quantities: Object.keys(values),
+        findings: quality?.findings ?? [],
+      }));
+    return sensorConditions(name, readings, alarms.isActive);
+  });
+}
+
+/** The vehicles that go on reporting their position, but no readings. */
+export async function silentSensors(
+  database: Database,
+  { campaign, members, latest }: CampaignState,
+): Promise<Condition[]> {
+  const faults: Condition[] = [];
+  for (const {
+    vehicle: { name, links },
+    state: { fix },
+  } of members.values()) {
+    // On other links, readings may rightly come long after their positions.
+    const isStreaming = links.some((link) => 'host' in link) && !links.some(({ type }) => type === 'onboard');
+    const last = latest.of(name, 1).at(0);
+    if (!isStreaming || !last || !fix || fix.time <= last.time) continue;
+    const time = isoTime(last.time);
+    const where = { campaign: campaign.name, vehicle: name, time: { gt: time } };
+    if (await database.fix.findFirst({ where, orderBy: { time: 'asc' }, skip: SILENCE })) {
+      const message = `${name} reports its position, but no reading since ${time.slice(11, 19)} UTC.`;
+      faults.push({ kind: 'sensor', subject: name, message });
+    }
+  }
+  return faults;
+}

@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import type { Role } from '#lib/api/people';
+import { campaignView, vehicleView } from '#lib/api/views';
+import { alarmLimits } from '#lib/campaign/alarm-schema';
+import { area } from '#lib/campaign/area-schema';
+import { openCampaign } from '#lib/campaign/campaign';
+import type { campaignSchema } from '#lib/campaign/campaign-schema';
+import { findMember } from '#lib/fleet/find';
+import { strategyOptions } from '#lib/planning/strategies/registry';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { name, quantity } from '#lib/core/schema/values';
+import { readAmendments } from '../fields/amendment-store.js';
+import { findField } from '../fields/find-field.js';
+import type { Api, Services } from '#services/control/web/http/api';
+import { inCampaign } from '#services/control/web/http/paging';
+import type { CampaignState } from '#services/control/store/journal/campaign-state';
+import { toVehicleView } from '../vehicles/vehicle-view.js';
+import { toCampaignView } from './campaign-view.js';
+import { defineCampaign } from './define-campaign.js';
+import { readUpload } from './file-store.js';
+
+type Document = z.input<typeof campaignSchema>;
+
+/** Changes to the campaign file that a mission calls for. None of them can name an address. */
+export function amendRoutes(api: Api, services: Services): void {
+  const { journal, database } = services;
+
+  /** `edit` changes a copy of the file, and says what it did. */
+  async function amend(
+    campaignName: string,
+    { actor, role, revision }: { actor: string; role: Role; revision?: number },
+    edit: (document: Document, state: CampaignState) => string,
+  ): Promise<void> {
+    const { document, summary, before } = await journal.read(campaignName, (state) => {
+      // Through JSON, so that what YAML aliases had shared is separate.
+      const copy = JSON.parse(JSON.stringify(state.campaign.document)) as Document;
+      return { document: copy, summary: edit(copy, state), before: state.campaign };
+    });
+    const campaign = await openCampaign(
+      document,
+      async (file) => before.files.get(file) ?? readUpload(database, file),
+    );
+    // A new threshold would otherwise undo the field's accepted refit.
+    const renewed = (await readAmendments(database, campaignName)).parameters
+      .filter(
+        ({ field }) => campaign.settings.fields[field].threshold !== before.settings.fields[field].threshold,
+      )
+      .map(({ field, values }) => ({
+        $case: 'parameters' as const,
+        parameters: { field, values: JSON.stringify(values) },
+      }));
+    await defineCampaign(journal, campaign, {
+      actor,
+      role,
+      simulated: before.simulated,
+      mayReplace: true,
+      edit: { revision: revision ?? before.definitionSeq, summary, renewed },
+    });
+  }
+
+  api.patch(
+    '/campaigns/:campaign',
+    {
+      schema: {
+        tags: ['campaigns'],
+        summary: 'Change keep-outs, thresholds or alarm limits. Commands not yet sent are cancelled',
+        params: inCampaign,
+        body: strictObject({
+          revision: z
+            .int()
+            .optional()
+            .describe('Refuse the change if the settings have moved on from this one'),
+          keepOut: area.shape.keepOut.unwrap().optional().describe('The whole list'),
+          thresholds: z.record(name, quantity.nullable()).optional().describe('By field'),
+          alarms: alarmLimits.optional(),
+        }),
+        response: { 200: campaignView },
+      },
+    },
+    async ({ params, body: { revision, keepOut, thresholds = {}, alarms }, actor, role }) => {
+      await amend(params.campaign, { actor, role, revision }, (document, { campaign }) => {
+        if (keepOut) document.area.keepOut = keepOut;
+        if (alarms) document.alarms = alarms;
+        for (const [field, threshold] of Object.entries(thresholds))
+          document.fields[findField(campaign, field).name].threshold = threshold ?? undefined;
+        return [
+          keepOut ? `Changed the keep-outs, of which there are now ${keepOut.length}.` : [],
+          Object.entries(thresholds).map(
+            ([field, value]) => `Set the threshold of ${field} to ${value ?? 'none'}.`,
+          ),
+          alarms ? 'Set the alarm limits.' : [],
+        ]
+          .flat()
+          .join(' ');
+      });
+      return toCampaignView(services, await journal.read(params.campaign, (state) => state));
+    },
+  );
+
+  api.put(
+    '/campaigns/:campaign/vehicles/:vehicle/strategy',
+    {
+      schema: {
+        tags: ['vehicles'],
+        summary: "Change a vehicle's strategy in the campaign file",
+        params: inCampaign.extend({ vehicle: name }),
+        body: strategyOptions,
+        response: { 200: vehicleView },
+      },
+    },
+    async ({ params: { campaign, vehicle }, body: strategy, actor, role }) => {
+      await amend(campaign, { actor, role }, (document, state) => {
+        findMember(state, vehicle);
+        for (const entry of document.vehicles ?? []) if (entry.name === vehicle) entry.strategy = strategy;
+        return `Set the strategy of ${vehicle} to ${strategy.name}.`;
+      });
+      return journal.read(campaign, (fleet) => toVehicleView(fleet, findMember(fleet, vehicle)));
+    },
+  );
+}

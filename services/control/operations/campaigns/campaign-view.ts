@@ -1,0 +1,45 @@
+import { type CampaignView, isoTime } from '#lib/api/views';
+import type { Area } from '#lib/campaign/resolve-area';
+import type { Fleet } from '#lib/fleet/fleet';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
+import type { Services } from '#services/control/web/http/api';
+import { readEvent } from '#services/control/store/journal/event-store';
+
+export function outlinesOf({
+  chart: { water },
+  frame,
+}: Area): Pick<CampaignView['area'], 'boundary' | 'keepOut'> {
+  const [boundary, ...keepOut] = [water.boundary, ...water.keepOuts].map((ring) =>
+    ring.map((point) => frame.toLatLon(point)),
+  );
+  return { boundary, keepOut };
+}
+
+export async function toCampaignView(
+  { database, paceOf }: Services,
+  { campaign, seq }: Fleet<DefinedCampaign>,
+): Promise<CampaignView> {
+  const { lattice } = campaign.chart;
+  const { description, alarms, fleet } = campaign.settings;
+  const first = await readEvent(database, campaign.name, 1n);
+  return {
+    name: campaign.name,
+    seq,
+    revision: campaign.definitionSeq,
+    createdAt: isoTime(first?.receivedAt ?? 0),
+    description: description ?? null,
+    simulated: campaign.simulated,
+    pace: paceOf(campaign),
+    area: { ...outlinesOf(campaign), depths: [...lattice.shape.depths], spacing: lattice.shape.spacing },
+    fields: campaign.fields.map(({ name, unit, likelihood, prior, covariance }) => ({
+      name,
+      unit: unit ?? null,
+      threshold: campaign.settings.fields[name].threshold ?? null,
+      priorSd: likelihood.moments(prior(lattice.nodes[0]), covariance.variance).sd,
+    })),
+    alarms,
+    shipLookAhead: fleet.ais?.lookAhead ?? null,
+    document: campaign.document,
+    warnings: campaign.files.warnings,
+  };
+}

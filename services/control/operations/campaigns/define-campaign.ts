@@ -1,0 +1,92 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Role } from '#lib/api/people';
+import type { Campaign } from '#lib/campaign/campaign';
+import { InputError } from '#lib/core/input-error';
+import { CommandDesk } from '#lib/fleet/commanding/command-desk';
+import type { EventBody } from '#lib/fleet/events';
+import { checkSettingsChange } from '#services/control/web/access/check-settings-change';
+import type { CampaignState } from '#services/control/store/journal/campaign-state';
+import type { Journal } from '#services/control/store/journal/journal';
+import { Conflict } from '#lib/core/refusals';
+import { storeFile } from './file-store.js';
+
+/** A definition travels in one gRPC message. */
+const MAX_DOCUMENT_LENGTH = 1_000_000;
+
+export interface DefineOptions {
+  actor: string;
+  role: Role;
+  /** Makes it a rehearsal. One that has begun stays one. */
+  simulated: boolean;
+  mayReplace: boolean;
+  /** For an edit of the settings at `revision`: what it changes, and what must be recorded again after it. */
+  edit?: { revision: number; summary: string; renewed: EventBody[] };
+}
+
+export type Defined = 'created' | 'changed' | 'unchanged';
+
+/** Creates a campaign or replaces its settings. Its journal so far is kept. */
+export function defineCampaign(
+  journal: Journal,
+  campaign: Campaign,
+  options: DefineOptions,
+): Promise<Defined> {
+  const { name } = campaign;
+  const { actor, edit } = options;
+  const document = JSON.stringify(campaign.document);
+  if (document.length > MAX_DOCUMENT_LENGTH) {
+    throw new InputError(
+      `The campaign is ${document.length} characters as JSON, and the limit is ${MAX_DOCUMENT_LENGTH}. Move its polygons to CSV files.`,
+    );
+  }
+  return journal.write(
+    name,
+    async (ledger, tx) => {
+      const state = ledger.fleet;
+      const isNew = state.seq === 0;
+      if (!isNew && !options.mayReplace)
+        throw new Conflict(`There is already a campaign "${name}". PUT to it to change its settings.`);
+      if (edit && edit.revision !== state.campaign.definitionSeq)
+        throw new Conflict("Someone else has changed the campaign's settings. Look at them, and try again.");
+      const simulated = isRehearsal(state, options.simulated);
+      if (!isNew && simulated === state.campaign.simulated && isSame(state.campaign, campaign))
+        return 'unchanged';
+
+      checkSettingsChange(isNew ? undefined : state, campaign, { ...options, simulated });
+      const desk = new CommandDesk(ledger);
+      desk.cancelUnsent(actor, "The campaign's settings changed.");
+      for (const { name: vehicle, control } of campaign.vehicles) {
+        const before = state.members.get(vehicle);
+        if (before && before.vehicle.control !== control && !before.state.aborted)
+          desk.setControl(vehicle, control, actor, 'Set by the campaign file.');
+      }
+      const files: [string, string][] = [];
+      for (const [file, content] of campaign.files) files.push([file, await storeFile(tx, content)]);
+      ledger.record('', actor, {
+        $case: 'definition',
+        definition: { document, files: Object.fromEntries(files), simulated, summary: edit?.summary ?? '' },
+      });
+      for (const body of edit?.renewed ?? []) ledger.record('', 'control', body);
+      return isNew ? 'created' : 'changed';
+    },
+    { create: { ...campaign, simulated: options.simulated, definitionSeq: 1 } },
+  );
+}
+
+/** Simulated and real readings never share a journal. */
+function isRehearsal({ campaign, members }: CampaignState, isAsked: boolean): boolean {
+  const hasReported = [...members.values()].some(({ state }) => state.fix);
+  if (isAsked && !campaign.simulated && hasReported) {
+    throw new Conflict(
+      `${campaign.name} holds data from real vehicles, which a simulation would spoil. Rehearse in another folder, with --data.`,
+    );
+  }
+  return isAsked || campaign.simulated;
+}
+
+function isSame(a: Campaign, b: Campaign): boolean {
+  const hasSameFiles = [...a.files].every(
+    ([name, content]) => Buffer.compare(content, b.files.get(name) ?? new Uint8Array()) === 0,
+  );
+  return hasSameFiles && isDeepStrictEqual(a.document, JSON.parse(JSON.stringify(b.document)));
+}

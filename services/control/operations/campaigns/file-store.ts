@@ -1,0 +1,35 @@
+import { InputError } from '#lib/core/input-error';
+import { sha256 } from '#runtime/system/secrets';
+import type { Transaction } from '#services/control/store/database/database';
+
+/** Returns the hash by which the content is known. */
+export async function storeFile(tx: Transaction, content: Uint8Array): Promise<string> {
+  const hash = sha256(content);
+  if ((await tx.file.count({ where: { sha256: hash } })) === 0) {
+    await tx.file.createMany({
+      data: [{ sha256: hash, content: new Uint8Array(content) }],
+      skipDuplicates: true,
+    });
+  }
+  return hash;
+}
+
+export async function readFile(tx: Transaction, hash: string): Promise<Uint8Array> {
+  return (await tx.file.findUniqueOrThrow({ where: { sha256: hash } })).content;
+}
+
+export async function storeUpload(tx: Transaction, name: string, content: Uint8Array): Promise<string> {
+  const hash = await storeFile(tx, content);
+  await tx.upload.upsert({ where: { name }, create: { name, sha256: hash }, update: { sha256: hash } });
+  return hash;
+}
+
+/** The name is only ever a key in the database, never a path on this machine. */
+export async function readUpload(tx: Transaction, name: string): Promise<Uint8Array> {
+  const upload = await tx.upload.findUnique({ where: { name } });
+  if (!upload)
+    throw new InputError(
+      `no file "${name}" has been uploaded. PUT it to /api/v1/files/${encodeURIComponent(name)} first.`,
+    );
+  return readFile(tx, upload.sha256);
+}

@@ -1,0 +1,34 @@
+import { type CommandView, isoTime } from '#lib/api/views';
+import type { CommandRecord } from '#lib/fleet/commanding/commands';
+
+export function toCommandView({
+  id,
+  vehicle,
+  type,
+  waypoints,
+  speed,
+  stage,
+  expiresAt,
+  history,
+  decision,
+}: CommandRecord): CommandView {
+  return {
+    id,
+    vehicle,
+    type,
+    waypoints,
+    speed,
+    decision: decision
+      ? {
+          strategy: decision.strategy,
+          seq: decision.seq,
+          seed: decision.seed,
+          candidates: decision.candidates,
+          tour: decision.tour,
+        }
+      : null,
+    stage,
+    expiresAt: expiresAt === undefined ? null : isoTime(expiresAt),
+    history: history.map((entry) => ({ ...entry, time: isoTime(entry.time), link: entry.link ?? null })),
+  };
+}

@@ -1,0 +1,19 @@
+import type { Event } from '#proto/events';
+import type { Transaction } from '#services/control/store/database/database';
+
+export async function insertFixes(
+  tx: Transaction,
+  campaign: string,
+  events: readonly Event[],
+): Promise<void> {
+  const fixes = events.flatMap(({ vehicle, body }) =>
+    body?.$case === 'track' ? body.track.fixes.map((fix) => ({ ...fix, vehicle })) : [],
+  );
+  if (fixes.length === 0) return;
+  await tx.$executeRaw`
+    INSERT INTO fixes (campaign, vehicle, time, lat, lon, depth, heading, speed)
+    SELECT ${campaign}, vehicle, to_timestamp(time), lat, lon, depth, heading, speed
+    FROM json_to_recordset(${JSON.stringify(fixes)}::json)
+      AS fix (vehicle text, time float8, lat float8, lon float8, depth float8, heading float8, speed float8)
+    ON CONFLICT DO NOTHING`;
+}

@@ -1,0 +1,87 @@
+import { linkInUse, pathAhead, surfacesAfter } from '#lib/fleet/alarms/contact';
+import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
+import { findLink } from '#lib/campaign/link-schema';
+import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
+import { budgetUsed } from '#lib/fleet/steering/outset';
+import type { Fix, LinkMessage } from '#proto/events';
+import { now } from '#runtime/service/clock';
+import { toCommandView } from '../commanding/command-view.js';
+
+/** This view goes out with every position, so the messages route has the rest. */
+const SHOWN = { messages: 5, bytes: 64 };
+
+export function toFixView({ time, lat, lon, depth, heading, speed }: Fix): FixView {
+  return { time: isoTime(time), lat, lon, depth, heading: heading ?? null, speed: speed ?? null };
+}
+
+export function toMessageView(
+  { link, outbound, summary, undecoded, payload }: LinkMessage,
+  time: number,
+): MessageView {
+  const direction = outbound ? 'sent' : 'received';
+  return {
+    time: isoTime(time),
+    link,
+    direction,
+    summary,
+    undecoded,
+    hex: Buffer.from(payload).toString('hex'),
+  };
+}
+
+export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): VehicleView {
+  const { campaign } = fleet;
+  const { vehicle, state } = member;
+  const satellite = findLink(vehicle.links, 'iridium');
+  const { status, note } = state;
+  const command = state.open.at(-1) ?? state.commands.at(-1);
+  return {
+    name: vehicle.name,
+    kind: vehicle.kind,
+    control: state.control,
+    controlReason: state.controlReason,
+    aborted: state.aborted,
+    pilot: state.pilot ? { ...state.pilot, since: isoTime(state.pilot.since) } : null,
+    strategy: vehicle.strategy.name,
+    position: state.fix ? toFixView(state.fix) : null,
+    speed: vehicle.speed,
+    positionReceivedAt: state.fix ? isoTime(state.fix.receivedAt) : null,
+    surfacesAfter: surfacesAfter(fleet, member) ?? null,
+    ahead: pathAhead(member),
+    link: linkInUse(member) ?? null,
+    hasToken: vehicle.links.some(({ type }) => type === 'http' || type === 'onboard')
+      ? state.token !== ''
+      : null,
+    lastContact: state.lastContact === undefined ? null : isoTime(state.lastContact),
+    mode: status.mode ?? null,
+    submerged: status.submerged ?? null,
+    battery: status.battery ?? null,
+    error: status.error ? status.error : null,
+    links: [...state.links.values()].map(({ link, up, reason, since }) => ({
+      name: link,
+      up,
+      reason,
+      since: isoTime(since),
+    })),
+    satellite: satellite ? { used: state.meteredBytes(at), allowance: satellite.dailyBytes } : null,
+    undecoded: state.undecoded,
+    messages: state.messages
+      .slice(-SHOWN.messages)
+      .map((message) =>
+        toMessageView({ ...message, payload: message.payload.subarray(0, SHOWN.bytes) }, message.time),
+      ),
+    steering: leavesSteeringToAgent(member) ? 'onboard' : 'shore',
+    budget: { distance: vehicle.budget, used: budgetUsed(member) },
+    end: vehicle.end ? campaign.frame.toLatLon(vehicle.end) : null,
+    command: command ? toCommandView(command) : null,
+    waypoint:
+      command && status.command === command.id
+        ? Math.min(status.waypoint ?? 0, command.waypoints.length - 1)
+        : null,
+    planner: note ? { outcome: note.outcome, reason: note.reason } : null,
+  };
+}
+
+export function toVehicleViews(fleet: Fleet): VehicleView[] {
+  return [...fleet.members.values()].map((member) => toVehicleView(fleet, member));
+}

@@ -1,0 +1,71 @@
+import { readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { ClientBase } from 'pg';
+import { InputError } from '#lib/core/input-error';
+import { packagePath } from '#runtime/system/package-root';
+
+const DIRECTORY = packagePath('services/control/store/database/migrations');
+/** Any number that nothing else in the database locks on. */
+const LOCK = 0x4a10c11e;
+
+export async function knownMigrations(): Promise<string[]> {
+  return (await readdir(DIRECTORY)).filter((name) => name.endsWith('.sql')).sort();
+}
+
+/** Refuses a database that has one which this version lacks. */
+export async function appliedMigrations(client: ClientBase): Promise<string[]> {
+  if ((await client.query("SELECT WHERE to_regclass('halocline_migrations') IS NULL")).rowCount) return [];
+  const { rows } = await client.query<{ name: string }>(
+    'SELECT name FROM halocline_migrations ORDER BY name',
+  );
+  const known = await knownMigrations();
+  const newer = rows.find(({ name }) => !known.includes(name));
+  if (newer) {
+    throw new InputError(
+      `The database was written by a newer Halocline (it has ${newer.name}), and was left as it is. Upgrade Halocline.`,
+    );
+  }
+  return rows.map(({ name }) => name);
+}
+
+/** The tables that these create. */
+export async function tablesOf(migrations: readonly string[]): Promise<string[]> {
+  const scripts = await Promise.all(migrations.map((name) => readFile(join(DIRECTORY, name), 'utf8')));
+  return scripts.flatMap((sql) =>
+    [...sql.matchAll(/(?:CREATE TABLE(?: IF NOT EXISTS)?|RENAME TO) "?(\w+)/gi)].map(([, name]) => name),
+  );
+}
+
+/** Runs those that are chosen, in order, and resolves to their names. */
+export async function applyMigrations(
+  client: ClientBase,
+  isChosen: (name: string) => boolean,
+): Promise<string[]> {
+  const names = (await knownMigrations()).filter(isChosen);
+  for (const name of names) await client.query(await readFile(join(DIRECTORY, name), 'utf8'));
+  return names;
+}
+
+/** Applies the missing migrations within the caller's transaction, one process at a time. */
+export async function migrateWithin(client: ClientBase): Promise<void> {
+  // So that a control can start beside a long restore, which has not needed the lock.
+  const [known, applied] = [await knownMigrations(), await appliedMigrations(client)];
+  if (known.every((name) => applied.includes(name))) return;
+  await client.query('SELECT pg_advisory_xact_lock($1)', [LOCK]);
+  await client.query('CREATE TABLE IF NOT EXISTS halocline_migrations (name text PRIMARY KEY)');
+  const done = await appliedMigrations(client);
+  const names = await applyMigrations(client, (name) => !done.includes(name));
+  await client.query('INSERT INTO halocline_migrations SELECT unnest($1::text[])', [names]);
+}
+
+/** All or none. */
+export async function migrate(client: ClientBase): Promise<void> {
+  await client.query('BEGIN');
+  try {
+    await migrateWithin(client);
+    await client.query('COMMIT');
+  } catch (error) {
+    await client.query('ROLLBACK');
+    throw error;
+  }
+}

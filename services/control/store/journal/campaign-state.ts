@@ -1,0 +1,23 @@
+import { AlarmBook } from '#lib/fleet/alarms/alarm-book';
+import { Fleet } from '#lib/fleet/fleet';
+import { LatestReadings } from '#lib/data/quality/latest-readings';
+import { JournalTrails } from '#lib/fleet/replay/journal-trails';
+import type { Event } from '#proto/events';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
+
+/** A campaign at the journal's end: its vehicles, and what would be slow to ask the tables for each time. */
+export class CampaignState extends Fleet<DefinedCampaign> {
+  readonly trails = new JournalTrails(this.members.size);
+  readonly alarms = new AlarmBook();
+  readonly latest = new LatestReadings(this.members.keys());
+  /** It has taken in newer settings than it was built with, and must be built again. */
+  isRedefined = false;
+
+  override apply(event: Event): void {
+    super.apply(event);
+    this.trails.apply(event);
+    this.alarms.apply(event);
+    this.latest.apply(event);
+    this.isRedefined ||= event.body?.$case === 'definition' && event.seq > this.campaign.definitionSeq;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Event } from '#proto/events';
+import { admitEvent } from '#lib/fleet/admit-event';
+import type { Transaction } from '../database/database.js';
+import { withdrawObservations } from '#services/control/archive/observations/observation-store';
+import { storeReadings } from '#services/control/archive/observations/store-readings';
+import { insertFixes } from '#services/control/operations/vehicles/track-store';
+import type { CampaignState } from './campaign-state.js';
+import { storedIds } from './event-store.js';
+import type { Ledger } from '#lib/fleet/ledger';
+
+/** Appends the events that are new, and of their readings those that are new. Returns how many readings that is. */
+export async function admit(
+  ledger: Ledger<CampaignState>,
+  tx: Transaction,
+  events: readonly Event[],
+): Promise<number> {
+  const { name } = ledger.fleet.campaign;
+  const known = await storedIds(
+    tx,
+    name,
+    events.map(({ id }) => id),
+  );
+  const fresh = events.filter(({ id }) => !known.has(id) && known.add(id));
+  const readings = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.items : []));
+  const replaced = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.replaces : []));
+  const stored = await storeReadings(ledger, tx, readings, new Set(replaced));
+  await insertFixes(tx, name, fresh);
+
+  // The result of a refit is the one submitted event that is about no vehicle or platform.
+  for (const event of fresh) if (event.body?.$case === 'refit' && !event.vehicle) ledger.append(event);
+  const withdrawn = fresh.flatMap((event) => admitEvent(ledger, event, (item) => stored.get(item)));
+  await withdrawObservations(tx, name, withdrawn);
+  return stored.size;
+}

@@ -1,0 +1,69 @@
+import { ServerError, Status } from 'nice-grpc';
+import { Event } from '#proto/events';
+import type { JournalServiceImplementation } from '#proto/journal';
+import { collect } from '#runtime/network/rpc/collect';
+import { readFile } from '#services/control/operations/campaigns/file-store';
+import type { Services } from '#services/control/web/http/api';
+import { claimSending } from '../leases/claim-sending.js';
+import { renewLeases } from '../leases/lease-store.js';
+import { readEvent, readPages } from './event-store.js';
+import type { Intake } from './intake.js';
+
+const CHUNK_BYTES = 1024 * 1024;
+
+export function journalRpc({ database, journal }: Services, intake: Intake): JournalServiceImplementation {
+  return {
+    async submit({ events }) {
+      await intake.take(events);
+      return {};
+    },
+
+    claimSending: async (claim) => ({ granted: await claimSending(journal, claim) }),
+
+    renewLeases: (request) => renewLeases(database, request),
+
+    async listCampaigns() {
+      const campaigns = await database.campaign.findMany();
+      return { heads: Object.fromEntries(campaigns.map(({ name, head }) => [name, Number(head)])) };
+    },
+
+    async getDefinition({ campaign }) {
+      const row = await database.campaign.findUnique({ where: { name: campaign } });
+      if (!row) throw new ServerError(Status.NOT_FOUND, `There is no campaign "${campaign}".`);
+      return { event: await readEvent(database, campaign, row.definitionSeq) };
+    },
+
+    async *readEvents({ campaign, after, paged }) {
+      for await (const page of readPages(database, campaign, after))
+        yield* paged ? [{ page }] : page.map((bytes) => ({ event: Event.decode(bytes) }));
+    },
+
+    async *readFile({ sha256 }) {
+      yield* inChunks(await readFile(database, sha256));
+    },
+
+    async writeSnapshot(stream) {
+      const parts = await collect(stream);
+      const campaign = parts.at(0)?.campaign;
+      const content = Buffer.concat(parts.map(({ chunk }) => chunk));
+      if (campaign)
+        await database.snapshot.upsert({
+          where: { campaign },
+          create: { campaign, content },
+          update: { content },
+          select: { campaign: true },
+        });
+      return {};
+    },
+
+    async *readSnapshot({ campaign }) {
+      const row = await database.snapshot.findUnique({ where: { campaign } });
+      if (row) yield* inChunks(row.content);
+    },
+  };
+}
+
+function* inChunks(content: Uint8Array): Generator<{ chunk: Uint8Array }> {
+  for (let at = 0; at < content.length; at += CHUNK_BYTES)
+    yield { chunk: content.subarray(at, at + CHUNK_BYTES) };
+}

@@ -1,0 +1,162 @@
+import pLimit, { type LimitFunction } from 'p-limit';
+import type { Event } from '#proto/events';
+import type { EncodedAnnouncement } from '#proto/journal';
+import { type Bus, MAX_MESSAGE_BYTES } from '#runtime/journal/bus/bus';
+import { now } from '#runtime/service/clock';
+import { AnnouncedEvents } from '#runtime/journal/announced-events';
+import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
+import { Unavailable } from '#runtime/service/unavailable';
+import { readFile } from '#services/control/operations/campaigns/file-store';
+import type { Database, Transaction } from '../database/database.js';
+import { NotFound } from '#lib/core/refusals';
+import { CampaignState } from './campaign-state.js';
+import { appendEvents, readEvent, readEvents } from './event-store.js';
+import { Ledger } from '#lib/fleet/ledger';
+
+interface Head {
+  head: bigint;
+  definitionSeq: bigint;
+}
+
+export interface WriteOptions {
+  /** Submitted events that this write deals with, whether or not it stores them. */
+  settles?: string[];
+  /** Creates the campaign with these settings if it does not exist. */
+  create?: DefinedCampaign;
+}
+
+export interface JournalOptions {
+  /** Hears of this process's own writes. */
+  onCommit?: (events: readonly Event[]) => void;
+  /** Seconds for which a writer may sit idle on a campaign's lock. A replica that has frozen then loses it. */
+  idleLimit?: number;
+}
+
+/** Reads and writes that may wait their turn at one campaign. */
+const MAX_WAITING = 2000;
+const TRANSACTION_LIMITS = { maxWait: 20_000, timeout: 300_000 };
+
+/** The one way to read a campaign's state or to add to its journal. */
+export class Journal {
+  private readonly states = new Map<string, CampaignState>();
+  private readonly queues = new Map<string, { run: LimitFunction; users: number }>();
+  /** What replicas have announced, which spares reading it back. */
+  readonly announced = new AnnouncedEvents();
+
+  constructor(
+    private readonly database: Database,
+    private readonly bus: Pick<Bus, 'announce'>,
+    private readonly options: JournalOptions = {},
+  ) {}
+
+  /** `look` must copy what it needs: the state moves on afterwards. */
+  read<T>(name: string, look: (state: CampaignState) => T): Promise<T> {
+    return this.inTurn(name, async () => {
+      const head = await this.database.campaign.findUnique({ where: { name } });
+      return look(await this.stateAt(this.database, name, head ?? undefined));
+    });
+  }
+
+  /** As `read`, for one who needs the state only as of `seq`, or later. That seldom takes a query. */
+  async readAt<T>(name: string, seq: number, look: (state: CampaignState) => T): Promise<T> {
+    const found = await this.inTurn(name, () => {
+      const state = this.states.get(name);
+      if (state) this.applyAnnounced(state);
+      return state && state.seq >= seq && !state.isRedefined ? [look(state)] : undefined;
+    });
+    return found ? found[0] : this.read(name, look);
+  }
+
+  /** Commits the ledger's events together with whatever else `change` writes, and then announces them. */
+  write<T>(
+    name: string,
+    change: (ledger: Ledger<CampaignState>, tx: Transaction) => T | Promise<T>,
+    options: WriteOptions = {},
+  ): Promise<T> {
+    return this.inTurn(name, async () => {
+      let ledger: Ledger<CampaignState> | undefined;
+      let stored: Uint8Array[] = [];
+      try {
+        const result = await this.database.$transaction(async (tx) => {
+          const state = await this.lock(tx, name, options.create);
+          ledger = new Ledger(state, now());
+          const changed = await change(ledger, tx);
+          stored = await appendEvents(tx, name, ledger.events);
+          return changed;
+        }, TRANSACTION_LIMITS);
+        this.options.onCommit?.(ledger?.events ?? []);
+        this.announce({
+          campaign: name,
+          head: ledger?.fleet.seq ?? 0,
+          events: stored,
+          settled: options.settles ?? [],
+        });
+        return result;
+      } catch (error) {
+        // The state has taken in events that the database has not.
+        if (ledger?.events.length) this.states.delete(name);
+        throw error;
+      }
+    });
+  }
+
+  private async lock(
+    tx: Transaction,
+    name: string,
+    create: DefinedCampaign | undefined,
+  ): Promise<CampaignState> {
+    if (create && (await tx.campaign.createMany({ data: [{ name }], skipDuplicates: true })).count === 1) {
+      return new CampaignState(create);
+    }
+    const idle = `${this.options.idleLimit ?? 0}s`;
+    const rows = await tx.$queryRaw<Head[]>`
+      SELECT head, definition_seq AS "definitionSeq", set_config('idle_in_transaction_session_timeout', ${idle}, true)
+      FROM campaigns WHERE name = ${name} FOR UPDATE`;
+    return this.stateAt(tx, name, rows.at(0));
+  }
+
+  /** Catches up from the database, where another process may have written. */
+  private async stateAt(tx: Transaction, name: string, at: Head | undefined): Promise<CampaignState> {
+    if (!at) throw new NotFound(`There is no campaign "${name}".`);
+    let state = this.states.get(name);
+    if (state?.campaign.definitionSeq !== Number(at.definitionSeq)) {
+      const definition = await readEvent(tx, name, at.definitionSeq);
+      state = new CampaignState(await openDefinition(definition, (sha256) => readFile(tx, sha256)));
+      this.states.set(name, state);
+    }
+    this.applyAnnounced(state);
+    if (state.seq < at.head) for await (const event of readEvents(tx, name, state.seq)) state.apply(event);
+    return state;
+  }
+
+  /** Stops at new settings, since the caller may not have seen the head that has them. */
+  private applyAnnounced(state: CampaignState): void {
+    for (const event of this.announced.after(state.campaign.name, state.seq)) {
+      if (event.body?.$case === 'definition') return;
+      state.apply(event);
+    }
+  }
+
+  private announce(announcement: EncodedAnnouncement): void {
+    const { campaign, events, settled } = announcement;
+    // A character takes at most 3 bytes, and a tag with its length at most 4.
+    const bytes = events.reduce((sum, { length }) => sum + length + 4, 16);
+    const size = [campaign, ...settled].reduce((sum, { length }) => sum + 3 * length + 4, bytes);
+    this.bus.announce(size <= MAX_MESSAGE_BYTES ? announcement : { ...announcement, events: [] });
+  }
+
+  private async inTurn<T>(name: string, task: () => Promise<T> | T): Promise<T> {
+    const queue = this.queues.get(name) ?? { run: pLimit(1), users: 0 };
+    if (queue.users >= MAX_WAITING)
+      throw new Unavailable(
+        `${MAX_WAITING} requests are already waiting at this campaign. Try again shortly.`,
+      );
+    this.queues.set(name, queue);
+    queue.users++;
+    try {
+      return await queue.run(task);
+    } finally {
+      if (--queue.users === 0) this.queues.delete(name);
+    }
+  }
+}

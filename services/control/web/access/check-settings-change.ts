@@ -1,0 +1,42 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Role } from '#lib/api/people';
+import type { Campaign } from '#lib/campaign/campaign';
+import type { Fleet } from '#lib/fleet/fleet';
+import { requirePilot } from '#lib/fleet/commanding/pilot-in-charge';
+import { Forbidden } from '#lib/core/refusals';
+
+/** Refuses an operator's settings if they name a new address, or change a vehicle that another pilots. */
+export function checkSettingsChange(
+  before: Fleet | undefined,
+  after: Campaign,
+  { actor, role, simulated }: { actor: string; role: Role; simulated: boolean },
+): void {
+  if (role === 'admin') return;
+  const known = before ? addressesOf(before.campaign, simulated) : new Map<string, unknown>();
+  for (const [place, address] of addressesOf(after, simulated)) {
+    if (!isDeepStrictEqual(address, known.get(place)))
+      throw new Forbidden(
+        `Only an admin may set ${place}, since Halocline would connect to it. Ask an admin, or leave it as it was.`,
+      );
+  }
+  if (!before) return;
+  for (const [name, { state }] of before.members) {
+    const [was, is] = [before.campaign, after].map(({ settings }) =>
+      settings.vehicles.find((vehicle) => vehicle.name === name),
+    );
+    if (!isDeepStrictEqual(was, is)) requirePilot(state, actor);
+  }
+}
+
+/** Whatever makes the gateway dial out or open a port. A rehearsal's links lead only to its simulator. */
+function addressesOf({ vehicles, settings }: Campaign, simulated: boolean): Map<string, unknown> {
+  const addresses = new Map<string, unknown>();
+  for (const { name, links } of simulated ? [] : vehicles) {
+    for (const link of links)
+      if (link.type !== 'http' && link.type !== 'onboard')
+        addresses.set(`the ${link.type} link of ${name}`, link);
+  }
+  const { ais } = settings.fleet;
+  if (ais) addresses.set('the address of fleet.ais', [ais.transport, ais.host, ais.port]);
+  return addresses;
+}

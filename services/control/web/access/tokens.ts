@@ -1,0 +1,30 @@
+import type { Person } from '#lib/api/people';
+import { sha256 } from '#runtime/system/secrets';
+import type { Database } from '#services/control/store/database/database';
+
+/** Bearer tokens, of which only hashes are stored: API tokens, and users' sessions. */
+export class Tokens {
+  constructor(private readonly database: Database) {}
+
+  /** Replaces the admin token that had this name. */
+  async set(name: string, token: string): Promise<void> {
+    const values = { sha256: sha256(token), role: 'admin' };
+    await this.database.token.upsert({ where: { name }, create: { name, ...values }, update: values });
+  }
+
+  /** The name is the one under which the holder's actions are journalled. */
+  async holderOf(token: string): Promise<Person | undefined> {
+    return (await this.holdersOf([token])).get(token);
+  }
+
+  async holdersOf(tokens: readonly string[]): Promise<Map<string, Person>> {
+    const byHash = new Map(tokens.map((token) => [sha256(token), token]));
+    const hashes = [...byHash.keys()];
+    const rows = await this.database.$queryRaw<(Person & { sha256: string })[]>`
+      SELECT sha256, name, role FROM tokens WHERE sha256 = ANY(${hashes})
+      UNION ALL
+      SELECT sha256, name, role FROM sessions JOIN users ON name = user_name
+      WHERE sha256 = ANY(${hashes}) AND expires_at > now()`;
+    return new Map(rows.map(({ sha256: hash, ...holder }) => [byHash.get(hash) ?? '', holder]));
+  }
+}
