@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { openCampaignText } from '#lib/campaign/campaign-text';
 import { checkLimit } from '#lib/data/formats/limits';
+import { LINK_KINDS } from '#lib/links/registry';
 import { fileSource } from './file-source.js';
 
 const MAX_CAMPAIGN_BYTES = 4 * 1024 * 1024;
@@ -9,8 +10,11 @@ const MAX_CAMPAIGN_BYTES = 4 * 1024 * 1024;
 export async function loadCampaign(file: string): Promise<Campaign> {
   const source = fileSource(file);
   checkLimit(file, source.size, MAX_CAMPAIGN_BYTES, 'bytes', 'Check that it is the right file.');
-  const campaign = await openCampaignText(file, source.read(0, source.size), (name) =>
-    Promise.resolve(fileSource(resolve(dirname(file), name))),
+  const campaign = await openCampaignText(
+    file,
+    source.read(0, source.size),
+    (name) => Promise.resolve(fileSource(resolve(dirname(file), name))),
+    LINK_KINDS,
   );
   for (const warning of campaign.files.warnings) console.error(warning);
   return campaign;

@@ -37,7 +37,7 @@ export async function onboard(file: string, options: OnboardOptions): Promise<ne
   if (shore && !token)
     throw new InputError("--shore needs the vehicle's token in HALOCLINE_VEHICLE_TOKEN (see docs/links.md).");
 
-  const dune = { type: 'imc-tcp' as const, ...parseAddress(options.dune), guidance: 'plans' as const };
+  const dune = parseAddress(options.dune);
   const directory = resolve(
     options.data ?? env.HALOCLINE_DATA ?? join('halocline-data', 'onboard', campaign.name, vehicle.name),
   );

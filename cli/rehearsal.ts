@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '#lib/core/input-error';
-import type { Carrier } from '#lib/links/iridium/iridium-link';
+import type { Carrier } from '#lib/links/link';
 import type { Sky } from '#lib/simulation/vehicles/dune-modem';
 import { now } from '#runtime/service/clock';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
@@ -42,12 +42,7 @@ export function rehearsal(
           if (!url || !hasRadio()) throw new Error('There is no radio contact.');
           return shoreAt(url, campaign.name, vehicle.name, shore.token)(request, stop);
         };
-        const dune = {
-          type: 'imc-tcp' as const,
-          host: LOOPBACK,
-          port: backSeatPort,
-          guidance: 'plans' as const,
-        };
+        const dune = { host: LOOPBACK, port: backSeatPort };
         const directory = join(home, 'agent');
         await mkdir(directory, { recursive: true });
         // What the agent has to say reaches the shore's log through the journal.

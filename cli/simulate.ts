@@ -19,9 +19,11 @@ export async function simulate(file: string, { speed, host }: SimulateOptions): 
       const { links, backSeatPort } = teardown.add(
         await startSimulator(campaign, vehicle, { ...options, bind: (_, port, open) => open(port) }),
       );
-      for (const link of links)
-        if ('port' in link)
-          console.log(`${vehicle.name} is listening on ${hostAndPort(host, link.port)} (${link.type}).`);
+      for (const { settings } of links)
+        if ('port' in settings)
+          console.log(
+            `${vehicle.name} is listening on ${hostAndPort(host, Number(settings.port))} (${settings.type}).`,
+          );
       if (backSeatPort)
         console.log(`${vehicle.name} takes its onboard agent with --dune ${hostAndPort(host, backSeatPort)}`);
     }

@@ -5,8 +5,13 @@ import { URL } from 'node:url';
 import { parse } from 'yaml';
 import { openCampaign } from '#lib/campaign/campaign';
 import { EXAMPLE_PLAN, planktonSurvey } from '#lib/simulation/studies/plankton-survey';
+import { LINK_KINDS } from '#lib/links/registry';
 
-const campaign = await openCampaign(parse(readFileSync(new URL('plankton.yaml', import.meta.url), 'utf8')));
+const campaign = await openCampaign(
+  parse(readFileSync(new URL('plankton.yaml', import.meta.url), 'utf8')),
+  undefined,
+  LINK_KINDS,
+);
 const { observations } = planktonSurvey(campaign, EXAMPLE_PLAN, Number(process.argv[2] ?? 1));
 const fields = campaign.fields.map(({ name }) => name);
 const rows = observations.map(({ platform, time, lat, lon, depth, values }) => [

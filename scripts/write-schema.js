@@ -2,8 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { campaignSchema } from '#lib/campaign/campaign-schema';
+import { LINK_KINDS } from '#lib/links/registry';
 
 writeFileSync(
   'docs/campaign.schema.json',
-  `${JSON.stringify(z.toJSONSchema(campaignSchema, { io: 'input' }), null, 2)}\n`,
+  `${JSON.stringify(z.toJSONSchema(campaignSchema(LINK_KINDS), { io: 'input' }), null, 2)}\n`,
 );

@@ -1,10 +1,9 @@
-import type { z } from 'zod';
-import type { campaignSchema } from '#lib/campaign/campaign-schema';
+import type { CampaignDocument } from '#lib/campaign/campaign-schema';
 import { request } from '../session/api';
 import { saveFile } from '../ui/files';
 
 /** A campaign as its author writes it. */
-export type CampaignFile = z.input<typeof campaignSchema>;
+export type CampaignFile = CampaignDocument;
 
 export async function toYaml(file: CampaignFile): Promise<string> {
   const { Document, visit } = await import('yaml');

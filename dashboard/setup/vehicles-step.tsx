@@ -4,13 +4,12 @@ import { useStrategies } from '../commanding/strategy-dialog';
 import { ToolButton } from '../map/map-buttons';
 import { Labelled, options } from '../ui/form';
 import type { CampaignFile } from './campaign-file';
+import { LinkSettings, useLinkKinds } from './link-settings';
 import { Setting } from './setting';
 import { type Key, reshape, setValue } from './setup-state';
 
 type Vehicle = NonNullable<CampaignFile['vehicles']>[number];
 type Link = NonNullable<Vehicle['link']>;
-
-const LINK_TYPES: Link['type'][] = ['imc-tcp', 'imc-udp', 'iridium', 'mavlink', 'onboard', 'http'];
 
 function addVehicle(): void {
   reshape((file) => {
@@ -31,6 +30,7 @@ function changeLinks(index: number, change: (links: Link[]) => Link[]): void {
 
 export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }): ReactNode {
   const strategies = [...(useStrategies().data?.keys() ?? ['lookahead'])];
+  const kinds = useLinkKinds();
   return (
     <section className="block">
       <h2>Vehicles</h2>
@@ -69,24 +69,13 @@ export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }
                     <select
                       value={type}
                       onChange={({ target }) =>
-                        changeLinks(index, (all) => all.with(k, { type: target.value } as Link))
+                        changeLinks(index, (all) => all.with(k, { type: target.value }))
                       }
                     >
-                      {options(LINK_TYPES)}
+                      {options([...new Set([...kinds.keys(), type])])}
                     </select>
                   </Labelled>
-                  {['imc-tcp', 'imc-udp', 'mavlink'].includes(type) && (
-                    <>
-                      <Setting label="Host" at={of('host')} kind="text" />
-                      <Setting label="Port" at={of('port')} placeholder="Usual" />
-                    </>
-                  )}
-                  {type === 'iridium' && (
-                    <>
-                      <Setting label="IMEI" at={of('imei')} kind="text" />
-                      <Setting label="IMC id" at={of('imcId')} />
-                    </>
-                  )}
+                  <LinkSettings key={type} schema={kinds.get(type)} at={of} />
                   <ToolButton
                     Icon={X}
                     title={`Remove link ${k + 1}`}
@@ -98,7 +87,8 @@ export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }
             <div className="heading">
               <button
                 className="small"
-                onClick={() => changeLinks(index, (all) => [...all, { type: 'imc-tcp' } as Link])}
+                disabled={kinds.size === 0}
+                onClick={() => changeLinks(index, (all) => [...all, { type: [...kinds.keys()][0] }])}
               >
                 Add link
               </button>

@@ -8,8 +8,9 @@ import { analysis, attributes } from './analysis-schema.js';
 import { area } from './area-schema.js';
 import { field } from './field-schema.js';
 import { current, fleet } from './fleet-schema.js';
+import type { LinkSpec } from './link-spec.js';
 import { surfaceForms } from './surface-schema.js';
-import { vehicle } from './vehicle-schema.js';
+import { vehicle, vehicleWith } from './vehicle-schema.js';
 
 const simulation = strictObject({
   truth: z
@@ -42,14 +43,17 @@ const simulation = strictObject({
     .describe('Simulated seconds per second, unless --speed says'),
 });
 
-export const campaignSchema = strictObject({
+const listOf = (schema: typeof vehicle): z.ZodDefault<z.ZodArray<typeof vehicle>> =>
+  z.array(schema).max(500).default([]);
+
+const campaign = strictObject({
   $schema: z.string().optional(),
   name,
   description: text(2000).optional(),
   area,
   fields: z.record(name, field),
   quality: qualitySchema.default({}),
-  vehicles: z.array(vehicle).max(500).default([]),
+  vehicles: listOf(vehicle),
   fleet: fleet.prefault({}),
   alarms: alarmLimits.prefault({}),
   simulation: simulation.prefault({}),
@@ -63,6 +67,13 @@ export const campaignSchema = strictObject({
       .optional()
       .describe('Seconds between readings. Default: one for each pass through a cell'),
   }).optional(),
-}).meta({ title: 'Halocline campaign' });
+});
 
-export type CampaignSettings = z.output<typeof campaignSchema>;
+export function campaignSchema(kinds: readonly LinkSpec[]): typeof campaign {
+  return strictObject({ ...campaign.shape, vehicles: listOf(vehicleWith(kinds)) }).meta({
+    title: 'Halocline campaign',
+  });
+}
+
+export type CampaignDocument = z.input<typeof campaign>;
+export type CampaignSettings = z.output<typeof campaign>;

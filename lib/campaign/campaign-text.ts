@@ -4,10 +4,16 @@ import { InputError, messageOf } from '#lib/core/input-error';
 import { describeProblem, DocumentError, type Problem } from '#lib/core/schema/problems';
 import { MAX_NESTING } from '#lib/core/schema/values';
 import { type Campaign, openCampaign } from './campaign.js';
+import type { LinkSpec } from './link-spec.js';
 import type { FileReader } from './campaign-files.js';
 
 /** Opens a campaign from YAML or JSON. Each fault is reported as `file:line: place: cure`. */
-export async function openCampaignText(file: string, bytes: Uint8Array, read: FileReader): Promise<Campaign> {
+export async function openCampaignText(
+  file: string,
+  bytes: Uint8Array,
+  read: FileReader,
+  linkKinds: readonly LinkSpec[],
+): Promise<Campaign> {
   const text = decodeText(bytes);
   refuseDeepNesting(file, text);
   const lineCounter = new LineCounter();
@@ -24,7 +30,7 @@ export async function openCampaignText(file: string, bytes: Uint8Array, read: Fi
   if (!isMap(yaml.contents))
     throw new InputError(`${file}: not a campaign. It needs the keys name, area and fields.`);
   try {
-    return await openCampaign(plainData(file, yaml), read);
+    return await openCampaign(plainData(file, yaml), read, linkKinds);
   } catch (error) {
     if (!(error instanceof DocumentError)) throw error;
     throw new InputError(

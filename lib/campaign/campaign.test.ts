@@ -5,9 +5,10 @@ import { z } from 'zod';
 import { at, box, fjord, open } from '#test/campaigns';
 import { campaignSchema } from './campaign-schema.js';
 import { openCampaignText } from './campaign-text.js';
+import { LINK_KINDS } from '#lib/links/registry';
 
 const openText = (text) =>
-  openCampaignText('c.yaml', Buffer.from(text), () => Promise.reject(new Error('no files')));
+  openCampaignText('c.yaml', Buffer.from(text), () => Promise.reject(new Error('no files')), LINK_KINDS);
 const csv = (heading, rows) => [heading, ...rows.map((row) => Object.values(row).join())].join('\n');
 
 it('needs little more than an area and a field', async () => {
@@ -117,5 +118,5 @@ it('names the file and the line', async () => {
 
 it('publishes its schema (npm run schema rewrites the file)', () => {
   const published = readFileSync(new URL('../../docs/campaign.schema.json', import.meta.url), 'utf8');
-  expect(JSON.parse(published)).toEqual(z.toJSONSchema(campaignSchema, { io: 'input' }));
+  expect(JSON.parse(published)).toEqual(z.toJSONSchema(campaignSchema(LINK_KINDS), { io: 'input' }));
 });

@@ -7,9 +7,10 @@ import { suggestion } from '#lib/core/schema/strict-object';
 import { checkAnalysis } from './analysis-schema.js';
 import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
 import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
-import { checkLinks } from './check-links.js';
+import type { LinkSpec } from './link-spec.js';
 import { type Area, resolveArea } from './resolve-area.js';
 import { resolveField } from './resolve-field.js';
+import { resolveLinks } from './resolve-links.js';
 import { resolvePath } from './resolve-path.js';
 import { resolveSurface } from './resolve-surface.js';
 import { type CampaignVehicle, resolveVehicle } from './resolve-vehicle.js';
@@ -30,8 +31,13 @@ export interface Campaign extends Area {
 }
 
 /** Throws a DocumentError that says what is wrong and where. */
-export async function openCampaign(document: unknown, read: FileReader): Promise<Campaign> {
-  const settings = parseDocument(campaignSchema, document);
+export async function openCampaign(
+  document: unknown,
+  read: FileReader,
+  linkKinds: readonly LinkSpec[],
+): Promise<Campaign> {
+  const settings = parseDocument(campaignSchema(linkKinds), document);
+  const links = resolveLinks(settings.vehicles, linkKinds);
   checkReferences(settings);
   const files = await gatherFiles(settings, read);
   const area = resolveArea(settings.area, files);
@@ -49,7 +55,7 @@ export async function openCampaign(document: unknown, read: FileReader): Promise
   for (const [label, strategy] of Object.entries(settings.study?.strategies ?? {}))
     if (strategy.name === 'fixed-path') resolvePath(strategy, ['study', 'strategies', label], area, files);
   const vehicles = settings.vehicles.map((vehicle, k) =>
-    resolveVehicle(vehicle, ['vehicles', k], area, settings),
+    resolveVehicle(vehicle, ['vehicles', k], area, settings, links[k]),
   );
   files.keepExcerpts();
   return { ...area, name: settings.name, document, files, settings, fields, vehicles, truths };
@@ -92,7 +98,6 @@ function checkReferences(settings: CampaignSettings): void {
     checkField(name, ['simulation', 'truth', name]);
     if (isDrawnFromAnother(truth)) checkField(truth.drawFrom, ['simulation', 'truth', name, 'drawFrom']);
   }
-  checkLinks(settings.vehicles);
   checkAnalysis(settings.analysis, settings.fields);
   settings.vehicles.forEach((vehicle, k) => {
     const earlier = settings.vehicles.slice(0, k);

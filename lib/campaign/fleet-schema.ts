@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { metres } from '#lib/core/schema/values';
-import { host, port } from './link-schema.js';
+import { host, metres, port } from '#lib/core/schema/values';
 
 export const current = strictObject({ east: z.number().min(-5).max(5), north: z.number().min(-5).max(5) });
 

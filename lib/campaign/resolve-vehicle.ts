@@ -5,15 +5,14 @@ import type { Vehicle } from '#lib/planning/vehicle';
 import { type Path, refuse } from '#lib/core/schema/problems';
 import type { VehicleSettings } from './vehicle-schema.js';
 import type { ControlMode } from '#lib/api/vocabulary';
-import type { LinkSettings } from './link-schema.js';
+import type { VehicleLink } from './link-spec.js';
 import type { CampaignSettings } from './campaign-schema.js';
-import { linksOf } from './check-links.js';
 import type { Area } from './resolve-area.js';
 
 const DEFAULT_MAX_DEPTH = { auv: 100, asv: 0 };
 
 export interface CampaignVehicle extends Vehicle {
-  links: LinkSettings[];
+  links: VehicleLink[];
   sensors: string[];
   /** The budget is whichever of these comes first. */
   limits: { distance: number; time: number };
@@ -26,6 +25,7 @@ export function resolveVehicle(
   path: Path,
   { frame, chart }: Area,
   { fields, fleet }: CampaignSettings,
+  links: VehicleLink[],
 ): CampaignVehicle {
   const place = (key: 'start' | 'end'): Point | undefined => {
     const point = settings[key] && frame.toPoint(settings[key]);
@@ -66,7 +66,7 @@ export function resolveVehicle(
     limits,
     current,
     separation,
-    links: linksOf(settings),
+    links,
     control,
     strategy,
   };

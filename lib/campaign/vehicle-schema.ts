@@ -3,7 +3,17 @@ import { CONTROL_MODES } from '#lib/api/vocabulary';
 import { strategyOptions } from '#lib/planning/strategies/registry';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { MAX_DEPTH, latLon, metres, name } from '#lib/core/schema/values';
-import { link } from './link-schema.js';
+import type { LinkSettings, LinkSpec } from './link-spec.js';
+
+/** Stands in for the kinds of link, which a campaign is handed. */
+const link: z.ZodType<LinkSettings, LinkSettings> = z.never();
+
+const linkKeys = (
+  schema: typeof link,
+): { link: z.ZodOptional<typeof link>; links: z.ZodOptional<z.ZodArray<typeof link>> } => ({
+  link: schema.optional(),
+  links: z.array(schema).min(1).max(8).optional().describe('Instead of link, in order of preference'),
+});
 
 export const vehicle = strictObject({
   name,
@@ -25,10 +35,17 @@ export const vehicle = strictObject({
   maxDepth: z.number().min(0).max(MAX_DEPTH).optional().describe('Default: 100 m for an auv, 0 for an asv'),
   maxPitch: z.number().min(1).max(80).default(15).describe('Degrees'),
   surfaceEvery: z.number().min(30).max(86_400).optional().describe('The longest planned dive, in seconds'),
-  link: link.optional(),
-  links: z.array(link).min(1).max(8).optional().describe('Instead of link, in order of preference'),
+  ...linkKeys(link),
   control: z.enum(CONTROL_MODES).default('approve'),
   strategy: strategyOptions.default({ name: 'lookahead' }),
 });
+
+export function vehicleWith(kinds: readonly LinkSpec[]): typeof vehicle {
+  const [first, ...rest] = kinds.map(({ schema }) => schema);
+  return strictObject({
+    ...vehicle.shape,
+    ...linkKeys(z.discriminatedUnion('type', [first, ...rest]) as typeof link),
+  });
+}
 
 export type VehicleSettings = z.output<typeof vehicle>;

@@ -48,5 +48,5 @@ export class Fleet<Settings extends Campaign = Campaign> {
 
 /** Under auto a vehicle's onboard agent steers, if it has one, and the shore's planner keeps out. */
 export function leavesSteeringToAgent({ vehicle, state }: FleetMember): boolean {
-  return state.control === 'auto' && vehicle.links.some(({ type }) => type === 'onboard');
+  return state.control === 'auto' && vehicle.links.some(({ can }) => can.hasAgent);
 }

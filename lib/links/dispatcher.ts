@@ -10,11 +10,12 @@ import type { Stage } from '#lib/api/vocabulary';
 import type { Judge } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { messageOf } from '#lib/core/input-error';
+import type { LinkAbilities } from '#lib/campaign/link-spec';
 import type { StageChange } from '#proto/events';
 import { Deliveries } from './deliveries.js';
 import { type Link, NotSent, TRANSIT } from './link.js';
 
-/** Seconds that a command waits for a cheap link before it goes by satellite. */
+/** Seconds that a command waits for a cheap link before it goes by one that costs by the byte. */
 const FALLBACK_WAIT = 15;
 /** Seconds before a halt that a provider refused is offered again. */
 const REFUSAL_WAIT = 30;
@@ -38,14 +39,21 @@ export interface DispatchHost {
 /** Sends one vehicle's commands, and follows them by the vehicle's own evidence. It reads no clock. */
 export class Dispatcher {
   private readonly deliveries = new Deliveries();
+  /** Those that steer, in order of preference. */
+  private readonly links: Link[] = [];
+  private readonly metered = new Set<Link>();
   /** An abort that did not come through the journal, until the journal has it. */
   private emergency: CommandRecord | undefined;
 
   constructor(
     private readonly state: VehicleState,
-    private readonly links: readonly Link[],
     private readonly host: DispatchHost,
   ) {}
+
+  add(link: Link, { steers, dailyBytes }: LinkAbilities): void {
+    if (steers) this.links.push(link);
+    if (dailyBytes !== undefined) this.metered.add(link);
+  }
 
   /** Takes in a change that is in the spool, but may not be in the journal yet. */
   recall({ command: id, stage, link }: StageChange, time: number): void {
@@ -141,8 +149,10 @@ export class Dispatcher {
     if (delivery.stage !== 'queued' && !isOwed && !this.isMissing(command, now)) return;
     const obstacles = this.links.map((link) => this.obstacle(link, command, now));
     const usable = this.links.filter((_, k) => !obstacles[k]);
-    const link = usable.find((candidate) => !candidate.withdraw) ?? usable.at(0);
-    delivery.obstacle = obstacles.filter((obstacle) => obstacle).join(', and ') || 'the vehicle has no link';
+    const link = usable.find((candidate) => !this.metered.has(candidate)) ?? usable.at(0);
+    delivery.obstacle =
+      obstacles.filter((obstacle) => obstacle).join(', and ') ||
+      'the vehicle has no link that carries commands';
     if (!link) return;
     if (!isHalt(command)) {
       if (!this.emptiesMailboxes(link, now))
@@ -172,11 +182,13 @@ export class Dispatcher {
 
   private obstacle(link: Link, command: CommandRecord, now: number): string | undefined {
     const obstacle = link.obstacle(command, now);
-    if (obstacle !== undefined || !link.withdraw || isHalt(command)) return obstacle;
+    if (obstacle !== undefined || isHalt(command)) return obstacle;
     const isEarly =
+      this.metered.has(link) &&
       now < this.deliveries.of(command).stageAt + FALLBACK_WAIT &&
-      this.links.some((other) => !other.withdraw);
-    return isEarly ? 'a cheaper link may yet come up' : this.host.faultFromAhead(command);
+      this.links.some((other) => !this.metered.has(other));
+    if (isEarly) return 'a cheaper link may yet come up';
+    return link.withdraw && this.host.faultFromAhead(command);
   }
 
   /** Whether it was sent, and the vehicle has since said that it does not have it. */

@@ -83,10 +83,12 @@ export class Line<Talk extends Conversation> {
   }
 
   private fail(cause: string): void {
-    const { state, reporter } = this.context;
-    const isDiving = state.open.some(
-      ({ stage, waypoints }) => stage === 'executing' && waypoints.some(({ depth }) => depth > 0),
-    );
+    const { state, reporter, can } = this.context;
+    const isDiving =
+      !can.worksUnderWater &&
+      state.open.some(
+        ({ stage, waypoints }) => stage === 'executing' && waypoints.some(({ depth }) => depth > 0),
+      );
     this.close();
     reporter.link(
       false,

@@ -1,10 +1,13 @@
+import type { LinkAbilities } from '#lib/campaign/link-spec';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
+import type { LinkMessage } from '#proto/events';
 
 /** What a link is made with. */
 export interface LinkContext {
   name: string;
+  can: LinkAbilities;
   /** The vehicle as the journal has it, from which a link picks up after a restart. */
   state: VehicleState;
   reporter: Reporter;
@@ -12,6 +15,18 @@ export interface LinkContext {
   /** Why the leg to one of a command's waypoints is unsafe from where the vehicle is now. */
   faultFromHere: (command: CommandRecord, waypoint: number) => string | undefined;
 }
+
+/** A message from a vehicle, as a provider delivers it. */
+export interface SatelliteMessage {
+  imei: string;
+  momsn: number;
+  /** Of the satellite session, by the network's clock. */
+  time: number;
+  payload: Uint8Array;
+}
+
+/** Queues a message for a modem, after emptying its queue if `flush`. Rejects with NotSent if that was refused. */
+export type Carrier = (imei: string, payload: Uint8Array, flush: boolean) => Promise<void>;
 
 /** One way of talking to one vehicle. It has no timers and no sockets of its own. */
 export interface Link {
@@ -24,6 +39,12 @@ export interface Link {
   deliverableUntil(command: CommandRecord, sentAt: number): number;
   /** Only a link with a mailbox has this. It starts taking back whatever waits there. */
   withdraw?(now: number): void;
+  /** Answers the vehicle's call at its kind's route. `settle` stores what was reported, and runs the dispatcher. */
+  answer?(body: unknown, settle: () => Promise<void>): Promise<object>;
+  /** Takes a message that a provider has delivered. */
+  receive?(message: SatelliteMessage): void;
+  /** Takes in a message from before a restart, which may not be in the journal yet. */
+  recall?(message: LinkMessage): void;
   /** Called several times a second. */
   tick(now: number): void;
   close(): void;

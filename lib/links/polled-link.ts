@@ -9,19 +9,21 @@ export abstract class PolledLink implements Link {
   readonly name: string;
   private heardAt: number;
   /** Collects commands while a call is being answered. */
-  private answer: CommandRecord[] | undefined;
+  private outgoing: CommandRecord[] | undefined;
 
   constructor(protected readonly context: LinkContext) {
     this.name = context.name;
     this.heardAt = context.now();
   }
 
+  abstract answer(body: unknown, settle: () => Promise<void>): Promise<object>;
+
   obstacle(): string | undefined {
-    return this.answer ? undefined : `the platform has not called in by ${this.name}`;
+    return this.outgoing ? undefined : `the platform has not called in by ${this.name}`;
   }
 
   send(command: CommandRecord): void {
-    this.answer?.push(command);
+    this.outgoing?.push(command);
   }
 
   deliverableUntil(_: CommandRecord, sentAt: number): number {
@@ -34,19 +36,19 @@ export abstract class PolledLink implements Link {
   }
 
   close(): void {
-    this.answer = undefined;
+    this.outgoing = undefined;
   }
 
-  /** `settle` stores what was reported and runs the dispatcher. Resolves to the commands for this answer. */
+  /** Resolves to the commands for this answer. */
   protected async collect(settle: () => Promise<void>): Promise<CommandRecord[]> {
     this.heardAt = this.context.now();
     this.context.reporter.link(true, `Calling in by ${this.name}.`);
-    const answer: CommandRecord[] = (this.answer = []);
+    const answer: CommandRecord[] = (this.outgoing = []);
     try {
       await settle();
       return answer;
     } finally {
-      if (this.answer === answer) this.answer = undefined;
+      if (this.outgoing === answer) this.outgoing = undefined;
     }
   }
 }

@@ -1,4 +1,5 @@
 import type { Campaign } from '#lib/campaign/campaign';
+import type { VehicleLink } from '#lib/campaign/link-spec';
 import { faultFromAhead, faultFromHere } from '#lib/fleet/commanding/check-delivery';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
@@ -33,7 +34,7 @@ export class VehicleChannel {
     const { state } = member;
     this.state = state;
     this.batch = new ReportBatch({ campaign: campaign.name, vehicle: state.name, actor: 'gateway' });
-    this.dispatcher = new Dispatcher(state, this.links, {
+    this.dispatcher = new Dispatcher(state, {
       record: (stage, time) => {
         this.batch.add({ $case: 'stage', stage }, time);
         return this.flush();
@@ -49,13 +50,11 @@ export class VehicleChannel {
     });
   }
 
-  /** A second link of one type is named with a number. */
-  attach<Opened extends Link>(type: string, open: (context: LinkContext) => Opened): Opened {
+  attach<Opened extends Link>({ name, can }: VehicleLink, open: (context: LinkContext) => Opened): Opened {
     const { batch, host, state } = this;
-    const twins = this.links.filter((link) => link.name.startsWith(type)).length;
-    const name = twins === 0 ? type : `${type}-${twins + 1}`;
     const link = open({
       name,
+      can,
       state,
       now: host.now,
       faultFromHere: (command, waypoint) => faultFromHere(this.campaign, this.newestFix(), command, waypoint),
@@ -73,6 +72,7 @@ export class VehicleChannel {
       },
     });
     this.links.push(link);
+    this.dispatcher.add(link, can);
     return link;
   }
 

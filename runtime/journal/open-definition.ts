@@ -1,4 +1,5 @@
 import { type Campaign, openCampaign } from '#lib/campaign/campaign';
+import { LINK_KINDS } from '#lib/links/registry';
 import type { Event } from '#proto/events';
 
 export interface DefinedCampaign extends Campaign {
@@ -15,6 +16,6 @@ export async function openDefinition(
   if (event?.body?.$case !== 'definition')
     throw new Error("The journal has no definition where the campaign's should be.");
   const { document, files, simulated } = event.body.definition;
-  const campaign = await openCampaign(JSON.parse(document), (name) => readFile(files[name]));
+  const campaign = await openCampaign(JSON.parse(document), (name) => readFile(files[name]), LINK_KINDS);
   return { ...campaign, simulated, definitionSeq: event.seq };
 }

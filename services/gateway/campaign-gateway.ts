@@ -1,4 +1,3 @@
-import { findLink } from '#lib/campaign/link-schema';
 import { Fleet, type FleetMember } from '#lib/fleet/fleet';
 import { messageOf } from '#lib/core/input-error';
 import type { Event } from '#proto/events';
@@ -90,11 +89,11 @@ export class CampaignGateway implements Projection {
   private lookAfter(member: FleetMember, spooled: Promise<Event[]>): Teardown {
     const { name: campaign, simulated } = this.campaign;
     const { vehicle, state } = member;
-    const modem = simulated ? undefined : findLink(vehicle.links, 'iridium');
-    const extension: Extension = { campaign, state, imei: modem && String(modem.imei) };
+    const modem = simulated ? undefined : vehicle.links.find(({ can }) => can.caller === 'provider');
+    const extension: Extension = { campaign, state, imei: modem?.address };
     this.extensions.push(extension);
     // A caller tries again, but a stream would have a gap.
-    const isMovable = !simulated && vehicle.links.every(({ type }) => type === 'http' || type === 'onboard');
+    const isMovable = !simulated && vehicle.links.every(({ can }) => can.caller === 'vehicle');
     const tenure = new Teardown();
     tenure.add(this.gateway.switchboard.add(extension));
     tenure.add(

@@ -1,6 +1,6 @@
-import type { LinkSettings } from '#lib/campaign/link-schema';
+import type { VehicleLink } from '#lib/campaign/link-spec';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
-import type { Carrier, SatelliteMessage } from '#lib/links/iridium/iridium-link';
+import type { Carrier, SatelliteMessage } from '#lib/links/link';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Closable } from '#runtime/service/teardown';
 
@@ -16,4 +16,4 @@ export type Rehearse = (
   campaign: DefinedCampaign,
   vehicle: CampaignVehicle,
   shore: Shore,
-) => Promise<Closable & { links: LinkSettings[]; carrier: Carrier }>;
+) => Promise<Closable & { links: VehicleLink[]; carrier: Carrier }>;

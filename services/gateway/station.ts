@@ -3,9 +3,9 @@ import { type CommandRecord, EMERGENCY, ONBOARD, sendingsOf } from '#lib/fleet/c
 import type { Stage } from '#lib/api/vocabulary';
 import { newEvent } from '#lib/fleet/events';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
-import { TRANSIT } from '#lib/links/link';
+import { type Link, type SatelliteMessage, TRANSIT } from '#lib/links/link';
 import type { Network } from '#lib/links/network';
-import { type CalledLinks, openLinks } from '#lib/links/open-links';
+import { openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { Command, type Event } from '#proto/events';
 import { now } from '#runtime/service/clock';
@@ -24,7 +24,8 @@ const EVIDENCE = ['sent', 'acknowledged', 'executing', 'done'];
 
 /** One vehicle's links, for as long as this gateway holds its lease. */
 export class Station {
-  readonly called: CalledLinks = {};
+  /** By name. */
+  links: Partial<Record<string, Link>> = {};
   /** Accepted beside the journal's, for a simulated agent. */
   rehearsalToken: string | undefined;
   private readonly teardown = new Teardown();
@@ -47,7 +48,7 @@ export class Station {
 
   /** `spooled` is what an earlier run recorded that may not be in the journal yet. */
   async open(spooled: readonly Event[]): Promise<void> {
-    const { fleet, channel, called, teardown } = this;
+    const { fleet, channel, teardown } = this;
     const { campaign } = fleet;
     const { vehicle } = this.member;
     const { server, env, log, rehearse } = this.gateway;
@@ -57,7 +58,7 @@ export class Station {
       campaign.simulated && rehearse
         ? teardown.add(
             await rehearse(campaign, vehicle, {
-              receiveSatellite: (message) => called.iridium?.receive(message),
+              receiveSatellite: (message) => this.receive(message),
               url: () => server.open(),
               token,
             }),
@@ -71,20 +72,24 @@ export class Station {
       );
 
     teardown.add({ close: () => channel.close().catch(() => undefined) });
-    Object.assign(
-      called,
-      openLinks(channel, links, {
-        fleet,
-        definitionSeq: campaign.definitionSeq,
-        network: this.network,
-        carrier: ({ provider }) => simulator?.carrier ?? carrierFor(provider, env),
-      }),
-    );
+    this.links = openLinks(channel, links, {
+      fleet,
+      definitionSeq: campaign.definitionSeq,
+      network: this.network,
+      carrier: (provider) => simulator?.carrier ?? carrierFor(provider, env),
+    });
     for (const { body, time } of spooled) {
       if (body?.$case === 'stage') channel.dispatcher.recall(body.stage, time);
-      if (body?.$case === 'message') called.iridium?.recall(body.message);
+      if (body?.$case === 'message') this.links[body.message.link]?.recall?.(body.message);
     }
-    if (called.http ?? called.onboard ?? (simulator ? undefined : called.iridium)) await server.open();
+    const isCalled = links.some(
+      ({ can }) => can.caller === 'vehicle' || (can.caller === 'provider' && !simulator),
+    );
+    if (isCalled) await server.open();
+  }
+
+  receive(message: SatelliteMessage): void {
+    for (const link of Object.values(this.links)) link?.receive?.(message);
   }
 
   tick(): void {

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Campaign, openCampaign } from '#lib/campaign/campaign';
+import { LINK_KINDS } from '#lib/links/registry';
 import { AgentMemory, Settings } from '#proto/onboard';
 import { coalesce } from '#runtime/service/coalesce';
 import { newSecret } from '#runtime/system/secrets';
@@ -56,5 +57,5 @@ export class AgentStore {
 }
 
 function openSettings({ document, files }: Settings): Promise<Campaign> {
-  return openCampaign(JSON.parse(document), (name) => Promise.resolve(files[name]));
+  return openCampaign(JSON.parse(document), (name) => Promise.resolve(files[name]), LINK_KINDS);
 }

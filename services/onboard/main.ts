@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Campaign } from '#lib/campaign/campaign';
-import type { LinkOf } from '#lib/campaign/link-schema';
 import { narrate } from '#runtime/service/narrate';
 import { messageOf } from '#lib/core/input-error';
 import { OnboardAgent } from '#lib/links/onboard/onboard-agent';
@@ -19,7 +18,7 @@ export interface AgentOptions {
   /** Used until the shore has sent its own. */
   campaign: Campaign;
   vehicle: string;
-  dune: LinkOf<'imc-tcp'>;
+  dune: { host: string; port: number };
   directory: string;
   callShore: CallShore | undefined;
   log: Log;

@@ -2,8 +2,9 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
-import { findLink, type LinkSettings } from '#lib/campaign/link-schema';
+import { findLink, type VehicleLink } from '#lib/campaign/link-spec';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
+import { mavlink } from '#lib/links/mavlink/kind';
 import { TIME_STEP } from '#lib/simulation/vehicles/simulated-dune';
 import { now } from '#runtime/service/clock';
 import { readIfExists } from '#runtime/system/files';
@@ -11,8 +12,7 @@ import { type Closable, Teardown } from '#runtime/service/teardown';
 import { Servers } from './servers.js';
 import { wireBoat, wireDune, type Wiring } from './vehicles.js';
 
-export interface SimulatorOptions extends Pick<Wiring, 'bind' | 'sky'> {
-  host: string;
+export interface SimulatorOptions extends Pick<Wiring, 'host' | 'bind' | 'sky'> {
   /** Simulated seconds per second. */
   speed: number;
   /** Where the vehicle is saved, so that it resumes where it stopped. */
@@ -21,7 +21,7 @@ export interface SimulatorOptions extends Pick<Wiring, 'bind' | 'sky'> {
 
 export interface Simulator extends Closable {
   /** As the shore should dial them. */
-  links: LinkSettings[];
+  links: VehicleLink[];
   backSeatPort: number | undefined;
   hasRadio: () => boolean;
 }
@@ -41,7 +41,7 @@ export function startSimulator(
     let isAtSurface = (): boolean => true;
     const hasRadio = (): boolean => campaign.settings.simulation.radio === 'always' || isAtSurface();
     const servers = new Servers(host, hasRadio, teardown);
-    const mavlink = findLink(vehicle.links, 'mavlink');
+    const boat = findLink(vehicle.links, mavlink);
     const saved = await loadState(stateFile);
     // A vehicle whose link was changed to the other protocol starts afresh.
     const wiring = {
@@ -49,9 +49,9 @@ export function startSimulator(
       campaign,
       vehicle,
       servers,
-      saved: saved && 'uptime' in saved === Boolean(mavlink) ? saved : undefined,
+      saved: saved && 'uptime' in saved === Boolean(boat) ? saved : undefined,
     };
-    const wired = await (mavlink ? wireBoat(wiring, mavlink) : wireDune(wiring));
+    const wired = await (boat ? wireBoat(wiring, boat) : wireDune(wiring));
     isAtSurface = () => wired.isAtSurface();
 
     let [last, owed] = [now(), 0];
@@ -65,7 +65,7 @@ export function startSimulator(
       servers.flush();
     });
     return {
-      links: wired.links.map((link) => ('host' in link ? { ...link, host } : link)),
+      links: wired.links,
       backSeatPort: wired.backSeatPort,
       hasRadio,
     };

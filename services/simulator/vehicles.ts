@@ -1,6 +1,9 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import { findLink, type LinkOf, type LinkSettings } from '#lib/campaign/link-schema';
+import { isOfKind, type LinkSettings, type VehicleLink } from '#lib/campaign/link-spec';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
+import { duneAt, imcTcp, imcUdp } from '#lib/links/imc/kind';
+import type { ImcUdpSettings } from '#lib/links/imc/settings';
+import type { MavlinkSettings } from '#lib/links/mavlink/settings';
 import { DuneModem, type Sky } from '#lib/simulation/vehicles/dune-modem';
 import { connectTcp, DuneUdp } from '#lib/simulation/vehicles/dune-ports';
 import { type BoatState, SimulatedBoat } from '#lib/simulation/vehicles/simulated-boat';
@@ -13,8 +16,8 @@ export interface Wired {
   state: object;
   step(): void;
   isAtSurface(): boolean;
-  /** Its links, with the ports that they really have. */
-  links: LinkSettings[];
+  /** Its links, with the addresses that they really have. */
+  links: VehicleLink[];
   /** Where an agent on board reaches it. */
   backSeatPort?: number;
 }
@@ -24,6 +27,7 @@ export interface Wiring {
   vehicle: CampaignVehicle;
   saved: unknown;
   servers: Servers;
+  host: string;
   /** Listens on a link's port, or on another if that is allowed and needed. */
   bind: <T>(link: { host: string }, port: number, open: (port: number) => Promise<T>) => Promise<T>;
   sky: Sky | undefined;
@@ -31,8 +35,18 @@ export interface Wiring {
 
 const FIRST_SYSTEM_ID = 0xd1;
 
-export async function wireDune({ campaign, vehicle, saved, servers, bind, sky }: Wiring): Promise<Wired> {
-  const given = vehicle.links.flatMap((link) => ('imcId' in link ? (link.imcId ?? []) : [])).at(0);
+export async function wireDune({
+  campaign,
+  vehicle,
+  saved,
+  servers,
+  host,
+  bind,
+  sky,
+}: Wiring): Promise<Wired> {
+  const given = vehicle.links
+    .map(({ settings }) => 'imcId' in settings && settings.imcId)
+    .find((id) => typeof id === 'number');
   const system = given ?? FIRST_SYSTEM_ID + campaign.vehicles.indexOf(vehicle);
   const dune = new SimulatedDune(
     campaign,
@@ -43,26 +57,29 @@ export async function wireDune({ campaign, vehicle, saved, servers, bind, sky }:
   const serveTcp = (port: number, isRemote = true): Promise<number> =>
     servers.tcp(port, isRemote, (write) => connectTcp(dune, write));
 
-  const serveUdp = async (link: LinkOf<'imc-udp'>): Promise<LinkSettings> => {
-    const udp = new DuneUdp(dune, now, (bytes, host, port) => servers.sendTo(data, bytes, host, port));
+  const serveUdp = async (link: ImcUdpSettings): Promise<Partial<ImcUdpSettings>> => {
+    const udp = new DuneUdp(dune, now, (bytes, peer, port) => servers.sendTo(data, bytes, peer, port));
     const data = await bind(link, link.port, (port) =>
       servers.udp(port, (bytes, from) => udp.receive(bytes, from.address)),
     );
     const discovery = await bind(link, link.announcePort, (port) =>
       servers.udp(port, (bytes) => udp.discover(bytes)),
     );
-    return { ...link, port: data.address().port, announcePort: discovery.address().port };
+    return { host, port: data.address().port, announcePort: discovery.address().port };
   };
 
-  const links: LinkSettings[] = [];
+  // The shore must dial nothing but the simulator, so a link whose far end is not played here is left out.
+  const links: VehicleLink[] = [];
   for (const link of vehicle.links) {
-    if (link.type === 'imc-tcp') links.push({ ...link, port: await bind(link, link.port, serveTcp) });
-    else links.push(link.type === 'imc-udp' ? await serveUdp(link) : link);
+    if (isOfKind(link, imcTcp))
+      links.push(movedTo(link, { host, port: await bind(link.settings, link.settings.port, serveTcp) }));
+    else if (isOfKind(link, imcUdp)) links.push(movedTo(link, await serveUdp(link.settings)));
+    else if (link.can.caller !== 'gateway') links.push(link);
   }
-  if (links.length === 0)
-    links.push({ type: 'imc-tcp', host: '', port: await serveTcp(0), guidance: 'plans' });
-  const modem = sky && findLink(links, 'iridium') && new DuneModem(dune, sky);
-  const backSeatPort = findLink(links, 'onboard') && (await serveTcp(0, false));
+  if (links.length === 0) links.push(duneAt({ host, port: await serveTcp(0) }));
+  const modem =
+    sky && links.some(({ can }) => can.caller === 'provider') ? new DuneModem(dune, sky) : undefined;
+  const backSeatPort = links.some(({ can }) => can.hasAgent) ? await serveTcp(0, false) : undefined;
   return {
     state: dune.state,
     step: () => (dune.step(), modem?.step()),
@@ -73,9 +90,10 @@ export async function wireDune({ campaign, vehicle, saved, servers, bind, sky }:
 }
 
 export async function wireBoat(
-  { campaign, vehicle, saved, servers, bind }: Wiring,
-  link: LinkOf<'mavlink'>,
+  { campaign, vehicle, saved, servers, host, bind }: Wiring,
+  boatLink: VehicleLink<MavlinkSettings>,
 ): Promise<Wired> {
+  const link = boatLink.settings;
   let write: ((bytes: Uint8Array) => void) | undefined;
   const boat = new SimulatedBoat(
     campaign,
@@ -105,5 +123,17 @@ export async function wireBoat(
     return socket.address().port;
   };
   const port = await bind(link, link.port, link.transport === 'tcp' ? serveTcp : serveUdp);
-  return { state: boat.state, step: () => boat.step(), isAtSurface: () => true, links: [{ ...link, port }] };
+  return {
+    state: boat.state,
+    step: () => boat.step(),
+    isAtSurface: () => true,
+    links: [movedTo(boatLink, { host, port })],
+  };
+}
+
+function movedTo<Settings extends LinkSettings>(
+  link: VehicleLink<Settings>,
+  place: Partial<Settings>,
+): VehicleLink {
+  return { ...link, settings: { ...link.settings, ...place } };
 }

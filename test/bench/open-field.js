@@ -1,6 +1,7 @@
 import { openCampaign } from '#lib/campaign/campaign';
 import { createModel } from '#lib/field/create-model';
 import { LocalFrame } from '#lib/core/geo/local-frame';
+import { LINK_KINDS } from '#lib/links/registry';
 
 /** Makes models as the services do, on a block of cells with layers a metre apart. */
 export async function openField({ cells: [north, east, layers], spacing }, settings, prior) {
@@ -15,7 +16,11 @@ export async function openField({ cells: [north, east, layers], spacing }, setti
   const {
     fields: [field],
     chart: { lattice },
-  } = await openCampaign({ name: 'bench', area, fields: { x: { prior: 0, ...settings } } });
+  } = await openCampaign(
+    { name: 'bench', area, fields: { x: { prior: 0, ...settings } } },
+    undefined,
+    LINK_KINDS,
+  );
   const chosen = { ...field, prior: prior ?? field.prior };
   return { newModel: () => createModel(chosen, lattice), nodes: lattice.nodes };
 }

@@ -57,7 +57,7 @@ export class Sea {
 
   private launch(vehicle) {
     const { weather, campaign } = this;
-    const { imei, imcId } = vehicle.links.find(({ type }) => type === 'iridium');
+    const { imei, imcId } = vehicle.links.find(({ name }) => name === 'iridium').settings;
     const dune = new SimulatedDune(campaign, vehicle, imcId, weather.now);
     const mailbox = [];
     this.mailboxes.set(imei, mailbox);

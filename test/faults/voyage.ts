@@ -65,7 +65,7 @@ function board(weather, campaign, sea, shore) {
       const agent = new OnboardAgent(
         campaign,
         'auv-2',
-        { type: 'imc-tcp', host: 'localhost', port: 6006, guidance: 'plans' },
+        { host: 'localhost', port: 6006 },
         memory,
         {
           now: () => weather.now,

@@ -1,5 +1,6 @@
 import { openCampaign } from '#lib/campaign/campaign';
 import { LocalFrame } from '#lib/core/geo/local-frame';
+import { LINK_KINDS } from '#lib/links/registry';
 
 export const ORIGIN = { lat: 63.45, lon: 10.4 };
 
@@ -60,5 +61,5 @@ export function fjord({ vehicle = {}, field = {}, area = {}, origin = ORIGIN, ..
 }
 
 export function open(document, files = {}) {
-  return openCampaign(document, async (name) => Buffer.from(files[name]));
+  return openCampaign(document, async (name) => Buffer.from(files[name]), LINK_KINDS);
 }

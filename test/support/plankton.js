@@ -7,6 +7,7 @@ import { openCampaign } from '#lib/campaign/campaign';
 import { fieldReadings } from '#lib/campaign/field-readings';
 import { evenSample } from '#lib/core/numerics/even-sample';
 import { EXAMPLE_PLAN, planktonSurvey } from '#lib/simulation/studies/plankton-survey';
+import { LINK_KINDS } from '#lib/links/registry';
 
 const FIELDS = { fluorometer: 'chlorophyll', camera: 'copepods', echo: 'copepods' };
 const STATIONS = 15;
@@ -14,6 +15,8 @@ export const PLANTED = EXAMPLE_PLAN.biases['asv-2'];
 
 const campaign = await openCampaign(
   parse(readFileSync(new URL('../../examples/plankton.yaml', import.meta.url), 'utf8')),
+  undefined,
+  LINK_KINDS,
 );
 
 /** Whether each interval holds the truth, and the line that is fitted between the two echo sounders. */

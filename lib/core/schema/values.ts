@@ -41,3 +41,8 @@ export const isoText = z.iso.datetime({
 
 /** ISO 8601 text, read as Unix seconds. */
 export const instant = isoText.transform((time) => Date.parse(time) / 1000);
+
+export const host = z
+  .string()
+  .regex(/^[\w.:%-]{1,253}$/, 'must be a host name or an IP address, without a scheme.');
+export const port = z.int().min(1).max(65_535);

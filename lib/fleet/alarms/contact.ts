@@ -5,13 +5,12 @@ import { pathCost } from '#lib/planning/budget';
 import { AWASH, USUAL_DIVE } from '#lib/planning/vehicle';
 import type { Waypoint } from '#proto/events';
 
-/** Links that are silent for long, even when all is well. */
-const REMOTE = ['iridium', 'http'];
-
-/** The first link that is up, in the vehicle's order of preference. */
-export function linkInUse({ vehicle, state }: FleetMember): string | undefined {
-  const rank = (name: string): number =>
-    name === 'iridium' ? Infinity : vehicle.links.findIndex(({ type }) => name.startsWith(type));
+/** The first link that is up, in the vehicle's order of preference. One that costs by the byte comes last. */
+export function linkInUse({ vehicle: { links }, state }: FleetMember): string | undefined {
+  const rank = (link: string): number => {
+    const k = links.findIndex(({ name }) => name === link);
+    return k >= 0 && links[k].can.dailyBytes !== undefined ? links.length + k : k;
+  };
   return [...state.links.values()]
     .filter(({ up }) => up)
     .map(({ link }) => link)
@@ -20,14 +19,15 @@ export function linkInUse({ vehicle, state }: FleetMember): string | undefined {
 
 /** Whether the last word came by a link that is slow by nature. */
 export function isRemote({ vehicle, state }: FleetMember): boolean {
+  const slow = vehicle.links.filter(({ can }) => can.isIntermittent);
   const bySatellite = state.messages.findLast(({ metered, outbound }) => metered && !outbound);
   const lastDirect = Math.max(
     ...[...state.links.values()].map(({ link, up, since }) =>
-      REMOTE.includes(link) ? 0 : up ? Infinity : since,
+      slow.some(({ name }) => name === link) ? 0 : up ? Infinity : since,
     ),
     0,
   );
-  return vehicle.links.every(({ type }) => REMOTE.includes(type)) || (bySatellite?.time ?? 0) > lastDirect;
+  return slow.length === vehicle.links.length || (bySatellite?.time ?? 0) > lastDirect;
 }
 
 /** What is left of the commands that the vehicle has been sent, or that its agent has given it. */

@@ -39,7 +39,9 @@ const RULES: Record<FleetKind, Rule> = {
     const { lastContact, fix, name } = member.state;
     if (lastContact === undefined) return [];
     const limits = fleet.campaign.settings.alarms;
-    const surfacing = (fix?.receivedAt ?? 0) + (DIVE_ALLOWANCE * (surfacesAfter(fleet, member) ?? 0)) / pace;
+    const isHeardBelow = member.vehicle.links.some(({ can }) => can.worksUnderWater);
+    const dive = isHeardBelow ? 0 : (surfacesAfter(fleet, member) ?? 0);
+    const surfacing = (fix?.receivedAt ?? 0) + (DIVE_ALLOWANCE * dive) / pace;
     const due = Math.max(lastContact, surfacing) + (isRemote(member) ? limits.overdueRemote : limits.overdue);
     const since = new Date(lastContact * 1000).toISOString().slice(11, 19);
     return when(now > due, `${name} has not been heard since ${since} UTC.`);

@@ -53,7 +53,7 @@ export function faultFromAhead(
 
 /** An agent is known to have stopped steering only once the vehicle has taken up a later command of the shore's. */
 function mayBeAnywhere({ vehicle, state }: FleetMember): boolean {
-  if (!vehicle.links.some(({ type }) => type === 'onboard') || state.autoUntil === -Infinity) return false;
+  if (!vehicle.links.some(({ can }) => can.hasAgent) || state.autoUntil === -Infinity) return false;
   return !state.commands.some(
     (command) =>
       !isFromAgent(command) &&

@@ -220,5 +220,5 @@ export class CommandDesk {
 /** Seconds that a command may wait for its vehicle: through a dive, or until the next look in a mailbox. */
 function usualLifetime({ kind, surfaceEvery = USUAL_DIVE, links }: CampaignVehicle): number {
   const live = kind === 'auv' ? surfaceEvery + 300 : 120;
-  return links.some(({ type }) => type === 'iridium') ? Math.max(live, 1200) : live;
+  return links.some(({ can }) => can.steers && !can.acknowledges) ? Math.max(live, 1200) : live;
 }

@@ -35,7 +35,7 @@ export const platformReport = strictObject({
 
 /** For any platform that can make an HTTP request: a winch, a net haul, a ship's echo sounder. */
 export class HttpLink extends PolledLink {
-  async answerReport(
+  async answer(
     report: z.output<typeof platformReport>,
     settle: () => Promise<void>,
   ): Promise<{ commands: object[] }> {

@@ -1,10 +1,10 @@
-import type { LinkOf } from '#lib/campaign/link-schema';
 import { ANY_ENTITY, ANY_SYSTEM, ENTITY_QUERY, SYNC } from '#lib/protocols/imc/constants';
 import { encodeFrame, type Frame } from '#lib/protocols/imc/frame';
 import { FrameReader } from '#lib/protocols/imc/frame-reader';
 import { ImcSession } from './imc-session.js';
 import { type Message, message } from '#lib/protocols/imc/message';
 import { ReferenceGuide } from './reference-guide.js';
+import type { ImcSettings } from './settings.js';
 import { Interval } from '../interval.js';
 import type { Conversation } from '../line.js';
 import type { LinkContext } from '../link.js';
@@ -30,7 +30,7 @@ export class ImcConversation implements Conversation {
 
   constructor(
     { state, reporter }: LinkContext,
-    private readonly settings: LinkOf<'imc-tcp' | 'imc-udp'>,
+    private readonly settings: ImcSettings,
     role: ImcRole,
     private readonly wire: Wire,
     private readonly local: { host: string; port: number },

@@ -1,15 +1,13 @@
-import type { LinkOf } from '#lib/campaign/link-schema';
 import { fingerprint } from '#lib/core/bytes/fingerprint';
 import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
 import { commandMessage } from './command-message.js';
 import { SHORE } from '#lib/protocols/imc/constants';
 import type { Fields, Message } from '#lib/protocols/imc/message';
 import { ImcConversation, type ImcRole } from './imc-conversation.js';
+import type { ImcSettings } from './settings.js';
 import { Line } from '../line.js';
 import type { Link, LinkContext } from '../link.js';
 import type { Network } from '../network.js';
-
-export type ImcSettings = LinkOf<'imc-tcp' | 'imc-udp'>;
 
 /** IMC over TCP or UDP. */
 export class ImcLink implements Link {

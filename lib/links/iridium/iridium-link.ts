@@ -1,5 +1,4 @@
 import { DecodeError } from '#lib/core/bytes/byte-reader';
-import type { LinkOf } from '#lib/campaign/link-schema';
 import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
 import type { LatLon } from '#lib/core/geo/point';
 import { messageOf } from '#lib/core/input-error';
@@ -9,19 +8,8 @@ import { encodePayload } from '#lib/protocols/iridium/sbd-payload';
 import { SHORE } from '#lib/protocols/imc/constants';
 import { LinkMessage } from '#proto/events';
 import { Interval } from '../interval.js';
-import { type Link, type LinkContext, NotSent } from '../link.js';
-
-/** A message from a vehicle, as a provider delivers it. */
-export interface SatelliteMessage {
-  imei: string;
-  momsn: number;
-  /** Of the satellite session, by the network's clock. */
-  time: number;
-  payload: Uint8Array;
-}
-
-/** Queues a message for a modem, after emptying its queue if `flush`. Rejects with NotSent if that was refused. */
-export type Carrier = (imei: string, payload: Uint8Array, flush: boolean) => Promise<void>;
+import { type Carrier, type Link, type LinkContext, NotSent, type SatelliteMessage } from '../link.js';
+import type { IridiumSettings } from './settings.js';
 
 /** Seconds in which a message that was fetched just before a flush takes effect. */
 const SETTLING = 10;
@@ -39,7 +27,7 @@ export class IridiumLink implements Link {
 
   constructor(
     private readonly context: LinkContext,
-    private readonly settings: LinkOf<'iridium'>,
+    private readonly settings: IridiumSettings,
     /** Why there is none, if there is none. */
     private readonly carrier: Carrier | string,
     near: LatLon,

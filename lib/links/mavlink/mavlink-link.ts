@@ -1,4 +1,3 @@
-import type { LinkOf } from '#lib/campaign/link-schema';
 import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
 import { BoatGuide } from './boat-guide.js';
 import { BoatTelemetry } from './boat-telemetry.js';
@@ -10,6 +9,7 @@ import {
 } from '#lib/protocols/mavlink/constants';
 import { LAYOUTS, type MavMessage, mavMessage } from '#lib/protocols/mavlink/message';
 import { encodePacket, PacketReader } from '#lib/protocols/mavlink/packet';
+import type { MavlinkSettings } from './settings.js';
 import { Interval } from '../interval.js';
 import { type Conversation, Line } from '../line.js';
 import type { Link, LinkContext } from '../link.js';
@@ -29,7 +29,7 @@ export class MavlinkLink implements Link {
   private readonly line: Line<BoatConversation>;
   private readonly guide: BoatGuide;
 
-  constructor(context: LinkContext, settings: LinkOf<'mavlink'>, network: Network) {
+  constructor(context: LinkContext, settings: MavlinkSettings, network: Network) {
     this.name = context.name;
     this.guide = new BoatGuide(context.state, context.reporter, context.faultFromHere, (message) =>
       this.line.conversation?.send(message),
@@ -76,7 +76,7 @@ class BoatConversation implements Conversation {
 
   constructor(
     { reporter }: LinkContext,
-    private readonly settings: LinkOf<'mavlink'>,
+    private readonly settings: MavlinkSettings,
     private readonly wire: Wire,
     private readonly telemetry: BoatTelemetry,
     private readonly guide: BoatGuide,

@@ -1,5 +1,5 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
-import { findLink, type LinkOf } from '#lib/campaign/link-schema';
+import { findLink } from '#lib/campaign/link-spec';
 import { createModel } from '#lib/field/create-model';
 import type { FieldModel } from '#lib/field/field-model';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
@@ -9,6 +9,8 @@ import { Ledger } from '#lib/fleet/ledger';
 import { Pilot } from '#lib/fleet/steering/pilot';
 import { findMember } from '#lib/fleet/find';
 import { ImcLink } from '#lib/links/imc/imc-link';
+import { duneAt } from '#lib/links/imc/kind';
+import { iridium } from '#lib/links/iridium/kind';
 import type { Network } from '#lib/links/network';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';
@@ -53,7 +55,7 @@ export class OnboardAgent {
   constructor(
     campaign: Campaign,
     vehicle: string,
-    dune: LinkOf<'imc-tcp'>,
+    address: { host: string; port: number },
     private readonly memory: AgentMemory,
     private readonly host: AgentHost,
   ) {
@@ -67,7 +69,7 @@ export class OnboardAgent {
     this.surfacing = new Surfacing(
       campaign,
       this.member,
-      findLink(this.member.vehicle.links, 'iridium'),
+      findLink(this.member.vehicle.links, iridium)?.settings,
       memory,
     );
     const store = (events: Event[]): Promise<void> =>
@@ -78,7 +80,11 @@ export class OnboardAgent {
       onForeignCommand: (what: string) =>
         this.giveWay(`Something else sent the vehicle ${what}.`, what === 'an abort'),
     };
-    this.dune = this.channel.attach(dune.type, (context) => new ImcLink(context, dune, host.network, role));
+    const dune = duneAt(address);
+    this.dune = this.channel.attach(
+      dune,
+      (context) => new ImcLink(context, dune.settings, host.network, role),
+    );
   }
 
   /** Give it the whole log before the first step. */

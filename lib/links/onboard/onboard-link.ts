@@ -5,8 +5,9 @@ import type { EventBody } from '#lib/fleet/events';
 import type { Verdict } from '#lib/fleet/reporter';
 import { judgePlanState } from '#lib/links/imc/plan-evidence';
 import { MAX_DEPTH, name, quantity, text } from '#lib/core/schema/values';
+import { InputError, messageOf } from '#lib/core/input-error';
 import { Event, type Fix, type Observation, Readings, type StageChange } from '#proto/events';
-import type { Settings, SyncRequest, SyncResponse } from '#proto/onboard';
+import { type Settings, SyncRequest, SyncResponse } from '#proto/onboard';
 import type { LinkContext } from '../link.js';
 import { PolledLink } from '../polled-link.js';
 
@@ -29,6 +30,10 @@ export class OnboardLink extends PolledLink {
   /** An agent that has a command may pass it on at any time until it expires. */
   override deliverableUntil({ id, expiresAt = Infinity }: CommandRecord, sentAt: number): number {
     return this.held.at > sentAt && !this.held.commands.includes(id) ? sentAt : expiresAt;
+  }
+
+  async answer(body: unknown, settle: () => Promise<void>): Promise<Uint8Array> {
+    return SyncResponse.encode(await this.answerSync(decodeSync(body), settle)).finish();
   }
 
   async answerSync(request: SyncRequest, settle: () => Promise<void>): Promise<SyncResponse> {
@@ -131,6 +136,15 @@ export class OnboardLink extends PolledLink {
       isPlaced(item) &&
       hasValues
     );
+  }
+}
+
+function decodeSync(body: unknown): SyncRequest {
+  try {
+    if (!(body instanceof Uint8Array)) throw new Error('its type is not application/x-protobuf');
+    return SyncRequest.decode(body);
+  } catch (error) {
+    throw new InputError(`The body is not a SyncRequest: ${messageOf(error)}.`);
   }
 }
 

@@ -1,5 +1,4 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import type { LinkOf } from '#lib/campaign/link-schema';
 import type { FleetMember } from '#lib/fleet/fleet';
 import type { Dive } from '#lib/fleet/steering/pilot';
 import { ANY_SYSTEM } from '#lib/protocols/imc/constants';
@@ -9,6 +8,7 @@ import { AWASH, USUAL_DIVE } from '#lib/planning/vehicle';
 import { DAY } from '#lib/core/units';
 import type { Event } from '#proto/events';
 import type { AgentMemory } from '#proto/onboard';
+import type { IridiumSettings } from '../iridium/settings.js';
 import { DigestBuffer } from './digest-buffer.js';
 
 /** All in seconds, by the vehicle's clock unless it says otherwise. */
@@ -34,7 +34,7 @@ export class Surfacing {
   constructor(
     { fields }: Campaign,
     private readonly member: FleetMember,
-    private readonly satellite: LinkOf<'iridium'> | undefined,
+    private readonly satellite: IridiumSettings | undefined,
     private readonly memory: AgentMemory,
   ) {
     this.buffer = new DigestBuffer(fields.map(({ name }) => name));

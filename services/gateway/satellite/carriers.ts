@@ -1,11 +1,9 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import type { LinkOf } from '#lib/campaign/link-schema';
 import { messageOf, underlyingError } from '#lib/core/input-error';
 import { encodeMobileTerminated, refusalIn } from '#lib/protocols/iridium/direct-ip';
-import type { Carrier } from '#lib/links/iridium/iridium-link';
-import { NotSent } from '#lib/links/link';
+import { type Carrier, NotSent } from '#lib/links/link';
 import type { Environment } from '#runtime/service/environment';
 import { errorCode } from '#runtime/system/files';
 import { parseAddress } from '#runtime/system/ports';
@@ -14,7 +12,7 @@ import { readDirectIp } from './direct-ip-server.js';
 const TIMEOUT = 15_000;
 
 /** The carrier, or why there is none. No address has a default, so nothing is sent anywhere until one is set. */
-export function carrierFor(provider: LinkOf<'iridium'>['provider'], env: Environment): Carrier | string {
+export function carrierFor(provider: string, env: Environment): Carrier | string {
   if (provider === 'directip')
     return env.HALOCLINE_DIRECTIP_SEND
       ? directIp(env.HALOCLINE_DIRECTIP_SEND)

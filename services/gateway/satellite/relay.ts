@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { SatelliteMessage } from '#lib/links/iridium/iridium-link';
+import type { SatelliteMessage } from '#lib/links/link';
 import type { HttpServer } from '#runtime/network/http-server';
 import { Unavailable } from '#runtime/service/unavailable';
 import type { Station } from '../station.js';
@@ -58,6 +58,6 @@ export function satelliteRelay(
 }
 
 function receive(station: Station, message: SatelliteMessage): Promise<void> {
-  station.called.iridium?.receive(message);
+  station.receive(message);
   return station.settle();
 }

@@ -1,15 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { NotFound } from '#lib/core/refusals';
-import { InputError, messageOf } from '#lib/core/input-error';
-import { platformReport } from '#lib/links/http/http-link';
-import { SyncRequest, SyncResponse } from '#proto/onboard';
+import { typeOf } from '#lib/campaign/link-spec';
+import { LINK_KINDS } from '#lib/links/registry';
 import { bearerToken, sendUnauthorized } from '#runtime/network/http-problems';
 import type { HttpServer } from '#runtime/network/http-server';
 import { RateLimit } from '#runtime/network/rate-limit';
 import { isSameSecret, sha256 } from '#runtime/system/secrets';
 import { Unavailable } from '#runtime/service/unavailable';
 import type { Gateway } from '../gateway.js';
-import type { Station } from '../station.js';
 import { type Extension, leaseName } from '../switchboard.js';
 import { passOn } from './peer.js';
 
@@ -38,33 +36,25 @@ export function platformRoutes(app: HttpServer, { switchboard, outbox, env }: Ga
     return typeof holder === 'string' ? passOn(holder, request, reply) : undefined;
   };
 
-  // Looked up again, since the lease or the settings may have changed while the body was coming.
-  const linkOf = <Type extends 'http' | 'onboard'>(
-    request: FastifyRequest,
-    type: Type,
-  ): [NonNullable<Station['called'][Type]>, Station['settle']] => {
-    const { campaign, vehicle } = namesOf(request);
-    const station = switchboard.find(campaign, vehicle)?.station;
-    if (!station) throw new Unavailable('This vehicle is passing to another gateway. Try again shortly.');
-    const link = station.called[type];
-    if (!link) throw new NotFound(`This vehicle has no ${type} link. Add { type: ${type} } to its links.`);
-    // The caller keeps its data, which leaves our memory to the streams that cannot.
-    const full = outbox.whyFull();
-    if (full) throw new Unavailable(full);
-    return [link, station.settle];
-  };
-
-  app.post(`${PATH}/report`, { onRequest, schema: { body: platformReport } }, (request) => {
-    const [link, settle] = linkOf(request, 'http');
-    return link.answerReport(request.body, settle);
-  });
-
   app.addContentTypeParser(PROTOBUF, { parseAs: 'buffer' }, (_, body, done) => done(null, body));
-  app.post(`${PATH}/sync`, { onRequest }, async (request, reply) => {
-    const [link, settle] = linkOf(request, 'onboard');
-    const response = await link.answerSync(decodeSync(request.body), settle);
-    return reply.type(PROTOBUF).send(Buffer.from(SyncResponse.encode(response).finish()));
-  });
+  for (const kind of LINK_KINDS) {
+    if (!kind.route) continue;
+    const [type, { path, body }] = [typeOf(kind), kind.route];
+    app.post(`${PATH}/${path}`, { onRequest, schema: body && { body } }, async (request, reply) => {
+      // Looked up again, since the lease or the settings may have changed while the body was coming.
+      const { campaign, vehicle } = namesOf(request);
+      const station = switchboard.find(campaign, vehicle)?.station;
+      if (!station) throw new Unavailable('This vehicle is passing to another gateway. Try again shortly.');
+      const link = station.links[type];
+      if (!link?.answer)
+        throw new NotFound(`This vehicle has no ${type} link. Add { type: ${type} } to its links.`);
+      // The caller keeps its data, which leaves our memory to the streams that cannot.
+      const full = outbox.whyFull();
+      if (full) throw new Unavailable(full);
+      const answer = await link.answer(request.body, station.settle);
+      return answer instanceof Uint8Array ? reply.type(PROTOBUF).send(Buffer.from(answer)) : answer;
+    });
+  }
 }
 
 function isTokenOf({ state, station }: Extension, token: string): boolean {
@@ -72,13 +62,4 @@ function isTokenOf({ state, station }: Extension, token: string): boolean {
   return (
     isSameSecret(state.token, sha256(token)) || (rehearsed !== undefined && isSameSecret(rehearsed, token))
   );
-}
-
-function decodeSync(body: unknown): SyncRequest {
-  try {
-    if (!(body instanceof Uint8Array)) throw new Error(`its type is not ${PROTOBUF}`);
-    return SyncRequest.decode(body);
-  } catch (error) {
-    throw new InputError(`The body is not a SyncRequest: ${messageOf(error)}.`);
-  }
 }

@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { openCampaign } from '#lib/campaign/campaign';
 import { MAX_FILE_BYTES } from '#lib/campaign/campaign-files';
 import { resolveCurrents, resolveSeries } from '#lib/campaign/resolve-series';
+import { LINK_KINDS } from '#lib/links/registry';
 import { at, fjord, open } from '#test/campaigns';
 import { netcdfVariables, observationsIn, openBytes, variablesOf } from '#test/data-files';
 import { bytesSource } from '../byte-source.js';
@@ -78,7 +79,11 @@ it('reads only the slab over the area, and keeps just that of a large file', asy
   let bytesRead = 0;
   const source = bytesSource('m.nc', ROMS);
   const read = (offset, length) => ((bytesRead += offset > 0 ? length : 0), source.read(offset, length));
-  const large = await openCampaign(withPrior(), async () => ({ ...source, size: MAX_FILE_BYTES + 1, read }));
+  const large = await openCampaign(
+    withPrior(),
+    async () => ({ ...source, size: MAX_FILE_BYTES + 1, read }),
+    LINK_KINDS,
+  );
   const excerpt = large.files.get('m.nc');
   expect(Math.max(bytesRead, excerpt.length)).toBeLessThan(ROMS.length / 6);
   const again = await open(withPrior(), { 'm.nc': excerpt });

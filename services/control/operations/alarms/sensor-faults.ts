@@ -32,7 +32,8 @@ export async function silentSensors(
     state: { fix },
   } of members.values()) {
     // On other links, readings may rightly come long after their positions.
-    const isStreaming = links.some((link) => 'host' in link) && !links.some(({ type }) => type === 'onboard');
+    const isStreaming =
+      links.some(({ can }) => can.carriesReadings) && !links.some(({ can }) => can.catchesUp);
     const last = latest.of(name, 1).at(0);
     if (!isStreaming || !last || !fix || fix.time <= last.time) continue;
     const time = isoTime(last.time);

@@ -4,11 +4,12 @@ import { campaignView, vehicleView } from '#lib/api/views';
 import { alarmLimits } from '#lib/campaign/alarm-schema';
 import { area } from '#lib/campaign/area-schema';
 import { openCampaign } from '#lib/campaign/campaign';
-import type { campaignSchema } from '#lib/campaign/campaign-schema';
+import type { CampaignDocument } from '#lib/campaign/campaign-schema';
 import { findMember } from '#lib/fleet/find';
 import { strategyOptions } from '#lib/planning/strategies/registry';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name, quantity } from '#lib/core/schema/values';
+import { LINK_KINDS } from '#lib/links/registry';
 import { readAmendments } from '../fields/amendment-store.js';
 import { findField } from '../fields/find-field.js';
 import type { Api, Services } from '#services/control/web/http/api';
@@ -19,8 +20,6 @@ import { toCampaignView } from './campaign-view.js';
 import { defineCampaign } from './define-campaign.js';
 import { readUpload } from './file-store.js';
 
-type Document = z.input<typeof campaignSchema>;
-
 /** Changes to the campaign file that a mission calls for. None of them can name an address. */
 export function amendRoutes(api: Api, services: Services): void {
   const { journal, database } = services;
@@ -29,16 +28,17 @@ export function amendRoutes(api: Api, services: Services): void {
   async function amend(
     campaignName: string,
     { actor, role, revision }: { actor: string; role: Role; revision?: number },
-    edit: (document: Document, state: CampaignState) => string,
+    edit: (document: CampaignDocument, state: CampaignState) => string,
   ): Promise<void> {
     const { document, summary, before } = await journal.read(campaignName, (state) => {
       // Through JSON, so that what YAML aliases had shared is separate.
-      const copy = JSON.parse(JSON.stringify(state.campaign.document)) as Document;
+      const copy = JSON.parse(JSON.stringify(state.campaign.document)) as CampaignDocument;
       return { document: copy, summary: edit(copy, state), before: state.campaign };
     });
     const campaign = await openCampaign(
       document,
       async (file) => before.files.get(file) ?? readUpload(database, file),
+      LINK_KINDS,
     );
     // A new threshold would otherwise undo the field's accepted refit.
     const renewed = (await readAmendments(database, campaignName)).parameters

@@ -9,6 +9,7 @@ import { InputError } from '#lib/core/input-error';
 import { parseDocument } from '#lib/core/schema/problems';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name, text } from '#lib/core/schema/values';
+import { LINK_KINDS } from '#lib/links/registry';
 import { audit } from '#services/control/web/access/audit';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging';
@@ -32,9 +33,12 @@ export function campaignRoutes(api: Api, services: Services): void {
   const { journal, database, simulateNew, canRehearse } = services;
   const view = async (campaign: string): Promise<CampaignView> =>
     toCampaignView(services, await journal.read(campaign, (state) => state));
+  const document = campaignSchema(LINK_KINDS);
   const open = (body: unknown): Promise<Campaign> => {
     const read = (file: string): Promise<Uint8Array> => readUpload(database, file);
-    return body instanceof Uint8Array ? openCampaignText('body', body, read) : openCampaign(body, read);
+    return body instanceof Uint8Array
+      ? openCampaignText('body', body, read, LINK_KINDS)
+      : openCampaign(body, read, LINK_KINDS);
   };
   api.addContentTypeParser(
     ['application/yaml', 'application/x-yaml', 'text/yaml'],
@@ -43,7 +47,7 @@ export function campaignRoutes(api: Api, services: Services): void {
   );
 
   api.get('/campaign.schema.json', { schema: { tags, summary: 'The JSON Schema of a campaign file' } }, () =>
-    z.toJSONSchema(campaignSchema, { io: 'input' }),
+    z.toJSONSchema(document, { io: 'input' }),
   );
 
   api.get(
@@ -79,7 +83,7 @@ export function campaignRoutes(api: Api, services: Services): void {
         tags,
         summary: 'Create a campaign, from JSON or YAML',
         querystring: rehearseQuery,
-        body: campaignSchema,
+        body: document,
         response: { 201: campaignView },
       },
     },
@@ -108,7 +112,7 @@ export function campaignRoutes(api: Api, services: Services): void {
         tags,
         summary: "Replace a campaign's settings",
         params: inCampaign,
-        body: campaignSchema,
+        body: document,
         response: { 200: campaignView },
       },
     },

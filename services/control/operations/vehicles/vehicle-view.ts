@@ -1,6 +1,5 @@
 import { linkInUse, pathAhead, surfacesAfter } from '#lib/fleet/alarms/contact';
 import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
-import { findLink } from '#lib/campaign/link-schema';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
 import { budgetUsed } from '#lib/fleet/steering/outset';
 import type { Fix, LinkMessage } from '#proto/events';
@@ -32,7 +31,7 @@ export function toMessageView(
 export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): VehicleView {
   const { campaign } = fleet;
   const { vehicle, state } = member;
-  const satellite = findLink(vehicle.links, 'iridium');
+  const allowance = vehicle.links.map(({ can }) => can.dailyBytes).find((bytes) => bytes !== undefined);
   const { status, note } = state;
   const command = state.open.at(-1) ?? state.commands.at(-1);
   return {
@@ -49,9 +48,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
     surfacesAfter: surfacesAfter(fleet, member) ?? null,
     ahead: pathAhead(member),
     link: linkInUse(member) ?? null,
-    hasToken: vehicle.links.some(({ type }) => type === 'http' || type === 'onboard')
-      ? state.token !== ''
-      : null,
+    hasToken: vehicle.links.some(({ can }) => can.caller === 'vehicle') ? state.token !== '' : null,
     lastContact: state.lastContact === undefined ? null : isoTime(state.lastContact),
     mode: status.mode ?? null,
     submerged: status.submerged ?? null,
@@ -63,7 +60,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
       reason,
       since: isoTime(since),
     })),
-    satellite: satellite ? { used: state.meteredBytes(at), allowance: satellite.dailyBytes } : null,
+    satellite: allowance === undefined ? null : { used: state.meteredBytes(at), allowance },
     undecoded: state.undecoded,
     messages: state.messages
       .slice(-SHOWN.messages)

@@ -33,8 +33,7 @@ function addressesOf({ vehicles, settings }: Campaign, simulated: boolean): Map<
   const addresses = new Map<string, unknown>();
   for (const { name, links } of simulated ? [] : vehicles) {
     for (const link of links)
-      if (link.type !== 'http' && link.type !== 'onboard')
-        addresses.set(`the ${link.type} link of ${name}`, link);
+      if (link.can.caller !== 'vehicle') addresses.set(`the ${link.name} link of ${name}`, link.settings);
   }
   const { ais } = settings.fleet;
   if (ais) addresses.set('the address of fleet.ais', [ais.transport, ais.host, ais.port]);

@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { host, port, text } from '#lib/core/schema/values';
+
+export const imcId = z.int().min(1).max(0xffef).describe("The vehicle's IMC system id");
+
+const imc = {
+  host: host.meta({ title: 'Host' }),
+  imcId: imcId.optional().describe("The vehicle's IMC system id. Default: the first to report a position"),
+  guidance: z
+    .enum(['plans', 'reference'])
+    .default('plans')
+    .describe('reference needs a link that never drops'),
+};
+
+export const tcpSettings = strictObject({
+  type: z.literal('imc-tcp'),
+  ...imc,
+  port: port.default(6006).meta({ title: 'Port' }),
+});
+
+export const udpSettings = strictObject({
+  type: z.literal('imc-udp'),
+  ...imc,
+  port: port.default(6002).meta({ title: 'Port' }),
+  announcePort: port.default(30_100),
+  listenPort: port.optional().describe("Where the vehicle sends. Default: fixed by the vehicle's name"),
+  ctd: text(100).default('CTD').describe('The label of the entity whose temperature is the sea’s'),
+});
+
+export type ImcTcpSettings = z.output<typeof tcpSettings>;
+export type ImcUdpSettings = z.output<typeof udpSettings>;
+export type ImcSettings = ImcTcpSettings | ImcUdpSettings;

@@ -1,0 +1,19 @@
+import { type LinkKind, LIVE_STREAM } from '../link-kind.js';
+import { IridiumLink } from './iridium-link.js';
+import { type IridiumSettings, iridiumSettings } from './settings.js';
+
+export const iridium: LinkKind<IridiumSettings> = {
+  schema: iridiumSettings,
+  // Nothing stock sends science data by satellite, and an agent's digest is only a stand-in for it.
+  abilities: ({ dailyBytes }) => ({
+    ...LIVE_STREAM,
+    caller: 'provider',
+    acknowledges: false,
+    carriesReadings: false,
+    isIntermittent: true,
+    dailyBytes,
+  }),
+  address: ({ imei }) => String(imei),
+  open: (settings, context, { carrier, fleet }) =>
+    new IridiumLink(context, settings, carrier(settings.provider), fleet.campaign.frame.origin),
+};

@@ -1,0 +1,35 @@
+import type { z } from 'zod';
+import type { LinkAbilities, LinkSettings, LinkSpec } from '#lib/campaign/link-spec';
+import type { Fleet } from '#lib/fleet/fleet';
+import type { Carrier, Link, LinkContext } from './link.js';
+import type { Network } from './network.js';
+
+/** What the gateway lends to a link. */
+export interface Surroundings {
+  fleet: Fleet;
+  /** The journal position of the campaign's settings. */
+  definitionSeq: number;
+  network: Network;
+  /** A provider's carrier, or why there is none. */
+  carrier: (provider: string) => Carrier | string;
+}
+
+/** A kind of link: its settings, what it can do, and how to open one. */
+export interface LinkKind<Settings extends LinkSettings = LinkSettings> extends LinkSpec<Settings> {
+  open(settings: Settings, context: LinkContext, surroundings: Surroundings): Link;
+  /** Where a vehicle calls, under its own URL. The link's `answer` gets JSON that fits `body`, or else protobuf bytes. */
+  route?: { path: string; body?: z.ZodType };
+}
+
+/** A radio or a cable that the gateway dials. Each kind says how it differs. */
+export const LIVE_STREAM: LinkAbilities = {
+  caller: 'gateway',
+  steers: true,
+  acknowledges: true,
+  worksUnderWater: false,
+  carriesReadings: true,
+  catchesUp: false,
+  isIntermittent: false,
+  hasAgent: false,
+  dailyBytes: undefined,
+};

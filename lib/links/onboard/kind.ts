@@ -1,0 +1,19 @@
+import { z } from 'zod';
+import { strictObject } from '#lib/core/schema/strict-object';
+import { type LinkKind, LIVE_STREAM } from '../link-kind.js';
+import { OnboardLink } from './onboard-link.js';
+
+export const onboard: LinkKind = {
+  schema: strictObject({ type: z.literal('onboard') }),
+  abilities: () => ({ ...LIVE_STREAM, caller: 'vehicle', catchesUp: true, hasAgent: true }),
+  route: { path: 'sync' },
+  open(_, context, { fleet, definitionSeq }) {
+    const { document, files } = fleet.campaign;
+    const settings = {
+      seq: definitionSeq,
+      document: JSON.stringify(document),
+      files: Object.fromEntries(files),
+    };
+    return new OnboardLink(context, fleet, settings);
+  },
+};
