@@ -5,6 +5,7 @@ import { serverTime, useClock } from '../live/clock';
 import { useLive } from '../live/store';
 import { ToolButton } from '../map/map-buttons';
 import { useHelp } from '../room/shortcuts';
+import { SpeedSelect } from '../ui/speed-select';
 import { useReplay } from './use-replay';
 
 const SPEEDS = [1, 10, 60, 600];
@@ -41,17 +42,7 @@ export function ReplayBar(): ReactNode {
         title={isRunning ? 'Pause the replay' : 'Play a replay'}
         onClick={() => (setIsPlaying(!isRunning), setTime(time ?? start))}
       />
-      <select
-        aria-label="Replay speed"
-        value={speed}
-        onChange={({ target }) => setSpeed(Number(target.value))}
-      >
-        {SPEEDS.map((each) => (
-          <option key={each} value={each}>
-            ×{each}
-          </option>
-        ))}
-      </select>
+      <SpeedSelect label="Replay speed" speeds={SPEEDS} value={speed} onChange={setSpeed} />
       <small className="since">{recentTime(start)}</small>
       <div className="timeline">
         <div aria-hidden>

@@ -9,6 +9,7 @@ import { useList, useResource } from '../session/use-resource';
 import { ActionButton } from '../ui/action-button';
 import { GuardedButton } from '../ui/dialog';
 import { type CampaignFile, downloadCampaign } from './campaign-file';
+import { SpeedSelect } from '../ui/speed-select';
 import { replaceFile } from './setup-state';
 
 const SPEEDS = [1, 10, 30, 100];
@@ -59,17 +60,7 @@ export function Launch({
         <span className="grow" />
         {canRehearse && (
           <>
-            <select
-              aria-label="Speed of the rehearsal"
-              value={speed}
-              onChange={({ target }) => setSpeed(Number(target.value))}
-            >
-              {SPEEDS.map((each) => (
-                <option key={each} value={each}>
-                  ×{each}
-                </option>
-              ))}
-            </select>
+            <SpeedSelect label="Speed of the rehearsal" speeds={SPEEDS} value={speed} onChange={setSpeed} />
             <ActionButton className="primary" disabled={!isReady} act={rehearse}>
               Rehearse
             </ActionButton>

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { strictObject } from '#lib/core/schema/strict-object';
 import {
-  isoText,
+  instant,
   latitude,
   longitude,
   MAX_DEPTH,
@@ -12,9 +12,10 @@ import {
 } from '#lib/core/schema/values';
 
 /** The time of a reading, as Unix seconds. */
-export const timeSchema = isoText
-  .refine((time) => time >= '1800', 'must be after the year 1800.')
-  .transform((time) => Date.parse(time) / 1000);
+export const timeSchema = instant.refine(
+  (time) => time >= Date.UTC(1800) / 1000,
+  'must be after the year 1800.',
+);
 
 /** A depth sensor reads a little below zero at the surface. */
 export const measuredDepth = z.number().min(-100).max(MAX_DEPTH).default(0);

@@ -1,6 +1,6 @@
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
-import { coalesce } from '../service/coalesce.js';
+import { coalesceUpTo } from '../service/coalesce.js';
 import type { AnnouncedEvents } from './announced-events.js';
 import { type DefinedCampaign, openDefinition } from './open-definition.js';
 import { readJournal, readJournalFile } from './read-journal.js';
@@ -24,7 +24,6 @@ export class CampaignFollower<P extends Projection> {
   hasCaughtUp = false;
   private current: { projection: P; definitionSeq: number } | undefined;
   private outgoing: P | undefined;
-  private wanted = 0;
   private isReading = false;
   private isClosed = false;
 
@@ -49,21 +48,14 @@ export class CampaignFollower<P extends Projection> {
 
   /** Takes in the journal up to `head`, if it is that long. It asks control only for what has not been announced. */
   async reach(head: number): Promise<void> {
-    if (this.advance(head)) return;
-    this.wanted = Math.max(this.wanted, head);
-    await this.catchUp();
+    if (!this.advance(head)) await this.catchUp(head);
   }
 
-  private readonly catchUp = coalesce(async () => {
-    if (this.isClosed || this.advance(this.wanted)) return;
+  private readonly catchUp = coalesceUpTo(async (head) => {
+    if (this.isClosed || this.advance(head)) return;
     this.isReading = true;
-    this.wanted = 0;
     try {
       while (!(await this.read())) await this.drop();
-    } catch (error) {
-      // Whoever is waiting for the next run must not be told that there is nothing to read.
-      this.wanted = Infinity;
-      throw error;
     } finally {
       this.isReading = false;
     }
@@ -74,7 +66,7 @@ export class CampaignFollower<P extends Projection> {
 
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.catchUp();
+    await this.catchUp(0);
     await this.drop();
     await this.closeOutgoing();
   }

@@ -41,9 +41,9 @@ export class JournalFollower<P extends Projection> {
     const follower = new JournalFollower(context, project);
     follower.teardown.add(
       await context.bus.listen((announcement) => {
-        if (announcement.head === 0 || follower.isClosed) return;
+        if (announcement.head === 0) return;
         follower.announced.hear(announcement);
-        follower.campaign(announcement.campaign).reach(announcement.head).catch(follower.complain);
+        follower.follow(announcement.campaign, announcement.head).catch(follower.complain);
       }),
     );
     follower.teardown.every(POLL_INTERVAL, () => follower.look());
@@ -82,18 +82,17 @@ export class JournalFollower<P extends Projection> {
   }
 
   private readonly poll = coalesce(async () => {
-    const { heads } = this.isClosed ? { heads: {} } : await this.control.listCampaigns({});
-    const campaigns = this.isClosed ? [] : Object.entries<number>(heads);
-    await Promise.all(campaigns.map(([name, head]) => this.campaign(name).reach(head)));
+    if (this.isClosed) return;
+    const { heads } = await this.control.listCampaigns({});
+    await Promise.all(Object.entries(heads).map(([name, head]) => this.follow(name, head)));
     this.polledAt = now();
   });
 
-  private campaign(name: string): CampaignFollower<P> {
-    return entryOf(
-      this.campaigns,
-      name,
-      () => new CampaignFollower(name, this.control, this.announced, this.project),
-    );
+  private async follow(name: string, head: number): Promise<void> {
+    if (this.isClosed) return;
+    const start = (): CampaignFollower<P> =>
+      new CampaignFollower(name, this.control, this.announced, this.project);
+    await entryOf(this.campaigns, name, start).reach(head);
   }
 
   private look(): void {

@@ -11,3 +11,23 @@ export function coalesce(task: () => Promise<void>): () => Promise<void> {
   };
   return () => (next ??= running.then(run, run));
 }
+
+/** As `coalesce`, for a task that reads up to a position. A run is given the furthest that was asked since the last. */
+export function coalesceUpTo(task: (position: number) => Promise<void>): (position: number) => Promise<void> {
+  let wanted = 0;
+  const run = coalesce(async () => {
+    const position = wanted;
+    wanted = 0;
+    try {
+      await task(position);
+    } catch (error) {
+      // Whoever is waiting for the next run must not be told that there is nothing to read.
+      wanted = Infinity;
+      throw error;
+    }
+  });
+  return (position) => {
+    wanted = Math.max(wanted, position);
+    return run();
+  };
+}

@@ -8,7 +8,6 @@ import { FLAG } from '#lib/data/quality/usable-values';
 import { usualBins } from '#lib/data/selections/round-size';
 import { type Selection, UNFAILED } from '#lib/data/selections/selection';
 import type { Part, Report } from '#lib/results/report/report';
-import { Event } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { toEntryView } from '#services/control/operations/logbook/entries';
 import { type BinSizes, binObservations } from '../observations/bin-query.js';
@@ -20,6 +19,7 @@ import { type PlatformTrack, readTracks } from '../tracks/track-query.js';
 import type { Archive, Basis } from './archive.js';
 import { modelResiduals, priorFile } from './model-residuals.js';
 import { reportField } from './report-field.js';
+import { findEvents } from '#services/control/store/journal/event-store';
 
 const TRACK_POINTS = 1500;
 /** Variables past this many are listed, and not plotted. */
@@ -63,11 +63,7 @@ export async function gatherReport(
     const made = await archive.analysis(basis, fit);
     return { layers: made.layers(), comparisons: made.comparisons() };
   });
-  const entries = await database.journalEntry.findMany({
-    where: { campaign: campaign.name, kind: 'log' },
-    orderBy: { seq: 'asc' },
-    select: { event: true },
-  });
+  const entries = await findEvents(database, campaign.name, { kind: 'log' });
   const given = {
     platform: platform?.join(', '),
     from: basis.from && isoTime(basis.from),
@@ -84,10 +80,7 @@ export async function gatherReport(
     commands: commands.filter(({ vehicle, history }) =>
       isWanted(vehicle, Date.parse(history[0].time) / 1000),
     ),
-    logbook: entries
-      .map(({ event }) => Event.decode(event))
-      .filter(({ vehicle, time }) => isWanted(vehicle, time))
-      .map(toEntryView),
+    logbook: entries.filter(({ vehicle, time }) => isWanted(vehicle, time)).map(toEntryView),
   };
 }
 

@@ -21,23 +21,31 @@ export function failingSensors({ members, latest, alarms }: CampaignState): Cond
   });
 }
 
-/** The vehicles that go on reporting their position, but no readings. */
-export async function silentSensors(
-  database: Database,
-  { campaign, members, latest }: CampaignState,
-): Promise<Condition[]> {
-  const faults: Condition[] = [];
-  for (const {
-    vehicle: { name, links },
-    state: { fix },
-  } of members.values()) {
+/** A vehicle that has reported a position since its last reading, which was at `time`. */
+interface Lull {
+  name: string;
+  time: string;
+}
+
+export function lulls({ members, latest }: CampaignState): Lull[] {
+  return [...members.values()].flatMap(({ vehicle: { name, links }, state: { fix } }) => {
     // On other links, readings may rightly come long after their positions.
     const isStreaming =
       links.some(({ can }) => can.carriesReadings) && !links.some(({ can }) => can.catchesUp);
     const last = latest.of(name, 1).at(0);
-    if (!isStreaming || !last || !fix || fix.time <= last.time) continue;
-    const time = isoTime(last.time);
-    const where = { campaign: campaign.name, vehicle: name, time: { gt: time } };
+    return isStreaming && last && fix && fix.time > last.time ? { name, time: isoTime(last.time) } : [];
+  });
+}
+
+/** The vehicles that go on reporting their position, but no readings. */
+export async function silentSensors(
+  database: Database,
+  campaign: string,
+  found: Lull[],
+): Promise<Condition[]> {
+  const faults: Condition[] = [];
+  for (const { name, time } of found) {
+    const where = { campaign, vehicle: name, time: { gt: time } };
     if (await database.fix.findFirst({ where, orderBy: { time: 'asc' }, skip: SILENCE })) {
       const message = `${name} reports its position, but no reading since ${time.slice(11, 19)} UTC.`;
       faults.push({ kind: 'sensor', subject: name, message });

@@ -4,6 +4,10 @@ import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/core/input-error';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import type { EventBody } from '#lib/fleet/events';
+import type { Definition } from '#proto/events';
+import { sha256 } from '#runtime/system/secrets';
+import type { Transaction } from '#services/control/store/database/database';
+import { findEvents } from '#services/control/store/journal/event-store';
 import { checkSettingsChange } from '#services/control/web/access/check-settings-change';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 import type { Journal } from '#services/control/store/journal/journal';
@@ -33,7 +37,8 @@ export function defineCampaign(
 ): Promise<Defined> {
   const { name } = campaign;
   const { actor, edit } = options;
-  const document = JSON.stringify(campaign.document);
+  const settings = settingsOf(campaign);
+  const { document } = settings;
   if (document.length > MAX_DOCUMENT_LENGTH) {
     throw new InputError(
       `The campaign is ${document.length} characters as JSON, and the limit is ${MAX_DOCUMENT_LENGTH}. Move its polygons to CSV files.`,
@@ -49,7 +54,7 @@ export function defineCampaign(
       if (edit && edit.revision !== state.campaign.definitionSeq)
         throw new Conflict("Someone else has changed the campaign's settings. Look at them, and try again.");
       const simulated = isRehearsal(state, options.simulated);
-      if (!isNew && simulated === state.campaign.simulated && isSame(state.campaign, campaign))
+      if (!isNew && simulated === state.campaign.simulated && isSame(settingsOf(state.campaign), settings))
         return 'unchanged';
 
       checkSettingsChange(isNew ? undefined : state, campaign, { ...options, simulated });
@@ -60,17 +65,37 @@ export function defineCampaign(
         if (before && before.vehicle.control !== control && !before.state.aborted)
           desk.setControl(vehicle, control, actor, 'Set by the campaign file.');
       }
-      const files: [string, string][] = [];
-      for (const [file, content] of campaign.files) files.push([file, await storeFile(tx, content)]);
+      for (const content of campaign.files.values()) await storeFile(tx, content);
       ledger.record('', actor, {
         $case: 'definition',
-        definition: { document, files: Object.fromEntries(files), simulated, summary: edit?.summary ?? '' },
+        definition: { ...settings, simulated, summary: edit?.summary ?? '' },
       });
       for (const body of edit?.renewed ?? []) ledger.record('', 'control', body);
       return isNew ? 'created' : 'changed';
     },
     { create: { ...campaign, simulated: options.simulated, definitionSeq: 1 } },
   );
+}
+
+/** Whether a campaign is what `actor` last defined under its name, files and all, and what others have changed since. */
+export async function compareWithLastStart(
+  database: Transaction,
+  campaign: Campaign,
+  { actor, simulated }: Pick<DefineOptions, 'actor' | 'simulated'>,
+): Promise<{ isSame: boolean; edits: string[] }> {
+  const events = await findEvents(database, campaign.name, { kind: 'definition' });
+  const edits: string[] = [];
+  for (const { actor: author, body } of events.reverse()) {
+    if (body?.$case !== 'definition') continue;
+    const { definition } = body;
+    if (author === actor)
+      return {
+        isSame: (definition.simulated || !simulated) && isSame(definition, settingsOf(campaign)),
+        edits,
+      };
+    edits.unshift(`${author}: ${definition.summary || 'Replaced the settings.'}`);
+  }
+  return { isSame: false, edits: [] };
 }
 
 /** Simulated and real readings never share a journal. */
@@ -84,9 +109,14 @@ function isRehearsal({ campaign, members }: CampaignState, isAsked: boolean): bo
   return isAsked || campaign.simulated;
 }
 
-function isSame(a: Campaign, b: Campaign): boolean {
-  const hasSameFiles = [...a.files].every(
-    ([name, content]) => Buffer.compare(content, b.files.get(name) ?? new Uint8Array()) === 0,
-  );
-  return hasSameFiles && isDeepStrictEqual(a.document, JSON.parse(JSON.stringify(b.document)));
+type Settings = Pick<Definition, 'document' | 'files'>;
+
+/** As the journal holds them. */
+function settingsOf({ document, files }: Campaign): Settings {
+  const hashes = Array.from(files, ([name, content]) => [name, sha256(content)] as const);
+  return { document: JSON.stringify(document), files: Object.fromEntries(hashes) };
+}
+
+function isSame(a: Settings, b: Settings): boolean {
+  return isDeepStrictEqual([JSON.parse(a.document), a.files], [JSON.parse(b.document), b.files]);
 }

@@ -9,6 +9,7 @@ import { Event } from '#proto/events';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging';
 import { isAction, toEntryView } from './entries.js';
+import { findEvents } from '#services/control/store/journal/event-store';
 
 const tags = ['logbook'];
 const LOGBOOK = '/campaigns/:campaign/logbook';
@@ -60,8 +61,8 @@ export function logbookRoutes(api: Api, { journal, database }: Services): void {
     async ({ params: { campaign }, body, actor }, reply) => {
       const id = `log/${body.id ?? randomUUID()}`;
       const event = await journal.write(campaign, async (ledger, tx) => {
-        const earlier = await tx.journalEntry.findFirst({ where: { campaign, id } });
-        if (earlier) return Event.decode(earlier.event);
+        const earlier = (await findEvents(tx, campaign, { id })).at(0);
+        if (earlier) return earlier;
         const vehicle = body.vehicle === undefined ? '' : findMember(ledger.fleet, body.vehicle).vehicle.name;
         ledger.append(
           newEvent({ campaign, vehicle, actor }, id, ledger.now, { $case: 'log', log: { text: body.text } }),

@@ -3,6 +3,7 @@ import { concatBytes } from '#lib/core/bytes/byte-writer';
 import { Event } from '#proto/events';
 import { decodeEvent } from '#runtime/journal/decode-event';
 import type { Transaction } from '../database/database.js';
+import type { Prisma } from '../database/generated/client.js';
 import { ofCampaign } from '../database/of-campaign.js';
 
 /** Events in a page, and the bytes at which one is cut short. */
@@ -58,6 +59,20 @@ export async function readEvent(tx: Transaction, campaign: string, seq: bigint):
     select: { event: true },
   });
   return row ? Event.decode(row.event) : undefined;
+}
+
+/** A campaign's events whose entries match, in order. */
+export async function findEvents(
+  tx: Transaction,
+  campaign: string,
+  where: Prisma.JournalEntryWhereInput,
+): Promise<Event[]> {
+  const rows = await tx.journalEntry.findMany({
+    where: { ...where, campaign },
+    orderBy: { seq: 'asc' },
+    select: { event: true },
+  });
+  return rows.map(({ event }) => Event.decode(event));
 }
 
 /** The encoded events after a position, up to where the journal ended when the last page was read. */

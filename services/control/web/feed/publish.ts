@@ -2,6 +2,7 @@ import type { BroadcastOperator } from 'socket.io';
 import { toObservationView } from '#lib/data/observation-view';
 import type { FeedEvents } from '#lib/api/feed';
 import type { ObservationView } from '#lib/api/views';
+import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { Event } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { toAlarmView } from '#services/control/operations/alarms/alarm-store';
@@ -16,8 +17,11 @@ export type Audience = Pick<BroadcastOperator<FeedEvents, unknown>, 'emit'>;
 /** Readings of consecutive events share a message until it has this many. */
 const READINGS_AT_ONCE = 200;
 
-/** Tells of some events, and then of the commands and vehicles that they changed, as those now stand. */
-export function publish(audience: Audience, state: CampaignState, events: readonly Event[]): void {
+/**
+ * Tells of some events, and then of the commands and vehicles that they changed, as those now stand. Returns the
+ * commands that it cannot tell of, since their decisions are whole only in the journal.
+ */
+export function publish(audience: Audience, state: CampaignState, events: readonly Event[]): CommandRecord[] {
   const campaign = state.campaign.name;
   const commands = new Map<string, string>();
   const readings: ObservationView[] = [];
@@ -63,12 +67,15 @@ export function publish(audience: Audience, state: CampaignState, events: readon
     }
   }
   const { seq, members } = state;
+  const abridged: CommandRecord[] = [];
   for (const [id, vehicle] of commands) {
     const command = members.get(vehicle)?.state.command(id);
-    if (command) audience.emit('command', { campaign, seq, command: toCommandView(command) });
+    if (command?.isAbridged) abridged.push({ ...command, history: [...command.history] });
+    else if (command) audience.emit('command', { campaign, seq, command: toCommandView(command) });
   }
   for (const vehicle of new Set(events.map((event) => event.vehicle))) {
     const member = members.get(vehicle);
     if (member) audience.emit('vehicle', { campaign, seq, vehicle: toVehicleView(state, member) });
   }
+  return abridged;
 }
