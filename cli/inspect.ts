@@ -2,7 +2,7 @@ import type { Summary } from '#lib/data/formats/data-file';
 import { asInputError } from '#lib/data/formats/open-file';
 import { summarizeRecords } from '#lib/data/formats/summary';
 import { rounded } from '#lib/core/numerics/scalar';
-import { DEFAULT_LIMITS } from '#lib/data/quality/limits';
+import { quantityNamed } from '#lib/data/quantities';
 import { openInput, printWarnings } from './open-input.js';
 import type { ReadFlags } from './read-options.js';
 import { textTable } from './text-table.js';
@@ -19,7 +19,7 @@ export async function inspect(path: string, options: InspectOptions): Promise<vo
     throw asInputError(path, error);
   }
   for (const { name, min, max } of summary.variables) {
-    const [low, high] = DEFAULT_LIMITS.get(name)?.grossRange?.fail ?? [-Infinity, Infinity];
+    const [low, high] = quantityNamed(name)?.limits?.grossRange?.fail ?? [-Infinity, Infinity];
     if (min !== null && max !== null && (min < low || max > high))
       warnings.add(`${name} leaves the range ${low} to ${high}. Quality control fails such readings.`);
   }

@@ -1,5 +1,7 @@
 import colormap from 'colormap';
 import { interpolateRdBu } from 'd3-scale-chromatic';
+import { entryOf } from '#lib/core/maps';
+import { QUANTITIES, quantityNamed } from '#lib/data/quantities';
 
 export const SHADES = 128;
 
@@ -13,14 +15,6 @@ export interface ColourScale {
 
 const named = (name: string): ColourMap => colormap({ colormap: name, nshades: SHADES, format: 'rgba' });
 
-/** The perceptually uniform maps of cmocean (Thyng et al. 2016), each for the quantity that it was made for. */
-const BY_QUANTITY: [RegExp, ColourMap][] = [
-  [/salin/i, named('salinity')],
-  [/temp/i, named('temperature')],
-  [/chlor/i, named('chlorophyll').reverse()],
-  [/bathy|depth/i, named('bathymetry').reverse()],
-  [/turb/i, named('turbidity').reverse()],
-];
 const OTHER = named('viridis');
 
 export const UNCERTAINTY = named('density').reverse();
@@ -30,8 +24,17 @@ export const PROBABILITY = Array.from({ length: SHADES }, (_, k) =>
   (interpolateRdBu(0.12 + (0.76 * k) / (SHADES - 1)).match(/\d+/g) ?? []).map(Number),
 );
 
-export function coloursFor(quantity: string): ColourMap {
-  return BY_QUANTITY.find(([pattern]) => pattern.test(quantity))?.[1] ?? OTHER;
+/** Each map of the quantities, made once. */
+const made = new Map<object, ColourMap>();
+
+export function coloursFor(field: string): ColourMap {
+  const colours =
+    quantityNamed(field)?.colours ??
+    QUANTITIES.find((quantity) => quantity.colours?.like?.test(field))?.colours;
+  if (!colours) return OTHER;
+  return entryOf(made, colours, () =>
+    colours.isReversed ? named(colours.map).reverse() : named(colours.map),
+  );
 }
 
 export function shadeOf({ range: [low, high] }: ColourScale, value: number): number {

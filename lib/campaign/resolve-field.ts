@@ -2,7 +2,7 @@ import { Covariance } from '#lib/field/covariance';
 import type { Field } from '#lib/field/field';
 import { GAUSSIAN, type Likelihood, lognormal, poisson } from '#lib/field/likelihood';
 import { MAX_MODEL_BYTES, modelBytes, spacingThatFits } from '#lib/field/model-size';
-import { USUAL_UNITS } from '#lib/data/quantities';
+import { usualUnit } from '#lib/data/formats/units';
 import type { Lattice } from '#lib/core/geo/lattice';
 import { type Path, refuse } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
@@ -31,7 +31,7 @@ export function resolveField(name: string, given: FieldSettings, area: Area, fil
   const shape = model.kind === 'gmrf' ? ({ kernel: 'exponential', separable: false } as const) : {};
   const field: Field = {
     name,
-    unit: settings.unit ?? USUAL_UNITS.get(name),
+    unit: settings.unit ?? usualUnit(name),
     model,
     // Counts are factored several times over, once for each Newton step.
     maxPoints: settings.maxPoints ?? (model.kind === 'points' && likelihood.name !== 'poisson' ? 2000 : 600),

@@ -1,70 +1,233 @@
-import type { Column } from './formats/data-file.js';
+import { DEGREE } from '#lib/core/numerics/scalar';
+import { KNOT } from '#lib/core/units';
+import type { MessageType } from '#lib/protocols/imc/message';
+import type { Limits } from './quality/limits.js';
 
-/** The usual headings and CF standard names for each quantity, as `headingKey` reduces them. */
-const SYNONYMS = Object.entries({
-  time: 'timestamp datetime date unixtime epoch utc isotime oceantime juld obstime sampletime yyyymmddthhmm yyyymmddthhmmss yyyymmddthhmmsssss',
-  lat: 'latitude latrho navlat gpslat gpslatitude decimallatitude',
-  lon: 'longitude long lng lonrho navlon gpslon gpslongitude decimallongitude',
-  depth: 'dep depsm depfm deph deptht sampledepth',
-  pressure: 'pres press prdm prm prsm pr ctdprs seawaterpressure seapressure',
-  salinity:
-    'sal salt psal sal00 so sss salin ctdsal vosaline practicalsalinity seawatersalinity seawaterpracticalsalinity seasurfacesalinity',
-  temperature:
-    'temp t090c t068c tv290c t090 t068 tv268c t4990c tnc90c t090f thetao sst ctdtmp votemper watertemp watertemperature analysedsst seawatertemperature seawaterpotentialtemperature seawaterconservativetemperature seasurfacetemperature seasurfacefoundationtemperature',
-  conductivity: 'cond cndc c0sm c0mscm c0uscm cond0sm cond0mscm cond0uscm seawaterelectricalconductivity',
-  chlorophyll:
-    'chl chla chlora cphl chlorophylla flecoafl wetstar massconcentrationofchlorophyllinseawater massconcentrationofchlorophyllainseawater',
-  turbidity: 'turb turbwetntu0 seaturbmtr seawaterturbidity',
-});
-const QUANTITIES = new Map(
-  SYNONYMS.flatMap(([name, others]) => [name, ...others.split(' ')].map((key) => [key, name] as const)),
-);
+/** All that we know of one quantity. One that has no row is still read, mapped and exported, as it stands. */
+export interface Quantity {
+  /** One word in lower case. */
+  name: string;
+  /** Its other headings and CF standard names, as `headingKey` reduces them. Without any, no heading is taken for it. */
+  headings?: string[];
+  /** Sea-Bird has many short names for one quantity, but describes them alike. */
+  seaBird?: RegExp;
+  /** The message that carries it, in its one field `value`. */
+  imc?: MessageType;
+  /** The unit that it is kept in. */
+  unit: string;
+  /** Other units, in lower case without spaces. value × scale + offset is in ours. */
+  from?: [unit: RegExp, scale: number, offset?: number][];
+  /** For units too far apart to assume one: a value in none of `from` keeps the unit that it has. */
+  assumesNoUnit?: boolean;
+  /** Units that may end a heading with no brackets, as in `depth_m` or `Temp °C`. */
+  endings?: RegExp;
+  /** Its CF standard name, and our unit as CF writes it. */
+  cf?: [standardName: string, units: string];
+  /** Quality control's defaults. `grossRange` is the valid range. */
+  limits?: Limits;
+  /** One of cmocean's maps (Thyng et al. 2016), which fields whose names are `like` it get too. */
+  colours?: { map: string; isReversed?: boolean; like?: RegExp };
+  /** Its byte in a satellite digest. Vehicles and stored messages hold these, so never change or reuse one. */
+  digest?: number;
+}
 
-export const USUAL_UNITS = new Map([
-  ['salinity', 'PSU'],
-  ['temperature', '°C'],
-  ['chlorophyll', 'µg/l'],
-  ['turbidity', 'NTU'],
-]);
+const STUCK = { suspect: 120, fail: 900 };
+const ANGLE = {
+  unit: '°',
+  from: [[/^rad/, 1 / DEGREE]],
+  endings: /°\s?[new]?|deg[ _]?[new]?|degrees?([ _](north|east))?|dd|rad/,
+} satisfies Partial<Quantity>;
+
+/**
+ * The limits are wide enough for an estuary. In the Nidelva plume a good CTD shows spikes of 4.1 in salinity and
+ * 1.4 °C, and steps of 8.4 and 2.6 °C in a second. A front is fast change, so by default that is never more than
+ * suspect. Optical sensors read a little below zero in clear water, and patches are real.
+ */
+export const QUANTITIES: Quantity[] = [
+  {
+    name: 'salinity',
+    headings:
+      'sal salt psal sal00 so sss salin ctdsal vosaline practicalsalinity seawatersalinity seawaterpracticalsalinity seasurfacesalinity'.split(
+        ' ',
+      ),
+    seaBird: /^Salinity(, Practical)?(, 2)? *(\[|$)/,
+    imc: 'Salinity',
+    unit: 'PSU',
+    endings: /psu|pss-?78|ppt/,
+    cf: ['sea_water_practical_salinity', '1'],
+    limits: {
+      grossRange: { suspect: [2, 41], fail: [0, 45] },
+      spike: { suspect: 3, fail: 6 },
+      rateOfChange: { suspect: 5 },
+      flatLine: STUCK,
+    },
+    colours: { map: 'salinity', like: /salin/i },
+    digest: 0,
+  },
+  {
+    name: 'temperature',
+    headings:
+      'temp t090c t068c tv290c t090 t068 tv268c t4990c tnc90c t090f thetao sst ctdtmp votemper watertemp watertemperature analysedsst seawatertemperature seawaterpotentialtemperature seawaterconservativetemperature seasurfacetemperature seasurfacefoundationtemperature'.split(
+        ' ',
+      ),
+    seaBird: /^Temperature(, 2)? *\[/,
+    imc: 'Temperature',
+    unit: '°C',
+    from: [
+      [/^(deg(rees?)?|°)?(k|kelvin)$/, 1, -273.15],
+      [/(^|deg(rees?)?|°)(f|fahrenheit)$/, 5 / 9, -160 / 9],
+      // T90 = T68 / 1.00024
+      [/i?p?ts-?68/, 1 / 1.00024],
+    ],
+    endings: /°\s?[cf]|deg[ _]?[cf]|degrees?[ _]c|[cfk]|celsius|kelvin/,
+    cf: ['sea_water_temperature', 'degree_Celsius'],
+    limits: {
+      grossRange: { suspect: [-2, 35], fail: [-2.5, 40] },
+      spike: { suspect: 1.5, fail: 4 },
+      rateOfChange: { suspect: 2 },
+      flatLine: STUCK,
+    },
+    colours: { map: 'temperature', like: /temp/i },
+    digest: 1,
+  },
+  {
+    name: 'chlorophyll',
+    headings:
+      'chl chla chlora cphl chlorophylla flecoafl wetstar massconcentrationofchlorophyllinseawater massconcentrationofchlorophyllainseawater'.split(
+        ' ',
+      ),
+    seaBird: /^Fluorescence(?!.*CDOM).*\[(mg\/m\^3|ug\/l)/i,
+    imc: 'Chlorophyll',
+    unit: 'µg/l',
+    from: [[/^kg\/?m/, 1e6]],
+    endings: /[uµμ]g[ _/]?l|mg[ _/]?m3/,
+    cf: ['mass_concentration_of_chlorophyll_a_in_sea_water', 'mg m-3'],
+    limits: {
+      grossRange: { suspect: [-0.1, 100], fail: [-5, 500] },
+      spike: { suspect: 20 },
+      rateOfChange: { suspect: 20 },
+      flatLine: { suspect: 900 },
+    },
+    colours: { map: 'chlorophyll', isReversed: true, like: /chlor/i },
+    digest: 2,
+  },
+  {
+    name: 'turbidity',
+    headings: 'turb turbwetntu0 seaturbmtr seawaterturbidity'.split(' '),
+    seaBird: /^(Turbidity|OBS).*\[[NF]TU/,
+    imc: 'Turbidity',
+    unit: 'NTU',
+    endings: /ntu/,
+    cf: ['sea_water_turbidity', '1'],
+    limits: {
+      grossRange: { suspect: [-0.1, 1000], fail: [-5, 4000] },
+      spike: { suspect: 100 },
+      flatLine: { suspect: 900 },
+    },
+    colours: { map: 'turbidity', isReversed: true, like: /turb/i },
+    digest: 3,
+  },
+  {
+    name: 'conductivity',
+    headings: 'cond cndc c0sm c0mscm c0uscm cond0sm cond0mscm cond0uscm seawaterelectricalconductivity'.split(
+      ' ',
+    ),
+    seaBird: /^Conductivity(, 2)? *\[/,
+    unit: 'mS/cm',
+    from: [
+      [/^(s\/?m|mhos\/?m)/, 10],
+      [/^[uμ]s\/?cm/, 0.001],
+      [/^ms\/?m/, 0.01],
+      [/^(ms|mmho)\/?cm/, 1],
+    ],
+    assumesNoUnit: true,
+    endings: /[muµμ]?s[_/]c?m/,
+    cf: ['sea_water_electrical_conductivity', 'mS cm-1'],
+    limits: { grossRange: { fail: [0, 90] } },
+  },
+  {
+    name: 'pressure',
+    headings: 'pres press prdm prm prsm pr ctdprs seawaterpressure seapressure'.split(' '),
+    seaBird: /^Pressure(,[^[]*)? *\[/,
+    unit: 'dbar',
+    from: [
+      [/^bar$/, 10],
+      [/^kpa$/, 0.1],
+      [/^(hpa|mbar)$/, 0.01],
+      [/^pa$/, 1e-4],
+      [/^psi/, 0.689476],
+    ],
+    endings: /dbar|db/,
+    cf: ['sea_water_pressure_due_to_sea_water', 'dbar'],
+  },
+  {
+    name: 'velocity',
+    unit: 'm/s',
+    from: [
+      [/^(cm|centimet)/, 0.01],
+      [/^(mm|millimet)/, 0.001],
+      [/^(knots?|kn|kts?)$/, KNOT],
+    ],
+  },
+  {
+    name: 'time',
+    headings:
+      'timestamp datetime date unixtime epoch utc isotime oceantime juld obstime sampletime yyyymmddthhmm yyyymmddthhmmss yyyymmddthhmmsssss'.split(
+        ' ',
+      ),
+    unit: 's since 1970',
+    assumesNoUnit: true,
+    endings: /utc|gmt|s|ms|iso(8601)?|unix/,
+  },
+  {
+    name: 'lat',
+    headings: 'latitude latrho navlat gpslat gpslatitude decimallatitude'.split(' '),
+    seaBird: /^Latitude/,
+    ...ANGLE,
+  },
+  {
+    name: 'lon',
+    headings: 'longitude long lng lonrho navlon gpslon gpslongitude decimallongitude'.split(' '),
+    seaBird: /^Longitude/,
+    ...ANGLE,
+  },
+  {
+    name: 'depth',
+    headings: 'dep depsm depfm deph deptht sampledepth'.split(' '),
+    seaBird: /^Depth *\[/,
+    unit: 'm',
+    from: [
+      [/^(ft|feet|foot)$/, 0.3048],
+      [/^cm$|^centimet/, 0.01],
+      [/^dm$/, 0.1],
+      [/^km$/, 1000],
+    ],
+    endings: /m|meters?|metres?|cm|ft|feet/,
+    colours: { map: 'bathymetry', isReversed: true, like: /bathy|depth/i },
+  },
+];
 
 /** The columns that say where and when, rather than what was measured. */
 export const COORDINATES = ['time', 'lat', 'lon', 'depth'];
 
-/** A unit written after the name with no brackets, as in `depth_m` or `Temp °C`. */
-const TRAILING_UNIT =
-  /[\s_,.-]+(m|meters?|metres?|cm|ft|feet|dbar|db|psu|pss-?78|ppt|°\s?[cfnew]?|deg[ _]?[cfnew]?|degrees?([ _](north|east|c))?|dd|rad|[cfk]|celsius|kelvin|utc|gmt|s|ms|iso(8601)?|unix|[uµμ]g[ _/]?l|mg[ _/]?m3|ntu|[muµμ]?s[_/]c?m)$/i;
-
-/** A heading without its unit, case and punctuation: `Latitude [degrees_north]` gives `latitude`. */
-export function headingKey(heading: string): string {
-  return heading
-    .normalize('NFKC')
-    .replace(/(?<=.)[([].*/s, '')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
+export function quantityNamed(name: string): Quantity | undefined {
+  return QUANTITIES.find((quantity) => quantity.name === name);
 }
 
-/** The known quantity that a heading names. */
-export function quantityOf(heading: string): string | undefined {
-  if (heading.length > 200) return undefined;
-  return (
-    QUANTITIES.get(headingKey(heading)) ?? QUANTITIES.get(headingKey(heading.replace(TRAILING_UNIT, '')))
+/** The name of what an IMC message carries, if it is a sensor's. */
+export function quantityInImc(type: string): string | undefined {
+  return QUANTITIES.find(({ imc }) => imc === type)?.name;
+}
+
+export function quantityInDigest(code: number): string | undefined {
+  return QUANTITIES.find(({ digest }) => digest === code)?.name;
+}
+
+/** The rows that have `key`. */
+export function quantitiesWith<Key extends keyof Quantity>(
+  key: Key,
+): (Quantity & Required<Pick<Quantity, Key>>)[] {
+  return QUANTITIES.filter(
+    (quantity): quantity is Quantity & Required<Pick<Quantity, Key>> => quantity[key] !== undefined,
   );
-}
-
-export function unitOf(heading: string): string | undefined {
-  const bracketed = /[([]\s*(.+?)\s*[)\]]\s*$/.exec(
-    heading.slice(0, 200).replaceAll('（', '(').replaceAll('）', ')'),
-  )?.[1];
-  return bracketed ?? (quantityOf(heading) && TRAILING_UNIT.exec(heading)?.[1]);
-}
-
-/** The column that a user means: by the file's own name first, and then by any name of the same quantity. */
-export function findColumn(columns: readonly Column[], wanted: string): number {
-  const tests = [
-    ({ name }: Column) => name === wanted,
-    ({ source }: Column) => source === wanted,
-    ({ source }: Column) => headingKey(source) === headingKey(wanted),
-    ({ name }: Column) => name === quantityOf(wanted),
-  ];
-  return tests.map((test) => columns.findIndex(test)).find((index) => index >= 0) ?? -1;
 }

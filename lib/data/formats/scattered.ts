@@ -4,7 +4,7 @@ import { entryOf } from '#lib/core/maps';
 import type { DataFile, Row, Samples } from './data-file.js';
 import type { Profile } from '#lib/field/profile-interpolator';
 import { checkLimit, LIMITS } from './limits.js';
-import { findColumn } from '../quantities.js';
+import { findColumn } from './headings.js';
 import { columnHint } from './read-options.js';
 
 /** Where a column is, or else a message that lists those that there are. */

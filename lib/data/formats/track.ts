@@ -1,15 +1,11 @@
 import type { GeoPosition } from '#lib/core/geo/point';
-import { lerp, wrapAngle } from '#lib/core/numerics/scalar';
+import { positionAt, type TimedPosition } from '#lib/core/geo/position-at';
 import type { DataFile } from './data-file.js';
 import { checkLimit, LIMITS } from './limits.js';
-import { findColumn } from '../quantities.js';
+import { findColumn } from './headings.js';
 import { requireColumn } from './scattered.js';
 
-export type TimedPosition = GeoPosition & { time: number };
-
-/** In seconds. */
-const MAX_INTERPOLATION = 30;
-const MAX_EXTRAPOLATION = 2;
+const REACH = { between: 30, beside: 2 };
 
 /** Where a platform was, for readings that have only a time. */
 export class Track {
@@ -34,18 +30,6 @@ export class Track {
   }
 
   positionAt(time: number): GeoPosition | undefined {
-    let [low, high] = [0, this.fixes.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.fixes[middle].time <= time) low = middle + 1;
-      else high = middle;
-    }
-    const around = this.fixes.slice(Math.max(0, low - 1), low + 1);
-    const [before, after] = around;
-    if (around.length < 2 || after.time - before.time > MAX_INTERPOLATION)
-      return around.find((fix) => Math.abs(fix.time - time) <= MAX_EXTRAPOLATION);
-    const share = (time - before.time) / (after.time - before.time);
-    const lon = wrapAngle(before.lon + share * wrapAngle(after.lon - before.lon));
-    return { lat: lerp(before.lat, after.lat, share), lon, depth: lerp(before.depth, after.depth, share) };
+    return positionAt(this.fixes, time, REACH);
   }
 }

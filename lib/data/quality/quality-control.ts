@@ -1,7 +1,8 @@
 import { entryOf } from '#lib/core/maps';
 import type { LatLon } from '#lib/core/geo/point';
 import type { Finding, Observation, Quality } from '#proto/events';
-import { type Limits, limitsFor, type QualitySettings } from './limits.js';
+import { quantityNamed } from '../quantities.js';
+import type { Limits, QualitySettings } from './limits.js';
 import {
   grade,
   grossRange,
@@ -13,6 +14,8 @@ import {
   spike,
 } from './qartod.js';
 import { FLAG } from './usable-values.js';
+
+const EVERY_QUANTITY: Limits = { location: { suspect: 500_000 } };
 
 export interface Judgement {
   /** The new readings, in their order, with their flags. */
@@ -141,4 +144,16 @@ function seriesOf(readings: readonly Observation[]): Series[] {
   for (const { samples } of series)
     samples.sort(({ reading: a }, { reading: b }) => a.time - b.time || (a.id < b.id ? -1 : 1));
   return series;
+}
+
+/** A campaign's thresholds over the quantity's own, one by one. */
+function limitsFor(settings: QualitySettings, measured: string): Limits {
+  const defaults: Record<string, object | undefined> = {
+    ...EVERY_QUANTITY,
+    ...quantityNamed(measured)?.limits,
+  };
+  const changes = Object.entries(Object.hasOwn(settings, measured) ? settings[measured] : {}).map(
+    ([key, given]) => [key, given === false ? undefined : { ...defaults[key], ...given }] as const,
+  );
+  return { ...defaults, ...Object.fromEntries(changes) };
 }

@@ -1,4 +1,4 @@
-import type { TimedPosition } from '#lib/data/formats/track';
+import type { TimedPosition } from '#lib/core/geo/position-at';
 import { LocalFrame } from '#lib/core/geo/local-frame';
 import { distance, moved, type Point } from '#lib/core/geo/point';
 import { wrapAngle } from '#lib/core/numerics/scalar';

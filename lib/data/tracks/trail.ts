@@ -1,3 +1,5 @@
+import { firstWhere } from '#lib/core/numerics/bisect';
+
 /** The latest points are all kept. */
 export const TRAIL_TIP = 120;
 
@@ -14,14 +16,11 @@ export class Trail<Point extends { time: number }> {
   add(fresh: readonly Point[]): void {
     const { points } = this;
     for (const point of fresh) {
-      let [low, high] = [point.time > (points.at(-1)?.time ?? -Infinity) ? points.length : 0, points.length];
-      while (low < high) {
-        const middle = (low + high) >> 1;
-        if (points[middle].time < point.time) low = middle + 1;
-        else high = middle;
+      if (point.time > (points.at(-1)?.time ?? -Infinity)) points.push(point);
+      else {
+        const at = firstWhere(points, ({ time }) => time >= point.time);
+        points.splice(at, points.at(at)?.time === point.time ? 1 : 0, point);
       }
-      if (low === points.length) points.push(point);
-      else points.splice(low, points[low].time === point.time ? 1 : 0, point);
     }
     if (this.points.length > this.capacity) this.thin();
   }

@@ -1,4 +1,5 @@
 import { DecodeError } from '#lib/core/bytes/byte-reader';
+import { quantityInImc } from '#lib/data/quantities';
 import type { Reporter } from '#lib/fleet/reporter';
 import {
   ANY_ENTITY,
@@ -42,7 +43,7 @@ export class ImcSession {
     public system?: number,
     private readonly role: { src: number; onForeignCommand?: (what: string) => void } = SHORE,
   ) {
-    this.telemetry = new Telemetry(vehicle, reporter);
+    this.telemetry = new Telemetry(vehicle, reporter, quantityInImc);
     this.telemetry.keepUnplaced(reporter);
   }
 

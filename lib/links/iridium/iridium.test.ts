@@ -9,6 +9,7 @@ import { seededRandom } from '#lib/core/numerics/random';
 import { DigestBuffer } from '#lib/links/onboard/digest-buffer';
 import { at } from '#test/campaigns';
 import { commandPayloads } from './command-payloads.js';
+import { quantityInDigest, quantityNamed } from '#lib/data/quantities';
 import { decodeDigest, digestCapacity, encodeDigest } from '#lib/protocols/iridium/digest';
 import { decodeMobileOriginated, refusalIn } from '#lib/protocols/iridium/direct-ip';
 import { Reassembler } from '#lib/protocols/iridium/fragments';
@@ -29,6 +30,8 @@ function dive(count, origin) {
 }
 
 describe('a digest', () => {
+  const decode = (body) => decodeDigest(body, quantityInDigest);
+
   it.each([
     { lat: 63.4, lon: 10.4 },
     { lat: -17, lon: 179.997 },
@@ -40,7 +43,7 @@ describe('a digest', () => {
     const payload = encodePayload({ kind: 'digest', source: 30, destination: 0xffff, body });
     expect([payload.length <= 340, more]).toEqual([true, []]);
 
-    const decoded = decodeDigest(decodePayload(payload).body);
+    const decoded = decode(decodePayload(payload).body);
     expect(decoded.length).toBeGreaterThanOrEqual(40);
     expect(decoded.at(-1).time - decoded[0].time).toBeGreaterThan(570);
     for (const { time, depth, values, ...place } of decoded) {
@@ -73,10 +76,12 @@ describe('a digest', () => {
       { time: NOW, lat: 1, lon: 2, depth: 0, values: { salinity: 20 } },
       { time: NOW + 10, lat: 1.001, lon: 2.001, depth: 2, values: { salinity: 30 } },
     ];
-    expect(decodeDigest(Buffer.from(hex, 'hex'))).toEqual(readings);
-    expect(decodeDigest(encodeDigest(readings.slice(0, 1), ['salinity']))).toEqual(readings.slice(0, 1));
+    expect(decode(Buffer.from(hex, 'hex'))).toEqual(readings);
+    expect(decode(encodeDigest(readings.slice(0, 1), [quantityNamed('salinity')]))).toEqual(
+      readings.slice(0, 1),
+    );
     expect([1, 2].map(digestCapacity)).toEqual([51, 41]);
-    expect(() => decodeDigest(Buffer.from(`02${hex.slice(2)}`, 'hex'))).toThrow('needs a newer Halocline');
+    expect(() => decode(Buffer.from(`02${hex.slice(2)}`, 'hex'))).toThrow('needs a newer Halocline');
   });
 });
 

@@ -1,5 +1,6 @@
 import { DecodeError } from '#lib/core/bytes/byte-reader';
 import { fingerprint } from '#lib/core/bytes/fingerprint';
+import { quantityInDigest, quantityInImc } from '#lib/data/quantities';
 import { DIGEST, isHalt } from '#lib/fleet/commanding/commands';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
@@ -33,7 +34,7 @@ export class ReportReader {
     private readonly system: number,
     private readonly near: LatLon,
   ) {
-    this.telemetry = new Telemetry(state.name, reporter);
+    this.telemetry = new Telemetry(state.name, reporter, quantityInImc);
   }
 
   /** Keeps a fragment that was read before a restart, and reports nothing. */
@@ -134,7 +135,7 @@ export class ReportReader {
   private readDigest(body: Uint8Array): string {
     const platform = this.state.name;
     const name = `${DIGEST}/${fingerprint(body.join())}`;
-    const items = decodeDigest(body).map((reading, k) => ({
+    const items = decodeDigest(body, quantityInDigest).map((reading, k) => ({
       ...reading,
       id: `${platform}/${name}/${k}`,
       platform,

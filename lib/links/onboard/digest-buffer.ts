@@ -1,5 +1,6 @@
+import { quantitiesWith } from '#lib/data/quantities';
 import {
-  DIGEST_QUANTITIES,
+  type Coded,
   digestCapacity,
   type DigestReading,
   encodeDigest,
@@ -38,29 +39,29 @@ export class DigestBuffer {
   /** The campaign's quantities in as few digests as will do, each of readings spread evenly over the time. */
   digests(): Uint8Array[] {
     const newest = Math.max(...this.readings.map(({ time }) => time));
-    const having = (names: readonly string[]): DigestReading[] =>
+    const having = (group: readonly Coded[]): DigestReading[] =>
       this.readings.filter(
-        ({ time, values }) => time > newest - MAX_SPAN && names.every((name) => name in values),
+        ({ time, values }) => time > newest - MAX_SPAN && group.every(({ name }) => name in values),
       );
-    const groups: string[][] = [];
-    for (const name of DIGEST_QUANTITIES.filter(
-      (known) => this.fields.includes(known) && having([known]).length > 0,
+    const groups: Coded[][] = [];
+    for (const quantity of quantitiesWith('digest').filter(
+      (known) => this.fields.includes(known.name) && having([known]).length > 0,
     )) {
       // Quantities share a digest only if they are mostly read together.
-      const isTogether = (group: string[]): boolean =>
-        2 * having([...group, name]).length > Math.max(having(group).length, having([name]).length);
+      const isTogether = (group: Coded[]): boolean =>
+        2 * having([...group, quantity]).length > Math.max(having(group).length, having([quantity]).length);
       const group = groups.find(
         (candidate) => candidate.length < QUANTITIES_PER_DIGEST && isTogether(candidate),
       );
-      if (group) group.push(name);
-      else groups.push([name]);
+      if (group) group.push(quantity);
+      else groups.push([quantity]);
     }
-    return groups.map((names) => {
-      const all = having(names);
-      const count = Math.min(all.length, digestCapacity(names.length));
+    return groups.map((group) => {
+      const all = having(group);
+      const count = Math.min(all.length, digestCapacity(group.length));
       return encodeDigest(
         Array.from({ length: count }, (_, k) => all[Math.floor(((k + 0.5) * all.length) / count)]),
-        names,
+        group,
       );
     });
   }

@@ -19,11 +19,3 @@ export const ENTITY_QUERY = 1;
 
 /** VehicleState.op_mode, by value. */
 export const OPERATING_MODES = ['idle', 'calibrating', 'error', 'executing', 'external', 'booting'];
-
-/** The quantity that each one-value sensor message carries. */
-export const SENSORS = {
-  Salinity: 'salinity',
-  Temperature: 'temperature',
-  Chlorophyll: 'chlorophyll',
-  Turbidity: 'turbidity',
-} as const;

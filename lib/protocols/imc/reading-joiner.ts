@@ -1,5 +1,5 @@
 import type { GeoPosition } from '#lib/core/geo/point';
-import { lerp, wrapAngle } from '#lib/core/numerics/scalar';
+import { positionAt } from '#lib/core/geo/position-at';
 import type { Fix } from '#proto/events';
 
 export interface Sample {
@@ -12,8 +12,7 @@ export type PlacedSample = Sample & GeoPosition;
 
 /** All in seconds. Frames are not sent in time order, so a sample waits for its neighbours. */
 const WAIT = 0.5;
-const MAX_INTERPOLATION = 10;
-const MAX_EXTRAPOLATION = 5;
+const REACH = { between: 10, beside: 5 };
 const MAX_FIXES = 1200;
 const MAX_SAMPLES = 2000;
 
@@ -50,30 +49,12 @@ export class ReadingJoiner {
     for (const [key, sample] of this.waiting) {
       if (sample.time > until) continue;
       this.waiting.delete(key);
-      const position = this.positionAt(sample.time);
+      const position = positionAt(this.fixes, sample.time, REACH);
       if (position) this.onSample({ ...sample, ...position });
       else {
         this.unplaced++;
         this.onUnplaced?.(sample);
       }
     }
-  }
-
-  private positionAt(time: number): GeoPosition | undefined {
-    const index = this.fixes.findLastIndex((fix) => fix.time <= time);
-    const around = this.fixes.slice(Math.max(0, index), index + 2);
-    const [before, after] = around;
-    if (around.length === 2 && after.time - before.time <= MAX_INTERPOLATION) {
-      const fraction = (time - before.time) / (after.time - before.time);
-      return {
-        lat: lerp(before.lat, after.lat, fraction),
-        lon: wrapAngle(before.lon + fraction * wrapAngle(after.lon - before.lon)),
-        depth: lerp(before.depth, after.depth, fraction),
-      };
-    }
-    const near = around
-      .sort((a, b) => Math.abs(a.time - time) - Math.abs(b.time - time))
-      .find((fix) => Math.abs(fix.time - time) <= MAX_EXTRAPOLATION);
-    return near && { lat: near.lat, lon: near.lon, depth: near.depth };
   }
 }

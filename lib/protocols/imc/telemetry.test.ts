@@ -1,13 +1,18 @@
 import { expect, it } from 'vitest';
+import { quantityInImc } from '#lib/data/quantities';
 import { message } from './message.js';
 import { Telemetry } from './telemetry.js';
 
 function listen() {
   const heard = { fixes: [], readings: [] };
-  const telemetry = new Telemetry('auv', {
-    fix: (fix) => heard.fixes.push(fix),
-    reading: (item) => heard.readings.push(item),
-  });
+  const telemetry = new Telemetry(
+    'auv',
+    {
+      fix: (fix) => heard.fixes.push(fix),
+      reading: (item) => heard.readings.push(item),
+    },
+    quantityInImc,
+  );
   const send = (time, type, fields, srcEntity = 41) =>
     telemetry.accept({ time, srcEntity }, message(type, fields));
   return { ...heard, send, joiner: telemetry.joiner };

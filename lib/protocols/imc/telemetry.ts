@@ -1,5 +1,5 @@
 import type { Fix, Observation } from '#proto/events';
-import { ANY_ENTITY, ENTITY_QUERY, SENSORS } from './constants.js';
+import { ANY_ENTITY, ENTITY_QUERY } from './constants.js';
 import { fixFrom } from './estimated-state.js';
 import type { Header } from './frame.js';
 import type { Message } from './message.js';
@@ -22,6 +22,8 @@ export class Telemetry {
   constructor(
     private readonly platform: string,
     private readonly reporter: Listener,
+    /** The quantity that a sensor's message carries. */
+    private readonly quantityIn: (type: string) => string | undefined,
   ) {}
 
   /** A reading with no position is of no use to a model, but someone may yet want it. */
@@ -47,22 +49,19 @@ export class Telemetry {
         this.lastSecond = Math.floor(time);
         return;
       }
-      case 'Salinity':
-      case 'Temperature':
-      case 'Chlorophyll':
-      case 'Turbidity': {
-        if (type === 'Salinity') this.ctd = srcEntity;
-        const isValid = Math.abs(fields.value) <= 1e15 && !(type === 'Salinity' && fields.value < 0);
-        if (isValid) this.joiner.addValue(time, srcEntity, SENSORS[type], fields.value);
-        return;
-      }
       case 'EntityList': {
         if (fields.op === ENTITY_QUERY) return;
         const entry = fields.list.split(';').find((pair) => pair.startsWith(`${this.ctdLabel}=`));
         this.labelled = entry === undefined ? undefined : Number(entry.slice(this.ctdLabel.length + 1));
         return;
       }
-      default:
+      default: {
+        const quantity = this.quantityIn(type);
+        if (!quantity || !('value' in fields)) return;
+        if (type === 'Salinity') this.ctd = srcEntity;
+        const isValid = Math.abs(fields.value) <= 1e15 && !(type === 'Salinity' && fields.value < 0);
+        if (isValid) this.joiner.addValue(time, srcEntity, quantity, fields.value);
+      }
     }
   }
 

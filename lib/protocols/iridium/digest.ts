@@ -7,9 +7,13 @@ import { MAX_MO } from './sbd-payload.js';
 
 export type DigestReading = Pick<Observation, 'time' | 'lat' | 'lon' | 'depth' | 'values'>;
 
+/** A quantity's name, and the byte that stands for it. */
+export interface Coded {
+  name: string;
+  digest: number;
+}
+
 const VERSION = 1;
-/** By code. Add at the end only. */
-export const DIGEST_QUANTITIES = ['salinity', 'temperature', 'chlorophyll', 'turbidity'];
 /** With more, fewer than 40 readings would fit. */
 export const QUANTITIES_PER_DIGEST = 2;
 const BITS = { time: 8, place: 10, depth: 8, value: 10 };
@@ -29,14 +33,14 @@ export function digestCapacity(quantities: number): number {
 }
 
 /** Every reading must have every quantity, and they must span less than 18 hours. */
-export function encodeDigest(readings: readonly DigestReading[], quantities: readonly string[]): Uint8Array {
+export function encodeDigest(readings: readonly DigestReading[], quantities: readonly Coded[]): Uint8Array {
   const first = readings[0].lon;
   const rows = readings.map(({ time, lat, lon, depth, values }) => [
     time,
     lat,
     first + wrapAngle(lon - first),
     Math.max(0, depth),
-    ...quantities.map((name) => values[name]),
+    ...quantities.map(({ name }) => values[name]),
   ]);
   const [time, lat, lon, depth, ...values] = rows[0].map((_, k) =>
     [Math.min, Math.max].map((pick) => pick(...rows.map((row) => row[k]))),
@@ -50,7 +54,7 @@ export function encodeDigest(readings: readonly DigestReading[], quantities: rea
     writer.write('i32', Math.floor(low * 1e6)).write('i32', Math.ceil(high * 1e6));
   writer.write('u16', Math.min(0xffff, Math.ceil(10 * depth[1])));
   values.forEach(([low, high], k) =>
-    writer.write('u8', DIGEST_QUANTITIES.indexOf(quantities[k])).write('f32', low).write('f32', high),
+    writer.write('u8', quantities[k].digest).write('f32', low).write('f32', high),
   );
 
   // Quantised on the scales as the shore will read them. Time rounds down, so that none outlives the data that replaces it.
@@ -69,9 +73,17 @@ export function encodeDigest(readings: readonly DigestReading[], quantities: rea
   return writer.finish();
 }
 
-export function decodeDigest(body: Uint8Array): DigestReading[] {
+export function decodeDigest(
+  body: Uint8Array,
+  nameOf: (code: number) => string | undefined,
+): DigestReading[] {
   const reader = new ByteReader(body);
-  const { count, quantities, scales } = readHeader(reader);
+  const { count, codes, scales } = readHeader(reader);
+  const quantities = codes.map((code) => {
+    const name = nameOf(code);
+    if (!name) throw new DecodeError('it is a digest of a quantity that we do not know');
+    return name;
+  });
   const rowBits = scales.reduce((sum, { bits }) => sum + bits, 0);
   const bits = [...reader.bytes(Math.ceil((count * rowBits) / 8))]
     .map((byte) => byte.toString(2).padStart(8, '0'))
@@ -96,7 +108,7 @@ function toSteps(value: number, { low, high, bits }: Scale, round: (steps: numbe
   return Math.min(most, Math.max(0, round((most * (value - low)) / (high - low || 1))));
 }
 
-function readHeader(reader: ByteReader): { count: number; quantities: string[]; scales: Scale[] } {
+function readHeader(reader: ByteReader): { count: number; codes: number[]; scales: Scale[] } {
   const version = reader.read('u8');
   if (version !== VERSION)
     throw new DecodeError(`it is a digest of version ${version}, which needs a newer Halocline`);
@@ -108,15 +120,14 @@ function readHeader(reader: ByteReader): { count: number; quantities: string[]; 
   });
   const scales = [{ low: start, high: start + reader.read('u16'), bits: BITS.time }, degrees(), degrees()];
   scales.push({ low: 0, high: reader.read('u16') / 10, bits: BITS.depth });
-  const quantities = Array.from({ length: quantityCount }, () => {
-    const name = DIGEST_QUANTITIES.at(reader.read('u8'));
-    if (!name) throw new DecodeError('it is a digest of a quantity that we do not know');
+  const codes = Array.from({ length: quantityCount }, () => {
+    const code = reader.read('u8');
     scales.push({ low: reader.read('f32'), high: reader.read('f32'), bits: BITS.value });
-    return name;
+    return code;
   });
   const isSound = scales.every(
     ({ low, high }, k) => low <= high && Math.max(-low, high) <= (k === 1 ? 90 : 1e15),
   );
   if (!isSound) throw new DecodeError('it is a digest with impossible bounds');
-  return { count, quantities, scales };
+  return { count, codes, scales };
 }

@@ -12,9 +12,9 @@ import {
   OPERATING_MODES,
   PLAN_REPLY,
   PLAN_STATE,
-  SENSORS,
   SYNC,
 } from '#lib/protocols/imc/constants';
+import { quantitiesWith } from '#lib/data/quantities';
 import { decodeFrame, encodeFrame, type Frame, type Header } from '#lib/protocols/imc/frame';
 import { type Message, message } from '#lib/protocols/imc/message';
 import { seededRandom } from '#lib/core/numerics/random';
@@ -163,12 +163,12 @@ export class SimulatedDune {
 
   private sendReadings(): void {
     const values = this.sensors(atTime(this.state.motion, this.state.time));
-    for (const [type, quantity] of Object.entries(SENSORS)) {
-      let value = values[quantity];
+    for (const { imc: type, name } of quantitiesWith('imc')) {
+      let value = values[name];
       // The CTD always reports, and marks a salinity that it cannot compute with −1.
       if (type === 'Salinity' && !(value !== undefined && value >= 2 && value <= 42)) value = -1;
       const entity = type === 'Salinity' || type === 'Temperature' ? ENTITY.ctd : ENTITY.optics;
-      if (value !== undefined) this.send({ type: type as keyof typeof SENSORS, fields: { value } }, entity);
+      if (value !== undefined) this.send({ type, fields: { value } } as Message, entity);
     }
     this.send(message('Temperature', { value: 35 }), ENTITY.battery);
   }

@@ -1,23 +1,15 @@
 // What the CF and ACDD conventions call things.
 import { isoTime } from '#lib/api/views';
+import { quantityNamed } from '#lib/data/quantities';
 
 export type CfAttributes = Record<string, string | number | Int8Array | undefined>;
-
-const STANDARD = new Map([
-  ['salinity', ['sea_water_practical_salinity', '1']],
-  ['temperature', ['sea_water_temperature', 'degree_Celsius']],
-  ['conductivity', ['sea_water_electrical_conductivity', 'mS cm-1']],
-  ['pressure', ['sea_water_pressure_due_to_sea_water', 'dbar']],
-  ['chlorophyll', ['mass_concentration_of_chlorophyll_a_in_sea_water', 'mg m-3']],
-  ['turbidity', ['sea_water_turbidity', '1']],
-]);
 
 /** Readings of a known quantity are kept in one unit. Of any other, the campaign may give the unit. */
 export function cfQuantity(
   variable: string,
   unit: string | undefined,
 ): { standard_name?: string; units?: string } {
-  const [standard_name, units = unit] = STANDARD.get(variable) ?? [];
+  const [standard_name, units = unit] = quantityNamed(variable)?.cf ?? [];
   return { standard_name, units };
 }
 

@@ -1,13 +1,9 @@
-import type { Column, Records, Row } from '../data-file.js';
-import { conversionOf } from '../units.js';
-import { variableIn } from './columns.js';
-
-const COORDINATES: Column[] = [
-  { name: 'time', unit: 's since 1970', source: 'time' },
-  { name: 'lat', unit: '°', source: 'lat' },
-  { name: 'lon', unit: '°', source: 'lon' },
-  { name: 'depth', unit: 'm', source: 'depth' },
-];
+import { COORDINATES } from '#lib/data/quantities';
+import type { Records, Row } from '../data-file.js';
+import { flagColumns } from '../flag-columns.js';
+import { coordinateColumns } from '../headings.js';
+import { usualUnit } from '../units.js';
+import { FLAG_SUFFIX, ID_COLUMN, variableIn } from './columns.js';
 
 /**
  * The readings of one of our own exports, whose names and values are taken as they stand. `rows` is told which of
@@ -19,12 +15,21 @@ export function exportedRecords(
 ): Records {
   const measured = headings.flatMap((source) => {
     const name = variableIn(source);
-    return name ? [{ name, source, unit: conversionOf(name, undefined).unit }] : [];
+    return name ? [{ name, source, unit: usualUnit(name) }] : [];
   });
-  const columns = [...COORDINATES, ...measured];
+  const columns = [...coordinateColumns(), ...measured];
   return { columns, isExport: true, rows: () => rows(columns.map(({ source }) => source)) };
 }
 
-export function hasCoordinates(headings: readonly string[]): boolean {
-  return COORDINATES.every(({ source }) => headings.includes(source));
+/** Whether these are the headings of an export as we wrote them, though some columns may have been moved or removed. */
+export function isExportLayout(headings: readonly string[]): boolean {
+  const isOurs = (heading: string): boolean =>
+    heading.endsWith(FLAG_SUFFIX)
+      ? headings.includes(heading.slice(0, -FLAG_SUFFIX.length))
+      : headings.includes(heading + FLAG_SUFFIX);
+  return (
+    [ID_COLUMN, ...COORDINATES].every((name) => headings.includes(name)) &&
+    headings.every((heading) => /^[\p{L}\p{N}._-]*$/u.test(heading)) &&
+    flagColumns(headings).every((index) => isOurs(headings[index]))
+  );
 }

@@ -1,7 +1,7 @@
 import { isoTime } from '#lib/api/views';
 import { nearLongitude } from '#lib/core/geo/earth';
 import { escapeMarkup } from '../escape-markup.js';
-import type { TimedPosition } from '../track.js';
+import type { TimedPosition } from '#lib/core/geo/position-at';
 
 export interface NamedTrack {
   name: string;

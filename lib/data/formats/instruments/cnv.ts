@@ -1,7 +1,8 @@
 import { InputError } from '#lib/core/input-error';
 import { DAY } from '#lib/core/units';
+import { QUANTITIES } from '#lib/data/quantities';
 import type { Column, Contents, Row } from '../data-file.js';
-import { quantityOf } from '#lib/data/quantities';
+import { quantityOf } from '../headings.js';
 import { columnHint, type ReadContext } from '../read-options.js';
 import { withDerived } from '../seawater.js';
 import { parseDegrees } from '../table/degrees.js';
@@ -12,18 +13,6 @@ import { type Conversion, conversionOf } from '../units.js';
 const FIELD_WIDTH = 11;
 const MAX_HEADER_LINES = 20_000;
 const YEAR_2000 = 946_684_800;
-/** Sea-Bird has many short names for one quantity, but describes them alike. */
-const DESCRIPTIONS: [RegExp, string][] = [
-  [/^Salinity(, Practical)?(, 2)? *(\[|$)/, 'salinity'],
-  [/^Temperature(, 2)? *\[/, 'temperature'],
-  [/^Conductivity(, 2)? *\[/, 'conductivity'],
-  [/^Pressure(,[^[]*)? *\[/, 'pressure'],
-  [/^Depth *\[/, 'depth'],
-  [/^Fluorescence(?!.*CDOM).*\[(mg\/m\^3|ug\/l)/i, 'chlorophyll'],
-  [/^(Turbidity|OBS).*\[[NF]TU/, 'turbidity'],
-  [/^Latitude/, 'lat'],
-  [/^Longitude/, 'lon'],
-];
 
 type CnvColumn = Column & Conversion;
 
@@ -92,7 +81,7 @@ function ownColumns(header: readonly string[], { name: file, options, warnings }
     const match = /^# name \d+ = ([^:]+):?\s*(.*)/.exec(line);
     if (!match) return [];
     const [source, description] = [match[1].trim(), match[2]];
-    const quantity = DESCRIPTIONS.find(([pattern]) => pattern.test(description))?.[1] ?? quantityOf(source);
+    const quantity = QUANTITIES.find(({ seaBird }) => seaBird?.test(description))?.name ?? quantityOf(source);
     return [
       {
         source,

@@ -4,13 +4,11 @@ import { decodeFrame, type Frame, payloadReader } from '#lib/protocols/imc/frame
 import type { Message } from '#lib/protocols/imc/message';
 import { typeOf } from '#lib/protocols/imc/payload';
 import { InputError } from '#lib/core/input-error';
+import { quantityInImc } from '#lib/data/quantities';
 import type { ByteSource } from '../byte-source.js';
 import { unpacked, wholeBytes } from '../compression.js';
 import { decodeText } from '../decode-text.js';
 import { descendants, parseXml } from '../xml.js';
-
-/** The messages that readings are made from. Their fields are all numbers. */
-const SCIENCE = /^(EstimatedState|Salinity|Temperature|Chlorophyll|Turbidity)$/;
 
 /** The names and layouts of IMC messages: from a log's own IMC.xml, or else the few that are built in. */
 export class ImcDictionary {
@@ -35,10 +33,13 @@ export class ImcDictionary {
     return this.layouts.size > 0 ? this.layouts.get(id)?.name : typeOf(id);
   }
 
-  /** Undefined for other messages. Throws a DecodeError if the frame does not fit its layout. */
+  /**
+   * Positions and sensors' values, whose fields are all numbers. Undefined for other messages.
+   * Throws a DecodeError if the frame does not fit its layout.
+   */
   decodeScience(frame: Frame): Message | undefined {
     const type = this.nameOf(frame.id) ?? '';
-    if (!SCIENCE.test(type)) return undefined;
+    if (type !== 'EstimatedState' && !quantityInImc(type)) return undefined;
     const layout = this.layouts.get(frame.id);
     if (!layout) return decodeFrame(frame);
     const reader = payloadReader(frame);

@@ -1,5 +1,5 @@
 import { DecodeError } from '#lib/core/bytes/byte-reader';
-import { SENSORS } from '#lib/protocols/imc/constants';
+import { quantitiesWith, quantityInImc } from '#lib/data/quantities';
 import { fixFrom } from '#lib/protocols/imc/estimated-state';
 import { decodeFrame, type Frame } from '#lib/protocols/imc/frame';
 import { FrameReader } from '#lib/protocols/imc/frame-reader';
@@ -11,21 +11,10 @@ import type { Observation } from '#proto/events';
 import type { ByteSource } from '../byte-source.js';
 import { plainChunks } from '../compression.js';
 import type { Column, Contents, Row, Summary } from '../data-file.js';
-import { USUAL_UNITS } from '#lib/data/quantities';
+import { coordinateColumns } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
 import { Tally } from '../summary.js';
 import { ImcDictionary } from './imc-dictionary.js';
-
-const QUANTITIES = Object.values(SENSORS);
-const COLUMNS: Column[] = [
-  { name: 'time', unit: 's since 1970', source: 'EstimatedState' },
-  ...['lat', 'lon', 'depth'].map((name) => ({
-    name,
-    unit: name === 'depth' ? 'm' : '°',
-    source: 'EstimatedState',
-  })),
-  ...Object.entries(SENSORS).map(([source, name]) => ({ name, unit: USUAL_UNITS.get(name), source })),
-];
 
 type Messages = () => Iterable<[Frame, Message | undefined]>;
 
@@ -58,10 +47,12 @@ export function readImcLog(source: ByteSource, context: ReadContext): Contents {
       );
     return name ?? `#${id}`;
   };
+  const measured = quantitiesWith('imc').map(({ name, unit, imc }) => ({ name, unit, source: imc }));
+  const columns = [...coordinateColumns('EstimatedState'), ...measured];
   return {
     format: 'imc',
-    records: { columns: COLUMNS, rows: () => readings(messages, context) },
-    summary: () => summarize(messages, nameOf),
+    records: { columns, rows: () => readings(messages, measured, context) },
+    summary: () => summarize(messages, columns, nameOf),
   };
 }
 
@@ -80,7 +71,11 @@ function* framesOf(source: ByteSource, warnings: Set<string>): Generator<Frame> 
 }
 
 /** Joined as the gateway joins them, and under the same ids, so that a log adds only what the link missed. */
-function* readings(messages: Messages, { options, warnings }: ReadContext): Generator<Row> {
+function* readings(
+  messages: Messages,
+  measured: Column[],
+  { options, warnings }: ReadContext,
+): Generator<Row> {
   const names = new Map<number, string>();
   if (!options.platform)
     for (const [{ src }, message] of messages())
@@ -97,14 +92,19 @@ function* readings(messages: Messages, { options, warnings }: ReadContext): Gene
       line: ++line,
       id,
       platform,
-      values: [time, lat, lon, depth, ...QUANTITIES.map((name) => values[name] ?? NaN)],
+      values: [time, lat, lon, depth, ...measured.map(({ name }) => values[name] ?? NaN)],
     }));
   for (const [frame, message] of messages()) {
     if (!message) continue;
     const telemetry = entryOf(
       vehicles,
       frame.src,
-      () => new Telemetry(options.platform ?? names.get(frame.src) ?? `imc-${frame.src}`, reporter),
+      () =>
+        new Telemetry(
+          options.platform ?? names.get(frame.src) ?? `imc-${frame.src}`,
+          reporter,
+          quantityInImc,
+        ),
     );
     telemetry.accept(frame, message);
     yield* drain();
@@ -117,9 +117,9 @@ function* readings(messages: Messages, { options, warnings }: ReadContext): Gene
   yield* drain();
 }
 
-function summarize(messages: Messages, nameOf: (id: number) => string): Summary {
+function summarize(messages: Messages, columns: Column[], nameOf: (id: number) => string): Summary {
   const counts = new Map<number, number>();
-  const tallies = new Map(COLUMNS.map(({ name }) => [name, new Tally()]));
+  const tallies = new Map(columns.map(({ name }) => [name, new Tally()]));
   // Batteries and motors send Temperature too. The CTD is the entity that sends Salinity, perhaps only later.
   const ctds = new Set<string>();
   const temperatures = new Map<string, number[]>();
@@ -136,14 +136,14 @@ function summarize(messages: Messages, nameOf: (id: number) => string): Summary 
       ctds.add(entity);
       // -1 means that the sensor is out of the water.
       tallies.get('salinity')?.add(message.fields.value < 0 ? NaN : message.fields.value);
-    } else if (message?.type === 'Chlorophyll' || message?.type === 'Turbidity')
-      tallies.get(SENSORS[message.type])?.add(message.fields.value);
+    } else if (message && 'value' in message.fields)
+      tallies.get(quantityInImc(message.type) ?? '')?.add(message.fields.value);
   }
   for (const entity of ctds) tallies.get('temperature')?.addAll(temperatures.get(entity) ?? []);
   return {
-    variables: COLUMNS.flatMap((column) => tallies.get(column.name)?.summary(column) ?? []).filter(
-      ({ count, missing }) => count + missing > 0,
-    ),
+    variables: columns
+      .flatMap((column) => tallies.get(column.name)?.summary(column) ?? [])
+      .filter(({ count, missing }) => count + missing > 0),
     messages: Object.fromEntries([...counts].map(([id, count]) => [nameOf(id), count] as const).sort()),
   };
 }

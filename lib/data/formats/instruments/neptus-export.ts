@@ -3,27 +3,19 @@ import { baseName, type ByteSource, type Folder } from '../byte-source.js';
 import { plainChunks } from '../compression.js';
 import type { Column, Contents, Row } from '../data-file.js';
 import { textLines } from '../decode-text.js';
-import { COORDINATES, headingKey, quantityOf, unitOf, USUAL_UNITS } from '#lib/data/quantities';
+import { quantitiesWith, quantityInImc } from '#lib/data/quantities';
+import { coordinateColumns, headingKey, quantityOf, unitOf } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
 import { delimitedSheet, type Sheet } from '../table/delimited.js';
 import { Track } from '../track.js';
 import { type Exported, exportedFixes, exportedRows } from './neptus-messages.js';
 
-const SENSOR_FILE = /^(Salinity|Temperature|Chlorophyll|Turbidity|DissolvedOxygen|Depth)\.csv(\.gz)?$/i;
+/** The sensors' files that are read, beside those of the known quantities. */
+const OTHER_SENSORS = ['DissolvedOxygen', 'Depth'];
 const STATE_FILE = /^EstimatedState\.csv(\.gz)?$/i;
-const BY_UNIT: Record<string, string | undefined> = {
-  psu: 'salinity',
-  '°c': 'temperature',
-  'µg/l': 'chlorophyll',
-  ntu: 'turbidity',
-};
 /** One sensor's messages within this many seconds of each other are one reading. */
 const SAME_SAMPLE = 0.02;
-const PLACE: Column[] = COORDINATES.map((name, k) => ({
-  name,
-  unit: ['s since 1970', '°', '°', 'm'][k],
-  source: name,
-}));
+const PLACE = coordinateColumns();
 
 interface Sensor extends Column {
   rows: Exported[];
@@ -40,7 +32,10 @@ export function isNeptusExport({ headings }: Sheet): boolean {
 export function readNeptusFolder(folder: Folder, context: ReadContext): Contents {
   const named = (pattern: RegExp): ByteSource[] =>
     folder.names.filter((name) => pattern.test(baseName(name))).map((name) => folder.open(name));
-  const sensors = named(SENSOR_FILE).map((source) => readSensor(source, sheetOf(source), context));
+  const types = [...quantitiesWith('imc').map(({ imc }) => imc), ...OTHER_SENSORS];
+  const sensors = named(new RegExp(`^(${types.join('|')})\\.csv(\\.gz)?$`, 'i')).map((source) =>
+    readSensor(source, sheetOf(source), context),
+  );
   if (sensors.length === 0) {
     throw new InputError(
       `${context.name} holds neither Data.lsf.gz nor a Neptus export such as Salinity.csv. Name a file in it.`,
@@ -74,13 +69,17 @@ function sheetOf(source: ByteSource): Sheet {
 function readSensor({ name: file }: ByteSource, sheet: Sheet, context: ReadContext): Sensor {
   const source = baseName(file).replace(/\..*/, '');
   const unit = unitOf(sheet.headings.find((heading) => headingKey(heading) === 'value') ?? '');
+  const sent = quantitiesWith('imc');
   const name =
-    quantityOf(source) ?? BY_UNIT[unit?.toLowerCase() ?? ''] ?? (unit === 'm' ? 'depth' : headingKey(source));
+    quantityInImc(source) ??
+    quantityOf(source) ??
+    sent.find((known) => known.unit.toLowerCase() === unit?.toLowerCase())?.name ??
+    (unit === 'm' ? 'depth' : headingKey(source));
   // DUNE sends a salinity of -1 while the sensor is out of the water.
   const rows = exportedRows({ ...context, name: file }, sheet, ['value']).map((row) =>
     name === 'salinity' && row.fields[0] < 0 ? { ...row, fields: [NaN] } : row,
   );
-  return { name, unit: USUAL_UNITS.get(name) ?? unit, source, rows };
+  return { name, unit: sent.find((known) => known.name === name)?.unit ?? unit, source, rows };
 }
 
 /** Batteries and motors send Temperature too, and a second sensor sends Depth. The CTD is what sends Salinity. */

@@ -2,12 +2,12 @@ import { LocalFrame } from '#lib/core/geo/local-frame';
 import { InputError } from '#lib/core/input-error';
 import { DEGREE } from '#lib/core/numerics/scalar';
 import { checkLimit, LIMITS } from '../limits.js';
-import { headingKey, unitOf } from '#lib/data/quantities';
+import { headingKey, unitOf } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
 import type { Sheet } from '../table/delimited.js';
 import { parseNumber, provenMark } from '../table/numbers.js';
 import { take } from '../take.js';
-import type { TimedPosition } from '../track.js';
+import type { TimedPosition } from '#lib/core/geo/position-at';
 
 /** A row of a Neptus export, which has a file for each type of IMC message. */
 export interface Exported {

@@ -1,7 +1,7 @@
 import { InputError } from '#lib/core/input-error';
 import type { Contents, Row } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
-import { headingKey } from '#lib/data/quantities';
+import { headingKey } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
 import type { Sheet } from '../table/delimited.js';
 import { isNumber, parseNumber } from '../table/numbers.js';

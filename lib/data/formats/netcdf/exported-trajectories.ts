@@ -1,6 +1,6 @@
 import type { Records, Row } from '../data-file.js';
 import { ID_COLUMN } from '../export/columns.js';
-import { exportedRecords, hasCoordinates } from '../export/exported-records.js';
+import { exportedRecords, isExportLayout } from '../export/exported-records.js';
 import { named, type Range } from './dataset.js';
 import type { OpenDataset } from './horizontal.js';
 import { toUnixTime } from './slab.js';
@@ -15,7 +15,7 @@ export function exportedTrajectories(file: OpenDataset): Records | undefined {
   const time = named(file, 'time');
   const along = file.variables.filter(({ dimensions }) => dimensions.join() === time?.dimensions.join());
   const headings = along.map(({ name }) => name);
-  if (!ids || !time || !hasCoordinates(headings)) return undefined;
+  if (!ids || !time || !isExportLayout([...headings, ID_COLUMN])) return undefined;
 
   return exportedRecords(headings, function* (wanted): Generator<Row> {
     const [total] = time.shape;

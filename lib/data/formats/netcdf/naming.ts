@@ -1,6 +1,6 @@
 import { InputError } from '#lib/core/input-error';
 import type { Column } from '../data-file.js';
-import { findColumn, quantityOf } from '#lib/data/quantities';
+import { findColumn, quantityOf } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
 import { type Conversion, conversionOf } from '../units.js';
 import { type Dataset, named, product, textOf, type Variable } from './dataset.js';

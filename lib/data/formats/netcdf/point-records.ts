@@ -1,3 +1,4 @@
+import { quantityNamed } from '#lib/data/quantities';
 import type { Records, Row } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { withDerived } from '../seawater.js';
@@ -16,7 +17,7 @@ export function pointRecords(file: OpenDataset): Records | undefined {
   if (lat.dimensions.join() !== lon.dimensions.join() && product([...lat.shape, ...lon.shape]) > 1)
     return undefined;
 
-  const measured = all.filter(({ name }) => ['salinity', 'temperature', 'chlorophyll'].includes(name));
+  const measured = all.filter(({ name }) => quantityNamed(name)?.limits);
   const [{ variable: widest }] = (measured.length > 0 ? measured : all).toSorted(
     (a, b) => product(b.variable.shape) - product(a.variable.shape),
   );

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { InputError } from '#lib/core/input-error';
-import { quantityOf } from '#lib/data/quantities';
+import { quantityOf } from '../headings.js';
 import { take } from '../take.js';
 import { isNumber } from './numbers.js';
 

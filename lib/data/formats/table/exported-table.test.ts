@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { observationsIn } from '#test/data-files';
+import { observationsIn, openBytes } from '#test/data-files';
 
 it('passes over a row of units that someone has put under the headings of an export', async () => {
   const headings = 'platform,time,lat,lon,depth,salinity,salinity_qc,halocline_id';
@@ -8,4 +8,30 @@ it('passes over a row of units that someone has put under the headings of an exp
   const withUnits = await observationsIn([headings, ',UTC,°N,°E,m,psu,,', row].join('\n'));
   expect(plain).toMatchObject([{ id: 'auv/1', values: { salinity: 27.1 } }]);
   expect(withUnits).toEqual(plain);
+});
+
+it.each([
+  'Time (UTC),Latitude,Longitude,Depth [m],Platform,PSAL,Salinity QC,Halocline ID',
+  'TIME,LAT,LON,DEPTH,PLATFORM,SALINITY,SALINITY_QC,HALOCLINE_ID',
+  'time,lat,lon,depth,platform,Salinity (PSU),salinity_qc,halocline_id',
+  'time,lat,lon,depth,platform,salinity,salinityFlag,halocline_id',
+])('knows an export whose headings are reworded as %s', async (headings) => {
+  expect(
+    await observationsIn(`${headings}\n2021-05-27T08:29:00.000Z,63.45,10.4,1.5,007,27.1,1,'=a/1`),
+  ).toEqual([
+    {
+      id: '=a/1',
+      platform: '007',
+      time: 1_622_104_140,
+      lat: 63.45,
+      lon: 10.4,
+      depth: 1.5,
+      values: { salinity: 27.1 },
+    },
+  ]);
+});
+
+it("warns that another program's flags are read as values", async () => {
+  const { warnings } = await openBytes('time,lat,lon,PSAL,PSAL_QC\n2021-05-27T08:29:00Z,63.45,10.4,27.1,4');
+  expect([...warnings]).toEqual([expect.stringMatching(/^PSAL_QC: quality flags are read as values/)]);
 });

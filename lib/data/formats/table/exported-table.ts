@@ -1,7 +1,7 @@
 import type { Records, Row } from '../data-file.js';
 import { ID_COLUMN } from '../export/columns.js';
 import { unguarded } from '../export/csv.js';
-import { exportedRecords, hasCoordinates } from '../export/exported-records.js';
+import { exportedRecords, isExportLayout } from '../export/exported-records.js';
 import type { ReadContext } from '../read-options.js';
 import type { Sheet } from './delimited.js';
 import { decimalMark, parseAnyNumber, provenMark } from './numbers.js';
@@ -12,7 +12,7 @@ import { timeParser } from './time-column.js';
 export function exportedTable(context: ReadContext, sheet: Sheet): Records | undefined {
   const { headings } = sheet;
   const [id, platform, time] = [ID_COLUMN, 'platform', 'time'].map((heading) => headings.indexOf(heading));
-  if (id < 0 || !hasCoordinates(headings) || context.options.columns) return undefined;
+  if (!isExportLayout(headings) || context.options.columns) return undefined;
   const { sample, units } = sampleRows(sheet);
   const cellsOf = (index: number): string[] => sample.map(({ cells }) => cells.at(index) ?? '');
   const allTimes = function* (): Generator<string> {

@@ -1,6 +1,6 @@
 import { InputError } from '#lib/core/input-error';
 import type { Column } from '../data-file.js';
-import { headingKey, quantityOf, unitOf } from '#lib/data/quantities';
+import { headingKey, quantityOf, unitOf } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
 import { conversionOf } from '../units.js';
 import { parseDegrees } from './degrees.js';

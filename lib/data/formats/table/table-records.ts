@@ -1,7 +1,10 @@
 import { InputError } from '#lib/core/input-error';
 import { DAY } from '#lib/core/units';
 import type { Records, Row } from '../data-file.js';
-import { headingKey, quantityOf } from '#lib/data/quantities';
+import { ID_COLUMN } from '../export/columns.js';
+import { unguarded } from '../export/csv.js';
+import { flagColumns } from '../flag-columns.js';
+import { headingKey, quantityOf } from '../headings.js';
 import { columnHint, type ReadContext } from '../read-options.js';
 import { withDerived } from '../seawater.js';
 import type { Cells, Sheet } from './delimited.js';
@@ -18,7 +21,13 @@ const CURES: Record<string, string | undefined> = {
 export function tableRecords(context: ReadContext, sheet: Sheet): Records {
   const { headings } = sheet;
   const { sample, units } = sampleRows(sheet);
-  const all = tableColumns(context, sheet, units?.cells ?? [], sample);
+  // One of our exports, whose headings someone has reworded.
+  const id = headings.findIndex((heading) => headingKey(heading) === headingKey(ID_COLUMN));
+  const flags = flagColumns(headings);
+  const platform = headings.findIndex((heading) => PLATFORM_HEADINGS.includes(headingKey(heading)));
+  const unread = id < 0 ? [] : [id, platform, ...flags];
+  const valued = { ...sheet, headings: headings.map((heading, k) => (unread.includes(k) ? '' : heading)) };
+  const all = tableColumns(context, valued, units?.cells ?? [], sample);
   const columns = all.filter(({ name }, k) => all.findIndex((other) => other.name === name) === k);
   const twins = all
     .filter((column) => !columns.includes(column))
@@ -26,10 +35,21 @@ export function tableRecords(context: ReadContext, sheet: Sheet): Records {
   const wanted = headingKey(context.options.variable ?? '');
   const isVital = columns.map(({ name }) => quantityOf(name) !== undefined || headingKey(name) === wanted);
   const [lat, lon] = ['lat', 'lon'].map((axis) => columns.findIndex(({ name }) => name === axis));
-  const platform = headings.findIndex((heading) => PLATFORM_HEADINGS.includes(headingKey(heading)));
+  const kept = columns
+    .filter(({ source }) => flags.includes(headings.indexOf(source)))
+    .map(({ source }) => source);
+  if (kept.length > 0)
+    context.warnings.add(
+      `${kept.join(', ')}: quality flags are read as values like any other, and flag nothing. Remove the rows that they fail first.`,
+    );
 
   const toRow = ({ line, cells }: Cells): Row => {
     const row: Row = { line, values: [], platform: cells[platform] || undefined };
+    if (id >= 0) {
+      row.platform &&= unguarded(row.platform);
+      // With other columns chosen, it is another reading.
+      if (!context.options.columns) row.id = unguarded(cells[id] ?? '') || undefined;
+    }
     for (const [k, column] of columns.entries()) {
       const value = column.parse(column.cell(cells));
       const isOff =

@@ -1,6 +1,6 @@
 import type { Records, Row } from '../data-file.js';
 import { ID_COLUMN } from '../export/columns.js';
-import { exportedRecords, hasCoordinates } from '../export/exported-records.js';
+import { exportedRecords, isExportLayout } from '../export/exported-records.js';
 import type { ReadContext } from '../read-options.js';
 import { parseTime } from '../times.js';
 import type { Cells } from './delimited.js';
@@ -9,7 +9,7 @@ import { tableRecords } from './table-records.js';
 /** The records of a table whose cells have types, as Parquet's and GeoJSON's do. */
 export function valuesSheet(context: ReadContext, headings: string[], table: readonly unknown[][]): Records {
   const [id, platform] = [ID_COLUMN, 'platform'].map((heading) => headings.indexOf(heading));
-  if (id < 0 || !hasCoordinates(headings) || context.options.columns) {
+  if (!isExportLayout(headings) || context.options.columns) {
     const rows = function* (): Generator<Cells> {
       for (const [k, cells] of table.entries()) yield { line: k + 1, cells: cells.map(toText) };
     };

@@ -1,4 +1,4 @@
-import type { TimedPosition } from '#lib/data/formats/track';
+import type { TimedPosition } from '#lib/core/geo/position-at';
 import type { Selection } from '#lib/data/selections/selection';
 import type { Transaction } from '#services/control/store/database/database';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
