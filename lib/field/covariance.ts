@@ -5,6 +5,8 @@ import type { Place, Surface } from './place.js';
 export interface CovarianceSettings {
   kernel: KernelName;
   timeKernel?: KernelName;
+  /** Plug-ins' kernels, which those two may also name. */
+  addedKernels?: ReadonlyMap<string, Kernel>;
   separable: boolean;
   sd: number;
   /** Distances at which correlation falls to 0.05. One left out means no decay along that axis. */
@@ -27,9 +29,9 @@ export class Covariance {
     /** Where the standard deviation varies, its ratio to `sd`. */
     readonly relativeSd?: Surface,
   ) {
-    const { kernel, timeKernel = 'exponential', separable, sd, range } = settings;
-    this.kernel = KERNELS[kernel];
-    this.timeKernel = KERNELS[timeKernel];
+    const { kernel, timeKernel = 'exponential', addedKernels, separable, sd, range } = settings;
+    this.kernel = addedKernels?.get(kernel) ?? KERNELS[kernel];
+    this.timeKernel = addedKernels?.get(timeKernel) ?? KERNELS[timeKernel];
     this.variance = sd * sd;
     this.separable = separable;
     this.lateralDecay = this.kernel.reach / (range.lateral ?? Infinity);
@@ -47,11 +49,14 @@ export class Covariance {
   }
 
   correlation(lateral: number, vertical: number, lag: number): number {
-    const [u, w] = [lateral * this.lateralDecay, vertical * this.depthDecay];
-    const inSpace = this.separable
+    return this.inSpace(lateral * this.lateralDecay, vertical * this.depthDecay) * this.persistence(lag);
+  }
+
+  /** The correlation at one time, over the scaled distances u across and w down. */
+  inSpace(u: number, w: number): number {
+    return this.separable
       ? correlation(this.kernel, u) * correlation(this.kernel, w)
       : correlation(this.kernel, Math.sqrt(u * u + w * w));
-    return inSpace * this.persistence(lag);
   }
 
   /** The correlation over `lag` seconds at one place. */

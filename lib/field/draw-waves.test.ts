@@ -3,15 +3,28 @@ import { Covariance } from './covariance.js';
 import { KERNEL_NAMES } from './kernel.js';
 import { seededRandom } from '#lib/core/numerics/random';
 import { drawWaves } from './draw-waves.js';
+import { distanceOfEntry, TABLE_INTERVALS, TabulatedKernel } from './tabulated-kernel.js';
+
+const tabulated = (formula) =>
+  new TabulatedKernel(
+    Array.from({ length: TABLE_INTERVALS + 1 }, (_, k) => formula(distanceOfEntry(k)) || 0),
+  );
+const addedKernels = new Map([
+  ['spherical', tabulated((r) => (r < 1 ? 1 - 1.5 * r + 0.5 * r ** 3 : 0))],
+  ['cauchy', tabulated((r) => 1 / (1 + 19 * r * r))],
+  ['tide', tabulated((r) => Math.exp(-3 * r) * Math.cos(12 * r))],
+]);
 
 it.each(
-  KERNEL_NAMES.flatMap((kernel) => [
+  [...KERNEL_NAMES, 'spherical', 'cauchy'].flatMap((kernel) => [
     [kernel, false],
     [kernel, true],
   ]),
 )('draws fields with the %s covariance, separable %s', (kernel, separable) => {
   const covariance = new Covariance({
     kernel,
+    timeKernel: addedKernels.has(kernel) ? 'tide' : undefined,
+    addedKernels,
     separable,
     sd: 2,
     range: { lateral: 300, depth: 4, time: 900 },

@@ -1,18 +1,40 @@
 import type { Random } from '#lib/core/numerics/random';
 import type { Covariance } from './covariance.js';
-import type { Kernel } from './kernel.js';
+import type { FormulaKernel, Kernel } from './kernel.js';
 import type { Surface } from './place.js';
 
 const WAVES = 500;
 
 /** A Matérn spectrum is a normal vector over √χ² with 2ν degrees of freedom; exp(−u²) has one times √2. */
-function spread({ smoothness }: Kernel, { normal }: Random): number {
+function spread({ smoothness }: FormulaKernel, { normal }: Random): number {
   return smoothness === Infinity ? Math.SQRT2 : 1 / Math.hypot(...Array.from({ length: smoothness }, normal));
+}
+
+/** Radians per u, to the east, to the north and down. A separable kernel draws the last by itself. */
+function drawWaveVector(kernel: Kernel, separable: boolean, random: Random): number[] {
+  const { uniform, normal } = random;
+  if ('shape' in kernel) {
+    const lateral = spread(kernel, random);
+    return [
+      normal() * lateral,
+      normal() * lateral,
+      normal() * (separable ? spread(kernel, random) : lateral),
+    ];
+  }
+  const draw = (): number[] => {
+    const direction = [normal(), normal(), normal()];
+    const scale = kernel.frequencyAt(uniform(), 3) / Math.hypot(...direction);
+    return direction.map((part) => part * scale);
+  };
+  return separable ? draw().with(2, draw()[2]) : draw();
 }
 
 /** Radians a second, from the time kernel's spectrum. */
 export function drawFrequency({ timeKernel, timeDecay }: Covariance, random: Random): number {
-  return timeDecay && random.normal() * spread(timeKernel, random) * timeDecay;
+  if (timeDecay === 0) return 0;
+  return 'shape' in timeKernel
+    ? random.normal() * spread(timeKernel, random) * timeDecay
+    : Math.sign(random.normal()) * timeKernel.frequencyAt(random.uniform(), 1) * timeDecay;
 }
 
 /**
@@ -23,11 +45,11 @@ export function drawWaves(covariance: Covariance, random: Random): Surface {
   const { kernel, lateralDecay, depthDecay, separable } = covariance;
   const { uniform, normal } = random;
   const waves = Array.from({ length: WAVES }, () => {
-    const lateral = spread(kernel, random);
+    const [east, north, depth] = drawWaveVector(kernel, separable, random);
     return {
-      east: normal() * lateral * lateralDecay,
-      north: normal() * lateral * lateralDecay,
-      depth: normal() * (separable ? spread(kernel, random) : lateral) * depthDecay,
+      east: east * lateralDecay,
+      north: north * lateralDecay,
+      depth: depth * depthDecay,
       time: drawFrequency(covariance, random),
       phase: 2 * Math.PI * uniform(),
       amplitude: Math.hypot(normal(), normal()) / Math.sqrt(WAVES),

@@ -1,3 +1,4 @@
+import { InputError } from '#lib/core/input-error';
 import { cross, distance, moved, type Point, type Position, towards } from './point.js';
 import type { SafeWater } from './safe-water.js';
 
@@ -70,6 +71,12 @@ export class Lattice {
     const { east, north } = this.centre(i, j);
     const node = this.nodeOf(i, j, depth);
     return { east, north, depth, node, key: node ?? `${i},${j},${depth}` };
+  }
+
+  /** For an index that comes from outside. */
+  nodeNumbered(node: number): Position {
+    if (node in this.nodes) return this.nodes[node];
+    throw new InputError(`There is no node ${node}: the map has ${this.nodes.length}.`);
   }
 
   /** The node at this very position, if there is one. */

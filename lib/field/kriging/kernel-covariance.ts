@@ -5,6 +5,7 @@ import { kernels } from '#lib/core/numerics/kernels';
 import type { Matrix } from '#lib/core/numerics/matrix';
 import { clamp } from '#lib/core/numerics/scalar';
 import type { Covariance } from '../covariance.js';
+import { correlation } from '../kernel.js';
 import { perLattice } from '../per-lattice.js';
 import type { Moment, Place } from '../place.js';
 import { CorrelationTable } from './correlation-table.js';
@@ -44,6 +45,7 @@ export class KernelCovariance implements PriorCovariance {
 
   protected fill(rows: Matrix, columns: Matrix, out: Matrix): void {
     const { kernel, timeKernel, separable, timeDecay } = this.covariance;
+    if (!('shape' in kernel && 'shape' in timeKernel)) return this.fillOneByOne(rows, columns, out);
     withScratch((scratch) => {
       const shapes = scratch.vector([...kernel.shape, ...timeKernel.shape]);
       const [left, right, target] = out.down === 1 ? [rows, columns, out] : [columns, rows, out.T];
@@ -53,6 +55,23 @@ export class KernelCovariance implements PriorCovariance {
         shapes.pointer, Number(separable), Number(timeDecay > 0), target.pointer, target.across,
       );
     });
+  }
+
+  /** For a tabulated kernel, which the WebAssembly formula cannot express. */
+  private fillOneByOne(rows: Matrix, columns: Matrix, out: Matrix): void {
+    const { covariance } = this;
+    const [east, north, depth, time, sd] = [0, 1, 2, 3, 4].map((k) => rows.values(k));
+    for (let j = 0; j < columns.rows; j++) {
+      const [x, y, z, t, scale] = [0, 1, 2, 3, 4].map((k) => columns.get(j, k));
+      for (let i = 0; i < rows.rows; i++) {
+        const inSpace = covariance.inSpace(
+          Math.sqrt((east[i] - x) ** 2 + (north[i] - y) ** 2),
+          Math.abs(depth[i] - z),
+        );
+        const inTime = time[i] === t ? 1 : correlation(covariance.timeKernel, Math.abs(time[i] - t));
+        out.set(i, j, sd[i] * scale * inSpace * inTime);
+      }
+    }
   }
 }
 

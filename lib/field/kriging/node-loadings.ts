@@ -3,6 +3,7 @@ import { solveLower } from '#lib/core/numerics/cholesky';
 import type { Matrix } from '#lib/core/numerics/matrix';
 import { addSquares, rotate, type Rotation } from '#lib/core/numerics/vector';
 import type { Covariance } from '../covariance.js';
+import { KERNELS } from '../kernel.js';
 import { ExplainedCovariance, MAX_DENSE_NODES } from './explained-covariance.js';
 import type { LatticeCovariance } from './prior-covariance.js';
 import type { FactorFollower, SiteFactor } from './site-factor.js';
@@ -96,7 +97,7 @@ export class NodeLoadings implements FactorFollower {
     this.time = time;
     if (decay === 0) return;
     const isAfterReadings = this.factor.sites.every((site, row) => row >= this.width || site.time <= earlier);
-    if (timeKernel.smoothness === 1 && isAfterReadings && Math.abs(decay) < MAX_DECAY) {
+    if (timeKernel === KERNELS.exponential && isAfterReadings && Math.abs(decay) < MAX_DECAY) {
       this.store.columnRange(0, this.width).scale(Math.exp(-decay));
       this.explained.scale(Math.exp(-2 * decay));
       this.whole?.matrix.scale(Math.exp(-2 * decay));

@@ -53,8 +53,7 @@ export class Scorer {
   ): Float64Array {
     const { nodes } = this.lattice;
     const designs = (chosen ?? [...nodes.keys()]).map((node) => {
-      if (!(node in nodes)) throw new InputError(`There is no node ${node}: the map has ${nodes.length}.`);
-      const { east, north, depth } = nodes[node];
+      const { east, north, depth } = this.lattice.nodeNumbered(node);
       return [{ east, north, depth, node, key: node }];
     });
     if (['eibv', 'ivr'].includes(criterion.name) && designs.length * nodes.length > MAX_NODE_PAIRS) {
