@@ -29,6 +29,7 @@ export async function explain(id: string, options: ExplainOptions): Promise<void
 
   // An agent decides from its own log, which the shore does not have in the same order.
   let isReproduced: boolean | null = null;
+  let obstacle = 'It was decided on board, so it cannot be recomputed from the shore’s journal.';
   if (history[0].actor !== ONBOARD) {
     accelerate();
     const definition = journal.slice(0, decision.seq).findLast((event) => event.body?.$case === 'definition');
@@ -39,23 +40,28 @@ export async function explain(id: string, options: ExplainOptions): Promise<void
       ),
     );
     const plan = await recompute(campaign, journal, vehicle, decision);
+    if (plan.outcome === 'failed') obstacle = `It cannot be recomputed. ${plan.reason}`;
     const again = plan.outcome === 'go' ? plan.waypoints : [];
     isReproduced =
-      again.length === waypoints.length &&
-      waypoints.every(
-        (waypoint, k) =>
-          distance(campaign.frame.toPoint(waypoint), again[k]) + Math.abs(waypoint.depth - again[k].depth) <
-          SAME_PLACE,
-      );
+      plan.outcome === 'failed'
+        ? null
+        : again.length === waypoints.length &&
+          waypoints.every(
+            (waypoint, k) =>
+              distance(campaign.frame.toPoint(waypoint), again[k]) +
+                Math.abs(waypoint.depth - again[k].depth) <
+              SAME_PLACE,
+          );
   }
 
-  const { strategy, seq, seed, seconds, candidates } = decision;
+  const { strategy, plugins, seq, seed, seconds, candidates } = decision;
   if (options.json) {
     console.log(
       JSON.stringify({
         id,
         vehicle,
         strategy,
+        plugins,
         seq,
         seed,
         seconds,
@@ -70,19 +76,18 @@ export async function explain(id: string, options: ExplainOptions): Promise<void
   console.log(
     `Decided by ${strategy} at ${isoTime(decision.time)} in ${seconds.toFixed(2)} s, from journal position ${seq} with seed ${seed}.`,
   );
+  if (plugins.length > 0) console.log(`Plug-ins: ${plugins.join(', ')}.`);
   if (candidates.length > 0) console.log('\nScore       First step ends at');
   for (const candidate of candidates)
     console.log(`${candidate.score.toPrecision(5).padEnd(12)}${describe(candidate.waypoints.at(-1))}`);
   console.log(`\nPlan:\n${waypoints.map((waypoint) => `  ${describe(waypoint)}`).join('\n')}\n`);
-  console.log(verdict(isReproduced));
+  console.log(isReproduced === null ? obstacle : verdict(isReproduced));
 }
 
-function verdict(isReproduced: boolean | null): string {
-  if (isReproduced === null)
-    return 'It was decided on board, so it cannot be recomputed from the shore’s journal.';
+function verdict(isReproduced: boolean): string {
   return isReproduced
     ? 'Recomputed from the journal: the same plan.'
-    : 'Recomputed from the journal: another plan. That happens if its allowance ran out, the model was being rebuilt, or Halocline has been upgraded since.';
+    : 'Recomputed from the journal: another plan. That happens if its allowance ran out, the model was being rebuilt, or Halocline or a plug-in has changed since.';
 }
 
 function describe(waypoint: Waypoint | undefined): string {

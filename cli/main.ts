@@ -12,8 +12,9 @@ import { addDataCommands } from './data-commands.js';
 import type { FitOptions } from './fit.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
-import { numberBetween, wholeNumberBetween } from './options.js';
+import { numberBetween, repeatable, wholeNumberBetween } from './options.js';
 import type { OnboardOptions } from './onboard.js';
+import { withPlugins } from './plugin-option.js';
 import type { PredictOptions } from './predict.js';
 import { withObservationOptions, withReadOptions } from './read-options.js';
 import type { ServiceName } from './serve.js';
@@ -27,6 +28,7 @@ const { version, description } = JSON.parse(readFileSync(packagePath('package.js
   string
 >;
 const program = new Command('halocline').description(description).version(version);
+const TAKE_PLUGINS = ['up', 'serve', 'simulate', 'onboard', 'study', 'explain', 'predict', 'fit'];
 const speed = numberBetween(0.1, 1000);
 
 // Each command is loaded only when it runs, so that none waits for another's dependencies.
@@ -75,11 +77,7 @@ program
   .command('study')
   .description('compare strategies on simulated oceans')
   .argument('<campaign>', 'a campaign file')
-  .option(
-    '--strategy <label>',
-    'an entry of study.strategies; repeat for several (default: all)',
-    (label: string, labels: string[] | undefined) => [...(labels ?? []), label],
-  )
+  .option('--strategy <label>', 'an entry of study.strategies; repeat for several (default: all)', repeatable)
   .option('--replicates <n>', 'simulated oceans to average over', wholeNumberBetween(1, 100_000), 20)
   .option('--seed <s>', 'fixes the oceans and the noise', wholeNumberBetween(0, Number.MAX_SAFE_INTEGER), 1)
   .option('--budget <metres>', "replaces each vehicle's distance budget", numberBetween(1, 1e8))
@@ -176,6 +174,7 @@ program
     (await import('./backup.js')).restore(file, options),
   );
 
+for (const command of program.commands) if (TAKE_PLUGINS.includes(command.name())) withPlugins(command);
 addDataCommands(program);
 addUserCommands(program);
 

@@ -14,3 +14,7 @@ export function wholeNumberBetween(min: number, max: number): (text: string) => 
     throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
   };
 }
+
+export function repeatable(text: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), text];
+}

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { openBus } from '#runtime/journal/bus/open-bus';
+import { inheritPlugins } from '#runtime/plugins/load-plugins';
 import { readEnvironment } from '#runtime/service/environment';
 import { createLog, type Log, type LogSettings } from '#runtime/service/log';
 import type { Endpoint } from '#runtime/network/rpc/rpc-server';
@@ -62,6 +63,7 @@ async function runService({
 }
 
 if (parentPort) {
+  inheritPlugins();
   await runService(workerData as ThreadData);
   parentPort.postMessage('started');
 }

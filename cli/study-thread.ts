@@ -3,6 +3,7 @@ import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/core/input-error';
 import { type Run, runReplicate, type StudyPlan } from '#lib/simulation/studies/replicate';
+import { inheritPlugins, stopPlugins } from '#runtime/plugins/load-plugins';
 import { accelerate } from '#runtime/system/openblas/accelerate';
 import { loadCampaign } from './load-campaign.js';
 
@@ -35,7 +36,7 @@ export async function runReplicates({
     }
   };
   if (Math.min(jobs, replicates) === 1)
-    return work((replicate) => runReplicate(campaign, plan, replicate)).then(() => results);
+    return work((replicate) => runAlone(campaign, plan, replicate)).then(() => results);
 
   const threads = Array.from(
     { length: Math.min(jobs, replicates) },
@@ -59,11 +60,16 @@ export async function runReplicates({
   }
 }
 
+/** Each run starts its own plug-in processes, and this ends them. */
+function runAlone(campaign: Campaign, plan: StudyPlan, replicate: number): Promise<Record<string, Run>> {
+  return runReplicate(campaign, plan, replicate).finally(stopPlugins);
+}
+
 if (parentPort) {
+  inheritPlugins();
   const { file, plan } = workerData as Pick<Batch, 'file' | 'plan'>;
   const requests = on(parentPort, 'message') as AsyncIterable<number[]>;
   const campaign = await loadCampaign(file);
   accelerate();
-  for await (const [replicate] of requests)
-    parentPort.postMessage(await runReplicate(campaign, plan, replicate));
+  for await (const [replicate] of requests) parentPort.postMessage(await runAlone(campaign, plan, replicate));
 }

@@ -14,6 +14,7 @@ import { freePort, isLoopback, LOOPBACK } from '#runtime/system/ports';
 import { compareWithLastStart, defineCampaign } from '#services/control/operations/campaigns/define-campaign';
 import { type Control, startControl } from '#services/control/main';
 import { startGateway } from '#services/gateway/main';
+import { additionsToResume, keepPlugins } from './kept-plugins.js';
 import { loadCampaign } from './load-campaign.js';
 import { rehearsal } from './rehearsal.js';
 import { runUntilStopped } from './run-until-stopped.js';
@@ -34,11 +35,16 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
   const { simulate = false, host = env.HALOCLINE_HOST, port = env.HALOCLINE_PORT } = options;
   if (file && options.speed && !simulate)
     throw new InputError('--speed is for simulated vehicles. Add --simulate, or leave it out.');
-  const campaign = file ? await loadCampaign(file) : undefined;
-  await freePort(host, port);
   // A rehearsal has a folder of its own, so that the real campaign starts clean.
-  const folder = campaign ? join(simulate ? 'rehearsals' : 'campaigns', campaign.name) : 'demo';
-  const dataDirectory = resolve(options.data ?? env.HALOCLINE_DATA ?? join('halocline-data', folder));
+  const directoryOf = (name: string | undefined): string => {
+    const folder = name ? join(simulate ? 'rehearsals' : 'campaigns', name) : 'demo';
+    return resolve(options.data ?? env.HALOCLINE_DATA ?? join('halocline-data', folder));
+  };
+  const campaign = file
+    ? await loadCampaign(file, (document) => additionsToResume(document, directoryOf))
+    : undefined;
+  await freePort(host, port);
+  const dataDirectory = directoryOf(campaign?.name);
   const logging = { level: env.HALOCLINE_LOG_LEVEL, format: 'text' as const };
   const log = createLog('up', logging);
 
@@ -73,6 +79,7 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
       }),
     );
     const name = campaign ? await define(control, campaign, simulate, log) : await resumeOrDemo(control, log);
+    if (campaign) await keepPlugins(dataDirectory, campaign, log);
 
     const thread = { ...addresses, natsUrl: env.NATS_URL, busName, logging, modelRpc };
     const services = ['model', 'planner'] as const;

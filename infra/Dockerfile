@@ -4,13 +4,14 @@ COPY . .
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:20-bookworm-slim
-RUN apt-get update && apt-get install -y --no-install-recommends libopenblas0 && rm -rf /var/lib/apt/lists/*
+RUN apt-get update && apt-get install -y --no-install-recommends libopenblas0 python3 && rm -rf /var/lib/apt/lists/*
 WORKDIR /app
 COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY --from=build /app/examples examples
 COPY --from=build /app/infra infra
+COPY --from=build /app/runtime/plugins/python runtime/plugins/python
 COPY --from=build /app/services/control/store/database/migrations services/control/store/database/migrations
 RUN install -d -o node -g node /data
 USER node

@@ -82,6 +82,10 @@ step('Building the services...', 'dist/.services', [...LIB, 'runtime', 'services
   run('node scripts/build-kernels.js');
   run('prisma generate --schema services/control/store/database/schema.prisma');
   run('tsc');
+  // The one module with declarations, for plug-ins' authors.
+  run(
+    'tsc runtime/plugins/plugin.ts --ignoreConfig --declaration --emitDeclarationOnly --outDir dist/runtime/plugins',
+  );
   chmodSync('dist/cli/main.js', 0o755);
 });
 

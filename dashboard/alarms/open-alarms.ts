@@ -18,6 +18,7 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   'unsafe-plan': 'Unsafe plan',
   error: 'Vehicle error',
   traffic: 'Closing traffic',
+  plugin: 'Plug-in failure',
   battery: 'Low battery',
   budget: 'Low budget',
   command: 'Failed command',

@@ -87,6 +87,7 @@ export const commandView = z.object({
   decision: z
     .object({
       strategy: z.string(),
+      plugins: z.array(z.string()).describe("That took part: each file's name, and the start of its SHA-256"),
       seq: z.number().describe('The journal position that it was planned at'),
       seed: z.number(),
       candidates: z

@@ -20,6 +20,7 @@ export const SEVERITIES = {
   'unsafe-plan': 'critical',
   error: 'critical',
   traffic: 'critical',
+  plugin: 'critical',
   battery: 'warning',
   budget: 'warning',
   command: 'warning',

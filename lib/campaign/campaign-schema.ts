@@ -1,12 +1,13 @@
 import { z } from 'zod';
-import { strategyOptions } from '#lib/planning/strategies/registry';
+import { type Additions, NO_ADDITIONS } from '#lib/planning/plugins/additions';
+import { strategyOptions, strategyOptionsWith } from '#lib/planning/strategies/registry';
 import { qualitySchema } from '#lib/data/quality/limits';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name, text } from '#lib/core/schema/values';
 import { alarmLimits } from './alarm-schema.js';
 import { analysis, attributes } from './analysis-schema.js';
 import { area } from './area-schema.js';
-import { field } from './field-schema.js';
+import { field, fieldWith } from './field-schema.js';
 import { current, fleet } from './fleet-schema.js';
 import type { LinkSpec } from './link-spec.js';
 import { surfaceForms } from './surface-schema.js';
@@ -43,6 +44,15 @@ const simulation = strictObject({
     .describe('Simulated seconds per second, unless --speed says'),
 });
 
+const study = strictObject({
+  strategies: z.record(name, strategyOptions).optional(),
+  sampleEvery: z
+    .number()
+    .positive()
+    .optional()
+    .describe('Seconds between readings. Default: one for each pass through a cell'),
+});
+
 const listOf = (schema: typeof vehicle): z.ZodDefault<z.ZodArray<typeof vehicle>> =>
   z.array(schema).max(500).default([]);
 
@@ -59,18 +69,20 @@ const campaign = strictObject({
   simulation: simulation.prefault({}),
   analysis: analysis.optional(),
   attributes: attributes.optional(),
-  study: strictObject({
-    strategies: z.record(name, strategyOptions).optional(),
-    sampleEvery: z
-      .number()
-      .positive()
-      .optional()
-      .describe('Seconds between readings. Default: one for each pass through a cell'),
-  }).optional(),
+  study: study.optional(),
 });
 
-export function campaignSchema(kinds: readonly LinkSpec[]): typeof campaign {
-  return strictObject({ ...campaign.shape, vehicles: listOf(vehicleWith(kinds)) }).meta({
+export function campaignSchema(
+  kinds: readonly LinkSpec[],
+  additions: Additions = NO_ADDITIONS,
+): typeof campaign {
+  const strategy = strategyOptionsWith(additions);
+  return strictObject({
+    ...campaign.shape,
+    fields: z.record(name, fieldWith(additions.kernels)),
+    vehicles: listOf(vehicleWith(kinds, strategy)),
+    study: strictObject({ ...study.shape, strategies: z.record(name, strategy).optional() }).optional(),
+  }).meta({
     title: 'Halocline campaign',
   });
 }

@@ -3,6 +3,7 @@ import { decodeText } from '#lib/data/formats/decode-text';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { describeProblem, DocumentError, type Problem } from '#lib/core/schema/problems';
 import { MAX_NESTING } from '#lib/core/schema/values';
+import type { Additions } from '#lib/planning/plugins/additions';
 import { type Campaign, openCampaign } from './campaign.js';
 import type { LinkSpec } from './link-spec.js';
 import type { FileReader } from './campaign-files.js';
@@ -13,6 +14,7 @@ export async function openCampaignText(
   bytes: Uint8Array,
   read: FileReader,
   linkKinds: readonly LinkSpec[],
+  additionsFor?: (document: unknown) => Additions,
 ): Promise<Campaign> {
   const text = decodeText(bytes);
   refuseDeepNesting(file, text);
@@ -30,7 +32,8 @@ export async function openCampaignText(
   if (!isMap(yaml.contents))
     throw new InputError(`${file}: not a campaign. It needs the keys name, area and fields.`);
   try {
-    return await openCampaign(plainData(file, yaml), read, linkKinds);
+    const document = plainData(file, yaml);
+    return await openCampaign(document, read, linkKinds, additionsFor?.(document));
   } catch (error) {
     if (!(error instanceof DocumentError)) throw error;
     throw new InputError(

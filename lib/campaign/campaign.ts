@@ -1,10 +1,14 @@
 import { settingsOf } from '#lib/field/criteria';
 import type { Field } from '#lib/field/field';
 import type { Surface } from '#lib/field/place';
+import { TabulatedKernel } from '#lib/field/tabulated-kernel';
+import type { Additions } from '#lib/planning/plugins/additions';
+import { installedAdditions } from '#lib/planning/plugins/installed';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import { parseDocument, type Path, refuse } from '#lib/core/schema/problems';
 import { suggestion } from '#lib/core/schema/strict-object';
 import { checkAnalysis } from './analysis-schema.js';
+import { keepAdditions } from './campaign-additions.js';
 import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
 import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
 import type { LinkSpec } from './link-spec.js';
@@ -24,6 +28,8 @@ export interface Campaign extends Area {
   document: unknown;
   files: CampaignFiles;
   settings: CampaignSettings;
+  /** The parts of plug-ins that it names. */
+  additions: Additions;
   fields: Field[];
   vehicles: CampaignVehicle[];
   /** The simulated truths that are given, rather than drawn. */
@@ -35,14 +41,17 @@ export async function openCampaign(
   document: unknown,
   read: FileReader,
   linkKinds: readonly LinkSpec[],
+  known: Additions = installedAdditions(),
 ): Promise<Campaign> {
-  const settings = parseDocument(campaignSchema(linkKinds), document);
+  const settings = parseDocument(campaignSchema(linkKinds, known), document);
   const links = resolveLinks(settings.vehicles, linkKinds);
   checkReferences(settings);
   const files = await gatherFiles(settings, read);
+  const additions = keepAdditions(known, settings, files);
+  const kernels = new Map(additions.kernels.map(({ name, table }) => [name, new TabulatedKernel(table)]));
   const area = resolveArea(settings.area, files);
   const fields = Object.entries(settings.fields).map(([name, field]) =>
-    resolveField(name, field, area, files),
+    resolveField(name, field, area, files, kernels),
   );
   const truths = new Map<string, Surface>();
   for (const [name, truth] of Object.entries(settings.simulation.truth)) {
@@ -58,7 +67,7 @@ export async function openCampaign(
     resolveVehicle(vehicle, ['vehicles', k], area, settings, links[k]),
   );
   files.keepExcerpts();
-  return { ...area, name: settings.name, document, files, settings, fields, vehicles, truths };
+  return { ...area, name: settings.name, document, files, settings, additions, fields, vehicles, truths };
 }
 
 /** The field that a strategy works on: the one it names, or else the first. */

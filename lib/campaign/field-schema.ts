@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { SIDES } from '#lib/field/advection/advection';
 import { SPLINES } from '#lib/field/gmrf/spline-fields';
-import { KERNEL_NAMES } from '#lib/field/kernel';
+import { KERNEL_NAMES, type KernelName } from '#lib/field/kernel';
 import { LIKELIHOOD_NAMES } from '#lib/field/likelihood';
-import { noise, ranges, seconds, spread } from '#lib/field/parameter-schema';
+import { noise, ranges, spread } from '#lib/field/parameter-schema';
+import type { AddedKernel } from '#lib/planning/plugins/additions';
 import { fileKeys } from '#lib/core/schema/file-keys';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { depth, metres, quantity, text } from '#lib/core/schema/values';
+import { depth, quantity, text } from '#lib/core/schema/values';
 import { fileSurface, surfaceForms } from './surface-schema.js';
 
 const splineWeights = z.array(z.number().min(-1e6).max(1e6)).length(SPLINES);
@@ -68,6 +69,22 @@ const advection = strictObject({
   ),
 });
 
+type KernelKey = z.ZodDefault<z.ZodType<KernelName, KernelName>>;
+
+function kernelKeys(added: readonly AddedKernel[]): Record<'kernel' | 'timeKernel', KernelKey> {
+  const oneOf = (kernels: readonly AddedKernel[]): z.ZodType<KernelName, KernelName> =>
+    z.enum([...KERNEL_NAMES, ...kernels.map(({ name }) => name as KernelName)], {
+      error: ({ input }) =>
+        added.some(({ name }) => name === input)
+          ? `${String(input)} is not positive definite in space. It can only be a timeKernel.`
+          : undefined,
+    });
+  return {
+    kernel: oneOf(added.filter(({ isForTimeOnly }) => !isForTimeOnly)).default('matern32'),
+    timeKernel: oneOf(added).default('exponential'),
+  };
+}
+
 export const field = strictObject({
   model: z.enum(['grid', 'points', 'gmrf', 'advection']).default('grid'),
   unit: text(32).optional(),
@@ -86,8 +103,7 @@ export const field = strictObject({
     .optional()
     .describe('A pre-survey, which is regressed on the prior'),
   covariance: strictObject({
-    kernel: z.enum(KERNEL_NAMES).default('matern32'),
-    timeKernel: z.enum(KERNEL_NAMES).default('exponential'),
+    ...kernelKeys([]),
     separable: z.boolean().default(false),
     sd: spread,
     sdScale: z
@@ -118,3 +134,8 @@ export const field = strictObject({
   }).optional(),
 });
 export type FieldSettings = z.output<typeof field>;
+
+export function fieldWith(kernels: readonly AddedKernel[]): typeof field {
+  const covariance = strictObject({ ...field.shape.covariance.shape, ...kernelKeys(kernels) });
+  return strictObject({ ...field.shape, covariance });
+}

@@ -1,5 +1,6 @@
 import { Covariance } from '#lib/field/covariance';
 import type { Field } from '#lib/field/field';
+import type { Kernel } from '#lib/field/kernel';
 import { GAUSSIAN, type Likelihood, lognormal, poisson } from '#lib/field/likelihood';
 import { MAX_MODEL_BYTES, modelBytes, spacingThatFits } from '#lib/field/model-size';
 import { usualUnit } from '#lib/data/formats/units';
@@ -14,7 +15,13 @@ import { resolvePrior, resolveSdScale } from './resolve-prior.js';
 /** The least mean count that a prior may give, unless `floor` says otherwise. */
 const LEAST_RATE = 1e-3;
 
-export function resolveField(name: string, given: FieldSettings, area: Area, files: CampaignFiles): Field {
+export function resolveField(
+  name: string,
+  given: FieldSettings,
+  area: Area,
+  files: CampaignFiles,
+  addedKernels: ReadonlyMap<string, Kernel>,
+): Field {
   const precision = given.spde?.logNoisePrecision;
   const settings = {
     ...given,
@@ -38,7 +45,10 @@ export function resolveField(name: string, given: FieldSettings, area: Area, fil
     likelihood,
     ...resolvePrior(source, likelihood, acceptedDepths),
     startTime: model.kind === 'advection' ? (model.start ?? model.currents.times.at(0) ?? 0) : 0,
-    covariance: new Covariance({ ...settings.covariance, ...shape }, resolveSdScale(source, likelihood)),
+    covariance: new Covariance(
+      { ...settings.covariance, ...shape, addedKernels },
+      resolveSdScale(source, likelihood),
+    ),
     noise: settings.noise ?? 0,
     threshold: settings.threshold === undefined ? undefined : likelihood.toField(settings.threshold),
     reference: settings.reference,

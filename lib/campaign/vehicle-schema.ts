@@ -5,6 +5,8 @@ import { strictObject } from '#lib/core/schema/strict-object';
 import { MAX_DEPTH, latLon, metres, name } from '#lib/core/schema/values';
 import type { LinkSettings, LinkSpec } from './link-spec.js';
 
+const USUAL_STRATEGY = { name: 'lookahead' } as const;
+
 /** Stands in for the kinds of link, which a campaign is handed. */
 const link: z.ZodType<LinkSettings, LinkSettings> = z.never();
 
@@ -37,14 +39,15 @@ export const vehicle = strictObject({
   surfaceEvery: z.number().min(30).max(86_400).optional().describe('The longest planned dive, in seconds'),
   ...linkKeys(link),
   control: z.enum(CONTROL_MODES).default('approve'),
-  strategy: strategyOptions.default({ name: 'lookahead' }),
+  strategy: strategyOptions.default(USUAL_STRATEGY),
 });
 
-export function vehicleWith(kinds: readonly LinkSpec[]): typeof vehicle {
+export function vehicleWith(kinds: readonly LinkSpec[], strategy: typeof strategyOptions): typeof vehicle {
   const [first, ...rest] = kinds.map(({ schema }) => schema);
   return strictObject({
     ...vehicle.shape,
     ...linkKeys(z.discriminatedUnion('type', [first, ...rest]) as typeof link),
+    strategy: strategy.default(USUAL_STRATEGY),
   });
 }
 

@@ -25,7 +25,7 @@ export interface Going extends Memory, Pick<Step, 'waypoints' | 'isReadAtEndOnly
 }
 
 /** With any outcome but `go`, the vehicle holds where it is. */
-export type Plan = Going | { outcome: 'finished' | 'waiting' | 'blocked'; reason: string };
+export type Plan = Going | { outcome: 'finished' | 'waiting' | 'blocked' | 'failed'; reason: string };
 
 /** Where a plan starts from. */
 export type Outset = Omit<Situation, 'chart'> & { traffic: readonly Zone[] };

@@ -66,7 +66,11 @@ function grazeFault(water: SafeWater, from: Point, to: Point, berth: number): st
     : undefined;
 }
 
-function motionFault({ maxDepth, maxPitch }: Vehicle, from: Position, to: Position): string | undefined {
+export function motionFault(
+  { maxDepth, maxPitch }: Vehicle,
+  from: Position,
+  to: Position,
+): string | undefined {
   if (!(to.depth >= 0 && to.depth <= maxDepth)) {
     return `goes to a depth of ${to.depth} m, and the vehicle is limited to between 0 and ${maxDepth} m`;
   }

@@ -1,4 +1,5 @@
 import { type Campaign, openCampaign } from '#lib/campaign/campaign';
+import { keptAdditions } from '#lib/campaign/campaign-additions';
 import { LINK_KINDS } from '#lib/links/registry';
 import type { Event } from '#proto/events';
 
@@ -16,6 +17,8 @@ export async function openDefinition(
   if (event?.body?.$case !== 'definition')
     throw new Error("The journal has no definition where the campaign's should be.");
   const { document, files, simulated } = event.body.definition;
-  const campaign = await openCampaign(JSON.parse(document), (name) => readFile(files[name]), LINK_KINDS);
+  const read = (name: string): Promise<Uint8Array> => readFile(files[name]);
+  const additions = await keptAdditions((name) => (name in files ? read(name) : undefined));
+  const campaign = await openCampaign(JSON.parse(document), read, LINK_KINDS, additions);
   return { ...campaign, simulated, definitionSeq: event.seq };
 }

@@ -56,6 +56,7 @@ export const environmentSchema = z.object({
   HALOCLINE_DIRECTIP_SEND: address.optional(),
   HALOCLINE_VEHICLE_TOKEN: token.optional(),
   HALOCLINE_OPENBLAS: z.string().optional(),
+  HALOCLINE_PYTHON: z.string().default('python3'),
   HALOCLINE_TILES: z.string().optional(),
   HALOCLINE_TILES_CREDIT: z.string().optional(),
   HALOCLINE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),

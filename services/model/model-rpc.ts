@@ -5,6 +5,11 @@ import type { Position } from '#lib/core/geo/point';
 import { InputError } from '#lib/core/input-error';
 import { parseDocument } from '#lib/core/schema/problems';
 import { suggestion } from '#lib/core/schema/strict-object';
+import { localField } from '#lib/planning/local-field';
+import { consultant } from '#lib/planning/plugins/consult';
+import { installedAdditions } from '#lib/planning/plugins/installed';
+import { withPluginCriteria } from '#lib/planning/plugins/plugin-criteria';
+import type { FieldView } from '#lib/planning/strategy';
 import type { Waypoint } from '#proto/events';
 import type { CriterionParameters, FieldRef, ModelServiceImplementation } from '#proto/model';
 import type { JournalFollower } from '#runtime/journal/journal-follower';
@@ -19,12 +24,15 @@ interface Found {
   campaign: CampaignModels;
   models: FieldModels;
   model: FieldModel;
+  /** The model, which can also score by plug-ins' criteria. */
+  view: FieldView;
   seq: number;
   time: number | undefined;
   locate: (waypoints: Waypoint[]) => Position[];
 }
 
 export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServiceImplementation {
+  const consult = consultant('criteria');
   async function find(ref: FieldRef | undefined): Promise<Found> {
     if (!ref) throw new InputError('The request names no field.');
     if (!Number.isFinite(ref.time ?? 0)) throw new InputError(`${ref.time ?? 0} is not a time.`);
@@ -46,14 +54,15 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
         `"${platform ?? ''}" has no readings of ${ref.field} in use. ${suggestion(platform ?? '', models.platforms)}`,
       );
     }
-    const { frame } = (past ?? campaign).campaign;
+    const { frame, chart } = (past ?? campaign).campaign;
     const locate = (waypoints: Waypoint[]): Position[] =>
       waypoints.map((waypoint) => {
         const position = frame.toPosition(waypoint);
         if (Number.isFinite(position.east + position.north + position.depth)) return position;
         throw new InputError(`${waypoint.lat}, ${waypoint.lon}, ${waypoint.depth} is not a position.`);
       });
-    return { campaign, models, model, seq: (past?.models ?? campaign).seq, time: ref.time, locate };
+    const view = withPluginCriteria(localField(model, models.field), chart.lattice, consult);
+    return { campaign, models, model, view, seq: (past?.models ?? campaign).seq, time: ref.time, locate };
   }
 
   return {
@@ -68,20 +77,23 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
     },
 
     async score({ field, criterion, parameters, designs, places, pending }) {
-      const { model, seq, time, locate } = await find(field);
+      const { view, seq, time, locate } = await find(field);
       const shared = locate(places);
       const placeAt = (index: number): Position => {
         if (index < shared.length) return shared[index];
         throw new InputError(`A design names place ${index}, and there are ${shared.length}.`);
       };
       const located = designs.map((design) => [...locate(design.positions), ...design.places.map(placeAt)]);
-      return { seq, gains: model.score(toCriterion(criterion, parameters), located, locate(pending), time) };
+      return {
+        seq,
+        gains: await view.score(toCriterion(criterion, parameters), located, locate(pending), time),
+      };
     },
 
     async *scoreNodes({ field, criterion, parameters, pending, nodes }) {
-      const { model, seq, time, locate } = await find(field);
+      const { view, seq, time, locate } = await find(field);
       const chosen = nodes.length > 0 ? nodes : undefined;
-      const gains = model.scoreNodes(toCriterion(criterion, parameters), locate(pending), time, chosen);
+      const gains = await view.scoreNodes(toCriterion(criterion, parameters), locate(pending), time, chosen);
       for (let at = 0; at < gains.length; at += CHUNK) yield { seq, gains: chunk(gains, at) };
     },
 
@@ -114,7 +126,14 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
 }
 
 function toCriterion(name: string, parameters: CriterionParameters | undefined): Criterion {
-  return parseDocument(criterionSettings, { name, ...parameters });
+  const { options = '{}', ...builtIn } = parameters ?? {};
+  if (!installedAdditions().criteria.some((added) => added.name === name))
+    return parseDocument(criterionSettings, { name, ...builtIn });
+  try {
+    return { ...(JSON.parse(options) as object), name } as Criterion;
+  } catch {
+    throw new InputError("The criterion's options must be a JSON object.");
+  }
 }
 
 function chunk(values: Float64Array, start: number): number[] {

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Campaign, openCampaign } from '#lib/campaign/campaign';
+import { keptAdditions } from '#lib/campaign/campaign-additions';
 import { LINK_KINDS } from '#lib/links/registry';
 import { AgentMemory, Settings } from '#proto/onboard';
 import { coalesce } from '#runtime/service/coalesce';
@@ -56,6 +57,7 @@ export class AgentStore {
   });
 }
 
-function openSettings({ document, files }: Settings): Promise<Campaign> {
-  return openCampaign(JSON.parse(document), (name) => Promise.resolve(files[name]), LINK_KINDS);
+async function openSettings({ document, files }: Settings): Promise<Campaign> {
+  const additions = await keptAdditions((name) => files[name]);
+  return openCampaign(JSON.parse(document), (name) => Promise.resolve(files[name]), LINK_KINDS, additions);
 }

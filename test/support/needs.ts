@@ -23,6 +23,7 @@ const PROGRAMS = {
   openssl: () => findProgram('OPENSSL', ['openssl']),
   chromium: () => findProgram('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
   curl: () => findProgram('CURL', ['curl']),
+  python3: () => findProgram('PYTHON', ['python3']),
   'gdal-bin': () => findProgram('GDALINFO', ['gdalinfo']),
   // A Python that has the package: Debian's, though another may come first on PATH.
   'python3-netcdf4': () =>

@@ -85,6 +85,12 @@ const RULES: Record<FleetKind, Rule> = {
     });
   },
 
+  plugin(_, { state: { note, control, name } }) {
+    if (note?.outcome !== 'failed' || control === 'manual') return [];
+    // Another cause is another alarm, but not the same one with other figures.
+    return [{ detail: note.reason.replace(/[\d.-]+/g, ''), message: `${name} is holding. ${note.reason}` }];
+  },
+
   battery({ campaign }, { state: { status, name } }, { isActive }) {
     const { battery = Infinity } = status;
     const limit = campaign.settings.alarms.battery + (isActive() ? 3 : 0);

@@ -11,6 +11,7 @@ import type { Fix, Intention, Waypoint } from '#proto/events';
 import type { CommandRecord } from '../commanding/commands.js';
 import type { Fleet, FleetMember } from '../fleet.js';
 import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
+import { pluginFailure } from './plugin-guards.js';
 
 /** Everything that a plan depends on, besides the journal and the model. */
 export interface Occasion {
@@ -56,7 +57,7 @@ export class Navigator {
     return planAhead(this.mission, this.strategy, this.outset(fix, occasion), {
       ...usual,
       aim: occasion.aim ?? usual.aim,
-    });
+    }).catch((error: unknown) => pluginFailure(this.fleet.campaign, error));
   }
 
   private outset(fix: Fix, { time, seed, intentions, after, elapsed }: Occasion): Outset {

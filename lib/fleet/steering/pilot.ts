@@ -2,6 +2,7 @@ import type { Position } from '#lib/core/geo/point';
 import { seededRandom } from '#lib/core/numerics/random';
 import { claims } from '#lib/planning/companions';
 import type { Going, Plan } from '#lib/planning/plan-ahead';
+import { pluginsBehind } from '#lib/planning/plugins/installed';
 import { checkPath } from '#lib/planning/safety-check';
 import type { FieldView } from '#lib/planning/strategy';
 import { gapTo } from '#lib/planning/traffic';
@@ -11,6 +12,7 @@ import { newEvent } from '../events.js';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '../fleet.js';
 import { Navigator } from './navigator.js';
 import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
+import { withoutWaitingForPlugins } from './plugin-guards.js';
 
 /** All in seconds. */
 const FRESH_FIX = 30;
@@ -49,6 +51,7 @@ export class Pilot {
     private readonly host: PilotHost,
   ) {
     this.navigator = new Navigator(fleet, member, host.field);
+    this.decide = withoutWaitingForPlugins(member, host.now, this.decide.bind(this));
   }
 
   /** A command, a note on why there is none, or nothing new. */
@@ -123,6 +126,7 @@ export class Pilot {
     const facts = {
       seq,
       strategy: vehicle.strategy.name,
+      plugins: pluginsBehind(vehicle.strategy).map((plugin) => plugin.version()),
       seed,
       time,
       after: after?.id,

@@ -6,7 +6,9 @@ import { area } from '#lib/campaign/area-schema';
 import { openCampaign } from '#lib/campaign/campaign';
 import type { CampaignDocument } from '#lib/campaign/campaign-schema';
 import { findMember } from '#lib/fleet/find';
-import { strategyOptions } from '#lib/planning/strategies/registry';
+import { type Additions, mergeAdditions } from '#lib/planning/plugins/additions';
+import { installedAdditions } from '#lib/planning/plugins/installed';
+import { strategyOptionsWith } from '#lib/planning/strategies/registry';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name, quantity } from '#lib/core/schema/values';
 import { LINK_KINDS } from '#lib/links/registry';
@@ -24,11 +26,12 @@ import { readUpload } from './file-store.js';
 export function amendRoutes(api: Api, services: Services): void {
   const { journal, database } = services;
 
-  /** `edit` changes a copy of the file, and says what it did. */
+  /** `edit` changes a copy of the file, and says what it did. It may name `added`, besides what the campaign has. */
   async function amend(
     campaignName: string,
     { actor, role, revision }: { actor: string; role: Role; revision?: number },
     edit: (document: CampaignDocument, state: CampaignState) => string,
+    added: Partial<Additions> = {},
   ): Promise<void> {
     const { document, summary, before } = await journal.read(campaignName, (state) => {
       // Through JSON, so that what YAML aliases had shared is separate.
@@ -39,6 +42,7 @@ export function amendRoutes(api: Api, services: Services): void {
       document,
       async (file) => before.files.get(file) ?? readUpload(database, file),
       LINK_KINDS,
+      mergeAdditions(added, before.additions),
     );
     // A new threshold would otherwise undo the field's accepted refit.
     const renewed = (await readAmendments(database, campaignName)).parameters
@@ -104,16 +108,22 @@ export function amendRoutes(api: Api, services: Services): void {
         tags: ['vehicles'],
         summary: "Change a vehicle's strategy in the campaign file",
         params: inCampaign.extend({ vehicle: name }),
-        body: strategyOptions,
+        body: strategyOptionsWith(installedAdditions()),
         response: { 200: vehicleView },
       },
     },
     async ({ params: { campaign, vehicle }, body: strategy, actor, role }) => {
-      await amend(campaign, { actor, role }, (document, state) => {
-        findMember(state, vehicle);
-        for (const entry of document.vehicles ?? []) if (entry.name === vehicle) entry.strategy = strategy;
-        return `Set the strategy of ${vehicle} to ${strategy.name}.`;
-      });
+      const { strategies, criteria } = installedAdditions();
+      await amend(
+        campaign,
+        { actor, role },
+        (document, state) => {
+          findMember(state, vehicle);
+          for (const entry of document.vehicles ?? []) if (entry.name === vehicle) entry.strategy = strategy;
+          return `Set the strategy of ${vehicle} to ${strategy.name}.`;
+        },
+        { strategies, criteria },
+      );
       return journal.read(campaign, (fleet) => toVehicleView(fleet, findMember(fleet, vehicle)));
     },
   );

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Role } from '#lib/api/people';
 import type { Campaign } from '#lib/campaign/campaign';
+import { describesRoutines } from '#lib/campaign/campaign-additions';
 import { InputError } from '#lib/core/input-error';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import type { EventBody } from '#lib/fleet/events';
@@ -118,5 +119,9 @@ function settingsOf({ document, files }: Campaign): Settings {
 }
 
 function isSame(a: Settings, b: Settings): boolean {
-  return isDeepStrictEqual([JSON.parse(a.document), a.files], [JSON.parse(b.document), b.files]);
+  const [one, other] = [a, b].map(({ document, files }): unknown[] => [
+    JSON.parse(document),
+    new Map(Object.entries(files).filter(([name]) => !describesRoutines(name))),
+  ]);
+  return isDeepStrictEqual(one, other);
 }

@@ -10,6 +10,8 @@ import { parseDocument } from '#lib/core/schema/problems';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name, text } from '#lib/core/schema/values';
 import { LINK_KINDS } from '#lib/links/registry';
+import { type Additions, mergeAdditions } from '#lib/planning/plugins/additions';
+import { installedAdditions } from '#lib/planning/plugins/installed';
 import { audit } from '#services/control/web/access/audit';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging';
@@ -33,12 +35,13 @@ export function campaignRoutes(api: Api, services: Services): void {
   const { journal, database, simulateNew, canRehearse } = services;
   const view = async (campaign: string): Promise<CampaignView> =>
     toCampaignView(services, await journal.read(campaign, (state) => state));
-  const document = campaignSchema(LINK_KINDS);
-  const open = (body: unknown): Promise<Campaign> => {
+  const document = campaignSchema(LINK_KINDS, installedAdditions());
+  const open = (body: unknown, kept: Partial<Additions> = {}): Promise<Campaign> => {
+    const additions = mergeAdditions(installedAdditions(), kept);
     const read = (file: string): Promise<Uint8Array> => readUpload(database, file);
     return body instanceof Uint8Array
-      ? openCampaignText('body', body, read, LINK_KINDS)
-      : openCampaign(body, read, LINK_KINDS);
+      ? openCampaignText('body', body, read, LINK_KINDS, () => additions)
+      : openCampaign(body, read, LINK_KINDS, additions);
   };
   api.addContentTypeParser(
     ['application/yaml', 'application/x-yaml', 'text/yaml'],
@@ -117,12 +120,12 @@ export function campaignRoutes(api: Api, services: Services): void {
       },
     },
     async ({ params, body, actor, role }) => {
-      const campaign = await open(body);
+      const { simulated, additions } = await journal.read(params.campaign, (state) => state.campaign);
+      const campaign = await open(body, additions);
       if (campaign.name !== params.campaign)
         throw new InputError(
           `name: must be "${params.campaign}", as in the URL. A campaign cannot be renamed.`,
         );
-      const simulated = await journal.read(campaign.name, (state) => state.campaign.simulated);
       await defineCampaign(journal, campaign, { actor, role, simulated, mayReplace: true });
       return view(campaign.name);
     },

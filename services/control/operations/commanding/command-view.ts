@@ -21,6 +21,7 @@ export function toCommandView({
     decision: decision
       ? {
           strategy: decision.strategy,
+          plugins: decision.plugins,
           seq: decision.seq,
           seed: decision.seed,
           candidates: decision.candidates,

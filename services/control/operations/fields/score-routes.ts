@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { scoreView } from '#lib/api/room-views';
 import { MAP_CRITERIA, PLACE_CRITERIA } from '#lib/field/criteria';
 import { strictObject } from '#lib/core/schema/strict-object';
+import { installedAdditions } from '#lib/planning/plugins/installed';
 import { collect } from '#runtime/network/rpc/collect';
 import type { Api, Services } from '#services/control/web/http/api';
 import { askModel, FIELD_PATH, findLayer, inField, tags, viewKeys } from './find-field.js';
@@ -21,7 +22,11 @@ export function scoreRoutes(api: Api, services: Services): void {
         querystring: strictObject({
           depth: z.coerce.number().optional().describe('Default: the top layer'),
           criterion: z
-            .enum([...MAP_CRITERIA, ...PLACE_CRITERIA])
+            .enum([
+              ...MAP_CRITERIA,
+              ...PLACE_CRITERIA,
+              ...installedAdditions().criteria.map(({ name }) => name),
+            ])
             .optional()
             .describe('Default: eibv, or ivr without a threshold'),
           ...viewKeys,
