@@ -1,12 +1,13 @@
 import { Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useStrategies } from '../commanding/strategy-dialog';
 import { ToolButton } from '../map/map-buttons';
 import { Labelled, options } from '../ui/form';
 import type { CampaignFile } from './campaign-file';
-import { LinkSettings, useLinkKinds } from './link-settings';
+import { LinkSettings } from './link-settings';
+import { PluginSettings } from './plugin-settings';
 import { Setting } from './setting';
 import { type Key, reshape, setValue } from './setup-state';
+import { type Schema, useForms, useStrategies } from './vehicle-schema';
 
 type Vehicle = NonNullable<CampaignFile['vehicles']>[number];
 type Link = NonNullable<Vehicle['link']>;
@@ -29,8 +30,9 @@ function changeLinks(index: number, change: (links: Link[]) => Link[]): void {
 }
 
 export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }): ReactNode {
-  const strategies = [...(useStrategies().data?.keys() ?? ['lookahead'])];
-  const kinds = useLinkKinds();
+  const schemas = useStrategies().data;
+  const strategies = [...(schemas?.keys() ?? ['lookahead'])];
+  const kinds = useForms('link', 'type').data ?? new Map<string, Schema>();
   return (
     <section className="block">
       <h2>Vehicles</h2>
@@ -57,6 +59,7 @@ export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }
                 </select>
               </Labelled>
             </div>
+            <PluginSettings key={chosen} schema={schemas?.get(chosen)} at={at('strategy')} />
             <div className="columns two">
               <Setting label="Start" at={at('start')} kind="position" placeholder="Northernmost node" />
               <Setting label="End" at={at('end')} kind="position" placeholder="None" />
