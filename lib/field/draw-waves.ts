@@ -1,4 +1,5 @@
 import type { Random } from '#lib/core/numerics/random';
+import { cosOfTurns } from '#lib/core/numerics/scalar';
 import type { Covariance } from './covariance.js';
 import type { FormulaKernel, Kernel } from './kernel.js';
 import type { Surface } from './place.js';
@@ -44,24 +45,28 @@ export function drawFrequency({ timeKernel, timeDecay }: Covariance, random: Ran
 export function drawWaves(covariance: Covariance, random: Random): Surface {
   const { kernel, lateralDecay, depthDecay, separable } = covariance;
   const { uniform, normal } = random;
-  const waves = Array.from({ length: WAVES }, () => {
+  // Of each wave in turn: its turns a metre east, north and down, its turns a second, its phase and its amplitude.
+  const waves = new Float64Array(6 * WAVES);
+  for (let k = 0; k < WAVES; k++) {
     const [east, north, depth] = drawWaveVector(kernel, separable, random);
-    return {
-      east: east * lateralDecay,
-      north: north * lateralDecay,
-      depth: depth * depthDecay,
-      time: drawFrequency(covariance, random),
-      phase: 2 * Math.PI * uniform(),
-      amplitude: Math.hypot(normal(), normal()) / Math.sqrt(WAVES),
-    };
-  });
-  return (place) => {
-    const { east, north, depth, time = 0 } = place;
-    let sum = 0;
-    for (const wave of waves) {
-      const angle = wave.east * east + wave.north * north + wave.depth * depth + wave.time * time;
-      sum += wave.amplitude * Math.cos(angle + wave.phase);
-    }
-    return covariance.sdAt(place) * sum;
-  };
+    const radians = [
+      east * lateralDecay,
+      north * lateralDecay,
+      depth * depthDecay,
+      drawFrequency(covariance, random),
+    ];
+    const turns = radians.map((rate) => rate / (2 * Math.PI));
+    waves.set([...turns, uniform(), Math.hypot(normal(), normal()) / Math.sqrt(WAVES)], 6 * k);
+  }
+  return (place) =>
+    covariance.sdAt(place) * sumAt(waves, place.east, place.north, place.depth, place.time ?? 0);
+}
+
+function sumAt(waves: Float64Array, east: number, north: number, depth: number, time: number): number {
+  let sum = 0;
+  for (let k = 0; k < waves.length; k += 6) {
+    const turns = waves[k] * east + waves[k + 1] * north + waves[k + 2] * depth + waves[k + 3] * time;
+    sum += waves[k + 5] * cosOfTurns(turns + waves[k + 4]);
+  }
+  return sum;
 }

@@ -19,7 +19,7 @@ export class Router {
   /** Whether the leg is safe and keeps most of the margin, or of the room that its ends have. */
   isClear(a: Point, b: Point): boolean {
     const { water, margin } = this;
-    if (water.stretches(a, b).some(({ hazard }) => hazard)) return false;
+    if (!water.holds(a, b)) return false;
     const needed =
       LEG_SHARE_OF_MARGIN * Math.min(water.clearance(a, a, margin), water.clearance(b, b, margin));
     return water.clearance(a, b, needed) >= needed;

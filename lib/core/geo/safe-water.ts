@@ -24,30 +24,30 @@ export class SafeWater {
 
   /** Why the point is unsafe, or undefined if it is safe. */
   hazardAt(point: Point): string | undefined {
-    // A ray to the east crosses an odd number of edges of each ring that holds the point.
-    const holding = new Set<number>();
-    for (const { a, b, ring } of this.index.near(point, { ...point, east: Infinity })) {
-      if (a.north > point.north === b.north > point.north) continue;
-      const east = a.east + ((b.east - a.east) * (point.north - a.north)) / (b.north - a.north);
-      if (east > point.east && !holding.delete(ring)) holding.add(ring);
-    }
+    const holding = this.index.ringsAround(point);
+    if (holding.length === 1 && holding[0] === 0) return undefined;
     const onEdgeOf = (ring: number): boolean =>
       this.index
         .near(point, point, ON_EDGE)
         .some((edge) => edge.ring === ring && distanceToSegment(point, edge.a, edge.b) <= ON_EDGE);
-    if (!holding.delete(0) && !onEdgeOf(0)) return 'outside the area';
-    const keepOut = [...holding].find((ring) => !onEdgeOf(ring));
+    if (!holding.includes(0) && !onEdgeOf(0)) return 'outside the area';
+    const keepOut = holding.find((ring) => ring > 0 && !onEdgeOf(ring));
     return keepOut === undefined ? undefined : `inside keep-out ${keepOut}`;
   }
 
   /** Cuts the leg at every edge. Judging each piece by its middle stays right where a leg touches a corner. */
   stretches(a: Point, b: Point): Stretch[] {
-    const crossings = this.index.near(a, b).flatMap((edge) => crossing(a, b, edge) ?? []);
-    const cuts = [...new Set([0, 1, ...crossings])].sort((x, y) => x - y);
+    const cuts = this.cuts(a, b);
     return cuts.slice(1).map((to, k) => {
       const from = cuts[k];
       return { from, to, hazard: this.hazardAt(pointBetween(a, b, (from + to) / 2)) };
     });
+  }
+
+  /** Whether every stretch is safe. */
+  holds(a: Point, b: Point): boolean {
+    const cuts = this.cuts(a, b);
+    return cuts.every((to, k) => k === 0 || !this.hazardAt(pointBetween(a, b, (cuts[k - 1] + to) / 2)));
   }
 
   /** The least distance between the leg and any edge, up to `limit`. */
@@ -69,5 +69,15 @@ export class SafeWater {
   /** Whether the point is safe and at least `margin` from every edge. */
   hasRoomAt(point: Point, margin: number): boolean {
     return !this.hazardAt(point) && this.clearance(point, point, margin) >= margin;
+  }
+
+  /** The leg's ends, and where it meets an edge, as fractions in order. */
+  private cuts(a: Point, b: Point): number[] {
+    const cuts = [0, 1];
+    for (const edge of this.index.near(a, b)) {
+      const at = crossing(a, b, edge);
+      if (at !== undefined && !cuts.includes(at)) cuts.push(at);
+    }
+    return cuts.length > 2 ? cuts.sort((x, y) => x - y) : cuts;
   }
 }

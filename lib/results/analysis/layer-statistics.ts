@@ -10,25 +10,22 @@ export type Statistic = (typeof STATISTICS)[number];
 export function layerStatistics(
   depths: readonly number[],
   values: Float64Array,
-  threshold = Math.max(...values) / 2,
+  threshold?: number,
 ): Record<Statistic, number> {
-  const crossing = (inside: number, outward: number): number => {
-    const outside = inside + outward;
-    if (inside < 0) return NaN;
-    if (outside < 0 || outside === depths.length) return depths[inside];
-    return lerp(
-      depths[inside],
-      depths[outside],
-      (values[inside] - threshold) / (values[inside] - values[outside]),
-    );
-  };
-  let biomass = 0;
-  for (let k = 1; k < depths.length; k++)
+  // Plain loops, since this is called for a thousand draws at every station.
+  let [peak, biomass] = [values[0], 0];
+  for (let k = 1; k < depths.length; k++) {
+    if (values[k] > peak) peak = values[k];
     biomass += ((values[k - 1] + values[k]) / 2) * (depths[k] - depths[k - 1]);
-  const isInside = (value: number): boolean => value >= threshold && value > 0;
-  return {
-    upper: crossing(values.findIndex(isInside), -1),
-    lower: crossing(values.findLastIndex(isInside), 1),
-    biomass,
+  }
+  const least = threshold ?? peak / 2;
+  const crossing = (first: number, inward: number): number => {
+    for (let k = first; k >= 0 && k < depths.length; k += inward) {
+      if (!(values[k] >= least && values[k] > 0)) continue;
+      if (k === first) return depths[k];
+      return lerp(depths[k], depths[k - inward], (values[k] - least) / (values[k] - values[k - inward]));
+    }
+    return NaN;
   };
+  return { upper: crossing(0, 1), lower: crossing(depths.length - 1, -1), biomass };
 }

@@ -3,12 +3,14 @@ import { NotFound } from '#lib/core/refusals';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { DocumentError } from '#lib/core/schema/problems';
 import { Teardown } from '#runtime/service/teardown';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { openDatabase } from '#services/control/store/database/database';
 import { Archive } from './archive.js';
 import { type Answer, JOBS, type Question } from './jobs.js';
 
 // Its connections close with the thread.
 const database = await openDatabase(workerData as string, new Teardown());
+accelerate();
 let latest: Archive | undefined;
 
 async function answer({ job, campaign, request }: Question): Promise<Answer> {
