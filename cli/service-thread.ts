@@ -20,7 +20,8 @@ type ThreadData = ThreadSettings & { service: 'model' | 'planner' };
 /** Runs a service off the main thread, and again if it dies. It holds nothing that the journal cannot rebuild. */
 export async function startServiceThread(data: ThreadData, log: Log): Promise<Closable> {
   let isClosed = false;
-  const spawn = (): Worker => new Worker(new URL(import.meta.url), { workerData: data });
+  const spawn = (): Worker =>
+    new Worker(new URL('./service-thread.js', import.meta.url), { workerData: data });
   const supervise = (): void => {
     worker.on('error', (err) =>
       log.error({ err }, `The ${data.service} service failed, and is being started again.`),

@@ -40,7 +40,7 @@ export async function runReplicates({
 
   const threads = Array.from(
     { length: Math.min(jobs, replicates) },
-    () => new Worker(new URL(import.meta.url), { workerData: { file, plan } }),
+    () => new Worker(new URL('./study-thread.js', import.meta.url), { workerData: { file, plan } }),
   );
   const ask = (thread: Worker): Promise<void> => {
     const answers = on(thread, 'message');

@@ -16,4 +16,4 @@ COPY --from=build /app/services/control/store/database/migrations services/contr
 RUN install -d -o node -g node /data
 USER node
 ENV NODE_ENV=production HALOCLINE_DATA=/data
-ENTRYPOINT ["node", "dist/cli/main.js"]
+ENTRYPOINT ["node", "dist/bundle/main.js"]

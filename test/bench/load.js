@@ -219,7 +219,7 @@ async function restarts(stack) {
 async function startUp(folder) {
   const child = spawn(
     process.execPath,
-    [join(ROOT, 'dist/cli/main.js'), 'up', '--port', '0', '--data', folder],
+    [join(ROOT, 'dist/bundle/main.js'), 'up', '--port', '0', '--data', folder],
     {
       env: { HALOCLINE_LINK_PORT: '0' },
       stdio: ['ignore', 'pipe', 'ignore'],

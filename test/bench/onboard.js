@@ -19,7 +19,7 @@ const campaign = plumeCampaign({ across: 25, vehicles: 1, strategy: 'lookahead' 
 Object.assign(campaign.vehicles[0], { link: { type: 'onboard' }, budget: { distance } });
 writeFileSync(file, JSON.stringify(campaign));
 
-const run = (...args) => spawn(process.execPath, ['dist/cli/main.js', ...args]);
+const run = (...args) => spawn(process.execPath, ['dist/bundle/main.js', ...args]);
 const simulator = run('simulate', file, '--speed', String(SPEED));
 let printed = '';
 for (const stream of [simulator.stdout, simulator.stderr]) stream.on('data', (chunk) => (printed += chunk));

@@ -14,7 +14,7 @@ import pg from 'pg';
 import { seededRandom } from '#lib/core/numerics/random';
 
 const { fetch } = globalThis;
-const CLI = join(import.meta.dirname, '../../dist/cli/main.js');
+const CLI = join(import.meta.dirname, '../../dist/bundle/main.js');
 const [kept, ...sizes] = process.argv.slice(2);
 const folder = kept ?? mkdtempSync(join(tmpdir(), 'halocline-bench-'));
 const [PLATFORMS, START, QUERIES] = [8, Date.UTC(2024, 5) / 1000, 30];

@@ -101,7 +101,7 @@ const env = {
   HALOCLINE_LINK_PORT: linkPort,
   HALOCLINE_LOG_LEVEL: 'error',
 };
-const cli = join(import.meta.dirname, '../../dist/cli/main.js');
+const cli = join(import.meta.dirname, '../../dist/bundle/main.js');
 const up = spawn(process.execPath, [cli, 'up', file, '--data', DATA ?? join(folder, 'data'), '--port', '0'], {
   env,
   stdio: ['ignore', 'pipe', 'inherit'],

@@ -39,7 +39,7 @@ async function post(url, token, body) {
 async function start(folder, linkPort) {
   const started = performance.now();
   const flags = ['up', join(folder, 'campaign.json'), '--data', join(folder, 'data'), '--port', '0'];
-  const child = spawn(process.execPath, ['dist/cli/main.js', ...flags], {
+  const child = spawn(process.execPath, ['dist/bundle/main.js', ...flags], {
     env: { PATH: process.env.PATH, HALOCLINE_ADMIN_TOKEN: TOKEN, HALOCLINE_LINK_PORT: String(linkPort) },
     stdio: ['ignore', 'pipe', 'ignore'],
   });

@@ -103,7 +103,7 @@ async function abortByGateway(fleet, holder) {
   const before = Object.values(taps).map(({ aborts }) => aborts.length);
   const { stdout } = await promisify(execFile)(
     process.execPath,
-    [join(ROOT, 'dist/cli/main.js'), 'abort', document.name, 'auv-1', '--gateway', stack.url(other, 8090)],
+    [join(ROOT, 'dist/bundle/main.js'), 'abort', document.name, 'auv-1', '--gateway', stack.url(other, 8090)],
     { env: { HALOCLINE_ABORT_TOKEN: stack.secrets.HALOCLINE_ABORT_TOKEN } },
   );
   assert.match(stdout, /^auv-1: (done|sent|queued)\./);

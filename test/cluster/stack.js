@@ -140,7 +140,9 @@ export class Stack {
     if (name === 'postgres') return this.#startPostgres();
     const service = this.services[name];
     const command = service.command.map((argument) => replace(this.#localise(name, argument)));
-    const [program, ...args] = service.build ? [process.execPath, 'dist/cli/main.js', ...command] : command;
+    const [program, ...args] = service.build
+      ? [process.execPath, 'dist/bundle/main.js', ...command]
+      : command;
     const child = spawn(PROGRAMS[program] ?? program, args, {
       cwd: ROOT,
       env: { PATH: `${process.env.PATH}:/usr/sbin`, ...this.environment(name), ...env },

@@ -8,7 +8,7 @@ import { environmentSchema } from '#runtime/service/environment';
 import { sha256 } from '#runtime/system/secrets';
 
 export const ROOT = join(import.meta.dirname, '../..');
-export const CLI = join(ROOT, 'dist/cli/main.js');
+export const CLI = join(ROOT, 'dist/bundle/main.js');
 export const BUF = join(ROOT, 'node_modules/.bin/buf');
 export const BASELINE = join(import.meta.dirname, 'baseline');
 export const STORED = join(import.meta.dirname, 'stored');

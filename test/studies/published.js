@@ -41,7 +41,7 @@ function study(title, campaign, strategies, metrics, { budget, replicates = valu
   const labels = Object.keys(strategies ?? {}).flatMap((label) => ['--strategy', label]);
   const output = execFileSync(
     process.execPath,
-    ['dist/cli/main.js', 'study', file, '--json', ...flags, ...labels],
+    ['dist/bundle/main.js', 'study', file, '--json', ...flags, ...labels],
     { stdio: ['ignore', 'pipe', 'pipe'] },
   );
   const results = JSON.parse(output).strategies;
