@@ -12,7 +12,7 @@ import { Tokens } from './web/access/tokens.js';
 import { startWatchkeeper } from './operations/alarms/watchkeeper.js';
 import { openDatabase } from './store/database/database.js';
 import { startLiveFeed } from './web/feed/live-feed.js';
-import type { Services } from './web/http/api.js';
+import type { Api, Services } from './web/http/api.js';
 import { buildApp } from './web/http/build-app.js';
 import { whyControlNotReady } from './web/http/health.js';
 import { Intake } from './store/journal/intake.js';
@@ -41,6 +41,8 @@ export interface ControlOptions {
 
 export interface Control extends Closable, Ready {
   services: Services;
+  /** REST and the control room. It answers `inject` without listening. */
+  app: Api;
   /** Opens HTTP to users, and resolves to its port. `setting` is what they would change to choose another. */
   listen(http: Endpoint, setting: string): Promise<number>;
 }
@@ -83,6 +85,7 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
     startWatchkeeper(services, teardown);
     return {
       services,
+      app,
       whyNotReady: () => whyControlNotReady(services),
       async listen({ host, port }: Endpoint, setting: string) {
         await app

@@ -2,11 +2,11 @@ import pg from 'pg';
 import { expect, it } from 'vitest';
 import { distance } from '#lib/core/geo/point';
 import { JournalServiceDefinition } from '#proto/journal';
-import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { connectRpc } from '#runtime/network/rpc/rpc-client';
 import { freePort } from '#runtime/system/ports';
 import { Teardown } from '#runtime/service/teardown';
 import { at, fjord, open } from '#test/campaigns';
+import { startDatabase } from '#test/database';
 import { describeWith } from '#test/describe-with';
 import {
   afterFile,
@@ -19,13 +19,12 @@ import {
   up,
   writeCampaign,
 } from '#test/processes';
-import { quietLog } from '#test/quiet-log';
 
 describeWith('nats-server', 'over NATS', () => {
   it('four processes steer a vehicle on a socket through a whole campaign, and outlive a NATS that loses its files', async () => {
     const teardown = new Teardown();
     afterFile(() => teardown.close());
-    const database = teardown.add(await startEmbeddedPostgres(scratch(), quietLog));
+    const database = await startDatabase();
     const nats = await startNats();
     const [http, controlRpc, modelRpc, port] = [
       await freePort(),

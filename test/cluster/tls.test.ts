@@ -6,18 +6,18 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import pg from 'pg';
 import { expect, it } from 'vitest';
-import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { at, fjord } from '#test/campaigns';
+import { startDatabase } from '#test/database';
 import { describeWith } from '#test/describe-with';
 import { program } from '#test/needs';
 import { afterFile, finished, halocline, launch, scratch, TOKEN } from '#test/processes';
-import { quietLog } from '#test/quiet-log';
 import { sparePort } from './stack.js';
 
 describeWith('nats-server', 'with a certificate', () =>
   describeWith('openssl', 'on every hop', () => {
     it('a reading gets from a vehicle to the map, and a server that is not vouched for is refused', async () => {
-      const folder = scratch();
+      const database = await startDatabase();
+      const { folder } = database;
       const [cert, key] = ['server.crt', 'server.key'].map((name) => join(folder, name));
       const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost'];
       const kind = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes'];
@@ -25,8 +25,6 @@ describeWith('nats-server', 'with a certificate', () =>
         stdio: 'ignore',
       });
 
-      const database = await startEmbeddedPostgres(folder, quietLog);
-      afterFile(() => database.close());
       const { uid, gid } = statSync(join(folder, 'postgres'));
       for (const name of ['server.crt', 'server.key']) {
         const copy = join(folder, 'postgres', name);

@@ -1,14 +1,12 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { at, box, fjord } from '#test/campaigns';
-import { afterFile, client, finished, halocline, scratch, up, writeCampaign } from '#test/processes';
-import { quietLog } from '#test/quiet-log';
+import { startDatabase } from '#test/database';
+import { client, finished, halocline, scratch, up, writeCampaign } from '#test/processes';
 
 const folder = scratch();
-const database = await startEmbeddedPostgres(scratch(), quietLog);
-afterFile(() => database.close());
+const database = await startDatabase();
 const env = { DATABASE_URL: database.url };
 writeFileSync(
   join(folder, 'area.csv'),

@@ -87,26 +87,6 @@ it('notices swapped coordinates, and says how to supply what a file lacks', asyn
   ]);
 });
 
-it('flags live readings that come one at a time as it does a batch', async () => {
-  const values = [30, 30.1, 12, 30, 30.2, 9, 9.1, 9];
-  for (const [k, value] of values.entries())
-    await server.api.post('campaigns/fjord/observations', { items: [item('live', k, value)] });
-  await server.api.post('campaigns/fjord/observations', {
-    items: values.map((value, k) => item('batch', k, value)),
-  });
-  for (const platform of ['live', 'batch'])
-    expect((await stored(platform)).map(({ flags }) => flags.salinity)).toEqual([1, 1, 4, 3, 1, 3, 1, 1]);
-});
-
-it('finds a flat line that began many batches ago', async () => {
-  for (let from = 0; from < 1000; from += 100)
-    await server.api.post('campaigns/fjord/observations', {
-      items: Array.from({ length: 100 }, (_, k) => item('stuck', from + k, 30)),
-    });
-  const flags = (await stored('stuck')).map((reading) => reading.flags.salinity);
-  expect([flags.indexOf(3), flags.indexOf(4), flags.lastIndexOf(3)]).toEqual([121, 901, 900]);
-});
-
 it('completes a committed import after a kill, and shows nothing of an open one', async () => {
   const stage = async (platform, batches) => {
     const path = `campaigns/fjord/imports/${(await server.api.post('campaigns/fjord/imports')).body.id}`;

@@ -1,16 +1,14 @@
 import { expect, it } from 'vitest';
 import { distance, pointBetween } from '#lib/core/geo/point';
 import { Event } from '#proto/events';
-import { startEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { Teardown } from '#runtime/service/teardown';
 import { defineCampaign } from '#services/control/operations/campaigns/define-campaign';
 import { openDatabase } from '#services/control/store/database/database';
 import { admit } from '#services/control/store/journal/ingest';
 import { Journal } from '#services/control/store/journal/journal';
-
+import { startDatabase } from '#test/database';
 import { largestGap } from '#test/dense';
-import { afterFile, scratch } from '#test/processes';
-import { quietLog } from '#test/quiet-log';
+import { afterFile } from '#test/processes';
 import { JournalModels } from '#services/model/journal-models';
 import { sail } from './voyage.js';
 
@@ -19,12 +17,10 @@ const [first, last] = (process.env.SEEDS ?? '0-5').split('-').map(Number);
 /** These tempt a boat across a keep-out: by drift past a corner, and by a target that comes late. */
 const HARD_SEEDS = process.env.SEEDS ? [] : [35, 38];
 
+const { url } = await startDatabase();
 const teardown = new Teardown();
 afterFile(() => teardown.close());
-const database = await openDatabase(
-  teardown.add(await startEmbeddedPostgres(scratch(), quietLog)).url,
-  teardown,
-);
+const database = await openDatabase(url, teardown);
 
 const readingsOf = (events) =>
   events.flatMap(({ body }) => (body.$case === 'readings' ? body.readings.items : []));

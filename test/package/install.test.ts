@@ -63,7 +63,7 @@ it.each([
   writeFileSync(join(cwd, 'package.json'), '{}');
   await npm(cwd, 'install', ...(await source()));
   const cli = join(cwd, 'node_modules/.bin/halocline');
-  const demo = await up(['--speed', '100'], { cwd, cli });
+  const demo = await up(['--speed', '100'], { cwd, cli, data: scratch() });
   await expect
     .poll(async () => (await demo.api.get('campaigns/fleet-demo/vehicles/auv-1')).budget.used)
     .toBeGreaterThan(300);

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { coverage, mean, PLANTED, replicate } from '../support/plankton.js';
 
 // With the campaign's own parameters, which is quick. test/bench/plankton.js fits them, over more replicates.
@@ -6,6 +7,8 @@ it(
   'holds the truth in 85 to 95% of its 90% intervals, and finds the planted gain and offset',
   { timeout: 600_000 },
   () => {
+    // As the analyst's thread does.
+    accelerate();
     const replicates = Array.from({ length: 5 }, (_, seed) => replicate(seed, 'none'));
     for (const statistic of ['upper', 'lower', 'biomass']) {
       const share = coverage(replicates, (trial) => trial.statistic === statistic);

@@ -1,30 +1,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
 import { freePort } from '#runtime/system/ports';
+import { afterFile, scratch } from './after-file.js';
+import { dataFolder } from './database.js';
 import { program, ROOT } from './needs.js';
 
-export const CLI = join(ROOT, 'dist/cli/main.js');
+export { afterFile, scratch };
+
+export const CLI = join(ROOT, 'dist/bundle/main.js');
 export const TOKEN = 'test-admin-token';
-
-const cleanups = [];
-afterAll(async () => {
-  while (cleanups.length > 0) await cleanups.pop()();
-});
-
-/** Runs after the file's tests, last first. */
-export function afterFile(cleanup) {
-  cleanups.push(cleanup);
-}
-
-export function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), 'halocline-test-'));
-  afterFile(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
-  return folder;
-}
 
 export function writeCampaign(document, folder = scratch()) {
   const file = join(folder, 'campaign.json');
@@ -74,10 +60,12 @@ export async function finished(run) {
   return { code: await run.exited, stdout: run.stdout, stderr: run.stderr };
 }
 
-export async function up(args, { data = scratch(), port = 0, env = {}, ...options } = {}) {
+/** Give it an empty folder as `data` to have it make its own database, as on a user's first start. */
+export async function up(args, { data, port = 0, env = {}, ...options } = {}) {
+  data ??= env.DATABASE_URL ? scratch() : await dataFolder();
   const run = halocline(['up', ...args, '--data', data, '--port', String(port)], {
     ...options,
-    env: { HALOCLINE_ADMIN_TOKEN: TOKEN, ...env },
+    env: { HALOCLINE_ADMIN_TOKEN: TOKEN, HALOCLINE_LINK_PORT: 0, ...env },
   });
   const [, link, url] = await run.prints(/Sign in: ((http:\/\/[^/]+)\S+)\n/);
   return Object.assign(run, { link, url, data, api: client(url) });
@@ -87,7 +75,7 @@ export function databasePid(data) {
   return Number.parseInt(readFileSync(join(data, 'postgres/postmaster.pid'), 'utf8'));
 }
 
-export function client(url, token = TOKEN) {
+export function client(url, token = TOKEN, fetch = globalThis.fetch) {
   const request = async (method, path, body, headers = {}) => {
     const isRaw = typeof body === 'string';
     const response = await fetch(`${url}/api/v1/${path}`, {

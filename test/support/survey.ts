@@ -39,7 +39,7 @@ export const READINGS = [
   reading('pacific', 1, 8, { oxygen: 0 }, { lat: -17, lon: -179.9 }),
 ];
 
-export function fetchFrom({ url }, path, headers = {}) {
+export function fetchFrom({ url, fetch }, path, headers = {}) {
   return fetch(`${url}/api/v1/campaigns/${path}`, {
     headers: { authorization: `Bearer ${TOKEN}`, ...headers },
   });

@@ -1,7 +1,9 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { useBlas } from '#lib/core/numerics/blas';
 import { minimise } from '#lib/core/numerics/minimise';
 import { seededRandom } from '#lib/core/numerics/random';
+import { accelerate } from '#runtime/system/openblas/accelerate';
 import { covarianceMatrix, krige, largestGap } from '#test/dense';
 import { reading, rectangle, testField, testWeights } from '#test/fields';
 import { createModel } from '../create-model.js';
@@ -93,6 +95,9 @@ it.each([
   ['grid', 'cv'],
   ['points', 'variogram'],
 ])('recovers the parameters of %s by %s, and then covers the truth', (kind, method) => {
+  // As `fit` does, where the system has OpenBLAS. The smaller fits below use the WebAssembly kernels.
+  accelerate();
+  onTestFinished(() => useBlas(undefined));
   const truth = testField({
     kind,
     prior: () => 30,

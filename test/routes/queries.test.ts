@@ -2,14 +2,14 @@ import { inverse, Matrix } from 'ml-matrix';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { geodesicDistance } from '#lib/core/geo/local-frame';
 import { at, box, fjord, ORIGIN } from '#test/campaigns';
-import { up, writeCampaign } from '#test/processes';
+import { inProcess } from '#test/control';
 import { fetchFrom, iso, READINGS, SETTINGS, START, wkt } from '#test/survey';
 
 let server;
 const get = (path) => server.api.get(`campaigns/fjord/${path}`);
 const post = (path, body) => server.api.post(`campaigns/${path}`, body);
 beforeAll(async () => {
-  server = await up([writeCampaign(SETTINGS)]);
+  server = await inProcess(SETTINGS);
   expect((await post('fjord/observations', { items: READINGS })).status).toBe(200);
 });
 

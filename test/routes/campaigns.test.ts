@@ -1,15 +1,12 @@
 import { io } from 'socket.io-client';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { at, box, fjord } from '#test/campaigns';
-import { afterFile, client, TOKEN, up, writeCampaign } from '#test/processes';
+import { inProcess } from '#test/control';
+import { afterFile, TOKEN } from '#test/processes';
 
-const { api, url } = await up([
-  writeCampaign(fjord({ vehicle: { control: undefined, budget: { distance: 9000 } } })),
-  '--simulate',
-  '--speed',
-  '60',
-]);
+const { api, url, fetch, as, listen } = await inProcess(fjord());
+const feed = await listen();
 const observation = (id, change = {}) => ({
   id,
   platform: 'winch',
@@ -21,7 +18,7 @@ const observation = (id, change = {}) => ({
 });
 
 function connect(token) {
-  const socket = io(url, { auth: { token }, reconnection: false });
+  const socket = io(feed, { auth: { token }, reconnection: false });
   afterFile(() => socket.close());
   return socket;
 }
@@ -41,7 +38,7 @@ describe('access', () => {
   });
 
   it('says how to get in', async () => {
-    const { status, headers, body } = await client(url, 'wrong').request('GET', 'campaigns');
+    const { status, headers, body } = await as('wrong').request('GET', 'campaigns');
     expect([status, headers.get('content-type')]).toEqual([401, 'application/problem+json; charset=utf-8']);
     expect(body).toMatchObject({
       status: 401,
@@ -136,49 +133,33 @@ describe('campaigns', () => {
   });
 });
 
-describe('commands', () => {
-  const path = 'campaigns/fjord/commands';
-  const vehicle = () => api.get('campaigns/fjord/vehicles/auv-1');
-  const reaches = (id, stage) => expect.poll(async () => (await api.get(`${path}/${id}`)).stage).toBe(stage);
-  const order = (body) => api.post(path, { vehicle: 'auv-1', ...body });
-
-  it('wait for approval by default, and then go through every stage', async () => {
-    await expect.poll(async () => (await vehicle()).command?.stage).toBe('proposed');
-    const { id } = (await vehicle()).command;
-    await api.post(`${path}/${id}/approve`);
-    await reaches(id, 'done');
-    const { history } = await api.get(`${path}/${id}`);
-    expect(history.map(({ stage }) => stage)).toEqual([
-      'proposed',
-      'approved',
-      'queued',
-      'sent',
-      'acknowledged',
-      'executing',
-      'done',
-    ]);
-    expect(history[1].actor).toBe('admin');
-    expect((await api.post(`${path}/${id}/approve`)).status).toBe(409);
-  });
-
-  it('from an operator pass the safety check too, and take over from the planner', async () => {
-    expect(await order({ type: 'goto', ...at(300, 300) })).toMatchObject({
-      status: 422,
-      body: { detail: expect.stringContaining('inside keep-out 1') },
+describe('quality control', () => {
+  beforeAll(() => api.post('campaigns', fjord({ name: 'tank', vehicles: [] })));
+  const stored = (platform) => api.list(`campaigns/tank/observations?platform=${platform}&limit=1000`);
+  const item = (platform, k, salinity) =>
+    observation(`${platform}/${k}`, {
+      platform,
+      time: new Date(Date.UTC(2024, 5, 1) + 1000 * k).toISOString(),
+      values: { salinity },
     });
-    expect((await vehicle()).control).toBe('approve');
-    await reaches((await order({ type: 'home' })).body.id, 'done');
-    expect((await vehicle()).control).toBe('manual');
+
+  it('flags live readings that come one at a time as it does a batch', async () => {
+    const values = [30, 30.1, 12, 30, 30.2, 9, 9.1, 9];
+    for (const [k, value] of values.entries())
+      await api.post('campaigns/tank/observations', { items: [item('live', k, value)] });
+    await api.post('campaigns/tank/observations', {
+      items: values.map((value, k) => item('batch', k, value)),
+    });
+    for (const platform of ['live', 'batch'])
+      expect((await stored(platform)).map(({ flags }) => flags.salinity)).toEqual([1, 1, 4, 3, 1, 3, 1, 1]);
   });
 
-  it('are refused after an abort, until it is released', async () => {
-    const waypoints = [at(100, 550), at(100, 50), at(100, 550), at(100, 50), at(100, 550), at(100, 50)];
-    const { id } = (await order({ type: 'path', waypoints })).body;
-    await reaches(id, 'executing');
-    await reaches((await order({ type: 'abort' })).body.id, 'done');
-    expect((await api.get(`${path}/${id}`)).history.at(-1).reason).toContain('abort request');
-    expect((await order({ type: 'home' })).status).toBe(409);
-    await api.request('PATCH', 'campaigns/fjord/vehicles/auv-1', { aborted: false });
-    await reaches((await order({ type: 'hold' })).body.id, 'done');
+  it('finds a flat line that began many batches ago', async () => {
+    for (let from = 0; from < 1000; from += 100)
+      await api.post('campaigns/tank/observations', {
+        items: Array.from({ length: 100 }, (_, k) => item('stuck', from + k, 30)),
+      });
+    const flags = (await stored('stuck')).map((reading) => reading.flags.salinity);
+    expect([flags.indexOf(3), flags.indexOf(4), flags.lastIndexOf(3)]).toEqual([121, 901, 900]);
   });
 });

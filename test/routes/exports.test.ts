@@ -7,16 +7,18 @@ import { parquetWriteBuffer } from 'hyparquet-writer';
 import { beforeAll, expect, it } from 'vitest';
 import { readObservations } from '#lib/data/formats/observations';
 import { open } from '#test/campaigns';
+import { inProcess } from '#test/control';
 import { describeWith } from '#test/describe-with';
 import { program, ROOT } from '#test/needs';
-import { finished, halocline, scratch, TOKEN, up, writeCampaign } from '#test/processes';
+import { finished, halocline, scratch, TOKEN } from '#test/processes';
 import { byId, fetchFrom, FORMULA, iso, READINGS, SETTINGS } from '#test/survey';
 import { openInput } from '../../cli/open-input.js';
 
 const folder = scratch();
 const CUBE = `fields/salinity/estimates/cube?spacing=100&bbox=10.399,63.449,10.415,63.456&time=${iso(5000)}`;
-let server, stored, cube;
-const cli = (...args) => finished(halocline([...args, '--data', server.data], { cwd: folder }));
+let server, address, stored, cube;
+const cli = (...args) =>
+  finished(halocline([...args, '--url', `${address}/#token=${TOKEN}`], { cwd: folder }));
 const tool = async (command, ...args) =>
   (await promisify(execFile)(command, args, { cwd: folder, maxBuffer: 1e8 })).stdout;
 async function save(name, path) {
@@ -27,7 +29,9 @@ async function save(name, path) {
 }
 
 beforeAll(async () => {
-  server = await up([writeCampaign(SETTINGS)]);
+  server = await inProcess(SETTINGS);
+  // For the CLI, and for the manual's examples.
+  address = await server.listen();
   await server.api.post('campaigns/fjord/observations', { items: READINGS });
   stored = byId(await server.api.list('campaigns/fjord/observations'));
   cube = await server.api.get(`campaigns/fjord/${CUBE}`);
@@ -212,7 +216,7 @@ with netCDF4.Dataset(sys.argv[1]) as file:
         ([, , code]) => !code.startsWith('export'),
       );
       expect(new Set(blocks.map(([, language]) => language)).size).toBe(2);
-      const env = { PATH: process.env.PATH, API: `${server.url}/api/v1/campaigns/fjord`, TOKEN };
+      const env = { PATH: process.env.PATH, API: `${address}/api/v1/campaigns/fjord`, TOKEN };
       let printed = '';
       for (const [, language, code] of blocks) {
         const command =
