@@ -1,8 +1,9 @@
-import { mkdir } from 'node:fs/promises';
+import { mkdir, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '#lib/core/input-error';
 import type { Carrier } from '#lib/links/link';
 import type { Sky } from '#lib/simulation/vehicles/dune-modem';
+import { entryOf } from '#lib/core/maps';
 import { now } from '#runtime/service/clock';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Log } from '#runtime/service/log';
@@ -12,6 +13,10 @@ import type { Rehearse, Shore } from '#services/gateway/rehearse';
 import { type CallShore, shoreAt } from '#services/onboard/call-shore';
 import { startAgent } from '#services/onboard/main';
 import { type SimulatorOptions, startSimulator } from '#services/simulator/main';
+import { loadState, timeOf } from '#services/simulator/saved-state';
+import { SeaClock } from '#services/simulator/sea-clock';
+
+const STATE_FILE = 'vehicle.json';
 
 /** Simulated vehicles for `up`, each with its satellite mailbox and its onboard agent if it has those links. */
 export function rehearsal(
@@ -19,9 +24,11 @@ export function rehearsal(
   paceOf: (campaign: DefinedCampaign) => number,
   log: Log,
 ): Rehearse {
+  const clocks = new Map<string, Promise<SeaClock>>();
   return (campaign, vehicle, shore) =>
     Teardown.guard(async (teardown) => {
-      const home = join(dataDirectory, 'simulator', campaign.name, vehicle.name);
+      const sea = join(dataDirectory, 'simulator', campaign.name);
+      const home = join(sea, vehicle.name);
       // A link's own port is used if that is on this machine and free.
       const bind: SimulatorOptions['bind'] = ({ host }, port, open) =>
         open(isLoopback(host) ? port : 0).catch((error: unknown) => {
@@ -30,8 +37,9 @@ export function rehearsal(
           return open(0);
         });
       const { sky, carrier } = mailbox(shore);
-      const speed = paceOf(campaign);
-      const options = { host: LOOPBACK, speed, bind, sky, stateFile: join(home, 'vehicle.json') };
+      const clock = await entryOf(clocks, campaign.name, () => resumeClock(sea));
+      clock.speed = paceOf(campaign);
+      const options = { host: LOOPBACK, clock, bind, sky, stateFile: join(home, STATE_FILE) };
       const { links, backSeatPort, hasRadio } = teardown.add(
         await startSimulator(campaign, vehicle, options),
       );
@@ -59,6 +67,15 @@ export function rehearsal(
       }
       return { links, carrier };
     });
+}
+
+/** It goes on from the vehicle that had got furthest, so that a pause spends nobody's time budget. */
+async function resumeClock(sea: string): Promise<SeaClock> {
+  await mkdir(sea, { recursive: true });
+  const homes = (await readdir(sea, { withFileTypes: true })).filter((entry) => entry.isDirectory());
+  const states = await Promise.all(homes.map(({ name }) => loadState(join(sea, name, STATE_FILE))));
+  const times = states.flatMap((state) => (state ? timeOf(state) : []));
+  return new SeaClock(1, times.length > 0 ? Math.max(...times) : undefined);
 }
 
 /** A satellite network with no loss and no delay. */

@@ -1,6 +1,7 @@
 import { InputError } from '#lib/core/input-error';
 import { hostAndPort } from '#lib/links/network';
 import { startSimulator } from '#services/simulator/main';
+import { SeaClock } from '#services/simulator/sea-clock';
 import { loadCampaign } from './load-campaign.js';
 import { runUntilStopped } from './run-until-stopped.js';
 
@@ -14,8 +15,9 @@ export async function simulate(file: string, { speed, host }: SimulateOptions): 
   if (campaign.vehicles.length === 0)
     throw new InputError(`${file}: vehicles: there is none to simulate. Add one.`);
   return runUntilStopped(async (teardown) => {
+    const clock = new SeaClock(speed ?? campaign.settings.simulation.speed);
     for (const vehicle of campaign.vehicles) {
-      const options = { speed: speed ?? campaign.settings.simulation.speed, host, sky: undefined };
+      const options = { clock, host, sky: undefined };
       const { links, backSeatPort } = teardown.add(
         await startSimulator(campaign, vehicle, { ...options, bind: (_, port, open) => open(port) }),
       );

@@ -24,4 +24,5 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   command: 'Failed command',
   sensor: 'Failing sensor',
   calibration: 'Model out of calibration',
+  clock: 'Wrong clock',
 };

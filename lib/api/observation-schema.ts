@@ -28,6 +28,12 @@ export const observationSchema = strictObject({
   id: text(200).describe('Unique in the campaign. A repeat is stored once'),
   platform: text(200),
   time: timeSchema,
+  stamp: z
+    .number()
+    .optional()
+    .describe(
+      "What the vehicle's clock read, in Unix seconds. If time is the same, it is corrected as that vehicle's live readings are",
+    ),
   lat: latitude,
   lon: longitude,
   depth: measuredDepth,

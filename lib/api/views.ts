@@ -60,8 +60,14 @@ export const campaignView = campaignSummary.extend({
   document: z.unknown().describe('The campaign file'),
 });
 
+const stamp = z
+  .number()
+  .optional()
+  .describe("Where time is corrected: what the vehicle's clock read, in Unix seconds");
+
 export const fixView = position.extend({
   time,
+  stamp,
   heading: z.number().nullable(),
   speed: z.number().nullable(),
 });
@@ -70,6 +76,7 @@ export const observationView = position.extend({
   id: z.string(),
   platform: z.string(),
   time,
+  stamp,
   values: z.record(z.string(), z.number()),
   flags: z
     .record(z.string(), z.number())
@@ -145,6 +152,12 @@ export const vehicleView = z.object({
   link: z.string().nullable().describe('The one in use'),
   hasToken: z.boolean().nullable().describe('Null where none of its links needs one'),
   lastContact: time.nullable(),
+  clock: z.object({
+    ahead: z
+      .number()
+      .describe('Seconds by which it was last seen to be ahead of ours, to within half a minute'),
+    correction: z.number().describe('Seconds added to its stamps'),
+  }),
   mode: z.string().nullable(),
   submerged: z.boolean().nullable(),
   battery: z.number().nullable().describe('Per cent'),

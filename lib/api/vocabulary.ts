@@ -26,6 +26,7 @@ export const SEVERITIES = {
   command: 'warning',
   sensor: 'warning',
   calibration: 'warning',
+  clock: 'warning',
 } as const;
 
 export type AlarmKind = keyof typeof SEVERITIES;

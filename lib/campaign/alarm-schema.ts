@@ -9,6 +9,12 @@ export const alarmLimits = strictObject({
   overdueRemote: seconds
     .default(1800)
     .describe('The same, for a vehicle that was last heard by satellite or HTTP'),
+  clock: z
+    .number()
+    .min(60)
+    .max(604_800)
+    .default(60)
+    .describe("Seconds by which a vehicle's clock may differ from ours"),
   battery: perCent.default(20).describe('Per cent left'),
   budget: perCent.default(10).describe('Per cent left'),
 });

@@ -34,6 +34,8 @@ export interface Campaign extends Area {
   vehicles: CampaignVehicle[];
   /** The simulated truths that are given, rather than drawn. */
   truths: Map<string, Surface>;
+  /** A rehearsal, whose vehicles share one clock. */
+  simulated?: boolean;
 }
 
 /** Throws a DocumentError that says what is wrong and where. */

@@ -25,7 +25,10 @@ export class Fleet<Settings extends Campaign = Campaign> {
     this.members = new Map(
       campaign.vehicles.map((vehicle) => [
         vehicle.name,
-        { vehicle, state: new VehicleState(vehicle.name, vehicle.control, vehicle.current) },
+        {
+          vehicle,
+          state: new VehicleState(vehicle.name, vehicle.control, vehicle.current, campaign.simulated),
+        },
       ]),
     );
   }

@@ -1,6 +1,7 @@
 import { geodesicDistance, LocalFrame } from '#lib/core/geo/local-frame';
 import { distance, type LatLon, moved, type Point } from '#lib/core/geo/point';
 import type { Fix } from '#proto/events';
+import { UNSET } from './clock/vehicle-clock.js';
 import { type CommandRecord, isFromAgent } from './commanding/commands.js';
 
 /** Moves shorter than this are not added up, or the jitter of a waiting vehicle's GPS would spend its budget. */
@@ -13,7 +14,7 @@ const WHOLE_TRACK = 0.8;
 /** Metres through the water, given the forecast current, and seconds, since the first command was sent. */
 export class Odometer {
   metres = 0;
-  /** By the vehicle's clock. */
+  /** By the vehicle's clock, without its jumps. */
   seconds = 0;
   private mark: Fix | undefined;
   private isRunning = false;
@@ -24,7 +25,8 @@ export class Odometer {
   move(to: Fix): void {
     const { mark, current } = this;
     if (mark && this.isRunning) {
-      const seconds = Math.max(0, to.time - mark.time);
+      // On board there may be no clock that is right, until one is set.
+      const seconds = mark.time < UNSET && to.time >= UNSET ? 0 : Math.max(0, to.time - mark.time);
       const step = distance(moved({ east: 0, north: 0 }, current, seconds), new LocalFrame(mark).toPoint(to));
       if (step < STEP && seconds < LONGEST_STEP) return;
       this.metres += step < STEP ? 0 : step;

@@ -9,6 +9,8 @@ import {
   isStage,
   mayFollow,
 } from './commanding/commands.js';
+import { isNewer } from './clock/timekeeper.js';
+import { UNSET, VehicleClock } from './clock/vehicle-clock.js';
 import { Digests } from './digests.js';
 import { Odometer } from './odometer.js';
 
@@ -19,8 +21,10 @@ const WHOLE_DECISIONS = 4;
 
 /** What the journal says about one vehicle. Every service derives it in this same way. */
 export class VehicleState {
-  fix: (Fix & { receivedAt: number }) | undefined;
+  /** `storedTime` is the one in its track, which in an older journal is not corrected. */
+  fix: (Fix & { receivedAt: number; storedTime: number }) | undefined;
   lastContact: number | undefined;
+  readonly clock = new VehicleClock();
   readonly digests = new Digests();
   /** The latest, oldest first. */
   readonly messages: (LinkMessage & { time: number })[] = [];
@@ -45,12 +49,14 @@ export class VehicleState {
   private readonly early: Event[] = [];
   private readonly odometer: Odometer;
   private readonly bytesByDay = new Map<number, number>();
+  private clockSince = 0;
   private readonly statusTimes = new Map<string, number>();
 
   constructor(
     readonly name: string,
     public control: ControlMode,
     current = { east: 0, north: 0 },
+    private readonly isRehearsed = false,
   ) {
     this.odometer = new Odometer(current);
     this.autoUntil = control === 'auto' ? Infinity : -Infinity;
@@ -81,16 +87,26 @@ export class VehicleState {
     );
   }
 
+  /** A fix's time in the campaign. Older journals hold only the vehicle's stamp, which is corrected here. */
+  timeOf({ time, heldAt }: Fix, receivedAt: number): number {
+    if (heldAt !== undefined || this.isRehearsed) return time;
+    return this.clock.timeOf(time, receivedAt) ?? Math.min(time, receivedAt);
+  }
+
   apply(event: Event): void {
     const { body, time, actor, seq } = event;
     switch (body?.$case) {
       case 'track':
-        for (const fix of body.track.fixes) this.move(fix, event.receivedAt);
+        this.follow(body.track.fixes, event.receivedAt);
         return this.hear(event);
       case 'status':
-        this.updateStatus(time, body.status);
+        this.updateStatus(event, body.status);
         this.odometer.atLeast(body.status.travelled ?? 0);
         return this.hear(event);
+      case 'clock':
+        if (time >= this.clockSince) this.clock.restore(body.clock);
+        this.clockSince = Math.max(time, this.clockSince);
+        return;
       case 'readings':
         return this.digests.apply(body.readings, time);
       case 'message':
@@ -163,17 +179,36 @@ export class VehicleState {
     if (!message.outbound) this.hear(event);
   }
 
-  /** A late fix never replaces a newer one, unless that one came from a clock that was plainly wrong. */
-  private move(fix: Fix, receivedAt: number): void {
-    const last = this.fix;
-    const correctsClock = last && last.time > last.receivedAt + DAY && Math.abs(fix.time - receivedAt) < DAY;
-    if (last && fix.time <= last.time && !correctsClock) return;
-    const { time, lat, lon, depth, heading, speed } = fix;
-    this.fix = { time, lat, lon, depth, heading, speed, receivedAt };
+  private follow(fixes: readonly Fix[], receivedAt: number): void {
+    if (fixes.at(0)?.heldAt === undefined) return this.followUndated(fixes, receivedAt);
+    for (const fix of fixes) if (isNewer(fix, this.fix)) this.move(fix, receivedAt);
+  }
+
+  /** Older journals do not say when a fix held, or by which link it came, so any may have been delayed. */
+  private followUndated(fixes: readonly Fix[], receivedAt: number): void {
+    const { clock } = this;
+    const { jumps } = clock;
+    if (!this.isRehearsed)
+      clock.hearDelayed(
+        fixes.map(({ time }) => time),
+        receivedAt,
+      );
+    for (const fix of fixes) {
+      const time = this.timeOf(fix, receivedAt);
+      if (this.fix && time <= this.fix.time && (jumps === clock.jumps || fix !== fixes.at(-1))) continue;
+      this.move({ ...fix, time, heldAt: Math.min(time, receivedAt) }, receivedAt, fix.time);
+    }
+  }
+
+  private move(fix: Fix, receivedAt: number, storedTime = fix.time): void {
+    const { time, lat, lon, depth, heading, speed, stamp, heldAt } = fix;
+    this.fix = { time, lat, lon, depth, heading, speed, stamp, heldAt, receivedAt, storedTime };
     this.odometer.move(fix);
   }
 
-  private updateStatus(time: number, status: Status): void {
+  private updateStatus({ time: dated, receivedAt }: Event, status: Status): void {
+    // Older journals date it by the vehicle's clock.
+    const time = dated < UNSET || dated > receivedAt + 1 ? receivedAt : dated;
     for (const [key, value] of Object.entries<unknown>({ ...status })) {
       if (value === undefined || time < (this.statusTimes.get(key) ?? 0)) continue;
       this.statusTimes.set(key, time);

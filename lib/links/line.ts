@@ -1,4 +1,3 @@
-import { LINK_DIVED } from '#lib/fleet/reporter';
 import { type LinkContext, TRANSIT } from './link.js';
 import { type Address, hostAndPort, type Network, type Wire } from './network.js';
 
@@ -90,12 +89,12 @@ export class Line<Talk extends Conversation> {
         ({ stage, waypoints }) => stage === 'executing' && waypoints.some(({ depth }) => depth > 0),
       );
     this.close();
-    reporter.link(
-      false,
-      isDiving
-        ? LINK_DIVED
-        : `Cannot reach ${this.place} (${cause}). Retrying; unless it is under water, check the vehicle and the link's address.`,
-    );
+    if (isDiving) reporter.link(false, 'Out of reach, as expected on a dive.', 'dived');
+    else
+      reporter.link(
+        false,
+        `Cannot reach ${this.place} (${cause}). Retrying; unless it is under water, check the vehicle and the link's address.`,
+      );
     this.retryAt = this.context.now() + this.wait;
     this.wait = Math.min(2 * this.wait, LONGEST_RETRY);
   }

@@ -2,7 +2,15 @@ import { concatBytes } from '#lib/core/bytes/byte-writer';
 import { fingerprint } from '#lib/core/bytes/fingerprint';
 import { type EventBody, inBatches, newEvent } from '#lib/fleet/events';
 import { entryOf } from '#lib/core/maps';
-import { type Event, type Fix, LinkMessage, type Observation, Readings, type Status } from '#proto/events';
+import {
+  type Event,
+  type Fix,
+  type LinkChange,
+  LinkMessage,
+  type Observation,
+  Readings,
+  type Status,
+} from '#proto/events';
 import { Interval } from './interval.js';
 
 /** Of a stream of junk this much is kept each minute, which is plenty to tell what it is. */
@@ -50,10 +58,11 @@ export class ReportBatch {
     if (hasChanged) this.add({ $case: 'status', status: Object.fromEntries(news) }, time);
   }
 
-  addLink(link: string, up: boolean, reason: string, time: number): void {
+  addLink(change: LinkChange, time: number): void {
+    const { link, reason } = change;
     if (this.links.get(link) === reason) return;
     this.links.set(link, reason);
-    this.add({ $case: 'link', link: { link, up, reason } }, time);
+    this.add({ $case: 'link', link: change }, time);
   }
 
   addUndecoded(link: string, bytes: Uint8Array, reason: string, now: number): void {

@@ -3,11 +3,12 @@ import type { VehicleLink } from '#lib/campaign/link-spec';
 import { faultFromAhead, faultFromHere } from '#lib/fleet/commanding/check-delivery';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
-import { LINK_CLOSED } from '#lib/fleet/reporter';
+import { Timekeeper } from '#lib/fleet/clock/timekeeper';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
-import type { Event, Fix } from '#proto/events';
+import type { Event } from '#proto/events';
 import { Dispatcher } from './dispatcher.js';
 import type { Link, LinkContext } from './link.js';
+import { linkReporter } from './link-reporter.js';
 import { ReportBatch } from './report-batch.js';
 
 export interface ChannelHost {
@@ -24,7 +25,7 @@ export class VehicleChannel {
   private readonly state: VehicleState;
   private readonly links: Link[] = [];
   private readonly batch: ReportBatch;
-  private heardFix: Fix | undefined;
+  private timekeeper: Timekeeper | undefined;
 
   constructor(
     private readonly campaign: Campaign,
@@ -45,8 +46,8 @@ export class VehicleChannel {
         await host.store([...this.batch.take(host.now()), sent]);
         return time;
       },
-      faultFromHere: (command) => faultFromHere(campaign, this.newestFix(), command),
-      faultFromAhead: (command) => faultFromAhead(campaign, member, this.newestFix(), command),
+      faultFromHere: (command) => faultFromHere(campaign, this.keeper.newest, command),
+      faultFromAhead: (command) => faultFromAhead(campaign, member, this.keeper.newest, command),
     });
   }
 
@@ -57,19 +58,19 @@ export class VehicleChannel {
       can,
       state,
       now: host.now,
-      faultFromHere: (command, waypoint) => faultFromHere(this.campaign, this.newestFix(), command, waypoint),
-      reporter: {
-        fix: (fix) => {
-          batch.addFix(fix);
-          if (fix.time >= (this.newestFix()?.time ?? 0)) this.heardFix = fix;
+      faultFromHere: (command, waypoint) =>
+        faultFromHere(this.campaign, this.keeper.newest, command, waypoint),
+      // A rehearsal simulates every far end but a platform that calls on its own.
+      reporter: linkReporter(
+        name,
+        this.campaign.simulated === true && (can.caller !== 'vehicle' || can.hasAgent),
+        {
+          batch,
+          keeper: () => this.keeper,
+          now: host.now,
+          evidence: (time, judge) => this.dispatcher.weigh(time, judge),
         },
-        reading: (observation) => batch.addReading(observation),
-        status: (time, status) => batch.addStatus(time, status),
-        evidence: (time, judge) => this.dispatcher.weigh(time, judge),
-        link: (up, reason) => batch.addLink(name, up, reason, host.now()),
-        undecoded: (bytes, reason) => batch.addUndecoded(name, bytes, reason, host.now()),
-        event: (id, time, body, actor) => batch.add(body, time, id, actor),
-      },
+      ),
     });
     this.links.push(link);
     this.dispatcher.add(link, can);
@@ -92,14 +93,16 @@ export class VehicleChannel {
   async close(): Promise<void> {
     for (const link of this.links) {
       link.close();
-      this.batch.addLink(link.name, false, LINK_CLOSED, this.host.now());
+      this.batch.addLink(
+        { link: link.name, up: false, reason: 'The gateway closed the link.', excuse: 'closed' },
+        this.host.now(),
+      );
     }
     await this.flush();
   }
 
-  /** What we have just heard may not be in the journal yet. */
-  private newestFix(): Fix | undefined {
-    const { fix } = this.state;
-    return this.heardFix && this.heardFix.time > (fix?.time ?? 0) ? this.heardFix : fix;
+  /** Made when it is first needed, since an agent reads its log after it has made its channel. */
+  private get keeper(): Timekeeper {
+    return (this.timekeeper ??= new Timekeeper(this.state, this.host.now));
   }
 }

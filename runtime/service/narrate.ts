@@ -1,4 +1,3 @@
-import { LINK_CLOSED, LINK_DIVED } from '#lib/fleet/reporter';
 import type { Event } from '#proto/events';
 import type { Log } from './log.js';
 
@@ -7,10 +6,11 @@ export function narrate(log: Log, { campaign, vehicle, actor, seq, body }: Event
   const say = (level: 'info' | 'warn', text: string, command?: string): void =>
     log[level]({ campaign, vehicle, actor, seq, command }, `${vehicle}: ${text}`);
   switch (body?.$case) {
-    case 'link':
-      if (body.link.reason !== LINK_CLOSED)
-        say(body.link.up || body.link.reason === LINK_DIVED ? 'info' : 'warn', body.link.reason);
+    case 'link': {
+      const { up, reason, excuse } = body.link;
+      if (excuse !== 'closed') say(up || excuse ? 'info' : 'warn', reason);
       return;
+    }
     case 'message':
       if (body.message.undecoded)
         say(

@@ -36,7 +36,7 @@ export class ModelSet {
   }
 
   apply(event: Event): void {
-    for (const [name, models] of this.fields) models.assimilate(this.filter.readingsOf(event, name));
+    for (const models of this.fields.values()) models.assimilate(this.filter.readingsOf(event, models.field));
     this.seq = event.seq;
   }
 

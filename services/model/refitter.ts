@@ -82,7 +82,7 @@ export class Refitter {
   private async fit(refit: RefitRecord, field: Field, filter: ReadingFilter): Promise<Fit | undefined> {
     let readings: Reading[] = [];
     for await (const event of readJournal(this.control, this.campaign.name, 0)) {
-      for (const reading of filter.readingsOf(event, field.name)) readings.push(reading);
+      for (const reading of filter.readingsOf(event, field)) readings.push(reading);
       if (readings.length > 2 * LATEST_READINGS) readings = readings.slice(-LATEST_READINGS);
     }
     const job = fitField(field, this.campaign.chart.lattice, readings, refit.method as FitMethod);

@@ -5,7 +5,7 @@ import { narrate } from '#runtime/service/narrate';
 import { messageOf } from '#lib/core/input-error';
 import { OnboardAgent } from '#lib/links/onboard/onboard-agent';
 import type { Event } from '#proto/events';
-import { now } from '#runtime/service/clock';
+import { SteadyClock } from '#runtime/service/clock';
 import type { Log } from '#runtime/service/log';
 import { sockets } from '#runtime/system/sockets';
 import { type Closable, Teardown } from '#runtime/service/teardown';
@@ -45,14 +45,26 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
       added.forEach((event) => narrate(log, event)),
       events.append(added)
     );
+    // A vehicle's computer often has its clock set by GPS, under way.
+    const clock = new SteadyClock();
     const open = async (campaign: Campaign): Promise<OnboardAgent> => {
-      const opened = new OnboardAgent(campaign, vehicle, dune, memory, {
-        now,
-        network: sockets,
-        append,
-        remember: store.remember,
-      });
-      for await (const record of events.read(0)) for (const event of record.events) opened.replay(event);
+      const opened = new OnboardAgent(
+        { ...campaign, simulated: options.campaign.simulated },
+        vehicle,
+        dune,
+        memory,
+        {
+          now: clock.now,
+          network: sockets,
+          append,
+          remember: store.remember,
+        },
+      );
+      for await (const record of events.read(0))
+        for (const event of record.events) {
+          clock.reach(event.receivedAt);
+          opened.replay(event);
+        }
       return opened;
     };
     let agent = await open((await store.campaign()) ?? options.campaign);

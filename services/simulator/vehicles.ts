@@ -9,11 +9,12 @@ import { connectTcp, DuneUdp } from '#lib/simulation/vehicles/dune-ports';
 import { type BoatState, SimulatedBoat } from '#lib/simulation/vehicles/simulated-boat';
 import { type DuneState, SimulatedDune } from '#lib/simulation/vehicles/simulated-dune';
 import { now } from '#runtime/service/clock';
+import type { SavedState } from './saved-state.js';
 import type { Servers } from './servers.js';
 
 /** A simulated vehicle, wired to its servers. */
 export interface Wired {
-  state: object;
+  state: SavedState;
   step(): void;
   isAtSurface(): boolean;
   /** Its links, with the addresses that they really have. */
@@ -25,7 +26,8 @@ export interface Wired {
 export interface Wiring {
   campaign: Campaign;
   vehicle: CampaignVehicle;
-  saved: unknown;
+  /** Where it was saved, or the time at which it starts afresh. */
+  start: SavedState | number;
   servers: Servers;
   host: string;
   /** Listens on a link's port, or on another if that is allowed and needed. */
@@ -38,7 +40,7 @@ const FIRST_SYSTEM_ID = 0xd1;
 export async function wireDune({
   campaign,
   vehicle,
-  saved,
+  start,
   servers,
   host,
   bind,
@@ -48,12 +50,7 @@ export async function wireDune({
     .map(({ settings }) => 'imcId' in settings && settings.imcId)
     .find((id) => typeof id === 'number');
   const system = given ?? FIRST_SYSTEM_ID + campaign.vehicles.indexOf(vehicle);
-  const dune = new SimulatedDune(
-    campaign,
-    vehicle,
-    system,
-    (saved as DuneState | undefined) ?? Math.floor(now()),
-  );
+  const dune = new SimulatedDune(campaign, vehicle, system, start as DuneState | number);
   const serveTcp = (port: number, isRemote = true): Promise<number> =>
     servers.tcp(port, isRemote, (write) => connectTcp(dune, write));
 
@@ -90,7 +87,7 @@ export async function wireDune({
 }
 
 export async function wireBoat(
-  { campaign, vehicle, saved, servers, host, bind }: Wiring,
+  { campaign, vehicle, start, servers, host, bind }: Wiring,
   boatLink: VehicleLink<MavlinkSettings>,
 ): Promise<Wired> {
   const link = boatLink.settings;
@@ -99,7 +96,7 @@ export async function wireBoat(
     campaign,
     vehicle,
     (bytes) => write?.(bytes),
-    (saved as BoatState | undefined) ?? Math.floor(now()),
+    start as BoatState | number,
     link.systemId,
   );
   // Like an autopilot's port, it answers whoever spoke last.

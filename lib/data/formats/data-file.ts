@@ -27,6 +27,8 @@ export interface Records {
   columns: Column[];
   /** One of our own exports: time, lat, lon and depth, and then each variable under its own name. */
   isExport?: boolean;
+  /** Its times are a vehicle's own stamps, which control may know how to correct. */
+  isByVehicleClock?: boolean;
   rows(): Iterable<Row>;
 }
 

@@ -69,6 +69,7 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
         `file/${at.toFixed(3)}/${fingerprint([row.platform, ...present.map(([key]) => key)].join(), content)}`,
       platform: (file.options.platform ?? row.platform ?? fallback).replace(/[\0\p{Cs}]/gu, '').slice(0, 200),
       time: at,
+      ...(records.isByVehicleClock && { stamp: at }),
       lat: place.lat,
       lon: place.lon > 180 && !records.isExport ? place.lon - 360 : place.lon,
       depth: down,

@@ -36,6 +36,8 @@ export class QualityControl {
   constructor(
     private readonly settings: QualitySettings,
     private readonly origin: LatLon,
+    /** The flag that a value gets for its time. */
+    private readonly timeTest?: (reading: Observation, quantity: string) => number,
   ) {}
 
   /** `stored` are the same platforms' readings around the new ones in time. Given those, batching changes no flag. */
@@ -59,6 +61,7 @@ export class QualityControl {
         if (metres === undefined) continue;
         record(reading, quantity, 'grossRange', grossRange(value, limits));
         record(reading, quantity, 'location', location(metres, limits));
+        if (this.timeTest) record(reading, quantity, 'time', this.timeTest(reading, quantity));
       }
       // An impossible value must not make its neighbours look wrong.
       const possible = samples.filter(({ value }) => grossRange(value, limits) !== FLAG.fail);
@@ -83,11 +86,11 @@ export class QualityControl {
       });
     }
     const withFindings = (reading: Observation): Observation => {
-      const { id, platform, time, lat, lon, depth, values } = reading;
+      const { id, platform, time, lat, lon, depth, values, stamp } = reading;
       const found = findings
         .get(reading)
         ?.sort((a, b) => (a.quantity + a.test < b.quantity + b.test ? -1 : 1));
-      return { id, platform, time, lat, lon, depth, values, quality: { findings: found ?? [] } };
+      return { id, platform, time, lat, lon, depth, values, stamp, quality: { findings: found ?? [] } };
     };
     return {
       flagged: fresh.map(withFindings),

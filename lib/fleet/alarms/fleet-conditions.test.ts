@@ -25,7 +25,7 @@ it('allows for an agent’s whole dive, though the vehicle’s clock runs ahead'
   const { report, kinds } = await launch({ link: { type: 'onboard' }, control: 'auto', surfaceEvery: 500 });
   report('track', { fixes: [{ time: 90_000, ...at(100, 100), depth: 0 }] });
   report('command', Command.create({ id: 'own', type: 'path', stayDown: true, decision: { time: 1000 } }));
-  expect([kinds(1719), kinds(1721)]).toEqual([[], ['overdue']]);
+  expect([kinds(1719), kinds(1721)]).toEqual([['clock'], ['overdue', 'clock']]);
 });
 
 it('allows for a dive, at the pace of the vehicle’s clock', async () => {

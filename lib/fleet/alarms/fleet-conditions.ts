@@ -5,6 +5,8 @@ import { waterFault } from '#lib/planning/safety-check';
 import { gapTo } from '#lib/planning/traffic';
 import type { Condition } from './alarm.js';
 import type { AlarmKind } from '#lib/api/vocabulary';
+import { DAY } from '#lib/core/units';
+import { UNSET } from '#lib/fleet/clock/vehicle-clock';
 import { isRemote, surfacesAfter } from './contact.js';
 
 export interface Watch {
@@ -104,6 +106,19 @@ const RULES: Record<FleetKind, Rule> = {
     return when(isLow, `${name} has ${left.toFixed(0)} m of its budget left.`);
   },
 
+  clock({ campaign }, { vehicle, state: { clock, name } }, { now, isActive }) {
+    const { skew } = clock;
+    const limit = campaign.settings.alarms.clock * (isActive() ? 0.75 : 1);
+    if (campaign.simulated === true || Math.abs(skew) <= limit) return [];
+    const fault =
+      now + skew < UNSET
+        ? 'has not been set'
+        : `is ${roughly(Math.abs(skew))} ${skew > 0 ? 'ahead' : 'behind'}`;
+    const isMailed = vehicle.links.some(({ can }) => can.steers && !can.acknowledges);
+    const risk = isMailed && skew > 0 ? ' It may drop a satellite command as too old.' : '';
+    return [{ message: `The clock of ${name} ${fault}. Its times are being corrected.${risk}` }];
+  },
+
   command(_, { state: { commands, name } }, { now }) {
     return commands.slice(-50).flatMap(({ id, type, stage, history }) => {
       const end = history[history.length - 1];
@@ -112,6 +127,11 @@ const RULES: Record<FleetKind, Rule> = {
     });
   },
 };
+
+function roughly(seconds: number): string {
+  if (seconds < 5400) return `${(seconds / 60).toFixed(0)} min`;
+  return seconds < 2 * DAY ? `${(seconds / 3600).toFixed(1)} h` : `${(seconds / DAY).toFixed(0)} days`;
+}
 
 export const FLEET_KINDS = Object.keys(RULES) as FleetKind[];
 

@@ -10,6 +10,7 @@ const FEWEST = 10;
 const TESTS: Record<string, string | undefined> = {
   grossRange: 'are out of range',
   location: 'have an impossible position',
+  time: 'are dated in the future',
   spike: 'are spikes',
   flatLine: 'are stuck at one value',
 };

@@ -1,6 +1,7 @@
 import type { TrailPoint, TrailReading, TrailView } from '#lib/api/room-views';
 import { Trails } from '#lib/data/tracks/trails';
 import { DIGEST } from '#lib/fleet/commanding/commands';
+import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { groupBy } from '#lib/core/maps';
 import { usableValues } from '#lib/data/quality/usable-values';
 import type { Event, Observation } from '#proto/events';
@@ -10,10 +11,16 @@ type Reading = TrailReading & { id?: string };
 
 /** The trails of a journal. */
 export class JournalTrails extends Trails<Reading> {
-  apply({ body, vehicle }: Event): void {
+  /** `state` is the event's vehicle's, with the event taken in. */
+  apply({ body, vehicle, receivedAt }: Event, state?: VehicleState): void {
     if (body?.$case === 'track')
       this.of(vehicle)?.fixes.add(
-        body.track.fixes.map(({ time, lat, lon, depth }) => ({ time, lat, lon, depth })),
+        body.track.fixes.map((fix) => ({
+          time: state?.timeOf(fix, receivedAt) ?? fix.time,
+          lat: fix.lat,
+          lon: fix.lon,
+          depth: fix.depth,
+        })),
       );
     if (body?.$case === 'revisions')
       for (const { reading } of body.revisions.changes) if (reading) this.revise(reading);

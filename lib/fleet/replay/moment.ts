@@ -32,7 +32,7 @@ export class Moment<Settings extends Campaign> {
     const { body, vehicle } = event;
     if (body?.$case === 'command')
       this.fleet.members.get(vehicle)?.state.commands.splice(0, this.surplus(vehicle));
-    this.trails.apply(event);
+    this.trails.apply(event, this.fleet.members.get(vehicle)?.state);
   }
 
   copy(): this {

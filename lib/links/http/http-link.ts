@@ -24,9 +24,10 @@ const progress = strictObject({
 });
 
 export const platformReport = strictObject({
+  time: timeSchema.optional(),
   positions: z.array(position).max(MAX_ITEMS).default([]),
   observations: z
-    .array(observationSchema.omit({ platform: true }))
+    .array(observationSchema.omit({ platform: true, stamp: true }))
     .max(MAX_ITEMS)
     .default([]),
   battery: z.number().min(0).max(100).optional(),
@@ -40,12 +41,15 @@ export class HttpLink extends PolledLink {
     settle: () => Promise<void>,
   ): Promise<{ commands: object[] }> {
     const { reporter, state, now } = this.context;
-    for (const fix of report.positions) reporter.fix(fix);
+    const stamps = [...report.positions, ...report.observations].map(({ time }) => time);
+    const heldAt =
+      report.time === undefined ? reporter.delayed(stamps, now()) : reporter.clockReads(report.time);
+    for (const fix of report.positions) reporter.fix(fix, heldAt(fix.time));
     // Ids are the platform's own, so one platform cannot shadow another's readings.
     for (const item of report.observations) {
       reporter.reading(Observation.create({ ...item, id: `${state.name}/${item.id}`, platform: state.name }));
     }
-    reporter.status(now(), { battery: report.battery });
+    reporter.status({ battery: report.battery });
     const { commands: known } = report;
     if (known) {
       reporter.evidence(now(), ({ id }) => {

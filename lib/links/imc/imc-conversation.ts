@@ -73,7 +73,7 @@ export class ImcConversation implements Conversation {
     const input = this.session.accept(frame, now);
     if (!input) return;
     // A simulated vehicle's clock can run faster than ours, and its time-outs with it.
-    const hasMovedOn = this.guide.accept(frame.time, input);
+    const hasMovedOn = this.guide.accept(input);
     if (hasMovedOn || (input.type === 'EstimatedState' && this.references.itsClock.isDue(frame.time)))
       this.steer(now);
   }

@@ -1,5 +1,6 @@
 import { DecodeError } from '#lib/core/bytes/byte-reader';
 import { quantityInImc } from '#lib/data/quantities';
+import { DISORDER } from '#lib/fleet/clock/timekeeper';
 import type { Reporter } from '#lib/fleet/reporter';
 import {
   ANY_ENTITY,
@@ -36,6 +37,8 @@ export class ImcSession {
   private hasPosition = false;
   plan: Fields<'PlanControlState'> | undefined;
   private isAtSurface = false;
+  /** The latest of each type of message. */
+  private readonly stamps = new Map<number, number>();
 
   constructor(
     vehicle: string,
@@ -64,7 +67,9 @@ export class ImcSession {
     const message = this.decode(frame);
     if (!message) return undefined;
     this.telemetry.accept(frame, message);
-    this.reporter.status(frame.time, statusIn(message));
+    if (this.isOvertaken(frame)) return message;
+    const status = statusIn(message);
+    if (Object.keys(status).length > 0) this.reporter.status(status);
     if (message.type === 'EstimatedState') {
       this.isAtSurface = message.fields.depth < 0.5;
       this.hasPosition ||= message.fields.lat !== 0 || message.fields.lon !== 0;
@@ -92,6 +97,15 @@ export class ImcSession {
       { ...this.identity, sync: this.sync, littleEndian: true, time: now, dst, dstEntity: ANY_ENTITY },
       message,
     );
+  }
+
+  /** Datagrams can change places. A clock that was set back a little is believed after a moment. */
+  private isOvertaken({ id, time }: Frame): boolean {
+    if (id === LAYOUTS.PlanControl.id) return false;
+    const behind = (this.stamps.get(id) ?? -Infinity) - time;
+    if (behind > 0 && behind < DISORDER) return true;
+    this.stamps.set(id, time);
+    return false;
   }
 
   private overhear(frame: Frame): void {

@@ -16,14 +16,14 @@ export class ReferenceGuide {
   ) {}
 
   /** Returns whether there is a new reference to send. */
-  accept(time: number, { type, fields }: Message): boolean {
+  accept({ type, fields }: Message): boolean {
     const before = this.leading;
     if (type === 'PlanControlState') this.follow(fields);
     if (type === 'FollowRefState' && before && this.hasArrived(fields))
       this.leading = { ...before, waypoint: before.waypoint + 1 };
     const { leading } = this;
     if (!leading || leading === before) return false;
-    this.reporter.status(time, { command: leading.command.id, waypoint: leading.waypoint });
+    this.reporter.status({ command: leading.command.id, waypoint: leading.waypoint });
     return true;
   }
 

@@ -20,17 +20,18 @@ export function commandPayloads(
   command: CommandRecord,
   destination: number,
   now: number,
-  sync = SYNC.lsts,
+  skew = 0,
 ): Uint8Array[] {
   const envelope = { source: SHORE.src, destination };
   // A text command has no timestamp, so it is still obeyed after a long dive.
   if (command.type === 'abort') return [encodePayload({ ...envelope, kind: 'command', text: 'abort' })];
-  const time = Math.floor(deliveryDeadline(command, now) - MAX_AGE);
+  // Only a slow clock is allowed for. If a fast one were put right meanwhile, the command would outlive its expiry.
+  const time = Math.max(0, Math.floor(deliveryDeadline(command, now) - MAX_AGE + Math.min(0, skew)));
   const message = commandMessage(command);
   const whole = encodePayload({ ...envelope, kind: 'imc', time, message });
   if (whole.length <= MAX_MT) return [whole];
   const frame = encodeFrame(
-    { ...SHORE, sync, littleEndian: true, time: now, dst: destination, dstEntity: ANY_ENTITY },
+    { ...SHORE, sync: SYNC.lsts, littleEndian: true, time: now, dst: destination, dstEntity: ANY_ENTITY },
     message,
   );
   // The uid follows the time too, so that the pieces of two copies are not mixed.

@@ -67,7 +67,7 @@ export class IridiumLink implements Link {
     // Only an abort may take a waiting abort's place.
     const flush = command.type === 'abort' || !this.context.state.aborted;
     return this.post(
-      commandPayloads(command, this.settings.imcId, now),
+      commandPayloads(command, this.settings.imcId, now, this.context.state.clock.skew),
       flush,
       `Command ${command.id}: ${command.type}`,
     );

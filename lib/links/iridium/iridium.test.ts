@@ -139,6 +139,7 @@ describe('any bytes give a result or a DecodeError', () => {
     const reporter = {
       fix: check,
       reading: check,
+      delayed: () => (stamp) => stamp,
       status() {},
       evidence() {},
       event: (_id, _time, { readings }) => readings.items.forEach(check),

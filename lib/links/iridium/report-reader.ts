@@ -23,10 +23,15 @@ import { parseTextReport } from '#lib/protocols/iridium/text-report';
 /** A checksum has only 16 bits, so it is compared with no more commands than this. */
 const RECENT_COMMANDS = 5;
 
+/** Seconds. A stock vehicle gives a report up when the next is due. */
+const LONGEST_WAIT = 600;
+
 /** Turns one vehicle's satellite payloads into fixes, readings, status and evidence. */
 export class ReportReader {
   private readonly fragments = new Reassembler();
   private readonly telemetry: Telemetry;
+  /** When what is being read held, by our clock. */
+  private heldAt = 0;
 
   constructor(
     private readonly state: VehicleState,
@@ -34,7 +39,11 @@ export class ReportReader {
     private readonly system: number,
     private readonly near: LatLon,
   ) {
-    this.telemetry = new Telemetry(state.name, reporter, quantityInImc);
+    this.telemetry = new Telemetry(
+      state.name,
+      { fix: (fix) => reporter.fix(fix, this.heldAt), reading: (item) => reporter.reading(item) },
+      quantityInImc,
+    );
   }
 
   /** Keeps a fragment that was read before a restart, and reports nothing. */
@@ -67,11 +76,11 @@ export class ReportReader {
       case 'frame':
         return this.readFrame(payload.frame, sentAt);
       case 'positions':
-        for (const { id, time, lat, lon } of payload.positions)
-          if (id === this.system) this.locate({ time, lat, lon, depth: 0 });
+        for (const { time, lat, lon } of payload.positions.filter(({ id }) => id === this.system))
+          this.locate({ time, lat, lon, depth: 0 }, this.date(time, sentAt));
         return `Positions of ${payload.positions.length} systems`;
       case 'digest':
-        return this.readDigest(payload.body);
+        return this.readDigest(payload.body, sentAt);
       case 'operation':
         return `Satellite operation ${payload.isActive ? 'on' : 'off'}`;
       case 'notice':
@@ -86,27 +95,31 @@ export class ReportReader {
       : message.type;
   }
 
-  /** A report can wait on board before it is sent, and a clock can be fast, so evidence takes the earlier time. */
+  /** A report can wait on board before it is sent. */
+  private date(stamp: number, sentAt: number, longestWait = LONGEST_WAIT): number {
+    return this.reporter.delayed([stamp], sentAt, longestWait)(stamp);
+  }
+
   private readMessage(message: Message, time: number, srcEntity: number, sentAt: number): string {
-    const heldAt = Math.min(time, sentAt);
-    if (message.type === 'StateReport')
-      this.readStateReport(message.fields, Math.min(message.fields.stime, sentAt));
+    const heldAt = this.date(message.type === 'StateReport' ? message.fields.stime : time, sentAt);
+    this.heldAt = heldAt;
+    if (message.type === 'StateReport') this.readStateReport(message.fields, heldAt);
     if (message.type === 'PlanControl') this.reporter.evidence(heldAt, judgeReply(message.fields));
     if (message.type === 'PlanControlState')
       this.reporter.evidence(heldAt, judgePlanState(message.fields, true));
     this.telemetry.accept({ time, srcEntity }, message);
-    this.reporter.status(time, statusIn(message));
+    this.reporter.status(statusIn(message), heldAt);
     this.telemetry.joiner.flush();
     return 'value' in message.fields ? `${message.type} ${message.fields.value}` : message.type;
   }
 
   private readStateReport(report: Fields<'StateReport'>, heldAt: number): void {
-    this.locate(fixOf(report));
+    this.locate(fixOf(report), heldAt);
     const progress = this.state.commands.slice(-RECENT_COMMANDS).flatMap((command) => {
       const maneuver = maneuverIn(report, command);
       return maneuver === undefined ? [] : [progressOf(command.id, maneuver)];
     });
-    this.reporter.status(report.stime, { ...statusOf(report), command: '', ...progress.at(-1) });
+    this.reporter.status({ ...statusOf(report), command: '', ...progress.at(-1) }, heldAt);
     this.reporter.evidence(heldAt, judgeStateReport(report));
   }
 
@@ -117,12 +130,14 @@ export class ReportReader {
         type === 'abort' ? { stage: 'done', reason: 'The vehicle answered "Aborted."' } : undefined,
       );
     }
-    const report = parseTextReport(text, sentAt, this.near);
+    // It has no date, and the vehicle's may not be ours.
+    const report = parseTextReport(text, sentAt + this.state.clock.skew, this.near);
     if (!report) return;
     const { time, position, fuel, mode, prefix } = report;
-    if (position) this.locate({ time, ...position, depth: 0 });
-    this.reporter.status(time, { mode, battery: fuel });
-    this.reporter.evidence(Math.min(time, sentAt), (command) => {
+    const heldAt = this.date(time, sentAt);
+    if (position) this.locate({ time, ...position, depth: 0 }, heldAt);
+    this.reporter.status({ mode, battery: fuel }, heldAt);
+    this.reporter.evidence(heldAt, (command) => {
       // The report of an abort is written as it happens, while the plan is still running.
       if (command.type === 'abort' && prefix === 'A')
         return { stage: 'acknowledged', reason: 'The vehicle reports an abort.' };
@@ -132,7 +147,7 @@ export class ReportReader {
     });
   }
 
-  private readDigest(body: Uint8Array): string {
+  private readDigest(body: Uint8Array, sentAt: number): string {
     const platform = this.state.name;
     const name = `${DIGEST}/${fingerprint(body.join())}`;
     const items = decodeDigest(body, quantityInDigest).map((reading, k) => ({
@@ -140,19 +155,21 @@ export class ReportReader {
       id: `${platform}/${name}/${k}`,
       platform,
     }));
-    if (items.length > 0)
-      this.reporter.event(name, items[0].time, {
-        $case: 'readings',
-        readings: Readings.create({ items, source: DIGEST }),
-      });
+    if (items.length === 0) return 'Digest of 0 readings';
+    const { time, lat, lon, depth } = items[items.length - 1];
+    const heldAt = this.date(time, sentAt, Infinity);
+    this.reporter.event(name, heldAt, {
+      $case: 'readings',
+      readings: Readings.create({ items, source: DIGEST }),
+    });
     // Its times are too coarse for a track that the full data will join, so only the last counts as a fix.
-    for (const { time, lat, lon, depth } of items.slice(-1)) this.locate({ time, lat, lon, depth });
+    this.locate({ time, lat, lon, depth }, heldAt);
     return `Digest of ${items.length} readings`;
   }
 
-  private locate(fix: Fix): void {
+  private locate(fix: Fix, heldAt: number): void {
     if ((fix.lat === 0 && fix.lon === 0) || !(Math.abs(fix.lat) <= 90 && Math.abs(fix.lon) <= 180)) return;
     this.telemetry.joiner.addFix(fix);
-    this.reporter.fix(fix);
+    this.reporter.fix(fix, heldAt);
   }
 }

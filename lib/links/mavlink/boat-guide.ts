@@ -104,7 +104,7 @@ export class BoatGuide {
         now,
       );
     Object.assign(leading, { isAnswered: true, hasStarted: true });
-    this.reporter.status(now, { command: leading.command.id, waypoint: leading.waypoint });
+    this.reporter.status({ command: leading.command.id, waypoint: leading.waypoint });
     this.conclude(leading, { stage: 'acknowledged', reason: 'The boat accepted the target.' }, now);
   }
 
@@ -116,7 +116,7 @@ export class BoatGuide {
     if (leading.waypoint === leading.command.waypoints.length - 1)
       return this.finish({ stage: 'done', reason: 'The boat is at the last waypoint.' }, now);
     Object.assign(leading, { waypoint: leading.waypoint + 1, chosenAt: now, isAnswered: false });
-    this.reporter.status(now, { command: leading.command.id, waypoint: leading.waypoint });
+    this.reporter.status({ command: leading.command.id, waypoint: leading.waypoint });
     this.leadOn(leading, now);
   }
 

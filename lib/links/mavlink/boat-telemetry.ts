@@ -13,6 +13,8 @@ const REBOOT = { fall: 10, uptime: 600 };
 export class BoatTelemetry {
   /** When the boat booted by our clock: no later than any message's arrival less its time since boot. */
   private bootedAt = Infinity;
+  /** When it booted by its own clock, if it has said. That keeps the intervals of a simulator that runs fast. */
+  private bootStamp: number | undefined;
   private uptime = 0;
   private lastSecond = NaN;
   private hasWaterDepth = false;
@@ -29,9 +31,10 @@ export class BoatTelemetry {
   accept({ type, fields }: MavMessage, now: number): Fix | undefined {
     const uptime = 'time_boot_ms' in fields ? this.clock(fields.time_boot_ms / 1000, now) : 0;
     if (type === 'GLOBAL_POSITION_INT') return this.locate(fields, uptime);
-    if (type === 'HEARTBEAT') this.reporter.status(now, { mode: modeOf(fields), submerged: false });
+    if (type === 'SYSTEM_TIME') this.setClock(fields.time_unix_usec / 1e6, uptime);
+    if (type === 'HEARTBEAT') this.reporter.status({ mode: modeOf(fields), submerged: false });
     if (type === 'SYS_STATUS' && fields.battery_remaining >= 0)
-      this.reporter.status(now, { battery: fields.battery_remaining });
+      this.reporter.status({ battery: fields.battery_remaining });
     if (type === 'WATER_DEPTH') {
       this.hasWaterDepth = true;
       const at = toLatLon(fields.lat, fields.lng);
@@ -66,11 +69,17 @@ export class BoatTelemetry {
   private clock(uptime: number, now: number): number {
     if (uptime < this.uptime - REBOOT.fall && uptime < REBOOT.uptime) {
       this.joiner.flush();
-      [this.joiner, this.bootedAt, this.uptime] = [this.newJoiner(), Infinity, 0];
+      [this.joiner, this.bootedAt, this.bootStamp, this.uptime] = [this.newJoiner(), Infinity, undefined, 0];
     }
     this.uptime = Math.max(this.uptime, uptime);
     this.bootedAt = Math.min(this.bootedAt, now - uptime);
     return uptime;
+  }
+
+  /** A boat with no GPS time sends zero. */
+  private setClock(stamp: number, uptime: number): void {
+    const booted = stamp - uptime;
+    if (stamp > 0 && Math.abs(booted - (this.bootStamp ?? Infinity)) > 1) this.bootStamp = booted;
   }
 
   private locate(
@@ -80,7 +89,13 @@ export class BoatTelemetry {
     const at = toLatLon(lat, lon);
     if (!at) return undefined;
     const heading = hdg === UNKNOWN_HEADING ? undefined : hdg / 100;
-    const fix = { time: this.bootedAt + uptime, ...at, depth: 0, heading, speed: Math.hypot(vx, vy) / 100 };
+    const fix = {
+      time: (this.bootStamp ?? this.bootedAt) + uptime,
+      ...at,
+      depth: 0,
+      heading,
+      speed: Math.hypot(vx, vy) / 100,
+    };
     this.joiner.addFix({ ...fix, time: uptime });
     if (Math.floor(uptime) !== this.lastSecond) this.reporter.fix(fix);
     this.lastSecond = Math.floor(uptime);
@@ -98,7 +113,14 @@ export class BoatTelemetry {
     const { platform } = this;
     const id = `${platform}/${uptime.toFixed(3)}/${sensor}/${lat.toFixed(7)},${lon.toFixed(7)}`;
     this.reporter.reading(
-      Observation.create({ id, platform, time: this.bootedAt + uptime, lat, lon, values }),
+      Observation.create({
+        id,
+        platform,
+        time: (this.bootStamp ?? this.bootedAt) + uptime,
+        lat,
+        lon,
+        values,
+      }),
     );
   }
 }

@@ -21,6 +21,7 @@ const STREAMS = [
   [LAYOUTS.WATER_DEPTH.id, 500_000],
   [LAYOUTS.DISTANCE_SENSOR.id, 500_000],
   [LAYOUTS.SYS_STATUS.id, 2_000_000],
+  [LAYOUTS.SYSTEM_TIME.id, 2_000_000],
 ];
 
 /** MAVLink 2 to an ArduRover boat. */

@@ -36,12 +36,16 @@ export class DigestBuffer {
     if (this.readings.length === 0) this.gap = 0;
   }
 
-  /** The campaign's quantities in as few digests as will do, each of readings spread evenly over the time. */
-  digests(): Uint8Array[] {
+  /**
+   * The campaign's quantities in as few digests as will do, each of readings spread evenly over the time. Like
+   * all that a vehicle sends they are dated by its clock, whose `offset` is therefore taken off.
+   */
+  digests(offset = 0): Uint8Array[] {
     const newest = Math.max(...this.readings.map(({ time }) => time));
     const having = (group: readonly Coded[]): DigestReading[] =>
       this.readings.filter(
-        ({ time, values }) => time > newest - MAX_SPAN && group.every(({ name }) => name in values),
+        ({ time, values }) =>
+          time > newest - MAX_SPAN && time >= offset && group.every(({ name }) => name in values),
       );
     const groups: Coded[][] = [];
     for (const quantity of quantitiesWith('digest').filter(
@@ -60,7 +64,9 @@ export class DigestBuffer {
       const all = having(group);
       const count = Math.min(all.length, digestCapacity(group.length));
       return encodeDigest(
-        Array.from({ length: count }, (_, k) => all[Math.floor(((k + 0.5) * all.length) / count)]),
+        Array.from({ length: count }, (_, k) => all[Math.floor(((k + 0.5) * all.length) / count)]).map(
+          (reading) => ({ ...reading, time: reading.time - offset }),
+        ),
         group,
       );
     });

@@ -116,7 +116,7 @@ export class OnboardAgent {
   }
 
   /** The present, for the shore. */
-  report(): Pick<SyncRequest, 'fix' | 'travelled' | 'commands' | 'yielding' | 'plan'> {
+  report(): Pick<SyncRequest, 'fix' | 'travelled' | 'commands' | 'yielding' | 'plan' | 'time'> {
     const { fix, travelled, commands } = this.member.state;
     const relayed = commands.filter(({ history }) => history[0].actor === SHORE).slice(-10);
     const stages = relayed.map(({ id, stage, history }) => ({
@@ -131,7 +131,7 @@ export class OnboardAgent {
       maneuver: running.man_id,
       outcome: running.last_outcome,
     };
-    return { fix, travelled, plan, commands: stages, yielding: this.memory.yielding };
+    return { fix, travelled, plan, commands: stages, yielding: this.memory.yielding, time: this.host.now() };
   }
 
   /** Whether the shore should have this event of the log. It knows its own commands, and keeps its own control mode. */

@@ -6,6 +6,8 @@ import type { Verdict } from '#lib/fleet/reporter';
 import { judgePlanState } from '#lib/links/imc/plan-evidence';
 import { MAX_DEPTH, name, quantity, text } from '#lib/core/schema/values';
 import { InputError, messageOf } from '#lib/core/input-error';
+import { clamp } from '#lib/core/numerics/scalar';
+import { TOLERANCE } from '#lib/fleet/clock/vehicle-clock';
 import { Event, type Fix, type Observation, Readings, type StageChange } from '#proto/events';
 import { type Settings, SyncRequest, SyncResponse } from '#proto/onboard';
 import type { LinkContext } from '../link.js';
@@ -39,9 +41,14 @@ export class OnboardLink extends PolledLink {
   async answerSync(request: SyncRequest, settle: () => Promise<void>): Promise<SyncResponse> {
     const { reporter, state, now } = this.context;
     const { fix, travelled, yielding } = request;
-    for (const event of request.events) this.takeIn(request.log, event);
-    if (fix && isPlaced(fix)) reporter.fix(fix);
-    if (travelled >= 0 && travelled < 1e9) reporter.status(now(), { travelled: Math.round(travelled) });
+    const ahead = leadOver(now(), request.time);
+    // The fix goes first, since it shows the vehicle's clock. It is the present only while the agent hears the vehicle.
+    if (fix && isPlaced(fix)) {
+      const stamp = fix.stamp ?? fix.time;
+      reporter.fix(fix, request.plan ? undefined : reporter.delayed([stamp], now())(stamp));
+    }
+    for (const event of request.events) this.takeIn(request.log, event, ahead);
+    if (travelled >= 0 && travelled < 1e9) reporter.status({ travelled: Math.round(travelled) });
     this.held = { at: now(), commands: request.commands.map(({ command }) => command) };
     const { plan } = request;
     const judge =
@@ -54,7 +61,7 @@ export class OnboardLink extends PolledLink {
       const relayed = request.commands.find((entry) => entry.command === command.id);
       return relayed ? verdictOf(relayed) : judge?.(command);
     });
-    if (yielding && state.control === 'auto' && yielding.time >= state.controlSince) {
+    if (yielding && state.control === 'auto' && yielding.time - ahead >= state.controlSince) {
       const control = {
         mode: 'manual',
         reason: `The onboard agent stopped steering. ${yielding.reason}`,
@@ -70,30 +77,36 @@ export class OnboardLink extends PolledLink {
 
     const commands = (await this.collect(settle)).map((command) => ({
       command,
-      expiresAt: command.expiresAt,
+      expiresAt: command.expiresAt && command.expiresAt + ahead,
     }));
     const steer = state.control === 'auto' && !state.aborted && state.open.length === 0;
     const directive = {
       steer,
-      since: state.controlSince,
+      since: state.controlSince && state.controlSince + ahead,
       aborted: state.aborted,
       intentions: intentionsOfOthers(this.fleet, state.name),
-      ships: [...this.fleet.ships.values()],
+      ships: Array.from(this.fleet.ships.values(), (ship) => ({ ...ship, time: ship.time + ahead })),
     };
     const { settings } = this;
     return { directive, commands, settings: settings.seq === request.definitionSeq ? undefined : settings };
   }
 
   /** A bad event is kept as undecoded rather than refused, or the agent would offer it for ever. */
-  private takeIn(log: string, event: Event): void {
-    const { reporter } = this.context;
+  private takeIn(log: string, event: Event, ahead: number): void {
+    const { reporter, now } = this.context;
     const bytes = Event.encode(event).finish();
     const isSound =
       bytes.length <= MAX_EVENT_BYTES &&
       isTime(event.time) &&
       readingId.safeParse(`${log}/${event.id}`).success;
     const body = isSound && event.body && this.admissible(event.body);
-    if (body) reporter.event(`onboard/${log}/${event.id}`, event.time, body, ONBOARD);
+    if (body)
+      reporter.event(
+        `onboard/${log}/${event.id}`,
+        clamp(event.time - ahead, 0, now()),
+        onOurClock(body, ahead),
+        ONBOARD,
+      );
     else reporter.undecoded(bytes, "Not an event that this vehicle's agent may send");
   }
 
@@ -137,6 +150,19 @@ export class OnboardLink extends PolledLink {
       hasValues
     );
   }
+}
+
+/** Seconds by which the agent's own clock is ahead of ours, if that is more than a call can take. */
+function leadOver(now: number, agentTime = now): number {
+  return isTime(agentTime) && Math.abs(agentTime - now) > TOLERANCE ? agentTime - now : 0;
+}
+
+function onOurClock(body: EventBody, ahead: number): EventBody {
+  if (body.$case === 'stage' && body.stage.expiresAt)
+    return { ...body, stage: { ...body.stage, expiresAt: Math.max(0, body.stage.expiresAt - ahead) } };
+  if (body.$case !== 'command' || !body.command.decision) return body;
+  const { decision } = body.command;
+  return { ...body, command: { ...body.command, decision: { ...decision, time: decision.time - ahead } } };
 }
 
 function decodeSync(body: unknown): SyncRequest {

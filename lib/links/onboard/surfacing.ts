@@ -40,7 +40,7 @@ export class Surfacing {
     this.buffer = new DigestBuffer(fields.map(({ name }) => name));
   }
 
-  apply({ body }: Event): void {
+  apply({ body, receivedAt }: Event): void {
     const time = this.member.state.fix?.time;
     if (body?.$case === 'readings' && this.satellite) {
       for (const item of body.readings.items)
@@ -50,8 +50,9 @@ export class Surfacing {
     if (body?.$case === 'command' && body.command.decision && this.hasStayed(SURFACE_TIME))
       this.leftSurfaceAt = time;
     for (const fix of body?.$case === 'track' ? body.track.fixes : []) {
-      this.surfacedAt = fix.depth > AWASH ? undefined : (this.surfacedAt ?? fix.time);
-      this.leftSurfaceAt ??= fix.time;
+      const at = this.member.state.timeOf(fix, receivedAt);
+      this.surfacedAt = fix.depth > AWASH ? undefined : (this.surfacedAt ?? at);
+      this.leftSurfaceAt ??= at;
     }
   }
 
@@ -93,7 +94,7 @@ export class Surfacing {
       return false;
     const envelope = { source: satellite.imcId, destination: ANY_SYSTEM };
     const payloads = this.buffer
-      .digests()
+      .digests(this.member.state.clock.offset)
       .map((body) => encodePayload({ ...envelope, kind: 'digest', body }));
     const day = Math.floor(time / DAY);
     const bytes = payloads.reduce(

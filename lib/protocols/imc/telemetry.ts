@@ -43,10 +43,10 @@ export class Telemetry {
       case 'EstimatedState': {
         const fix = fixFrom(time, fields);
         if (!fix) return;
-        this.joiner.addFix(fix);
-        // Readings are placed with every fix; the track needs only one a second.
+        // Readings are placed with every fix; the track needs only one a second. It goes first, to show the clock.
         if (Math.floor(time) !== this.lastSecond) this.reporter.fix(fix);
         this.lastSecond = Math.floor(time);
+        this.joiner.addFix(fix);
         return;
       }
       case 'EntityList': {

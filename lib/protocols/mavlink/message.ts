@@ -9,6 +9,7 @@ export const LAYOUTS = {
     current_battery: 'i16', drop_rate_comm: 'u16', errors_comm: 'u16', errors_count1: 'u16', errors_count2: 'u16',
     errors_count3: 'u16', errors_count4: 'u16', battery_remaining: 'i8',
   } },
+  SYSTEM_TIME: { id: 2, crcExtra: 137, fields: { time_unix_usec: 'i64', time_boot_ms: 'u32' } },
   GLOBAL_POSITION_INT: { id: 33, crcExtra: 104, fields: {
     time_boot_ms: 'u32', lat: 'i32', lon: 'i32', alt: 'i32', relative_alt: 'i32', vx: 'i16', vy: 'i16', vz: 'i16',
     hdg: 'u16',

@@ -18,7 +18,8 @@ const REGISTRY = { ...minimal.REGISTRY, ...common.REGISTRY, ...ardupilotmega.REG
 function twins(type) {
   const Definition = REGISTRY[LAYOUTS[type].id];
   const names = Definition.FIELDS.filter(({ extension }) => !extension).map(({ name }) => name);
-  const theirs = Object.assign(new Definition(), Object.fromEntries(names.map((name, k) => [name, k + 1])));
+  const wide = (k) => (Definition.FIELDS[k].size === 8 ? BigInt(k + 1) : k + 1);
+  const theirs = Object.assign(new Definition(), Object.fromEntries(names.map((name, k) => [name, wide(k)])));
   const ours = mavMessage(
     type,
     Object.fromEntries(Object.keys(LAYOUTS[type].fields).map((name, k) => [name, k + 1])),
@@ -38,7 +39,7 @@ it.each(Object.keys(LAYOUTS))('reads and writes %s as node-mavlink does', async 
   splitter.end(Buffer.from(encodePacket({ system: 255, component: 190, message: ours }, 300)));
   const [packet] = await splitter.pipe(new MavLinkPacketParser()).toArray();
   const decoded = packet.protocol.data(packet.payload, Definition);
-  expect([packet.header.sysid, ...names.map((name) => decoded[name])]).toEqual([
+  expect([packet.header.sysid, ...names.map((name) => Number(decoded[name]))]).toEqual([
     255,
     ...names.map((_, k) => k + 1),
   ]);

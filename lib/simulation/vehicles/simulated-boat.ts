@@ -118,6 +118,9 @@ export class SimulatedBoat {
       vy: 100 * motion.speed * east,
       hdg: 100 * ((motion.heading + 360) % 360),
     };
+    this.send(
+      mavMessage('SYSTEM_TIME', { time_boot_ms, time_unix_usec: Math.round(1e6 * (bootedAt + uptime)) }),
+    );
     this.send(mavMessage('GLOBAL_POSITION_INT', { time_boot_ms, lat, lon, ...velocity }));
     if (uptime % 1 !== 0) return;
     this.send(

@@ -51,7 +51,7 @@ export function readImcLog(source: ByteSource, context: ReadContext): Contents {
   const columns = [...coordinateColumns('EstimatedState'), ...measured];
   return {
     format: 'imc',
-    records: { columns, rows: () => readings(messages, measured, context) },
+    records: { columns, isByVehicleClock: true, rows: () => readings(messages, measured, context) },
     summary: () => summarize(messages, columns, nameOf),
   };
 }

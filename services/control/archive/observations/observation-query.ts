@@ -13,7 +13,18 @@ const { sql } = Prisma;
 const PAGE = 2000;
 
 export type StoredObservation = Observation & { ordinal: number };
-type Row = [number, string, string, number, number, number, number, Observation['values'], Finding[] | null];
+type Row = [
+  number,
+  string,
+  string,
+  number,
+  number,
+  number,
+  number,
+  Observation['values'],
+  Finding[] | null,
+  number | null,
+];
 
 /** Selected readings as they stood when it was made, by platform and then by time. No transaction stays open. */
 export interface Extract {
@@ -74,12 +85,12 @@ async function readPage(
   const [{ rows, latest }] = await inReadingQueue(
     () => tx.$queryRaw<{ rows: string | null; latest: string }[]>`
       SELECT json_agg(
-          json_build_array(ordinal, id, platform, date_part('epoch', time), north, east, depth, "values", findings) ORDER BY ${order}
+          json_build_array(ordinal, id, platform, date_part('epoch', time), north, east, depth, "values", findings, stamp) ORDER BY ${order}
         )::text AS rows, max(time)::text AS latest
       FROM (SELECT * ${selectedReadings(campaign, selection)} ${rest} ORDER BY ${order} LIMIT ${limit}) page`,
   );
   const items = (JSON.parse(rows ?? '[]') as Row[]).map(
-    ([ordinal, id, platform, time, lat, lon, depth, values, findings]) =>
+    ([ordinal, id, platform, time, lat, lon, depth, values, findings, stamp]) =>
       narrowed(
         {
           ordinal,
@@ -90,6 +101,7 @@ async function readPage(
           lon,
           depth,
           values,
+          stamp: stamp ?? undefined,
           quality: findings ? { findings } : undefined,
         },
         selection,

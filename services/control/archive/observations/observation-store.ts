@@ -24,10 +24,10 @@ export async function insertObservations(
 ): Promise<void> {
   // One statement, and a parameter per column: ten times as fast as createMany, and no JSON object per row to parse.
   const json = (cell: (item: Observation) => unknown): string => JSON.stringify(items.map(cell));
-  const numbers = (cell: (item: Observation) => number): string => `{${items.map(cell).join()}}`;
+  const numbers = (cell: (item: Observation) => number | 'NULL'): string => `{${items.map(cell).join()}}`;
   await tx.$executeRaw`
-    INSERT INTO observations (campaign, id, platform, time, lat, lon, depth, "values", findings)
-    SELECT ${campaign}, id, platform, to_timestamp(time), lat, lon, depth, "values", findings
+    INSERT INTO observations (campaign, id, platform, time, lat, lon, depth, "values", findings, stamp)
+    SELECT ${campaign}, id, platform, to_timestamp(time), lat, lon, depth, "values", findings, stamp
     FROM ROWS FROM (
       json_array_elements_text(${json(({ id }) => id)}::json),
       json_array_elements_text(${json(({ platform }) => platform)}::json),
@@ -36,8 +36,9 @@ export async function insertObservations(
       unnest(${numbers(({ lon }) => lon)}::float8[]),
       unnest(${numbers(({ depth }) => depth)}::float8[]),
       jsonb_array_elements(${json(({ values }) => values)}::jsonb),
-      jsonb_array_elements(${json(({ quality }) => quality?.findings ?? [])}::jsonb)
-    ) AS item (id, platform, time, lat, lon, depth, "values", findings)`;
+      jsonb_array_elements(${json(({ quality }) => quality?.findings ?? [])}::jsonb),
+      unnest(${numbers(({ stamp }) => stamp ?? 'NULL')}::float8[])
+    ) AS item (id, platform, time, lat, lon, depth, "values", findings, stamp)`;
   await countInSeries(tx, campaign, items);
 }
 

@@ -1,6 +1,8 @@
 import { inBatches } from '#lib/fleet/events';
 import type { Ledger } from '#lib/fleet/ledger';
 import { QualityControl } from '#lib/data/quality/quality-control';
+import { FLAG } from '#lib/data/quality/usable-values';
+import { futureTest } from '#lib/fleet/clock/unlinked-readings';
 import type { Observation } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
@@ -9,19 +11,23 @@ import { insertObservations, unstored, updateFindings } from './observation-stor
 
 /**
  * Flags and stores the readings that are new, and maps each of those to its flagged copy. Readings that
- * they replace, such as a digest's, are not their neighbours.
+ * they replace, such as a digest's, are not their neighbours. Only the times of the `unlinked` are in doubt.
  */
 export async function storeReadings(
   ledger: Ledger<CampaignState>,
   tx: Transaction,
   items: readonly Observation[],
   replaced: ReadonlySet<string>,
+  unlinked: ReadonlySet<Observation>,
 ): Promise<Map<Observation, Observation>> {
   const { name, settings, frame } = ledger.fleet.campaign;
   const fresh = items.length > 0 ? await unstored(tx, name, items) : [];
   if (fresh.length === 0) return new Map();
 
-  const control = new QualityControl(settings.quality, frame.origin);
+  const testTime = futureTest(ledger.fleet, ledger.now);
+  const control = new QualityControl(settings.quality, frame.origin, (reading, quantity) =>
+    unlinked.has(reading) ? testTime(reading, quantity) : FLAG.pass,
+  );
   const stands = ({ id }: Observation): boolean => !replaced.has(id);
   let stored = (await neighboursOf(tx, ledger.fleet, fresh)).filter(stands);
   const history = control.flatHistory(fresh, stored);

@@ -1,6 +1,7 @@
 import type { Condition } from '#lib/fleet/alarms/alarm';
 import { SENSOR_WINDOW, sensorConditions } from '#lib/fleet/alarms/sensor-conditions';
 import { isoTime } from '#lib/api/views';
+import { FUTURE } from '#lib/fleet/clock/journal-present';
 import type { Database } from '#services/control/store/database/database';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 
@@ -32,7 +33,7 @@ export function lulls({ members, latest }: CampaignState): Lull[] {
     // On other links, readings may rightly come long after their positions.
     const isStreaming =
       links.some(({ can }) => can.carriesReadings) && !links.some(({ can }) => can.catchesUp);
-    const last = latest.of(name, 1).at(0);
+    const last = latest.of(name, SENSOR_WINDOW).findLast(({ time }) => time <= (fix?.time ?? 0) + FUTURE);
     return isStreaming && last && fix && fix.time > last.time ? { name, time: isoTime(last.time) } : [];
   });
 }

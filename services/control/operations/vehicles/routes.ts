@@ -88,7 +88,7 @@ export function vehicleRoutes(api: Api, { journal, database }: Services): void {
         rows,
         limit,
         ({ time }) => time.getTime(),
-        (row) => ({ ...row, time: row.time.toISOString() }),
+        (row) => ({ ...row, time: row.time.toISOString(), stamp: row.stamp ?? undefined }),
       );
     },
   );

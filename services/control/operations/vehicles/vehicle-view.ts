@@ -9,8 +9,8 @@ import { toCommandView } from '../commanding/command-view.js';
 /** This view goes out with every position, so the messages route has the rest. */
 const SHOWN = { messages: 5, bytes: 64 };
 
-export function toFixView({ time, lat, lon, depth, heading, speed }: Fix): FixView {
-  return { time: isoTime(time), lat, lon, depth, heading: heading ?? null, speed: speed ?? null };
+export function toFixView({ time, stamp, lat, lon, depth, heading, speed }: Fix): FixView {
+  return { time: isoTime(time), stamp, lat, lon, depth, heading: heading ?? null, speed: speed ?? null };
 }
 
 export function toMessageView(
@@ -42,7 +42,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
     aborted: state.aborted,
     pilot: state.pilot ? { ...state.pilot, since: isoTime(state.pilot.since) } : null,
     strategy: vehicle.strategy.name,
-    position: state.fix ? toFixView(state.fix) : null,
+    position: state.fix ? toFixView({ ...state.fix, time: state.fix.storedTime }) : null,
     speed: vehicle.speed,
     positionReceivedAt: state.fix ? isoTime(state.fix.receivedAt) : null,
     surfacesAfter: surfacesAfter(fleet, member) ?? null,
@@ -50,6 +50,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
     link: linkInUse(member) ?? null,
     hasToken: vehicle.links.some(({ can }) => can.caller === 'vehicle') ? state.token !== '' : null,
     lastContact: state.lastContact === undefined ? null : isoTime(state.lastContact),
+    clock: { ahead: state.clock.skew, correction: state.clock.offset },
     mode: status.mode ?? null,
     submerged: status.submerged ?? null,
     battery: status.battery ?? null,

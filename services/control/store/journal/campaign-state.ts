@@ -15,7 +15,7 @@ export class CampaignState extends Fleet<DefinedCampaign> {
 
   override apply(event: Event): void {
     super.apply(event);
-    this.trails.apply(event);
+    this.trails.apply(event, this.members.get(event.vehicle)?.state);
     this.alarms.apply(event);
     this.latest.apply(event);
     this.isRedefined ||= event.body?.$case === 'definition' && event.seq > this.campaign.definitionSeq;

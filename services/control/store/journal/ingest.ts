@@ -1,4 +1,4 @@
-import type { Event } from '#proto/events';
+import type { Event, Observation } from '#proto/events';
 import { admitEvent } from '#lib/fleet/admit-event';
 import type { Transaction } from '../database/database.js';
 import { withdrawObservations } from '#services/control/archive/observations/observation-store';
@@ -7,6 +7,7 @@ import { insertFixes } from '#services/control/operations/vehicles/track-store';
 import type { CampaignState } from './campaign-state.js';
 import { storedIds } from './event-store.js';
 import type { Ledger } from '#lib/fleet/ledger';
+import { correctedByLog } from '#lib/fleet/clock/unlinked-readings';
 
 /** Appends the events that are new, and of their readings those that are new. Returns how many readings that is. */
 export async function admit(
@@ -20,10 +21,14 @@ export async function admit(
     name,
     events.map(({ id }) => id),
   );
-  const fresh = events.filter(({ id }) => !known.has(id) && known.add(id));
-  const readings = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.items : []));
+  const fresh = events
+    .filter(({ id }) => !known.has(id) && known.add(id))
+    .map((event) => correctedByLog(ledger.fleet, event));
+  const readingsOf = ({ body }: Event): Observation[] =>
+    body?.$case === 'readings' ? body.readings.items : [];
+  const unlinked = new Set(fresh.filter(({ vehicle }) => !vehicle).flatMap(readingsOf));
   const replaced = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.replaces : []));
-  const stored = await storeReadings(ledger, tx, readings, new Set(replaced));
+  const stored = await storeReadings(ledger, tx, fresh.flatMap(readingsOf), new Set(replaced), unlinked);
   await insertFixes(tx, name, fresh);
 
   // The result of a refit is the one submitted event that is about no vehicle or platform.

@@ -1,0 +1,69 @@
+import type { Timekeeper } from '#lib/fleet/clock/timekeeper';
+import type { EventBody } from '#lib/fleet/events';
+import type { Reporter } from '#lib/fleet/reporter';
+import type { Fix, Observation } from '#proto/events';
+import type { ReportBatch } from './report-batch.js';
+
+export interface Reporting {
+  batch: ReportBatch;
+  keeper: () => Timekeeper;
+  now: () => number;
+  evidence: Reporter['evidence'];
+}
+
+/** Dates what one link reports, and adds it to the batch. A rehearsal's clock is the campaign's, so it `isTrusted`. */
+export function linkReporter(
+  link: string,
+  isTrusted: boolean,
+  { batch, keeper, now, evidence }: Reporting,
+): Reporter {
+  const correct = <Item extends Fix | Observation>(item: Item): Item =>
+    isTrusted ? item : keeper().correct(item);
+  const asLate = (fix: Fix): Fix => ({ ...correct(fix), heldAt: 0 });
+  const reading = (observation: Observation): void => batch.addReading(correct(observation));
+  const tellOfClock = (): void => {
+    const clock = keeper().takeChange();
+    if (clock) batch.add({ $case: 'clock', clock }, keeper().present());
+  };
+  /** Nothing held after it was sent. Where a clock is a little ahead, the stamps keep their order. */
+  const heldAtAmong = (stamps: readonly number[], sentAt: number): ((stamp: number) => number) => {
+    if (isTrusted) return () => sentAt;
+    tellOfClock();
+    const timeOf = (time: number): number => keeper().correct({ time }, sentAt).time;
+    const ahead = stamps.reduce((most, stamp) => Math.max(most, timeOf(stamp) - sentAt), 0);
+    return (stamp) => Math.min(sentAt, timeOf(stamp) - ahead);
+  };
+  /** An event of data is dated by its first item. */
+  const dated = (body: EventBody, time: number): [EventBody, number] => {
+    if (body.$case === 'track') {
+      const fixes = body.track.fixes.map(asLate);
+      return [{ ...body, track: { fixes } }, fixes.at(0)?.time ?? time];
+    }
+    if (body.$case !== 'readings') return [body, time];
+    const items = body.readings.items.map(correct);
+    return [{ ...body, readings: { ...body.readings, items } }, items.at(0)?.time ?? time];
+  };
+  return {
+    fix(fix, heldAt) {
+      if (heldAt === undefined && !isTrusted) keeper().hear(fix.stamp ?? fix.time);
+      tellOfClock();
+      batch.addFix(keeper().rank(correct(fix), heldAt ?? keeper().present()));
+    },
+    reading,
+    status: (status, heldAt) => batch.addStatus(heldAt ?? keeper().present(), status),
+    late: { fix: (fix) => batch.addFix(asLate(fix)), reading },
+    delayed(stamps, claimedAt, longestWait) {
+      const sentAt = Math.min(claimedAt, now());
+      if (!isTrusted) keeper().hearDelayed(stamps, sentAt, longestWait);
+      return heldAtAmong(stamps, sentAt);
+    },
+    clockReads(stamp) {
+      if (!isTrusted) keeper().hear(stamp);
+      return heldAtAmong([stamp], now());
+    },
+    evidence,
+    link: (up, reason, excuse) => batch.addLink({ link, up, reason, excuse }, now()),
+    undecoded: (bytes, reason) => batch.addUndecoded(link, bytes, reason, now()),
+    event: (id, time, body, actor) => batch.add(...dated(body, time), id, actor),
+  };
+}
