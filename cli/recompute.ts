@@ -37,7 +37,13 @@ export async function recompute(
     threshold,
     map: (when) => Promise.resolve(model().map(when)),
     priorMap: (when) => Promise.resolve(model().priorMap(when)),
-    predict: (places, when) => Promise.resolve(model().predict(places, when)),
+    predict: (places, when) =>
+      Promise.resolve(
+        model().predict(
+          sent(places).map((at, k) => ({ ...at, time: places[k].time })),
+          when,
+        ),
+      ),
     score: (criterion, designs, pending, when) =>
       Promise.resolve(model().score(criterion, designs.map(sent), sent(pending), when)),
     scoreNodes: (criterion, pending, when, nodes) =>

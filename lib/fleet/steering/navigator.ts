@@ -5,6 +5,7 @@ import { pathCost } from '#lib/planning/budget';
 import { surroundings } from '#lib/planning/companions';
 import { missionFor } from '#lib/planning/mission';
 import { divingHorizon, type Outset, type Plan, planAhead } from '#lib/planning/plan-ahead';
+import { roundedField } from '#lib/planning/rounded-field';
 import { createStrategy } from '#lib/planning/strategies/registry';
 import type { FieldView, Mission, Strategy } from '#lib/planning/strategy';
 import type { Fix, Intention, Waypoint } from '#proto/events';
@@ -46,7 +47,7 @@ export class Navigator {
     this.mission = missionFor(
       campaign.chart,
       member.vehicle,
-      field,
+      roundedField(field),
       strategy.coordinate === false ? [] : team,
     );
   }
