@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { metres } from '#lib/core/schema/values';
 
-export const seconds = z.number().positive().max(1e12);
+const seconds = z.number().positive().max(1e12);
 export const spread = z.number().min(1e-15).max(1e15);
 export const ranges = strictObject({
   lateral: metres.optional(),

@@ -10,7 +10,12 @@ import { deskRoutes } from './operations/commanding/desk-routes.js';
 import { commandRoutes } from './operations/commanding/routes.js';
 import { edrRoutes } from './archive/edr/routes.js';
 import { Exporter } from './archive/exports/exporter.js';
-import { fieldRoutes } from './operations/fields/routes.js';
+import { mapRoutes } from './operations/fields/map-routes.js';
+import { refitRoutes } from './operations/fields/refit-routes.js';
+import { rejectionRoutes } from './operations/fields/rejection-routes.js';
+import { scoreRoutes } from './operations/fields/score-routes.js';
+import { sectionRoutes } from './operations/fields/section-routes.js';
+import { modelStatusRoutes } from './operations/fields/status-routes.js';
 import type { Api, Services } from './web/http/api.js';
 import { importRoutes } from './archive/imports/routes.js';
 import { journalRoutes } from './store/journal/routes.js';
@@ -36,7 +41,12 @@ export function apiRoutes(api: Api, services: Services): void {
     vehicleRoutes,
     observationRoutes,
     commandRoutes,
-    fieldRoutes,
+    mapRoutes,
+    sectionRoutes,
+    scoreRoutes,
+    modelStatusRoutes,
+    refitRoutes,
+    rejectionRoutes,
     importRoutes,
     alarmRoutes,
     amendRoutes,

@@ -7,8 +7,10 @@ export function describeWith(need, title, body) {
   if (need === 'shared' ? existsSync(shared('data')) : program(need)) return describe(title, body);
   const lack =
     need === 'shared' ? 'needs the real data in ../shared' : `needs ${need}: apt-get install ${need}`;
-  if (process.env.CI !== 'true') console.warn(`Skipped "${title}", which ${lack}`);
-  return it.skipIf(process.env.CI !== 'true')(`${title} (${lack})`, () => {
+  const isExcused =
+    process.env.CI !== 'true' || (need === 'shared' && process.env.WITHOUT_FIELD_DATA === 'true');
+  if (isExcused) console.warn(`Skipped "${title}", which ${lack}`);
+  return it.skipIf(isExcused)(`${title} (${lack})`, () => {
     throw new Error(`This test ${lack}`);
   });
 }

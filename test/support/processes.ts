@@ -9,7 +9,7 @@ import { program, ROOT } from './needs.js';
 
 export { afterFile, scratch };
 
-export const CLI = join(ROOT, 'dist/bundle/main.js');
+const CLI = join(ROOT, 'dist/bundle/main.js');
 export const TOKEN = 'test-admin-token';
 
 export function writeCampaign(document, folder = scratch()) {

@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import { text } from './values.js';
 
-export const file = text(1024).describe(
-  'Relative to the campaign file; over REST, the name of an uploaded file',
-);
+const file = text(1024).describe('Relative to the campaign file; over REST, the name of an uploaded file');
 
 /** The keys of anything that names a file: the file, and what settles how it is read. */
 export const fileKeys = {

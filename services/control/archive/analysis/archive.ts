@@ -19,7 +19,7 @@ import { countUpTo, extract } from '../observations/observation-query.js';
 import { readSeries } from '../observations/series-store.js';
 
 /** Of all the fields in one question. They are held in memory. */
-export const MAX_READINGS = 2_000_000;
+const MAX_READINGS = 2_000_000;
 
 /** Which readings a model is to rest on. */
 export type Basis = Pick<Selection, 'platform' | 'from' | 'to' | 'positions'>;
