@@ -55,7 +55,7 @@ describeWith('python3', 'a study with plug-ins', () => {
     writeFileSync(trap, '');
     const file = writeCampaign(fjord({ vehicle: { strategy: { name: 'patient' } } }));
     const study = halocline(['study', file, '--plugin', lab, '--jobs', '1']);
-    await expect.poll(() => existsSync(pid) && isRunning(readFileSync(pid, 'utf8'))).toBe(true);
+    await expect.poll(() => existsSync(pid) && isRunning(readFileSync(pid, 'utf8') || NaN)).toBe(true);
     await study.stop('SIGKILL');
     await expect.poll(() => isRunning(readFileSync(pid, 'utf8'))).toBe(false);
   });
@@ -68,6 +68,8 @@ describeWith('python3', 'a fleet with plug-ins', () => {
       field: { covariance: { kernel: 'cauchy', sd: 1.5, range: { lateral: 300, depth: 4 } } },
       fleet: { separation: 0 },
       vehicles: [
+        // First in turn, and its plug-in hangs for longer than these tests last.
+        { ...auv, name: 'lost', start: at(100, 520), strategy: { name: 'patient' } },
         { ...auv, name: 'python', strategy: { name: 'straddle', reach: 200 } },
         { ...auv, name: 'scored', start: at(500, 100), strategy: { name: 'myopic', criterion: 'doubt' } },
         { ...auv, name: 'stuck', start: at(300, 520), strategy: { name: 'shuttle' } },
@@ -112,6 +114,8 @@ describeWith('python3', 'a fleet with plug-ins', () => {
     for (const vehicle of ['python', 'scored'])
       await expect.poll(async () => (await planned(vehicle)).length).toBeGreaterThan(0);
     expect(await planned('stuck')).toEqual([]);
+
+    await obeys({ vehicle: 'lost', type: 'abort' });
 
     rmSync(trap);
     await expect.poll(alarms).toEqual([]);

@@ -1,5 +1,4 @@
-import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { seededRandom } from '#lib/core/numerics/random';
 import { createModel } from '#lib/field/create-model';
@@ -42,7 +41,12 @@ export function atStart({ chart, fields: [field], vehicles: [vehicle] }, changes
   return { model, mission, situation, strategy: createStrategy(vehicle.strategy, mission) };
 }
 
-/** A zombie has ended, though nothing may have collected it yet. */
+/** A zombie has ended, though in a container nothing may collect it. */
 export function isRunning(pid) {
-  return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout);
+  try {
+    process.kill(Number(pid), 0);
+    return !(existsSync('/proc/self') && readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z '));
+  } catch {
+    return false;
+  }
 }
