@@ -26,7 +26,7 @@ export function StageBadge({ stage }: Pick<CommandView, 'stage'>): ReactNode {
   return <span className={`badge ${TONES[stage] ?? ''}`}>{stage}</span>;
 }
 
-function Stages({ command: { history, id } }: { command: CommandView }): ReactNode {
+function Stages({ command: { history, id, waiting } }: { command: CommandView }): ReactNode {
   return (
     <ol className="stages" aria-label={`Stages of command ${id}`}>
       {history.map(({ stage, time, actor, link, reason }, k) => (
@@ -37,7 +37,7 @@ function Stages({ command: { history, id } }: { command: CommandView }): ReactNo
             </span>
             <small>{recentTime(time)}</small>
           </div>
-          {k === history.length - 1 && reason && <small>{reason}</small>}
+          {k === history.length - 1 && reason && <small>{waiting ?? reason}</small>}
         </li>
       ))}
     </ol>

@@ -105,6 +105,7 @@ export const commandView = z.object({
     .nullable()
     .describe("On the planner's commands"),
   stage: z.enum(STAGES),
+  waiting: z.string().nullable().describe('Why it is still queued'),
   expiresAt: time.nullable(),
   history: z.array(
     z.object({

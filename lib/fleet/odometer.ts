@@ -1,6 +1,6 @@
 import { geodesicDistance, LocalFrame } from '#lib/core/geo/local-frame';
-import { distance, type LatLon, moved, type Point } from '#lib/core/geo/point';
-import type { Fix } from '#proto/events';
+import { distance, moved, type Point } from '#lib/core/geo/point';
+import type { Departure, Fix, Odometry } from '#proto/events';
 import { UNSET } from './clock/vehicle-clock.js';
 import { type CommandRecord, isFromAgent } from './commanding/commands.js';
 
@@ -18,7 +18,7 @@ export class Odometer {
   seconds = 0;
   private mark: Fix | undefined;
   private isRunning = false;
-  private departure: { command: string; metres: number; from: LatLon | undefined } | undefined;
+  private departure: Departure | undefined;
 
   constructor(private readonly current: Point) {}
 
@@ -33,6 +33,15 @@ export class Odometer {
       this.seconds += seconds;
     }
     this.mark = to;
+  }
+
+  restore({ metres, seconds, running, mark, departure }: Odometry): void {
+    Object.assign(this, { metres, seconds, isRunning: running, mark, departure });
+  }
+
+  save(): Odometry {
+    const { metres, seconds, isRunning, mark, departure } = this;
+    return { metres, seconds, running: isRunning, mark, departure };
   }
 
   atLeast(metres: number): void {

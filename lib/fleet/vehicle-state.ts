@@ -47,7 +47,7 @@ export class VehicleState {
   open: CommandRecord[] = [];
   /** Stages of an agent's commands that came before the commands did. */
   private readonly early: Event[] = [];
-  private readonly odometer: Odometer;
+  readonly odometer: Odometer;
   private readonly bytesByDay = new Map<number, number>();
   private clockSince = 0;
   private readonly statusTimes = new Map<string, number>();
@@ -80,6 +80,11 @@ export class VehicleState {
     return this.commands.findLast((command) => command.id === id);
   }
 
+  /** When its mode was last reported to have changed, by our clock. */
+  get modeSince(): number {
+    return this.statusTimes.get('mode') ?? 0;
+  }
+
   /** It holds what the strategy remembers. */
   lastDoneBy(strategy: string): CommandRecord | undefined {
     return this.commands.findLast(
@@ -107,6 +112,8 @@ export class VehicleState {
         if (time >= this.clockSince) this.clock.restore(body.clock);
         this.clockSince = Math.max(time, this.clockSince);
         return;
+      case 'odometry':
+        return this.odometer.restore(body.odometry);
       case 'readings':
         return this.digests.apply(body.readings, time);
       case 'message':
@@ -221,6 +228,8 @@ export class VehicleState {
     const command = this.command(id);
     if (!command) return void this.early.push(event);
     if (!isStage(stage)) return;
+    if (stage === 'queued' && expiresAt === undefined && !isBefore(command.stage, stage))
+      return void (command.waiting = reason);
     if (!mayFollow(command, stage)) {
       // It is overtaken, but still part of the story.
       const place = command.history.findIndex((entry) => isBefore(stage, entry.stage));

@@ -16,6 +16,7 @@ export class Delivery {
   readonly unsentClaims = new Set<number>();
   /** Why it is still waiting. */
   obstacle = 'the gateway was not running';
+  explainedAt = -Infinity;
 
   /** Returns whether the stage is a step forward. */
   note(stage: Stage, time: number, link: string | undefined): boolean {

@@ -160,3 +160,33 @@ it('checks the first leg again from where the vehicle has got to', async () => {
   });
   expect(started).toEqual(['a']);
 });
+
+it.each([
+  ['imc-tcp', 'booting', 'the vehicle is booting (Navigation)'],
+  ['imc-tcp', 'error', 'the vehicle reports an error (Navigation)'],
+  ['iridium', 'booting', 'the vehicle is booting'],
+  ['iridium', 'error', 'the vehicle reports an error'],
+])('by %s, a plan waits while the vehicle is in mode %s, and says so', async (link, mode, reason) => {
+  const { run, order, dune, started } = await setUp();
+  dune.state.fault = { mode, entities: 'Navigation' };
+  await run(5, { hasRadio: link === 'imc-tcp', hasSky: link === 'iridium' });
+  const command = order('a', 'goto', [[100, 200]]);
+  await run(60);
+  expect([command.stage, command.waiting, started]).toEqual(['queued', expect.stringContaining(reason), []]);
+  dune.state.fault = undefined;
+  await run(400);
+  expect([command.stage, linksOf(command), started]).toEqual(['done', [link], ['a']]);
+});
+
+it('a satellite plan that finds the vehicle in error fails, and a stop is confirmed', async () => {
+  const { run, order, dune, state } = await setUp();
+  await run(5, { hasRadio: false });
+  const command = order('a', 'goto', [[100, 200]]);
+  await run(30);
+  dune.state.fault = { mode: 'error', entities: 'Leak' };
+  await run(5, { hasSky: true });
+  expect([command.stage, state.status.mode]).toEqual(['failed', 'error']);
+  const stop = order('b', 'stop');
+  await run(130);
+  expect(stop.stage).toBe('done');
+});

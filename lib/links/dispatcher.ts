@@ -19,6 +19,8 @@ import { type Link, NotSent, TRANSIT } from './link.js';
 const FALLBACK_WAIT = 15;
 /** Seconds before a halt that a provider refused is offered again. */
 const REFUSAL_WAIT = 30;
+/** Seconds of waiting after which operators are told why. */
+const NOTICEABLE_WAIT = 2;
 /** Only this many of the latest commands can still be in a mailbox. */
 const RECENT_COMMANDS = 20;
 
@@ -82,8 +84,10 @@ export class Dispatcher {
     for (const command of commands.toReversed()) {
       const delivery = this.deliveries.of(command);
       if (now <= (command.expiresAt ?? Infinity) - TRANSIT) {
-        if (command === commands.at(-1) && command !== abort) await this.offer(command, now);
-        else if (delivery.stage === 'sent' && !isHalt(command))
+        if (command === commands.at(-1) && command !== abort) {
+          await this.offer(command, now);
+          this.explainWait(command, now);
+        } else if (delivery.stage === 'sent' && !isHalt(command))
           await this.retire(command, commands[commands.length - 1], now);
       } else if (delivery.stage === 'queued') {
         await this.change(command, 'expired', `It could not be sent in time: ${delivery.obstacle}.`, now);
@@ -162,6 +166,15 @@ export class Dispatcher {
       if (fault) return this.change(command, 'rejected', `The vehicle has moved. ${fault}`, now);
     }
     await this.transmit(command, link, now);
+  }
+
+  private explainWait(command: CommandRecord, now: number): void {
+    const delivery = this.deliveries.of(command);
+    const reason = `It is waiting: ${delivery.obstacle}.`;
+    const isDue = now >= Math.max(delivery.stageAt, delivery.explainedAt) + NOTICEABLE_WAIT;
+    if (delivery.stage !== 'queued' || !isDue || reason === command.waiting) return;
+    delivery.explainedAt = now;
+    this.host.record({ command: command.id, stage: 'queued', reason }, now).catch(() => undefined);
   }
 
   /** A later command can be held up by one that may be in a mailbox. So that is taken back, and ended once it is known dead. */

@@ -12,6 +12,8 @@ export interface LinkContext {
   state: VehicleState;
   reporter: Reporter;
   now: () => number;
+  /** The latest that any link has heard, which the journal may not have yet. */
+  mode: () => string | undefined;
   /** Why the leg to one of a command's waypoints is unsafe from where the vehicle is now. */
   faultFromHere: (command: CommandRecord, waypoint: number) => string | undefined;
 }

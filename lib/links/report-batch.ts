@@ -58,6 +58,11 @@ export class ReportBatch {
     if (hasChanged) this.add({ $case: 'status', status: Object.fromEntries(news) }, time);
   }
 
+  modeAfter(time: number): string | undefined {
+    const mode = this.status.get('mode');
+    return mode && mode.time >= time ? String(mode.value) : undefined;
+  }
+
   addLink(change: LinkChange, time: number): void {
     const { link, reason } = change;
     if (this.links.get(link) === reason) return;

@@ -58,6 +58,7 @@ export class VehicleChannel {
       can,
       state,
       now: host.now,
+      mode: () => batch.modeAfter(state.modeSince) ?? state.status.mode,
       faultFromHere: (command, waypoint) =>
         faultFromHere(this.campaign, this.keeper.newest, command, waypoint),
       // A rehearsal simulates every far end but a platform that calls on its own.

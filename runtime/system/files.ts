@@ -6,8 +6,12 @@ export function errorCode(error: unknown): unknown {
 }
 
 export async function readIfExists(path: string): Promise<string | undefined> {
+  return (await readBytesIfExists(path))?.toString();
+}
+
+export async function readBytesIfExists(path: string): Promise<Buffer | undefined> {
   try {
-    return await readFile(path, 'utf8');
+    return await readFile(path);
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return undefined;
     throw error;
@@ -24,6 +28,11 @@ export async function writeDurably(path: string, content: string | Uint8Array): 
     await file.close();
   }
   await rename(`${path}.partial`, path);
-  const directory = await open(dirname(path), 'r');
+  await syncDirectory(dirname(path));
+}
+
+/** Makes the names of its files survive a power cut. */
+export async function syncDirectory(path: string): Promise<void> {
+  const directory = await open(path, 'r');
   await directory.sync().finally(() => directory.close());
 }

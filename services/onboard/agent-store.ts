@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Campaign, openCampaign } from '#lib/campaign/campaign';
 import { keptAdditions } from '#lib/campaign/campaign-additions';
@@ -6,7 +5,7 @@ import { LINK_KINDS } from '#lib/links/registry';
 import { AgentMemory, Settings } from '#proto/onboard';
 import { coalesce } from '#runtime/service/coalesce';
 import { newSecret } from '#runtime/system/secrets';
-import { errorCode, writeDurably } from '#runtime/system/files';
+import { readBytesIfExists, writeDurably } from '#runtime/system/files';
 
 /** What an agent keeps on disk besides its log: its memory, and the shore's settings. */
 export class AgentStore {
@@ -19,10 +18,7 @@ export class AgentStore {
   ) {}
 
   static async open(directory: string): Promise<AgentStore> {
-    const read = (name: string): Promise<Buffer | undefined> =>
-      readFile(join(directory, name)).catch((error: unknown) =>
-        errorCode(error) === 'ENOENT' ? undefined : Promise.reject(error as Error),
-      );
+    const read = (name: string): Promise<Buffer | undefined> => readBytesIfExists(join(directory, name));
     const [memory, settings] = [await read('memory'), await read('settings')];
     const remembered = memory
       ? AgentMemory.decode(memory)

@@ -1,8 +1,8 @@
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Campaign } from '#lib/campaign/campaign';
 import { narrate } from '#runtime/service/narrate';
 import { messageOf } from '#lib/core/input-error';
+import { LogSummary } from '#lib/links/onboard/log-summary';
 import { OnboardAgent } from '#lib/links/onboard/onboard-agent';
 import type { Event } from '#proto/events';
 import { SteadyClock } from '#runtime/service/clock';
@@ -37,7 +37,7 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
     const store = await AgentStore.open(directory);
     const { memory } = store;
     const events = teardown.add(
-      await EventLog.open(join(directory, 'log'), (bytes) =>
+      await EventLog.open(directory, (bytes) =>
         log.warn(`Cut ${bytes} unfinished bytes off the end of the log.`),
       ),
     );
@@ -47,27 +47,18 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
     );
     // A vehicle's computer often has its clock set by GPS, under way.
     const clock = new SteadyClock();
-    const open = async (campaign: Campaign): Promise<OnboardAgent> => {
-      const opened = new OnboardAgent(
-        { ...campaign, simulated: options.campaign.simulated },
-        vehicle,
-        dune,
-        memory,
-        {
-          now: clock.now,
-          network: sockets,
-          append,
-          remember: store.remember,
-        },
-      );
-      for await (const record of events.read(0))
-        for (const event of record.events) {
-          clock.reach(event.receivedAt);
-          opened.replay(event);
-        }
+    let campaign = (await store.campaign()) ?? options.campaign;
+    const { simulated } = options.campaign;
+    const open = async (): Promise<OnboardAgent> => {
+      const host = { now: clock.now, network: sockets, append, remember: store.remember };
+      const opened = new OnboardAgent({ ...campaign, simulated }, vehicle, dune, memory, host);
+      for await (const event of events.replay()) {
+        clock.reach(event.receivedAt);
+        opened.replay(event);
+      }
       return opened;
     };
-    let agent = await open((await store.campaign()) ?? options.campaign);
+    let agent = await open();
     let adopted: Campaign | undefined;
     const stop = new AbortController();
     const loop = async (
@@ -88,12 +79,21 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
     const steer = async (): Promise<number> => {
       if (adopted) {
         await agent.close();
-        [agent, adopted] = [await open(adopted), undefined];
+        campaign = adopted;
+        [agent, adopted] = [await open(), undefined];
         log.info("Now using the shore's settings.");
       }
       await agent.step();
       return STEP_INTERVAL;
     };
+    const pruning = new Trouble(log, 'Cannot prune the log');
+    const prune = (): Promise<void> =>
+      events
+        .prune(memory.uploaded, () => new LogSummary({ ...campaign, simulated }, vehicle))
+        .then(
+          () => pruning.clear(),
+          (error: unknown) => pruning.report(messageOf(error)),
+        );
     const call = async (shore: CallShore): Promise<number> => {
       // The agent is about to be replaced.
       if (adopted) return STEP_INTERVAL;
@@ -110,6 +110,7 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
       const isBehind = end - memory.uploaded >= UPLOAD_SIZE;
       memory.uploaded = end;
       await agent.obey(response, upload);
+      await prune();
       if (response.settings) adopted = await store.adopt(response.settings);
       return isBehind ? 0 : CALL_INTERVAL;
     };

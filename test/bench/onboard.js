@@ -44,7 +44,7 @@ for (let quarter = 1; quarter <= 4; quarter++) {
 }
 await Promise.all([agent, simulator].map((child) => (child.kill('SIGINT'), once(child, 'exit'))));
 
-const log = await EventLog.open(join(folder, 'agent/log'), () => undefined);
+const log = await EventLog.open(join(folder, 'agent'), () => undefined);
 let [plans, readings] = [0, 0];
 for await (const { events } of log.read(0)) {
   plans += events.filter(({ body }) => body.stage?.stage === 'executing').length;

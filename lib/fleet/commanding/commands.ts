@@ -27,6 +27,8 @@ export interface CommandRecord extends Command {
   stage: Stage;
   history: StageRecord[];
   expiresAt: number | undefined;
+  /** Why it is still queued, once that has been for a while. */
+  waiting?: string;
   /** Its decision's candidates and tour are now only in the journal. */
   isAbridged?: boolean;
 }

@@ -41,9 +41,11 @@ export class ImcLink implements Link {
   obstacle(command: CommandRecord, now: number): string | undefined {
     const session = this.line.conversation?.session;
     if (!session?.heard || !(isHalt(command) || this.line.isLive(now))) return `${this.name} is down`;
-    return isHalt(command) || session.isReady(now)
-      ? undefined
-      : 'the vehicle has not said where it is and what it is running';
+    if (isHalt(command)) return undefined;
+    return (
+      session.hindrance ??
+      (session.isReady(now) ? undefined : 'the vehicle has not said where it is and what it is running')
+    );
   }
 
   send(command: CommandRecord, now: number): void {
@@ -52,13 +54,14 @@ export class ImcLink implements Link {
     this.post(commandMessage(command, controller), now);
   }
 
+  /** Whether a plan could start now. */
   isReady(now: number): boolean {
-    return this.line.isLive(now) && (this.line.conversation?.session.isReady(now) ?? false);
+    return this.hasSpoken(now) && !this.line.conversation?.session.hindrance;
   }
 
   /** What the vehicle is running, if it has said so just now. */
   plan(now: number): Fields<'PlanControlState'> | undefined {
-    return this.isReady(now) ? this.line.conversation?.session.plan : undefined;
+    return this.hasSpoken(now) ? this.line.conversation?.session.plan : undefined;
   }
 
   post(message: Message, now: number): boolean {
@@ -76,5 +79,9 @@ export class ImcLink implements Link {
 
   close(): void {
     this.line.close();
+  }
+
+  private hasSpoken(now: number): boolean {
+    return this.line.isLive(now) && (this.line.conversation?.session.isReady(now) ?? false);
   }
 }

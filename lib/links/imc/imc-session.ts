@@ -6,6 +6,7 @@ import {
   ANY_ENTITY,
   ANY_SYSTEM,
   ANY_VEHICLE,
+  OPERATING_MODES,
   PLAN_OP,
   PLAN_REPLY,
   PLAN_STATE,
@@ -17,7 +18,7 @@ import { LAYOUTS } from '#lib/protocols/imc/layouts';
 import type { Fields, Message } from '#lib/protocols/imc/message';
 import { judgePlanState, judgeReply } from './plan-evidence.js';
 import { Telemetry } from '#lib/protocols/imc/telemetry';
-import { statusIn } from './vehicle-status.js';
+import { hindranceOf, statusIn } from './vehicle-status.js';
 
 /** The first sender of one of these is taken for the vehicle, unless its id is given. */
 const VEHICLE_ONLY = new Set<number>(
@@ -36,6 +37,7 @@ export class ImcSession {
   sync = SYNC.lsts;
   private hasPosition = false;
   plan: Fields<'PlanControlState'> | undefined;
+  private vehicle: Fields<'VehicleState'> | undefined;
   private isAtSurface = false;
   /** The latest of each type of message. */
   private readonly stamps = new Map<number, number>();
@@ -76,6 +78,7 @@ export class ImcSession {
     }
     if (message.type === 'PlanControl' && frame.dst === this.role.src)
       this.reporter.evidence(now, judgeReply(message.fields));
+    if (message.type === 'VehicleState') this.vehicle = message.fields;
     if (message.type === 'PlanControlState') {
       this.plan = message.fields;
       this.reporter.evidence(now, judgePlanState(message.fields, this.isAtSurface));
@@ -88,6 +91,14 @@ export class ImcSession {
     if (!this.hasPosition) return false;
     if (this.plan) return this.plan.state !== PLAN_STATE.initializing;
     return this.heard !== undefined && now - this.heard.first > PLAN_STATE_WAIT;
+  }
+
+  /** Why a START would be acknowledged and then fail. At boot, a blocked plan state comes before the first mode does. */
+  get hindrance(): string | undefined {
+    const { op_mode, error_ents } = this.vehicle ?? {};
+    const hindrance = hindranceOf(op_mode === undefined ? undefined : OPERATING_MODES.at(op_mode));
+    if (hindrance) return error_ents ? `${hindrance} (${error_ents.slice(0, 200)})` : hindrance;
+    return this.plan?.state === PLAN_STATE.blocked ? 'the vehicle is not taking plans' : undefined;
   }
 
   /** Addressed to the vehicle, in its own dialect. */

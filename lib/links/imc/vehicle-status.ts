@@ -3,6 +3,12 @@ import { progressOf } from './command-message.js';
 import { MEDIUM, OPERATING_MODES, PLAN_STATE } from '#lib/protocols/imc/constants';
 import type { Message } from '#lib/protocols/imc/message';
 
+/** Why DUNE would fail any plan in this mode. */
+export function hindranceOf(mode: string | undefined): string | undefined {
+  if (mode === 'booting') return 'the vehicle is booting';
+  return mode === 'error' ? 'the vehicle reports an error' : undefined;
+}
+
 /** What an IMC message says of the vehicle's state, which for most is nothing. */
 export function statusIn({ type, fields }: Message): Status {
   switch (type) {

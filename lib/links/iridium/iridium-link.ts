@@ -7,12 +7,15 @@ import { ReportReader } from './report-reader.js';
 import { encodePayload } from '#lib/protocols/iridium/sbd-payload';
 import { SHORE } from '#lib/protocols/imc/constants';
 import { LinkMessage } from '#proto/events';
+import { hindranceOf } from '../imc/vehicle-status.js';
 import { Interval } from '../interval.js';
 import { type Carrier, type Link, type LinkContext, NotSent, type SatelliteMessage } from '../link.js';
 import type { IridiumSettings } from './settings.js';
 
 /** Seconds in which a message that was fetched just before a flush takes effect. */
 const SETTLING = 10;
+/** Seconds of silence after which a vehicle may have recovered unheard, so that a plan is worth trying. */
+const STALE_MODE = 1800;
 
 /** Iridium short-burst data. A command waits in a mailbox until the vehicle next looks. */
 export class IridiumLink implements Link {
@@ -57,9 +60,12 @@ export class IridiumLink implements Link {
 
   obstacle(command: CommandRecord, now: number): string | undefined {
     if (typeof this.carrier === 'string') return this.carrier;
+    const { state, mode } = this.context;
+    const hindrance = now - (state.lastContact ?? now) < STALE_MODE && hindranceOf(mode());
+    if (hindrance && !isHalt(command)) return hindrance;
     const { dailyBytes, imcId } = this.settings;
     const size = commandPayloads(command, imcId, now).reduce((sum, payload) => sum + payload.length, 0);
-    const isWithin = isHalt(command) || this.context.state.meteredBytes(now) + size <= dailyBytes;
+    const isWithin = isHalt(command) || state.meteredBytes(now) + size <= dailyBytes;
     return isWithin ? undefined : `today's satellite allowance of ${dailyBytes} bytes is spent`;
   }
 

@@ -14,6 +14,7 @@ import { decodeDigest, digestCapacity, encodeDigest } from '#lib/protocols/iridi
 import { decodeMobileOriginated, refusalIn } from '#lib/protocols/iridium/direct-ip';
 import { Reassembler } from '#lib/protocols/iridium/fragments';
 import { ReportReader } from './report-reader.js';
+import { judgeStateReport, modeOf } from './state-report.js';
 import { decodePayload, encodePayload, wholeFrame } from '#lib/protocols/iridium/sbd-payload';
 import { parseTextReport } from '#lib/protocols/iridium/text-report';
 
@@ -186,5 +187,35 @@ describe('any bytes give a result or a DecodeError', () => {
         data: new Uint8Array(250),
       });
     expect(reassembler.sets.size).toBe(32);
+  });
+});
+
+describe("a StateReport, as DUNE's source fills it", () => {
+  const command = { id: 'abc', type: 'goto', speed: 1.5, waypoints: [{ ...at(0, 0), depth: 0 }] };
+  /** CRC-16/ARC a bit at a time. */
+  const sum = (text) =>
+    Buffer.from(text).reduce((crc, byte) => {
+      crc ^= byte;
+      for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 && 0xa001);
+      return crc;
+    }, 0);
+
+  it.each([
+    ['SERVICE', -1, '', 'idle', 'absent', 'done'],
+    ['BOOT', -2, '', 'booting', 'absent', 'done'],
+    ['CALIBRATION, after the plan', -3, 'abc|Man:1', 'calibrating', 'acknowledged', undefined],
+    ['CALIBRATION, after a plan state', -3, 'abc|Man:', 'calibrating', 'acknowledged', undefined],
+    ["CALIBRATION, with the last plan's id", -3, 'old|Man:', 'calibrating', undefined, undefined],
+    ['MANEUVER, with unknown progress', -1, 'abc|Man:1', 'executing', 'executing', 'absent'],
+    ['MANEUVER, led by references', -1, 'abc|Man:follow', 'executing', 'executing', 'absent'],
+    ["MANEUVER, in another's plan", 40, 'x|Man:1', 'executing', 'absent', 'absent'],
+    ['ERROR, before any plan', -1, '|Man:', 'error', 'absent', 'done'],
+    ['ERROR, after an earlier plan', -1, 'old|Man:', 'error', 'absent', 'done'],
+    ['ERROR, after this one', -1, 'abc|Man:', 'error', 'failed', 'done'],
+  ])('in %s', (_, exec_state, summed, ...expected) => {
+    const report = { exec_state, plan_checksum: sum(summed), depth: 0 };
+    const mode = modeOf(report, ['old', 'abc']);
+    const verdicts = [command, { type: 'stop' }].map(judgeStateReport(report, mode));
+    expect([mode, ...verdicts.map((verdict) => verdict?.stage ?? verdict)]).toEqual(expected);
   });
 });

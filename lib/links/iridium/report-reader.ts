@@ -1,7 +1,7 @@
 import { DecodeError } from '#lib/core/bytes/byte-reader';
 import { fingerprint } from '#lib/core/bytes/fingerprint';
 import { quantityInDigest, quantityInImc } from '#lib/data/quantities';
-import { DIGEST, isHalt } from '#lib/fleet/commanding/commands';
+import { type CommandRecord, DIGEST, isFromAgent, isHalt, sendingsOf } from '#lib/fleet/commanding/commands';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { LatLon } from '#lib/core/geo/point';
@@ -17,7 +17,7 @@ import { type Fix, Readings } from '#proto/events';
 import { decodeDigest } from '#lib/protocols/iridium/digest';
 import { Reassembler } from '#lib/protocols/iridium/fragments';
 import { decodePayload, wholeFrame } from '#lib/protocols/iridium/sbd-payload';
-import { fixOf, judgeStateReport, maneuverIn, statusOf } from './state-report.js';
+import { fixOf, judgeStateReport, maneuverIn, modeOf, statusOf } from './state-report.js';
 import { parseTextReport } from '#lib/protocols/iridium/text-report';
 
 /** A checksum has only 16 bits, so it is compared with no more commands than this. */
@@ -115,12 +115,17 @@ export class ReportReader {
 
   private readStateReport(report: Fields<'StateReport'>, heldAt: number): void {
     this.locate(fixOf(report), heldAt);
-    const progress = this.state.commands.slice(-RECENT_COMMANDS).flatMap((command) => {
+    const plans = this.state.commands.filter(mayHaveRun).slice(-RECENT_COMMANDS);
+    const mode = modeOf(
+      report,
+      plans.map(({ id }) => id),
+    );
+    const progress = plans.flatMap((command) => {
       const maneuver = maneuverIn(report, command);
       return maneuver === undefined ? [] : [progressOf(command.id, maneuver)];
     });
-    this.reporter.status({ ...statusOf(report), command: '', ...progress.at(-1) }, heldAt);
-    this.reporter.evidence(heldAt, judgeStateReport(report));
+    this.reporter.status({ ...statusOf(report, mode), command: '', ...progress.at(-1) }, heldAt);
+    this.reporter.evidence(heldAt, judgeStateReport(report, mode));
   }
 
   /** Text does not say which plan is running, so it is evidence only about halts. */
@@ -136,12 +141,12 @@ export class ReportReader {
     const { time, position, fuel, mode, prefix } = report;
     const heldAt = this.date(time, sentAt);
     if (position) this.locate({ time, ...position, depth: 0 }, heldAt);
-    this.reporter.status({ mode, battery: fuel }, heldAt);
+    this.reporter.status({ mode, battery: fuel, error: mode && mode !== 'error' ? '' : undefined }, heldAt);
     this.reporter.evidence(heldAt, (command) => {
       // The report of an abort is written as it happens, while the plan is still running.
       if (command.type === 'abort' && prefix === 'A')
         return { stage: 'acknowledged', reason: 'The vehicle reports an abort.' };
-      return isHalt(command) && (mode === 'idle' || mode === 'executing')
+      return isHalt(command) && ['idle', 'error', 'booting', 'executing'].includes(mode ?? '')
         ? judgeHalt(mode === 'executing')
         : undefined;
     });
@@ -172,4 +177,11 @@ export class ReportReader {
     this.telemetry.joiner.addFix(fix);
     this.reporter.fix(fix, heldAt);
   }
+}
+
+/** The last plan's id lingers on the vehicle, however many halts and refusals have followed it. */
+function mayHaveRun(command: CommandRecord): boolean {
+  return (
+    !isHalt(command) && (isFromAgent(command) || command.stage === 'queued' || sendingsOf(command).length > 0)
+  );
 }

@@ -1,4 +1,5 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
+import { fieldReadings } from '#lib/campaign/field-readings';
 import { findLink } from '#lib/campaign/link-spec';
 import { createModel } from '#lib/field/create-model';
 import type { FieldModel } from '#lib/field/field-model';
@@ -14,16 +15,13 @@ import { iridium } from '#lib/links/iridium/kind';
 import type { Network } from '#lib/links/network';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';
-import { QualityControl } from '#lib/data/quality/quality-control';
-import { usableValues } from '#lib/data/quality/usable-values';
-import { Command, type Event, type Observation } from '#proto/events';
+import { Command, type Event } from '#proto/events';
 import type { AgentMemory, SyncRequest, SyncResponse } from '#proto/onboard';
+import { Sieve } from './sieve.js';
 import { Surfacing } from './surfacing.js';
 
 /** Outside the shore's range, so that the vehicle's lost-comms timer still watches the shore. */
 const AGENT_SYSTEM = 0x2c48;
-/** Enough neighbours for the spike and rate tests. */
-const RECENT_READINGS = 4;
 const SHORE = 'shore';
 const AGENT = 'agent';
 
@@ -49,8 +47,7 @@ export class OnboardAgent {
   private readonly surfacing: Surfacing;
   private readonly channel: VehicleChannel;
   private readonly dune: ImcLink;
-  private readonly quality: QualityControl;
-  private recent: Observation[] = [];
+  private readonly sieve: Sieve;
 
   constructor(
     campaign: Campaign,
@@ -63,7 +60,7 @@ export class OnboardAgent {
     this.member = findMember(this.fleet, vehicle);
     const field = fieldFor(campaign, this.member.vehicle.strategy);
     this.field = field.name;
-    this.quality = new QualityControl(campaign.settings.quality, campaign.frame.origin);
+    this.sieve = new Sieve(campaign);
     this.model = createModel(field, campaign.chart.lattice);
     this.pilot = new Pilot(this.fleet, this.member, { now: host.now, field: localField(this.model, field) });
     this.surfacing = new Surfacing(
@@ -87,7 +84,7 @@ export class OnboardAgent {
     );
   }
 
-  /** Give it the whole log before the first step. */
+  /** Give it the whole log, with any summary first, before the first step. */
   replay(event: Event): void {
     this.fleet.apply(event);
     this.learn(event);
@@ -224,26 +221,7 @@ export class OnboardAgent {
   private learn(event: Event): void {
     this.surfacing.apply(event);
     if (event.body?.$case !== 'readings') return;
-    const { frame } = this.fleet.campaign;
-    // The shore flags what it stores for itself. This keeps a failing sensor out of the model on board.
-    const { items } = event.body.readings;
-    const { flagged, revised } = this.quality.judge(items, this.recent);
-    const latest = new Map(
-      [...this.recent, ...revised.map(({ reading }) => reading), ...flagged].map((item) => [item.id, item]),
-    );
-    this.recent = [...latest.values()].slice(-RECENT_READINGS);
-    // A jump fails until the next reading shows that it was no spike.
-    const cleared = revised.flatMap(({ reading, earlier }) =>
-      !(this.field in usableValues({ ...reading, quality: earlier })) ? [reading] : [],
-    );
-    const readings = [...cleared, ...flagged].filter((item) => this.field in usableValues(item));
-    this.model.assimilate(
-      readings.map((item) => ({
-        ...frame.toPosition(item),
-        platform: item.platform,
-        time: item.time,
-        value: item.values[this.field],
-      })),
-    );
+    const usable = this.sieve.pass(event.body.readings);
+    this.model.assimilate(fieldReadings(this.fleet.campaign.frame, this.field, usable));
   }
 }

@@ -4,7 +4,7 @@ import { type Message, message } from '#lib/protocols/imc/message';
 import { MAX_AGE } from '#lib/links/iridium/command-payloads';
 import { Reassembler } from '#lib/protocols/iridium/fragments';
 import { decodePayload, encodePayload, MAX_MO, wholeFrame } from '#lib/protocols/iridium/sbd-payload';
-import { planChecksum } from '#lib/links/iridium/state-report';
+import { EXEC_STATE, planChecksum } from '#lib/links/iridium/state-report';
 import type { SimulatedDune } from './simulated-dune.js';
 
 /** The satellite network, as a modem sees it. */
@@ -79,11 +79,12 @@ export class DuneModem {
     }
   }
 
-  /** Running with unknown progress and idle both read −1, and the fuel reads 0. */
+  /** Running with unknown progress, idle and an error all read −1, and the fuel reads 0. */
   private stateReport(): Uint8Array {
     const { state, campaign, system } = this.dune;
     const { lat, lon } = campaign.frame.toLatLon(state.motion);
     const step = state.plan.steps.at(0);
+    const mode = state.fault?.mode;
     const time = Math.floor(state.time);
     const report = message('StateReport', {
       stime: time,
@@ -93,8 +94,8 @@ export class DuneModem {
       depth: Math.round(10 * state.motion.depth),
       heading: Math.round((((state.motion.heading + 360) % 360) * 65_535) / 360),
       speed: Math.round(100 * state.motion.speed),
-      exec_state: -1,
-      plan_checksum: step ? planChecksum(state.plan.id, step.id) : 0,
+      exec_state: mode === 'booting' ? EXEC_STATE.booting : EXEC_STATE.unknown,
+      plan_checksum: step || mode === 'error' ? planChecksum(state.plan.id, step?.id ?? '') : 0,
     });
     return encodePayload({ kind: 'imc', source: system, destination: system, time, message: report });
   }

@@ -34,6 +34,8 @@ export interface DuneState {
   fuel: number;
   plan: PlanState;
   lastError?: string;
+  /** While this is set, any plan is acknowledged and then fails. */
+  fault?: { mode: 'booting' | 'error'; entities: string };
 }
 
 /** Seconds in a step. */
@@ -107,6 +109,7 @@ export class SimulatedDune {
       (dst === this.system || dst === ANY_VEHICLE)
     ) {
       this.engine.request(input.fields, src);
+      this.failOnFault();
     }
     // An abort is not latched: the next plan runs.
     if (input.type === 'Abort' && dst === this.system) {
@@ -175,8 +178,10 @@ export class SimulatedDune {
 
   private sendStatus(): void {
     const { isAtSurface } = this;
-    this.send(this.engine.report());
-    this.sendMode(this.engine.running ? 'executing' : 'idle');
+    const { fault } = this.state;
+    this.failOnFault();
+    this.send(this.engine.report(fault && PLAN_STATE.blocked));
+    this.sendMode(fault?.mode ?? (this.engine.running ? 'executing' : 'idle'));
     this.send(message('VehicleMedium', { medium: isAtSurface ? MEDIUM.surface : MEDIUM.underwater }));
     this.send(message('FuelLevel', { value: this.state.fuel, confidence: 100 }));
     const { lat, lon } = this.campaign.frame.toLatLon(this.state.motion);
@@ -185,11 +190,16 @@ export class SimulatedDune {
     this.send(message('Heartbeat'));
   }
 
+  private failOnFault(): void {
+    if (this.state.fault) this.engine.fail(`vehicle errors: ${this.state.fault.entities}`);
+  }
+
   /** The last error lingers after the vehicle has recovered. */
   private sendMode(mode: string): void {
     this.send(
       message('VehicleState', {
         op_mode: OPERATING_MODES.indexOf(mode),
+        error_ents: this.state.fault?.entities ?? '',
         last_error: this.state.lastError ?? '',
       }),
     );

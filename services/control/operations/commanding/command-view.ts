@@ -8,6 +8,7 @@ export function toCommandView({
   waypoints,
   speed,
   stage,
+  waiting,
   expiresAt,
   history,
   decision,
@@ -31,5 +32,6 @@ export function toCommandView({
     stage,
     expiresAt: expiresAt === undefined ? null : isoTime(expiresAt),
     history: history.map((entry) => ({ ...entry, time: isoTime(entry.time), link: entry.link ?? null })),
+    waiting: stage === 'queued' ? (waiting ?? null) : null,
   };
 }
