@@ -1,4 +1,4 @@
-// `up` reads its campaign file before its database. With these, it resumes a campaign whose plug-in it was not given.
+// `up` and `onboard` read the campaign file first. With these, they resume a campaign whose plug-in they were not given.
 import { existsSync, readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';

@@ -8,6 +8,7 @@ import { parseAddress } from '#runtime/system/ports';
 import { shoreAt } from '#services/onboard/call-shore';
 import { startAgent } from '#services/onboard/main';
 import { accelerate } from '#runtime/system/openblas/accelerate';
+import { additionsToResume, keepPlugins } from './kept-plugins.js';
 import { loadCampaign } from './load-campaign.js';
 import { runUntilStopped } from './run-until-stopped.js';
 
@@ -20,7 +21,9 @@ export interface OnboardOptions {
 
 export async function onboard(file: string, options: OnboardOptions): Promise<never> {
   const env = readEnvironment();
-  const campaign = await loadCampaign(file);
+  const directoryOf = (...names: string[]): string =>
+    resolve(options.data ?? env.HALOCLINE_DATA ?? join('halocline-data', 'onboard', ...names));
+  const campaign = await loadCampaign(file, (document) => additionsToResume(document, directoryOf));
   accelerate();
   const names = campaign.vehicles.map(({ name }) => name);
   const vehicle = campaign.vehicles.find(
@@ -38,13 +41,12 @@ export async function onboard(file: string, options: OnboardOptions): Promise<ne
     throw new InputError("--shore needs the vehicle's token in HALOCLINE_VEHICLE_TOKEN (see docs/links.md).");
 
   const dune = parseAddress(options.dune);
-  const directory = resolve(
-    options.data ?? env.HALOCLINE_DATA ?? join('halocline-data', 'onboard', campaign.name, vehicle.name),
-  );
+  const directory = directoryOf(campaign.name, vehicle.name);
   const callShore = shore && token ? shoreAt(shore, campaign.name, vehicle.name, token) : undefined;
   const log = createLog('onboard', { level: env.HALOCLINE_LOG_LEVEL, format: 'text' });
   return runUntilStopped(async (teardown) => {
     teardown.add(await lockDataDirectory(directory, '--data'));
+    await keepPlugins(directoryOf(campaign.name), campaign, log);
     teardown.add(await startAgent({ campaign, vehicle: vehicle.name, dune, directory, callShore, log }));
     log.info(`On board ${vehicle.name}, with data in ${directory}.`);
     if (!callShore && vehicle.control !== 'auto')
