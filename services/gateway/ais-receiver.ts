@@ -5,6 +5,7 @@ import type { AisSettings } from '#lib/campaign/fleet-schema';
 import { newEvent } from '#lib/fleet/events';
 import { geodesicDistance } from '#lib/core/geo/local-frame';
 import { hostAndPort, type Wire } from '#lib/links/network';
+import { decodeShip } from '#lib/protocols/ais/decode-ship';
 import type { Ship } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import type { Outbox } from '#runtime/journal/outbox';
@@ -13,7 +14,6 @@ import { listenError } from '#runtime/system/ports';
 import { sockets } from '#runtime/system/sockets';
 import type { Teardown } from '#runtime/service/teardown';
 import { Trouble } from '#runtime/service/trouble';
-import { decodeShip } from './decode-ship.js';
 
 /** Metres beyond the area within which ships are kept: a quarter of an hour at 40 knots. */
 const HORIZON = 20_000;

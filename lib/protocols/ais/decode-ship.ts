@@ -1,10 +1,10 @@
-import { createRequire } from 'node:module';
-import type aisLibrary from 'ais-stream-decoder';
+import aisLibrary from 'ais-stream-decoder';
 import { KNOT } from '#lib/core/units';
 import type { Ship } from '#proto/events';
 
 // Loaders disagree on what the default import of this CommonJS module is.
-const AisDecoder = (createRequire(import.meta.url)('ais-stream-decoder') as typeof aisLibrary).default;
+const imported = aisLibrary as typeof aisLibrary | typeof aisLibrary.default;
+const AisDecoder = 'default' in imported ? imported.default : imported;
 
 /** Position reports fit one sentence. A tag block or a time may stand before it. */
 const SENTENCE = /![A-Z]{2}VDM,1,1,[^*]*\*[\dA-F]{2}/;
