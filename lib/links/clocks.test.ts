@@ -268,6 +268,16 @@ describe.each([0, 3 * HOUR, -3 * HOUR])('with a clock %i s ahead', (ahead) => {
   });
 });
 
+it('readings are not placed where the vehicle was when its clock last read the same', async () => {
+  const shore = await shoreWith([TCP]);
+  await sail(shore, 'imc', 10, 200, right);
+  await sail(shore, 'imc', 210, 400, (now) => now - 103);
+  const misplaced = shore.readings.filter(
+    ({ time, lat }) => Math.abs(lat - at(100, time - START).lat) > 1e-5,
+  );
+  expect([shore.readings.length, misplaced]).toEqual([39, []]);
+});
+
 it('a stream that was held up, and a backlog sent by HTTP, keep their own times', async () => {
   const live = await shoreWith([TCP]);
   await sail(live, 'imc', 10, 100, right);

@@ -4,10 +4,11 @@ import { environmentSchema } from '#runtime/service/environment';
 import { Teardown } from '#runtime/service/teardown';
 import { freePort, LOOPBACK as host } from '#runtime/system/ports';
 import { startControl } from '#services/control/main';
+import { startGateway } from '#services/gateway/main';
 import { startModel } from '#services/model/main';
 import { afterFile } from './after-file.js';
 import { startDatabase } from './database.js';
-import { client, TOKEN } from './processes.js';
+import { client, scratch, TOKEN } from './processes.js';
 import { quietLog as log } from './quiet-log.js';
 
 /** Control and the model in this process, with one campaign. Requests go in by `inject`, and no HTTP port is open. */
@@ -55,6 +56,13 @@ export async function inProcess(document) {
     fetch,
     api,
     as: (token) => client(url, token, fetch),
+    /** Adds a gateway. Resolves to the URL at which vehicles call it, once one of them has such a link. */
+    async withGateway() {
+      const port = await freePort();
+      const env = environmentSchema.parse({ HALOCLINE_LINK_PORT: String(port) });
+      teardown.add(await startGateway(context, { dataDirectory: scratch(), env }));
+      return `http://${host}:${port}/links/v1`;
+    },
     /** For what only a socket can show. Resolves to the address. */
     listen: async () => `http://${host}:${await control.listen({ host, port: 0 }, '')}`,
   };

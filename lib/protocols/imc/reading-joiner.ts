@@ -44,6 +44,12 @@ export class ReadingJoiner {
     this.flush(fix.time - WAIT);
   }
 
+  /** For a clock that has been set back, and so will give the same stamps again at other places. */
+  forgetAfter(time: number): void {
+    this.flush();
+    this.fixes.length = this.fixes.findLastIndex((fix) => fix.time <= time) + 1;
+  }
+
   /** Places the waiting samples up to a time, or all of them. */
   flush(until = Infinity): void {
     for (const [key, sample] of this.waiting) {

@@ -10,6 +10,9 @@ export interface Listener {
   reading(observation: Observation): void;
 }
 
+/** Seconds. Frames are never this far out of order. */
+const SET_BACK = 10;
+
 /** Turns one vehicle's IMC messages into fixes and positioned readings. */
 export class Telemetry {
   readonly joiner = new ReadingJoiner((sample) => this.report(sample));
@@ -43,6 +46,7 @@ export class Telemetry {
       case 'EstimatedState': {
         const fix = fixFrom(time, fields);
         if (!fix) return;
+        if (time < this.lastSecond - SET_BACK) this.joiner.forgetAfter(time);
         // Readings are placed with every fix; the track needs only one a second. It goes first, to show the clock.
         if (Math.floor(time) !== this.lastSecond) this.reporter.fix(fix);
         this.lastSecond = Math.floor(time);
