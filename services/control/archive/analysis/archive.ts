@@ -21,6 +21,9 @@ import { readSeries } from '../observations/series-store.js';
 /** Of all the fields in one question. They are held in memory. */
 const MAX_READINGS = 2_000_000;
 
+/** Events that change no reading and no model, and so spare an analysis that took many seconds. */
+const ASIDES = ['alarm', 'command', 'control', 'link', 'log', 'note', 'pilot', 'stage', 'status', 'traffic'];
+
 /** Which readings a model is to rest on. */
 export type Basis = Pick<Selection, 'platform' | 'from' | 'to' | 'positions'>;
 
@@ -33,7 +36,7 @@ export class Archive {
     readonly database: Database,
     readonly campaign: DefinedCampaign,
     readonly amendments: Amendments,
-    readonly seq: number,
+    public seq: number,
     private readonly asDefined: DefinedCampaign,
   ) {}
 
@@ -43,7 +46,10 @@ export class Archive {
     if (!row) throw new NotFound(`There is no campaign "${name}".`);
     const isSame =
       earlier?.campaign.name === name && earlier.campaign.definitionSeq === Number(row.definitionSeq);
-    if (isSame && earlier.seq === Number(row.head)) return earlier;
+    if (isSame && (await earlier.holdsAt(row.head))) {
+      earlier.seq = Number(row.head);
+      return earlier;
+    }
     earlier?.forgetAnalysis();
     const defined = isSame
       ? earlier.asDefined
@@ -103,6 +109,11 @@ export class Archive {
     );
     this.analysed = { key, analysis };
     return analysis;
+  }
+
+  private async holdsAt(head: bigint): Promise<boolean> {
+    const where = { campaign: this.campaign.name, seq: { gt: this.seq, lte: head }, kind: { notIn: ASIDES } };
+    return this.seq <= head && !(await this.database.journalEntry.findFirst({ where, select: { seq: true } }));
   }
 
   private forgetAnalysis(): void {
