@@ -63,7 +63,8 @@ describeWith('nats-server', 'over NATS', () => {
       simulation: { truth: { salinity: fjord().fields.salinity.prior } },
     });
     const api = client(`http://127.0.0.1:${http}`);
-    await halocline(['simulate', writeCampaign(document), '--speed', '100']).prints(/listening/);
+    const simulator = halocline(['simulate', writeCampaign(document), '--speed', '100']);
+    await simulator.prints(/listening/);
     expect((await api.post('campaigns', document)).status).toBe(201);
     const state = () => api.get('campaigns/fjord/vehicles/auv-1');
     await expect.poll(async () => (await state()).budget.used).toBeGreaterThan(400);
@@ -89,6 +90,7 @@ describeWith('nats-server', 'over NATS', () => {
     const stranger = connectRpc(JournalServiceDefinition, env.HALOCLINE_CONTROL_RPC, 'guess', teardown);
     await expect(stranger.listCampaigns({})).rejects.toThrow('UNAUTHENTICATED');
     expect(await Promise.all(services.map((service) => service.stop('SIGTERM')))).toEqual([0, 0, 0, 0]);
+    await simulator.stop();
 
     const sql = new pg.Client(database.url);
     await sql.connect();

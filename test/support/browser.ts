@@ -8,12 +8,26 @@ import { afterFile } from './processes.js';
 export const MARKUP = '<img src=x onerror=alert(1)>';
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
+// prettier-ignore
+const UNWANTED = [
+  // These draw the browser's own toolbar for each page, in processes that cost more than the page does.
+  'InitialWebUI', 'PreloadTopChromeWebUI', 'SpareRendererForSitePerProcess', 'WebUIOmniboxAimPopup',
+  'WebUIOmniboxFullPopup', 'WebUIOmniboxPopup', 'WebUIReloadButton',
+  // Chromium heeds only the last such list, so this repeats what matters of Playwright's.
+  'AimEnabled', 'AvoidUnnecessaryBeforeUnloadCheckSync', 'DestroyProfileOnBrowserClose', 'HttpsUpgrades', 'LensOverlay',
+  'MediaRouter', 'NetworkTimeServiceQuerying', 'OptimizationHints', 'PaintHolding', 'PreconnectToSearch',
+];
+
 let browser;
 
 /** A page with storage of its own. It notes every error that it logs and every server that it asks. */
 export async function openPage(address, options = {}) {
   if (!browser) {
-    const args = ['--disable-background-networking', '--disable-component-update'];
+    const args = [
+      '--disable-background-networking',
+      '--disable-component-update',
+      `--disable-features=${UNWANTED.join()}`,
+    ];
     browser = await chromium.launch({ executablePath: program('chromium'), args });
     afterFile(() => browser.close());
   }
