@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { pino } from 'pino';
 import { openBus } from '#runtime/journal/bus/open-bus';
 import { environmentSchema } from '#runtime/service/environment';
 import { Teardown } from '#runtime/service/teardown';
@@ -9,7 +10,6 @@ import { startModel } from '#services/model/main';
 import { afterFile } from './after-file.js';
 import { startDatabase } from './database.js';
 import { client, scratch, TOKEN } from './processes.js';
-import { quietLog as log } from './quiet-log.js';
 
 /** Control and the model in this process, with one campaign. Requests go in by `inject`, and no HTTP port is open. */
 export async function inProcess(document) {
@@ -17,6 +17,8 @@ export async function inProcess(document) {
   const teardown = new Teardown();
   afterFile(() => teardown.close());
   const [rpc, modelRpc] = [await freePort(), await freePort()].map((port) => ({ host, port }));
+  const logged = [];
+  const log = pino({}, { write: (line) => logged.push(line) });
   const context = {
     log,
     bus: teardown.add(await openBus(undefined, randomUUID(), log)),
@@ -55,6 +57,7 @@ export async function inProcess(document) {
     url,
     fetch,
     api,
+    logged,
     as: (token) => client(url, token, fetch),
     /** Adds a gateway. Resolves to the URL at which vehicles call it, once one of them has such a link. */
     async withGateway() {

@@ -2,17 +2,19 @@ import { once } from 'node:events';
 import { io } from 'socket.io-client';
 import { describe, expect, it } from 'vitest';
 import { fjord } from '#test/campaigns';
-import { afterFile, client, finished, halocline, up, writeCampaign } from '#test/processes';
+import { inProcess } from '#test/control';
+import { afterFile, finished, halocline, TOKEN } from '#test/processes';
 
-const running = await up([writeCampaign(fjord({ vehicle: { control: 'manual' } })), '--simulate']);
-const { api: admin, url, data } = running;
+const { api: admin, as, listen, logged } = await inProcess(fjord({ vehicle: { control: 'manual' } }));
+// For the feed and the CLI.
+const url = await listen();
 const passwordOf = (name) => `${name} at sea 1`;
-const signIn = (name, password = passwordOf(name)) => client(url, '').post('session', { name, password });
+const signIn = (name, password = passwordOf(name)) => as('').post('session', { name, password });
 
 async function addUser(name, role) {
   expect((await admin.post('users', { name, role, password: passwordOf(name) })).status).toBe(201);
   const { token } = (await signIn(name)).body;
-  return { ...client(url, token), token };
+  return { ...as(token), token };
 }
 
 describe('users', () => {
@@ -44,7 +46,7 @@ describe('users', () => {
 
   it('change their own password, which ends their other sessions', async () => {
     const cy = await addUser('cy', 'viewer');
-    const elsewhere = client(url, (await signIn('cy')).body.token);
+    const elsewhere = as((await signIn('cy')).body.token);
     const change = (current) => cy.request('PUT', 'session/password', { current, password: 'a new one!' });
     expect((await change('not it')).status).toBe(403);
     expect((await change(passwordOf('cy'))).status).toBe(204);
@@ -71,7 +73,7 @@ describe('users', () => {
 
   it('are managed from the command line', async () => {
     const user = (args, input = '') => {
-      const run = halocline(['user', ...args, '--data', data]);
+      const run = halocline(['user', ...args, '--url', `${url}/#token=${TOKEN}`]);
       run.child.stdin.end(input);
       return finished(run);
     };
@@ -134,6 +136,6 @@ describe('the pilot in charge', async () => {
 });
 
 it('keeps passwords and tokens out of the log', () => {
-  expect(running.stderr).toContain('A wrong password for bo');
-  expect(running.stderr).not.toMatch(/at sea 1|guess \d|[0-9a-f]{48}/);
+  expect(logged.join()).toContain('A wrong password for bo');
+  expect(logged.join()).not.toMatch(/at sea 1|guess \d|[0-9a-f]{48}|test-admin-token/);
 });
