@@ -182,6 +182,15 @@ describe('a clock that runs fast', () => {
     },
   );
 
+  it('does not let a report that waited on board pass for a new one', async () => {
+    const shore = await shoreWith([TCP, SATELLITE]);
+    await sail(shore, 'imc', 10, 400, fast, 4);
+    shore.now += 20;
+    SPEAK.satellite(shore, START + 305, 305, 70);
+    await shore.settle();
+    expect([northOf(shore), shore.state.status.battery]).toEqual([400, 60]);
+  });
+
   it('and then restarts at the right time goes on from where it had got to', async () => {
     const shore = await shoreWith([TCP]);
     await sail(shore, 'imc', 10, 400, fast, 4);

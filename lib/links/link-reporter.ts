@@ -25,13 +25,10 @@ export function linkReporter(
     const clock = keeper().takeChange();
     if (clock) batch.add({ $case: 'clock', clock }, keeper().present());
   };
-  /** Nothing held after it was sent. Where a clock is a little ahead, the stamps keep their order. */
   const heldAtAmong = (stamps: readonly number[], sentAt: number): ((stamp: number) => number) => {
     if (isTrusted) return () => sentAt;
     tellOfClock();
-    const timeOf = (time: number): number => keeper().correct({ time }, sentAt).time;
-    const ahead = stamps.reduce((most, stamp) => Math.max(most, timeOf(stamp) - sentAt), 0);
-    return (stamp) => Math.min(sentAt, timeOf(stamp) - ahead);
+    return keeper().heldAtAmong(stamps, sentAt);
   };
   /** An event of data is dated by its first item. */
   const dated = (body: EventBody, time: number): [EventBody, number] => {

@@ -41,7 +41,10 @@ function board(world, events) {
   for (const event of events) agent.replay(event);
   const run = async (seconds) => {
     for (const end = world.now + seconds; world.now < end;) {
-      for (let k = 0; k < 4; k++) ((world.now += 0.5), world.dune.step());
+      for (let k = 0; k < 4; k++) {
+        world.now += 0.5;
+        world.dune.step();
+      }
       await agent.step();
     }
   };

@@ -58,6 +58,21 @@ export class Timekeeper {
     return { ...item, time, stamp: Number.isFinite(stamp) ? stamp : undefined };
   }
 
+  /** When each of a message's stamps held, by our clock: before it was sent, and before any fix with a later time. */
+  heldAtAmong(stamps: readonly number[], sentAt: number): (stamp: number) => number {
+    const { newest, clock } = this;
+    const timeOf = (time: number): number => this.correct({ time }, sentAt).time;
+    // Where a clock is a little ahead, the stamps keep their order.
+    const ahead = stamps.reduce((most, stamp) => Math.max(most, timeOf(stamp) - sentAt), 0);
+    const later = clock.jumps === this.jumps ? newest : undefined;
+    return (stamp) => {
+      const time = timeOf(stamp);
+      const bound =
+        later && time < later.time ? (later.heldAt ?? 0) - (later.time - time) / clock.pace : Infinity;
+      return Math.min(sentAt, time - ahead, bound);
+    };
+  }
+
   /** A corrected fix with the time at which it held, or with zero if it is a repeat or came a moment out of turn. */
   rank(fix: Fix, heldAt: number): Fix {
     const { newest, clock } = this;
