@@ -15,7 +15,7 @@ export default {
     'test/**/*-probe.js',
     'test/support/{each-file,fresh-build,global-setup,with-openblas}.ts',
   ],
-  project: ['**/*.{ts,tsx,js,mjs,prisma}'],
+  project: ['**/*.{ts,tsx,js,mjs}'],
   paths: {
     '#lib/*': ['./lib/*'],
     '#runtime/*': ['./runtime/*'],

@@ -27,7 +27,12 @@ export function isExportLayout(headings: readonly string[]): boolean {
     heading.endsWith(FLAG_SUFFIX)
       ? headings.includes(heading.slice(0, -FLAG_SUFFIX.length))
       : headings.includes(heading + FLAG_SUFFIX);
+  // Among columns that have flags, one without is someone's own, and may hold text.
+  const areFlagged = new Set(
+    headings.filter(variableIn).map((heading) => headings.includes(heading + FLAG_SUFFIX)),
+  );
   return (
+    areFlagged.size < 2 &&
     [ID_COLUMN, ...COORDINATES].every((name) => headings.includes(name)) &&
     headings.every((heading) => /^[\p{L}\p{N}._-]*$/u.test(heading)) &&
     flagColumns(headings).every((index) => isOurs(headings[index]))

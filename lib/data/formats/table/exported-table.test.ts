@@ -35,3 +35,10 @@ it("warns that another program's flags are read as values", async () => {
   const { warnings } = await openBytes('time,lat,lon,PSAL,PSAL_QC\n2021-05-27T08:29:00Z,63.45,10.4,27.1,4');
   expect([...warnings]).toEqual([expect.stringMatching(/^PSAL_QC: quality flags are read as values/)]);
 });
+
+it('passes over a column of notes that someone has added to an export', async () => {
+  const headings = 'note,time,lat,lon,depth,platform,salinity,salinity_qc,halocline_id';
+  expect(
+    await observationsIn(`${headings}\ncalm,2021-05-27T08:29:00Z,63.45,10.4,1.5,auv,27.1,1,a/1`),
+  ).toMatchObject([{ id: 'a/1', values: { salinity: 27.1 } }]);
+});
