@@ -35,8 +35,8 @@ const env = {
 async function run(command) {
   try {
     await promisify(exec)(command, { env, maxBuffer: 1e8 });
-  } catch ({ stdout, stderr }) {
-    throw new Error(`${stdout}${stderr}\n"${command}" failed.`);
+  } catch (cause) {
+    throw new Error(`${cause.stdout}${cause.stderr}\n"${command}" failed.`, { cause });
   }
 }
 
