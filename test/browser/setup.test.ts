@@ -96,6 +96,12 @@ describeWith('chromium', 'setting up and running a campaign with no terminal', (
     await second.getByLabel('Speed (m/s)').fill('fast');
     await verdict().getByText(/speed/).waitFor();
     await second.getByLabel('Speed (m/s)').fill('1,8');
+    await button(second, 'Add link').click();
+    await second.getByLabel('Host').fill('localhost');
+    await button(second, 'Add link').click();
+    await second.getByRole('combobox', { name: 'Link 2' }).selectOption('iridium');
+    await second.getByLabel('IMEI').fill('000000000000001');
+    await second.getByLabel('IMC id').fill('30');
     await page.reload();
     await verdict().getByText('The campaign is valid.').waitFor();
     await expectAccessible(page);
@@ -109,6 +115,10 @@ describeWith('chromium', 'setting up and running a campaign with no terminal', (
     expect(campaign.vehicles.map(({ name, speed }) => [name, speed])).toEqual([
       ['auv-1', 1.5],
       ['auv-2', 1.8],
+    ]);
+    expect(campaign.vehicles[1].links.map(({ settings }) => settings)).toMatchObject([
+      { type: 'imc-tcp', host: 'localhost', port: 6006 },
+      { type: 'iridium', imei: '000000000000001', imcId: 30 },
     ]);
     expect(campaign.fields[0].prior({ east: 300, north: 300, depth: 0.5 })).toBeCloseTo(27, 1);
   });
