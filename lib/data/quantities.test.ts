@@ -60,7 +60,11 @@ it('one more row is read, flagged, exported, coloured and sent by satellite', as
   for (const reading of readings) onboard.add(reading);
   const [body] = onboard.digests();
   const ashore = [];
-  const reporter = { fix() {}, event: (_id, _time, { readings: { items } }) => ashore.push(...items) };
+  const reporter = {
+    fix() {},
+    delayed: () => (stamp) => stamp,
+    event: (_id, _time, { readings: { items } }) => ashore.push(...items),
+  };
   new ReportReader(new VehicleState('auv-1', 'auto'), reporter, 30, ORIGIN).read(
     encodePayload({ kind: 'digest', source: 30, destination: 0xffff, body }),
     readings[2].time,
