@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ImportView, MAX_IMPORT_BATCH } from '#lib/api/import-view';
-import { type CampaignView, isoTime } from '#lib/api/views';
+import { type CampaignView, isoTime, type Page, type VehicleView } from '#lib/api/views';
 import { type ObservationOptions, readObservations } from '#lib/data/formats/observations';
 import { asInputError } from '#lib/data/formats/open-file';
 import { Track } from '#lib/data/formats/track';
@@ -18,13 +18,25 @@ const POLL_EVERY = 200;
 /** Stages a file's readings with the running control service, and commits them once the whole file has been read. */
 export async function importFile(path: string, options: ImportOptions): Promise<void> {
   let share = 0;
-  const file = await openInput(path, options, (reached) => (share = reached));
+  let vehicles: VehicleView[] = [];
+  // A vehicle's log must not become a second platform, under the name that it announces.
+  const vehicleWith = (id: number): string | undefined => {
+    const owners = vehicles.filter(({ imcId }) => imcId === id);
+    return owners.length === 1 ? owners[0].name : undefined;
+  };
+  const file = await openInput(path, { ...options, vehicleWith }, (reached) => (share = reached));
   const track = options.track === undefined ? undefined : Track.of(await openInput(options.track));
   const client = await ControlClient.connect(options);
   const campaign = await client.request<CampaignView>(
     'GET',
     `campaigns/${encodeURIComponent(await client.campaignName())}`,
   );
+  vehicles = (
+    await client.request<Page<VehicleView>>(
+      'GET',
+      `campaigns/${encodeURIComponent(campaign.name)}/vehicles?limit=500`,
+    )
+  ).items;
   const skipped = new SkippedRows();
   const reading: ObservationOptions = {
     time: options.time,

@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { openCampaignText } from '#lib/campaign/campaign-text';
 import { checkLimit } from '#lib/data/formats/limits';
+import { campaignWarnings } from '#lib/fleet/steering/heard';
 import { LINK_KINDS } from '#lib/links/registry';
 import type { Additions } from '#lib/planning/plugins/additions';
 import { fileSource } from './file-source.js';
@@ -21,6 +22,6 @@ export async function loadCampaign(
     LINK_KINDS,
     additionsFor,
   );
-  for (const warning of campaign.files.warnings) console.error(warning);
+  for (const warning of campaignWarnings(campaign)) console.error(warning);
   return campaign;
 }

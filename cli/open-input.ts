@@ -2,13 +2,14 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DataFile } from '#lib/data/formats/data-file';
 import { openDataFile, openDataFolder } from '#lib/data/formats/open-file';
+import type { ReadOptions } from '#lib/data/formats/read-options';
 import { fileSource, readingFile } from './file-source.js';
 import type { ReadFlags } from './read-options.js';
 
 /** Any supported file, or a folder that holds a log or a Neptus export. `onRead` is told how far each read reaches. */
 export function openInput(
   path: string,
-  flags: ReadFlags = {},
+  flags: ReadFlags & Pick<ReadOptions, 'vehicleWith'> = {},
   onRead?: (share: number) => void,
 ): Promise<DataFile> {
   const options = {

@@ -36,10 +36,11 @@ export function rehearsal(
           log.warn(`${vehicle.name}: port ${port} is already in use, so its simulator takes another.`);
           return open(0);
         });
+      const bindLog: SimulatorOptions['bindLog'] = (_, open) => open(0);
       const { sky, carrier } = mailbox(shore);
       const clock = await entryOf(clocks, campaign.name, () => resumeClock(sea));
       clock.speed = paceOf(campaign);
-      const options = { host: LOOPBACK, clock, bind, sky, stateFile: join(home, STATE_FILE) };
+      const options = { host: LOOPBACK, clock, bind, bindLog, sky, stateFile: join(home, STATE_FILE) };
       const { links, backSeatPort, hasRadio } = teardown.add(
         await startSimulator(campaign, vehicle, options),
       );

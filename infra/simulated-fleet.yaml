@@ -38,4 +38,4 @@ vehicles:
     surfaceEvery: 90
     budget: { distance: 200000 }
     control: auto
-    link: { type: imc-tcp, host: simulator, port: 6007 }
+    link: { type: imc-tcp, host: simulator, port: 6007, ftp: { port: 30022 } }

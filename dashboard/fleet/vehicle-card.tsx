@@ -107,11 +107,16 @@ export const VehicleCard = memo(function VehicleCard({
           )}
         </div>
       )}
-      {planner && control !== 'manual' && (
+      {planner && control !== 'manual' && command?.stage !== 'proposed' && (
         <p className="note plain">
           <strong>Planner {planner.outcome}.</strong> {planner.reason}
         </p>
       )}
+      {vehicle.warnings.map((warning) => (
+        <p key={warning} className="note warning">
+          {warning}
+        </p>
+      ))}
       <HandoverRequests vehicle={vehicle} />
       {command?.stage === 'proposed' && vehicle.steering === 'shore' && (
         <Proposal key={command.id} vehicle={vehicle} command={command} />

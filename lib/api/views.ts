@@ -56,7 +56,9 @@ export const campaignView = campaignSummary.extend({
       priorSd: z.number(),
     }),
   ),
-  warnings: z.array(z.string()).describe('What was assumed or left out in reading its files'),
+  warnings: z
+    .array(z.string())
+    .describe('What was assumed or left out in reading its files, and whose readings cannot reach the map'),
   document: z.unknown().describe('The campaign file'),
 });
 
@@ -104,6 +106,12 @@ export const commandView = z.object({
     })
     .nullable()
     .describe("On the planner's commands"),
+  course: z
+    .array(position)
+    .nullable()
+    .describe(
+      'What was sent, with any steps down a slope and the way up, ending where it holds. Kept for the latest commands',
+    ),
   stage: z.enum(STAGES),
   waiting: z.string().nullable().describe('Why it is still queued'),
   expiresAt: time.nullable(),
@@ -181,7 +189,9 @@ export const vehicleView = z.object({
   planner: z
     .object({ outcome: z.string(), reason: z.string() })
     .nullable()
-    .describe('Why nothing is proposed'),
+    .describe('Why nothing is proposed. Null while it flies a plan'),
+  imcId: z.number().nullable().describe('The IMC system id that it last reported with'),
+  warnings: z.array(z.string()).describe('Why its readings may not reach the map'),
 });
 
 export const fieldView = z.object({

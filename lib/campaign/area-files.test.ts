@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { distance } from '#lib/core/geo/point';
 import { aboveSeabed } from '#lib/planning/above-seabed';
 import { seededRandom } from '#lib/core/numerics/random';
+import { missionFor } from '#lib/planning/mission';
 import { after, planAhead } from '#lib/planning/plan-ahead';
 import { checkPath } from '#lib/planning/safety-check';
 import { createStrategy } from '#lib/planning/strategies/registry';
@@ -170,7 +171,7 @@ it.each(['myopic', 'lawnmower'])('keeps %s above the seabed for its whole budget
   } = await open(fjord({ area, vehicle: { strategy: { name } } }), { bed: raster(reef(4)) });
   // A field that draws the vehicle down, and towards the reef.
   const score = async (_, designs) => designs.map(([node]) => 10 * node.depth - fromMiddle(node));
-  const mission = { chart, vehicle, field: { hasThreshold: true, score } };
+  const mission = missionFor(chart, vehicle, { hasThreshold: true, score }, []);
   const strategy = createStrategy(vehicle.strategy, mission);
   const position = { ...vehicle.start, depth: 0 };
   let situation = { position, travelled: 0, progress: 0, pending: [], traffic: [], random: seededRandom(1) };

@@ -46,6 +46,10 @@ const simulation = strictObject({
 
 const study = strictObject({
   strategies: z.record(name, strategyOptions).optional(),
+  motion: z
+    .enum(['real', 'ideal'])
+    .optional()
+    .describe('ideal vehicles follow their legs exactly, ramps included. Default: real'),
   sampleEvery: z
     .number()
     .positive()

@@ -1,4 +1,6 @@
 import type { z } from 'zod';
+import type { Hull } from '#lib/planning/motion/hull';
+import type { Guidance } from '#lib/planning/vehicle';
 
 /** What a link can do. The rest of Halocline asks this, and never which kind it is. */
 export interface LinkAbilities {
@@ -12,12 +14,18 @@ export interface LinkAbilities {
   worksUnderWater: boolean;
   /** It carries the sensors' readings in full. */
   carriesReadings: boolean;
+  /** The only quantities that its protocol has words for. Default: any. */
+  quantities?: readonly string[];
   /** Readings that were taken out of contact, as on a dive, arrive by it later. */
   catchesUp: boolean;
   /** It is silent for long, even when all is well. */
   isIntermittent: boolean;
   /** An agent at its far end steers under auto, in place of the shore's planner. */
   hasAgent: boolean;
+  /** It hands over whole plans, or leads the vehicle one target at a time. */
+  guidance: Guidance;
+  /** How the autopilot that speaks it flies. Default: as the vehicle's kind does. */
+  hull?: Hull;
   /** The allowance of a link that costs by the byte. */
   dailyBytes: number | undefined;
 }

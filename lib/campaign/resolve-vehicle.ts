@@ -1,5 +1,6 @@
 import type { Point } from '#lib/core/geo/point';
 import { routeCost } from '#lib/planning/budget';
+import { BOAT, LAUV } from '#lib/planning/motion/hull';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import type { Vehicle } from '#lib/planning/vehicle';
 import { type Path, refuse } from '#lib/core/schema/problems';
@@ -10,6 +11,7 @@ import type { CampaignSettings } from './campaign-schema.js';
 import type { Area } from './resolve-area.js';
 
 const DEFAULT_MAX_DEPTH = { auv: 100, asv: 0 };
+const USUAL_HULL = { auv: LAUV, asv: BOAT };
 
 export interface CampaignVehicle extends Vehicle {
   links: VehicleLink[];
@@ -52,11 +54,15 @@ export function resolveVehicle(
   const maxDepth = settings.maxDepth ?? DEFAULT_MAX_DEPTH[kind];
   if (kind === 'asv' && maxDepth > 0)
     refuse([...path, 'maxDepth'], 'an asv cannot dive. Remove it, or make the vehicle an auv.');
-  if (chart.withMargin(2 * turnRadius).waypoints.length === 0)
+  const stock = links.find(({ can }) => can.hull)?.can.hull ?? USUAL_HULL[kind];
+  const hull = { ...stock, turnRadius: Math.max(stock.turnRadius, turnRadius) };
+  const guidance =
+    links.length > 0 ? [...new Set(links.map(({ can }) => can.guidance))] : (['plans'] as const);
+  if (turnRadius > 0 && chart.suitedTo({ hull, turnRadius, guidance }).waypoints.length === 0)
     refuse([...path, 'turnRadius'], 'leaves no room to turn anywhere in the area.');
   const limits = { distance: settings.budget.distance ?? Infinity, time: settings.budget.time ?? Infinity };
   const budget = Math.min(limits.distance, speed * limits.time);
-  const abilities = { kind, speed, maxDepth, maxPitch, turnRadius, surfaceEvery, sensors };
+  const abilities = { kind, hull, guidance, speed, maxDepth, maxPitch, turnRadius, surfaceEvery, sensors };
   const vehicle = {
     name,
     ...abilities,

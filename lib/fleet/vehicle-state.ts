@@ -1,6 +1,15 @@
 import { CONTROL_MODES, type ControlMode } from '#lib/api/vocabulary';
 import { DAY } from '#lib/core/units';
-import type { Event, Fix, LinkChange, LinkMessage, PlannerNote, StageChange, Status } from '#proto/events';
+import {
+  type Event,
+  type Fix,
+  type LinkChange,
+  type LinkMessage,
+  LogFetch,
+  type PlannerNote,
+  type StageChange,
+  type Status,
+} from '#proto/events';
 import {
   type CommandRecord,
   isBefore,
@@ -41,6 +50,7 @@ export class VehicleState {
   /** The person in charge of it. */
   pilot: { name: string; since: number; requests: string[] } | undefined;
   note: PlannerNote | undefined;
+  logFetch: LogFetch | undefined;
   /** Oldest first. */
   readonly commands: CommandRecord[] = [];
   /** The shore's commands that have not ended. */
@@ -159,6 +169,16 @@ export class VehicleState {
         this.pilot = name ? { name, since, requests } : undefined;
         return;
       }
+      case 'logFetch': {
+        const { offsets, days, state } = body.logFetch;
+        const known = this.logFetch ?? LogFetch.create();
+        this.logFetch = {
+          ...(state ? body.logFetch : known),
+          offsets: Object.assign(known.offsets, offsets),
+          days: { ...known.days, ...days },
+        };
+        return;
+      }
       case 'note':
         this.note = body.note;
         return;
@@ -168,6 +188,7 @@ export class VehicleState {
 
   /** Candidates and tours are most of a command's size, and would make every service grow with the mission. */
   private abridge(command: CommandRecord | undefined): void {
+    if (command && !this.open.includes(command)) command.course = undefined;
     const decision = command?.decision;
     if (!decision || this.open.includes(command) || command === this.lastDoneBy(decision.strategy)) return;
     Object.assign(command, { decision: { ...decision, candidates: [], tour: [] }, isAbridged: true });
@@ -223,13 +244,14 @@ export class VehicleState {
     }
   }
 
-  private advance(event: Event, { command: id, stage, reason, expiresAt, link }: StageChange): void {
+  private advance(event: Event, { command: id, stage, reason, expiresAt, link, course }: StageChange): void {
     const { time, actor } = event;
     const command = this.command(id);
     if (!command) return void this.early.push(event);
     if (!isStage(stage)) return;
     if (stage === 'queued' && expiresAt === undefined && !isBefore(command.stage, stage))
       return void (command.waiting = reason);
+    command.course = course ?? command.course;
     if (!mayFollow(command, stage)) {
       // It is overtaken, but still part of the story.
       const place = command.history.findIndex((entry) => isBefore(stage, entry.stage));

@@ -11,7 +11,7 @@ import type { Judge } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { messageOf } from '#lib/core/input-error';
 import type { LinkAbilities } from '#lib/campaign/link-spec';
-import type { StageChange } from '#proto/events';
+import type { Course, StageChange } from '#proto/events';
 import { Deliveries } from './deliveries.js';
 import { type Link, NotSent, TRANSIT } from './link.js';
 
@@ -32,10 +32,10 @@ export interface DispatchHost {
    * another dispatcher could take over, surviving means being in the journal.
    */
   claim(command: CommandRecord, change: StageChange, time: number): Promise<number | undefined>;
-  /** Why the first leg is unsafe from where the vehicle is now. */
-  faultFromHere(command: CommandRecord): string | undefined;
-  /** Why it is unsafe from somewhere that the vehicle may be when it next looks in its mailbox. */
-  faultFromAhead(command: CommandRecord): string | undefined;
+  /** The course from where the vehicle is now, or why none is safe. */
+  courseFromHere(command: CommandRecord): Course | string | undefined;
+  /** Until when it is safe wherever the vehicle may be when it looks in its mailbox, or why it is not. */
+  safeInMailbox(command: CommandRecord, now: number): number | string;
 }
 
 /** Sends one vehicle's commands, and follows them by the vehicle's own evidence. It reads no clock. */
@@ -158,14 +158,19 @@ export class Dispatcher {
       obstacles.filter((obstacle) => obstacle).join(', and ') ||
       'the vehicle has no link that carries commands';
     if (!link) return;
-    if (!isHalt(command)) {
-      if (!this.emptiesMailboxes(link, now))
-        return void (delivery.obstacle = 'an earlier satellite message could not be taken back');
-      if (!isOwed && !this.isBeyondDelivery(command)) return;
-      const fault = this.host.faultFromHere(command);
-      if (fault) return this.change(command, 'rejected', `The vehicle has moved. ${fault}`, now);
-    }
-    await this.transmit(command, link, now);
+    if (isHalt(command)) return this.transmit(command, link, now);
+    if (!this.emptiesMailboxes(link, now))
+      return void (delivery.obstacle = 'an earlier satellite message could not be taken back');
+    if (!isOwed && !this.isBeyondDelivery(command)) return;
+    // Nobody knows where a vehicle will be when it looks in its mailbox, so it must surface by its own means.
+    const course =
+      link.withdraw && command.type === 'surface' ? undefined : this.host.courseFromHere(command);
+    if (typeof course === 'string')
+      return this.change(command, 'rejected', `The vehicle has moved. ${course}`, now);
+    const until = link.withdraw ? this.host.safeInMailbox({ ...command, course }, now) : Infinity;
+    if (typeof until === 'string') return void (delivery.obstacle = until);
+    const expiresAt = until < (command.expiresAt ?? Infinity) ? until : command.expiresAt;
+    await this.transmit({ ...command, course, expiresAt }, link, now);
   }
 
   private explainWait(command: CommandRecord, now: number): void {
@@ -201,7 +206,8 @@ export class Dispatcher {
       now < this.deliveries.of(command).stageAt + FALLBACK_WAIT &&
       this.links.some((other) => !this.metered.has(other));
     if (isEarly) return 'a cheaper link may yet come up';
-    return link.withdraw && this.host.faultFromAhead(command);
+    const until = link.withdraw && this.host.safeInMailbox({ ...command, course: undefined }, now);
+    return typeof until === 'string' ? until : undefined;
   }
 
   /** Whether it was sent, and the vehicle has since said that it does not have it. */
@@ -238,7 +244,8 @@ export class Dispatcher {
 
   private async transmit(command: CommandRecord, link: Link, decidedAt: number): Promise<void> {
     const delivery = this.deliveries.of(command);
-    const change = { command: command.id, stage: 'sent', reason: `Sent by ${link.name}.`, link: link.name };
+    const { id, course } = command;
+    const change = { command: id, stage: 'sent', reason: `Sent by ${link.name}.`, link: link.name, course };
     // Recorded first: after a crash between the two, a command is missing rather than sent twice. A halt may be repeated.
     if (isHalt(command)) this.host.record(change, decidedAt).catch(() => undefined);
     const now = isHalt(command) ? decidedAt : await this.claim(command, change, decidedAt);

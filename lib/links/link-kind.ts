@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { LinkAbilities, LinkSettings, LinkSpec } from '#lib/campaign/link-spec';
 import type { Fleet } from '#lib/fleet/fleet';
 import type { Carrier, Link, LinkContext } from './link.js';
-import type { Network } from './network.js';
+import type { Network, OpenFiles } from './network.js';
 
 /** What the gateway lends to a link. */
 export interface Surroundings {
@@ -10,6 +10,8 @@ export interface Surroundings {
   /** The journal position of the campaign's settings. */
   definitionSeq: number;
   network: Network;
+  /** Without it, no vehicle's log is fetched. */
+  files?: OpenFiles;
   /** A provider's carrier, or why there is none. */
   carrier: (provider: string) => Carrier | string;
 }
@@ -31,5 +33,6 @@ export const LIVE_STREAM: LinkAbilities = {
   catchesUp: false,
   isIntermittent: false,
   hasAgent: false,
+  guidance: 'plans',
   dailyBytes: undefined,
 };

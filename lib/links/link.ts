@@ -2,7 +2,7 @@ import type { LinkAbilities } from '#lib/campaign/link-spec';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
-import type { LinkMessage } from '#proto/events';
+import type { LinkMessage, Waypoint } from '#proto/events';
 
 /** What a link is made with. */
 export interface LinkContext {
@@ -14,8 +14,8 @@ export interface LinkContext {
   now: () => number;
   /** The latest that any link has heard, which the journal may not have yet. */
   mode: () => string | undefined;
-  /** Why the leg to one of a command's waypoints is unsafe from where the vehicle is now. */
-  faultFromHere: (command: CommandRecord, waypoint: number) => string | undefined;
+  /** Why the leg to one of a command's targets is unsafe from where the vehicle is now. */
+  faultFromHere: (command: CommandRecord, target: Waypoint) => string | undefined;
 }
 
 /** A message from a vehicle, as a provider delivers it. */

@@ -23,6 +23,23 @@ export interface WireEvents {
 /** Real sockets in a service, and faulty ones in a seeded test. Events come only after it has returned. */
 export type Network = (address: Address, events: WireEvents) => Wire;
 
+export interface FileEntry {
+  name: string;
+  size: number;
+  isFolder: boolean;
+}
+
+/** A vehicle's files, which can only be read. It connects at the first call, and takes one call at a time. */
+export interface FileServer {
+  list(path: string): Promise<FileEntry[]>;
+  /** Rejects if the file did not come to its end. */
+  read(path: string, offset: number, take: (bytes: Uint8Array) => void): Promise<void>;
+  /** A call that is under way rejects. */
+  close(): void;
+}
+
+export type OpenFiles = (host: string, port: number) => FileServer;
+
 export function hostAndPort(host: string, port: number): string {
   return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }

@@ -1,6 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import type { VehicleLink } from '#lib/campaign/link-spec';
-import { faultFromAhead, faultFromHere } from '#lib/fleet/commanding/check-delivery';
+import { courseFromHere, faultFromHere, safeInMailbox } from '#lib/fleet/commanding/check-delivery';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
 import { Timekeeper } from '#lib/fleet/clock/timekeeper';
@@ -46,8 +46,8 @@ export class VehicleChannel {
         await host.store([...this.batch.take(host.now()), sent]);
         return time;
       },
-      faultFromHere: (command) => faultFromHere(campaign, this.keeper.newest, command),
-      faultFromAhead: (command) => faultFromAhead(campaign, member, this.keeper.newest, command),
+      courseFromHere: (command) => courseFromHere(campaign, member, this.keeper.newest, command),
+      safeInMailbox: (command, now) => safeInMailbox(campaign, member, this.keeper.newest, command, now),
     });
   }
 
@@ -59,8 +59,7 @@ export class VehicleChannel {
       state,
       now: host.now,
       mode: () => batch.modeAfter(state.modeSince) ?? state.status.mode,
-      faultFromHere: (command, waypoint) =>
-        faultFromHere(this.campaign, this.keeper.newest, command, waypoint),
+      faultFromHere: (command, target) => faultFromHere(this.campaign, this.keeper.newest, command, target),
       // A rehearsal simulates every far end but a platform that calls on its own.
       reporter: linkReporter(
         name,

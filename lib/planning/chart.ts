@@ -3,13 +3,17 @@ import type { LocalFrame } from '#lib/core/geo/local-frame';
 import { distance, type Point } from '#lib/core/geo/point';
 import { SafeWater } from '#lib/core/geo/safe-water';
 import type { Seabed } from '#lib/core/geo/seabed';
-import { Router } from './router.js';
+import { entryOf } from '#lib/core/maps';
+import { swingOf } from './motion/hull.js';
+import { LEG_SHARE_OF_MARGIN, Router } from './router.js';
 import { outlineOf, type Zone } from './traffic.js';
+import type { Vehicle } from './vehicle.js';
 
 /** The geometry that planning works in. */
 export class Chart {
   readonly router: Router;
   private open: Point[] | undefined;
+  private readonly wider = new Map<string, Chart>();
 
   constructor(
     readonly water: SafeWater,
@@ -18,8 +22,10 @@ export class Chart {
     /** For strategies that are given degrees. */
     readonly frame?: LocalFrame,
     readonly seabed?: Seabed,
+    /** No route rounds a corner more closely than this. */
+    private readonly least = 0,
   ) {
-    this.router = new Router(water, margin);
+    this.router = new Router(water, margin, least);
   }
 
   /** The columns that keep the margin, to which strategies may send a vehicle. */
@@ -27,18 +33,34 @@ export class Chart {
     return (this.open ??= this.lattice.columns.filter((column) => this.water.hasRoomAt(column, this.margin)));
   }
 
-  withMargin(least: number): Chart {
-    return least > this.margin ? new Chart(this.water, this.lattice, least, this.frame, this.seabed) : this;
+  /** With the room that a vehicle needs for its turns. In an area too small for that, the safety check decides. */
+  suitedTo({ hull, turnRadius, guidance }: Pick<Vehicle, 'hull' | 'turnRadius' | 'guidance'>): Chart {
+    const cut = guidance.includes('reference') ? hull.leadRadius + hull.slack : 0;
+    const swing = Math.max(swingOf(hull), cut) / LEG_SHARE_OF_MARGIN;
+    const asked = this.withMargin(2 * turnRadius, 0);
+    const roomy = this.withMargin(Math.max(2 * turnRadius, swing), 2.5 * hull.slack);
+    return roomy.waypoints.length > 0 ? roomy : asked;
   }
 
   /** With each zone as a further keep-out. */
   avoiding(zones: readonly Zone[]): Chart {
     if (zones.length === 0) return this;
     const water = new SafeWater(this.water.boundary, [...this.water.keepOuts, ...zones.map(outlineOf)]);
-    return new Chart(water, this.lattice, this.margin, this.frame, this.seabed);
+    return new Chart(water, this.lattice, this.margin, this.frame, this.seabed, this.least);
   }
 
   nearestWaypoints(point: Point, count: number): Point[] {
     return this.waypoints.toSorted((a, b) => distance(point, a) - distance(point, b)).slice(0, count);
+  }
+
+  private withMargin(wanted: number, least: number): Chart {
+    const margin = Math.max(wanted, this.margin);
+    if (margin === this.margin && least === this.least) return this;
+    const { water, lattice, frame, seabed } = this;
+    return entryOf(
+      this.wider,
+      `${margin}/${least}`,
+      () => new Chart(water, lattice, margin, frame, seabed, least),
+    );
   }
 }

@@ -2,7 +2,6 @@
 import { z } from 'zod';
 import { type Criterion, CRITERION_NAMES, criterionSettings } from '#lib/field/criteria';
 import type { Design } from '#lib/field/field-model';
-import type { Lattice } from '#lib/core/geo/lattice';
 import {
   bearingOf,
   distance,
@@ -10,7 +9,6 @@ import {
   moved,
   type Point,
   type Position,
-  positionBetween,
   towards,
   vectorTo,
 } from '#lib/core/geo/point';
@@ -35,34 +33,18 @@ export const criterionOption = z
   .optional();
 
 const RECORDED_CANDIDATES = 12;
-/** Legs are searched for cell changes at this many points per spacing. */
-const PROBES_PER_CELL = 4;
 
 export function mapCriterion(field: FieldView): Criterion {
   return field.hasThreshold ? 'eibv' : 'ivr';
 }
 
-/** The layers that a strategy may use, from the top. */
-export function layersFor({ chart, vehicle }: Mission, chosen: readonly number[] | undefined): number[] {
-  return reachableDepths(vehicle, chosen?.toSorted((a, b) => a - b) ?? chart.lattice.shape.depths);
-}
-
-/** A place in each cell that the path enters. */
-export function cellsAlong(lattice: Lattice, start: Position, path: readonly Position[]): Position[] {
-  const places: Position[] = [];
-  let cell = lattice.cellAt(start).key;
-  for (const [k, to] of path.entries()) {
-    const from = k === 0 ? start : path[k - 1];
-    // An odd count keeps a diagonal step from probing the very corner that four cells share.
-    const count = Math.ceil((PROBES_PER_CELL * distance(from, to)) / lattice.shape.spacing) | 1;
-    for (let probe = 1; probe <= count; probe++) {
-      const place = positionBetween(from, to, probe / count);
-      const { key } = lattice.cellAt(place);
-      if (key !== cell) places.push(place);
-      cell = key;
-    }
-  }
-  return places;
+/** The layers that a strategy may use, from the top. Unless they are chosen, only those whose readings will arrive. */
+export function layersFor(
+  { chart, vehicle, heard }: Mission,
+  chosen: readonly number[] | undefined,
+): number[] {
+  const useful = heard === 'surface' ? [0] : chart.lattice.shape.depths;
+  return reachableDepths(vehicle, chosen?.toSorted((a, b) => a - b) ?? useful);
 }
 
 /** b₁·b₂ < 0, with room for rounding at a right angle. */

@@ -13,6 +13,5 @@ export function missionFor(
   const across = towards(chart.lattice.shape.bearing + 90);
   const order = team.toSorted((a, b) => inner(a.start, across) - inner(b.start, across));
   const share = team.length > 1 ? { index: order.indexOf(vehicle), count: team.length } : undefined;
-  // A turn swings a vehicle up to its turning circle's diameter off the planned legs.
-  return { chart: chart.withMargin(2 * vehicle.turnRadius), vehicle, field, share };
+  return { chart: chart.suitedTo(vehicle), vehicle, field, share, heard: 'everywhere' };
 }

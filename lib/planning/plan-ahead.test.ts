@@ -11,7 +11,7 @@ describe.each(STRATEGIES)('$name', (strategy) => {
     const campaign = await open(
       fjord({ vehicle: { strategy, surfaceEvery: 80, end: at(500, 500), budget: { distance: 1200 } } }),
     );
-    const { plans } = await fly(campaign, ({ east }) => -east);
+    const { plans } = await fly(campaign, ({ east }) => -east, { ending: 'surface' });
     const lengths = plans.map((plan, k) =>
       pathLength(plans[k - 1]?.at(-1) ?? campaign.vehicles[0].start, plan),
     );

@@ -4,7 +4,7 @@ import { entryOf } from '#lib/core/maps';
 
 /** Even with no margin, a route rounds a corner this far off, so that rounding cannot put it inside. */
 const LEAST_OFFSET = 0.1;
-const LEG_SHARE_OF_MARGIN = 0.8;
+export const LEG_SHARE_OF_MARGIN = 0.8;
 
 /** Shortest routes through safe water: A* over the corners that jut into it, each moved out by the margin. */
 export class Router {
@@ -14,6 +14,7 @@ export class Router {
   constructor(
     private readonly water: SafeWater,
     readonly margin: number,
+    private readonly least = 0,
   ) {}
 
   /** Whether the leg is safe and keeps most of the margin, or of the room that its ends have. */
@@ -76,7 +77,11 @@ export class Router {
 
   /** In a narrow passage the corner comes closer in. */
   private placeCorner(vertex: Point, offset: Point): Point | undefined {
-    for (let room = Math.max(this.margin, LEAST_OFFSET); room >= LEAST_OFFSET; room /= 2) {
+    for (
+      let room = Math.max(this.margin, LEAST_OFFSET);
+      room >= Math.max(this.least, LEAST_OFFSET);
+      room /= 2
+    ) {
       const corner = moved(vertex, offset, room);
       if (this.water.hasRoomAt(corner, 0.7 * room)) return corner;
     }

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { at, box, fjord, open } from '#test/campaigns';
+import { IDEAL } from './motion/hull.js';
 import { checkPath } from './safety-check.js';
 
 // A headland juts in from the north, and the second keep-out is a mooring line 20 cm wide.
@@ -27,8 +28,8 @@ it.each([
       [500, 300, 20],
     ],
   ],
-  ['a leg along an edge', [0, 100], [[0, 500]]],
-  ['a leg that touches a corner', [200, 300], [[300, 200]]],
+  ['a leg from the quay', [0, 100], [[100, 200]]],
+  ['a leg that ends at the quay', [100, 100], [[0, 100]]],
   ['coming back after drifting out', [-20, 100], [[60, 100]]],
 ])('passes %s', (_, from, path) => {
   expect(check(from, path)).toBeUndefined();
@@ -53,6 +54,32 @@ it.each([
   [[100, 100], [[120, 100, 10]], 'Leg 1 needs a pitch of 26.6°, and the limit is 15°.'],
 ])('refuses %j to %j', (from, path, reason) => {
   expect(check(from, path)).toContain(reason);
+});
+
+it.each([
+  [
+    'a leg along an edge',
+    [0, 100],
+    [
+      [0, 300],
+      [0, 500],
+    ],
+  ],
+  ['a leg that touches a corner', [150, 350], [[350, 150]]],
+  [
+    'a turn about beside the island',
+    [244, 100],
+    [
+      [244, 320],
+      [240, 100],
+    ],
+  ],
+])('passes %s for an ideal vehicle, and not for a real one', (_, from, path) => {
+  const vehicle = { ...vehicles[0], hull: IDEAL };
+  expect(
+    checkPath({ chart, vehicle, from: position(from), travelled: 0 }, path.map(position)),
+  ).toBeUndefined();
+  expect(check(from, path)).toMatch(/^Leg \d takes the vehicle /);
 });
 
 it('counts the way to the end point around the island', () => {
@@ -81,5 +108,5 @@ it('asks a berth at corners, but not along a shore that the leg starts from', ()
   const withBerth = (from, to) =>
     checkPath({ chart, vehicle: vehicles[0], from: position(from), travelled: 0, berth: 5 }, [position(to)]);
   expect(withBerth([200, 298], [298, 200])).toMatch(/^Leg 1 passes 1.4 m from a corner/);
-  expect([withBerth([200, 290], [290, 200]), withBerth([1, 100], [2, 300])]).toEqual([undefined, undefined]);
+  expect([withBerth([200, 290], [290, 200]), withBerth([3, 100], [4, 300])]).toEqual([undefined, undefined]);
 });

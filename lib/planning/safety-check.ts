@@ -3,13 +3,11 @@ import type { SafeWater } from '#lib/core/geo/safe-water';
 import { DEGREE } from '#lib/core/numerics/scalar';
 import { legCost, pathCost, routeCost } from './budget.js';
 import type { Chart } from './chart.js';
+import { type Course, type Departure, layCourse } from './motion/course.js';
 import { gapTo, trafficFault, type Zone } from './traffic.js';
 import { AWASH, type Vehicle } from './vehicle.js';
 
-export interface Passage {
-  chart: Chart;
-  vehicle: Vehicle;
-  from: Position;
+export interface Passage extends Departure {
   /** Metres of the budget already used. */
   travelled: number;
   traffic?: readonly Zone[];
@@ -22,8 +20,14 @@ const MAX_REENTRY = 100;
 /** The vehicles' path controller fails a plan with a longer leg. */
 export const MAX_LEG = 25_000;
 
-/** The last gate before any command. Returns why the path is refused, or undefined if it is safe. */
+/** Why the path is refused, or undefined if it is safe. */
 export function checkPath(passage: Passage, waypoints: readonly Position[]): string | undefined {
+  const course = safeCourse(passage, waypoints);
+  return typeof course === 'string' ? course : undefined;
+}
+
+/** The last gate before any command: the legs as they are drawn, and then as they would be flown. Text is a refusal. */
+export function safeCourse(passage: Passage, waypoints: readonly Position[]): Course | string {
   for (const [k, to] of waypoints.entries()) {
     const from = k === 0 ? passage.from : waypoints[k - 1];
     const fault =
@@ -37,7 +41,11 @@ export function checkPath(passage: Passage, waypoints: readonly Position[]): str
   const isEvading = traffic.some(
     (zone) => gapTo(zone, from) < zone.radius && pathCost(vehicle, from, waypoints) < 4 * zone.radius,
   );
-  return trafficFault(traffic, from, waypoints) ?? (isEvading ? undefined : budgetFault(passage, waypoints));
+  return (
+    trafficFault(traffic, from, waypoints) ??
+    (isEvading ? undefined : budgetFault(passage, waypoints)) ??
+    layCourse(passage, waypoints)
+  );
 }
 
 /** Only the vehicle's own position can be unsafe at the start of a leg. It may then come back by a short way. */

@@ -2,7 +2,7 @@ import { type Criterion, settingsOf } from '#lib/field/criteria';
 import { distance, type Point, type Position } from '#lib/core/geo/point';
 import { annealTour, type Tour } from './anneal-tour.js';
 import { pathCost } from './budget.js';
-import { cellsAlong } from './choose.js';
+import { cellsAlong } from './expected-readings.js';
 import { Coverage } from './coverage.js';
 import { cutAt } from './cut-path.js';
 import { fitLanes } from './lanes.js';
@@ -109,13 +109,13 @@ function annealAll(
 }
 
 function readingsOf(
-  { chart }: Mission,
+  mission: Mission,
   tour: readonly Point[],
   depths: readonly number[],
   budget: number,
 ): Position[] {
   const [from, ...path] = tour.map((point) => ({ ...point, depth: depths[0] }));
-  const cells = cellsAlong(chart.lattice, from, cutAt(from, path, budget)[0]);
+  const cells = cellsAlong(mission, from, cutAt(from, path, budget)[0]);
   const count = Math.min(cells.length, MAX_READINGS);
   return Array.from({ length: count }, (_, k) => ({
     ...cells[Math.floor((k * cells.length) / count)],

@@ -15,11 +15,15 @@ export type FieldView = {
   [Name in Question]: (...question: Parameters<FieldModel[Name]>) => Promise<ReturnType<FieldModel[Name]>>;
 };
 
+/** Where a vehicle's readings must be taken if they are to reach the map. */
+export type Heard = 'everywhere' | 'surface' | 'nowhere';
+
 /** What stays the same from one step to the next. */
 export interface Mission {
   chart: Chart;
   vehicle: Vehicle;
   field: FieldView;
+  heard: Heard;
   /** Its place among the vehicles that divide the area between them, if they do. */
   share?: { index: number; count: number };
 }

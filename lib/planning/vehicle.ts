@@ -1,10 +1,16 @@
-import { distance, type Point, type Position } from '#lib/core/geo/point';
+import { distance, type Point, pointBetween, type Position, positionBetween } from '#lib/core/geo/point';
 import { clamp, DEGREE } from '#lib/core/numerics/scalar';
+import type { Hull } from './motion/hull.js';
+
+export type Guidance = 'plans' | 'reference';
 
 /** What a vehicle can and may do. */
 export interface Vehicle {
   name: string;
   kind: 'auv' | 'asv';
+  hull: Hull;
+  /** How its links may steer it: by a whole plan, or one target at a time. */
+  guidance: readonly Guidance[];
   speed: number;
   start: Point;
   end: Point | undefined;
@@ -12,6 +18,7 @@ export interface Vehicle {
   budget: number;
   /** The forecast current, in metres a second. It is slower than the vehicle. */
   current: Point;
+  /** As the campaign gives it. The hull's is never less. */
   turnRadius: number;
   /** The least distance from the other vehicles' paths. */
   separation: number;
@@ -33,6 +40,21 @@ const PLANNED_SHARE_OF_PITCH = 0.9;
 /** The steepest change of depth per metre that a plan asks for. */
 export function plannedSlope(vehicle: Vehicle): number {
   return PLANNED_SHARE_OF_PITCH * Math.tan(vehicle.maxPitch * DEGREE);
+}
+
+/** Metres in which it comes up from a depth. */
+export function climbRun(vehicle: Vehicle, depth: number): number {
+  return depth / plannedSlope(vehicle) + 2.5 * vehicle.hull.finLag;
+}
+
+/** Where it is at a fraction of a leg. A real vehicle does not ramp: it heads for the end's depth at once. */
+export function placeAlong(vehicle: Vehicle, from: Position, to: Position, fraction: number): Position {
+  if (vehicle.hull.isIdeal) return positionBetween(from, to, fraction);
+  const reach = plannedSlope(vehicle) * fraction * distance(from, to);
+  return {
+    ...pointBetween(from, to, fraction),
+    depth: clamp(to.depth, from.depth - reach, from.depth + reach),
+  };
 }
 
 /** The layers that the vehicle can reach, or else the deepest that it can go. */

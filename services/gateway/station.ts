@@ -8,6 +8,7 @@ import type { Network } from '#lib/links/network';
 import { openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { Command, type Event } from '#proto/events';
+import { ftpFiles } from '#runtime/network/ftp';
 import { now } from '#runtime/service/clock';
 import { coalesce } from '#runtime/service/coalesce';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
@@ -76,6 +77,7 @@ export class Station {
       fleet,
       definitionSeq: campaign.definitionSeq,
       network: this.network,
+      files: ftpFiles,
       carrier: (provider) => simulator?.carrier ?? carrierFor(provider, env),
     });
     for (const { body, time } of spooled) {

@@ -8,7 +8,7 @@ import type { SeaClock } from './sea-clock.js';
 import { Servers } from './servers.js';
 import { wireBoat, wireDune, type Wiring } from './vehicles.js';
 
-export interface SimulatorOptions extends Pick<Wiring, 'host' | 'bind' | 'sky'> {
+export interface SimulatorOptions extends Pick<Wiring, 'host' | 'bind' | 'bindLog' | 'sky'> {
   clock: SeaClock;
   /** Where the vehicle is saved, so that it resumes where it stopped. */
   stateFile?: string;
@@ -18,6 +18,7 @@ export interface Simulator extends Closable {
   /** As the shore should dial them. */
   links: VehicleLink[];
   backSeatPort: number | undefined;
+  logPort: number | undefined;
   hasRadio: () => boolean;
 }
 
@@ -58,6 +59,7 @@ export function startSimulator(
     return {
       links: wired.links,
       backSeatPort: wired.backSeatPort,
+      logPort: wired.logPort,
       hasRadio,
     };
   });

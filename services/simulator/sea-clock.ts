@@ -1,4 +1,4 @@
-import { TIME_STEP } from '#lib/simulation/vehicles/simulated-dune';
+import { TIME_STEP } from '#lib/planning/motion/dynamics';
 import { now } from '#runtime/service/clock';
 
 /** The most wall-clock seconds made up for at once. A busy machine slows the simulation down. */

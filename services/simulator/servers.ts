@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { createServer, type Socket } from 'node:net';
 import { listen, listenError } from '#runtime/system/ports';
 import type { Teardown } from '#runtime/service/teardown';
+import { type Files, serveFtp } from './ftp-server.js';
 
 const SETTING = "the link's port";
 const MAX_BACKLOG = 8 * 1024 * 1024;
@@ -57,6 +58,10 @@ export class Servers {
       Promise.reject(listenError(error, this.host, port, SETTING)),
     );
     return socket.on('message', (bytes, from) => this.hasRadio() && receive(bytes, from));
+  }
+
+  ftp(port: number, files: Files): Promise<number> {
+    return serveFtp(files, this.host, port, this.hasRadio, this.teardown);
   }
 
   sendTo(socket: UdpSocket, bytes: Uint8Array, host: string, port: number): void {

@@ -2,8 +2,9 @@ import type { Campaign } from '#lib/campaign/campaign';
 import { isOfKind, type LinkSettings, type VehicleLink } from '#lib/campaign/link-spec';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import { duneAt, imcTcp, imcUdp } from '#lib/links/imc/kind';
-import type { ImcUdpSettings } from '#lib/links/imc/settings';
+import { ftpOf, type ImcSettings, type ImcUdpSettings } from '#lib/links/imc/settings';
 import type { MavlinkSettings } from '#lib/links/mavlink/settings';
+import { DuneLog } from '#lib/simulation/vehicles/dune-log';
 import { DuneModem, type Sky } from '#lib/simulation/vehicles/dune-modem';
 import { connectTcp, DuneUdp } from '#lib/simulation/vehicles/dune-ports';
 import { type BoatState, SimulatedBoat } from '#lib/simulation/vehicles/simulated-boat';
@@ -21,6 +22,7 @@ export interface Wired {
   links: VehicleLink[];
   /** Where an agent on board reaches it. */
   backSeatPort?: number;
+  logPort?: number;
 }
 
 export interface Wiring {
@@ -32,6 +34,8 @@ export interface Wiring {
   host: string;
   /** Listens on a link's port, or on another if that is allowed and needed. */
   bind: <T>(link: { host: string }, port: number, open: (port: number) => Promise<T>) => Promise<T>;
+  /** The same for its log's FTP server. */
+  bindLog: (port: number, open: (port: number) => Promise<number>) => Promise<number>;
   sky: Sky | undefined;
 }
 
@@ -44,6 +48,7 @@ export async function wireDune({
   servers,
   host,
   bind,
+  bindLog,
   sky,
 }: Wiring): Promise<Wired> {
   const given = vehicle.links
@@ -65,15 +70,34 @@ export async function wireDune({
     return { host, port: data.address().port, announcePort: discovery.address().port };
   };
 
+  let log: DuneLog | undefined;
+  let logPort: Promise<number> | undefined;
+  const serveLog = async (link: ImcSettings): Promise<Pick<ImcSettings, 'ftp'>> => {
+    const ftp = ftpOf(link);
+    if (!ftp) return { ftp: false };
+    logPort ??= bindLog(ftp.port, (port) => servers.ftp(port, (log ??= new DuneLog(dune))));
+    return { ftp: { ...ftp, port: await logPort } };
+  };
+
   // The shore must dial nothing but the simulator, so a link whose far end is not played here is left out.
   const links: VehicleLink[] = [];
   for (const link of vehicle.links) {
     if (isOfKind(link, imcTcp))
-      links.push(movedTo(link, { host, port: await bind(link.settings, link.settings.port, serveTcp) }));
-    else if (isOfKind(link, imcUdp)) links.push(movedTo(link, await serveUdp(link.settings)));
+      links.push(
+        movedTo(link, {
+          host,
+          port: await bind(link.settings, link.settings.port, serveTcp),
+          ...(await serveLog(link.settings)),
+        }),
+      );
+    else if (isOfKind(link, imcUdp))
+      links.push(movedTo(link, { ...(await serveUdp(link.settings)), ...(await serveLog(link.settings)) }));
     else if (link.can.caller !== 'gateway') links.push(link);
   }
-  if (links.length === 0) links.push(duneAt({ host, port: await serveTcp(0) }));
+  if (links.length === 0) {
+    const link = duneAt({ host, port: await serveTcp(0) });
+    links.push(movedTo(link, await serveLog(link.settings)));
+  }
   const modem =
     sky && links.some(({ can }) => can.caller === 'provider') ? new DuneModem(dune, sky) : undefined;
   const backSeatPort = links.some(({ can }) => can.hasAgent) ? await serveTcp(0, false) : undefined;
@@ -83,6 +107,7 @@ export async function wireDune({
     isAtSurface: () => dune.isAtSurface,
     links,
     backSeatPort,
+    logPort: await logPort,
   };
 }
 

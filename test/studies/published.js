@@ -3,10 +3,10 @@ import { execFileSync } from 'node:child_process';
 import console from 'node:console';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import process from 'node:process';
 import { parseArgs } from 'node:util';
-import { parse } from 'yaml';
+import { readCampaign } from '../support/read-campaign.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -14,17 +14,12 @@ const { values, positionals } = parseArgs({
     replicates: { type: 'string', default: '100' },
     jobs: { type: 'string' },
     seed: { type: 'string' },
+    motion: { type: 'string', default: 'ideal' },
   },
 });
 const folder = mkdtempSync(join(tmpdir(), 'halocline-studies-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 const shared = (path) => resolve('../shared', path);
-
-function load(file) {
-  return parse(readFileSync(file, 'utf8'), (key, value) =>
-    key === 'file' ? resolve(dirname(file), value) : value,
-  );
-}
 
 function study(title, campaign, strategies, metrics, { budget, replicates = values.replicates } = {}) {
   const file = join(folder, 'campaign.json');
@@ -32,7 +27,11 @@ function study(title, campaign, strategies, metrics, { budget, replicates = valu
     file,
     JSON.stringify({
       ...campaign,
-      study: { ...campaign.study, strategies: strategies ?? campaign.study.strategies },
+      study: {
+        ...campaign.study,
+        motion: values.motion,
+        strategies: strategies ?? campaign.study.strategies,
+      },
     }),
   );
   const flags = Object.entries({ replicates, budget, jobs: values.jobs, seed: values.seed }).flatMap(
@@ -62,12 +61,12 @@ function study(title, campaign, strategies, metrics, { budget, replicates = valu
 }
 
 const [lookahead, lawnmower, myopic] = ['lookahead', 'lawnmower', 'myopic'].map((name) => ({ name }));
-const nidelva = () => load(shared('campaigns/nidelva-3d.yaml'));
+const nidelva = () => readCampaign(shared('campaigns/nidelva-3d.yaml'));
 /** Where the truth is a file, replicates differ only by noise and chance. */
 const few = { replicates: Math.ceil(values.replicates / 5) };
 
 function lake(title, file, crs, spacing, range, sd) {
-  const campaign = load(shared('campaigns/lake-slivso.yaml'));
+  const campaign = readCampaign(shared('campaigns/lake-slivso.yaml'));
   const raster = { file: shared(`data/lakes/${file}_depth.derived.asc`), crs };
   campaign.area = { boundary: raster, spacing };
   campaign.simulation.truth.bathymetry = raster;
@@ -129,9 +128,9 @@ const REAL = {
       );
     }
   },
-  gmrf: () => study('GMRF', load(shared('campaigns/nidelva-gmrf.yaml')), undefined, ['ibv']),
+  gmrf: () => study('GMRF', readCampaign(shared('campaigns/nidelva-gmrf.yaml')), undefined, ['ibv']),
   stationary() {
-    const campaign = load(shared('campaigns/nidelva-gmrf.yaml'));
+    const campaign = readCampaign(shared('campaigns/nidelva-gmrf.yaml'));
     const { salinity } = campaign.fields;
     const spde = JSON.parse(readFileSync(shared('data/nidelva/sinmod-45x45x7/spde-parameters.derived.json')));
     const varying = { ...salinity, spde };
@@ -150,7 +149,8 @@ const REAL = {
       );
     }
   },
-  valley: () => study('Cost valley', load(shared('campaigns/nidelva-cost-valley.yaml')), undefined, ['ibv']),
+  valley: () =>
+    study('Cost valley', readCampaign(shared('campaigns/nidelva-cost-valley.yaml')), undefined, ['ibv']),
   fleet() {
     const campaign = nidelva();
     study('One vehicle, 4000 m', campaign, { lookahead }, ['ibv']);
@@ -165,7 +165,7 @@ const REAL = {
   },
   slivso: () => lake('Slivsø', 'slivso', 'EPSG:25832', 30, 795, 1),
   plain() {
-    const campaign = load(shared('campaigns/lake-slivso.yaml'));
+    const campaign = readCampaign(shared('campaigns/lake-slivso.yaml'));
     const plain = campaign.study.strategies['gp-ucb'];
     tenPerCent(
       study('Slivsø, read only at targets', campaign, { plain }, ['relativeError'], {
@@ -181,14 +181,14 @@ const REAL = {
 
 const EXAMPLES = {
   gradients() {
-    const campaign = load('examples/gradient-front.yaml');
+    const campaign = readCampaign('examples/gradient-front.yaml');
     const metrics = ['steepRegions', 'largestGradient'];
     study('Gradients', campaign, undefined, metrics);
     Object.assign(campaign.fields.salinity.prior.plume, { length: 600, width: 2000, source: 12 });
     study('Gradients, with a front gentler than the random field', campaign, undefined, metrics);
   },
   hotspots() {
-    const campaign = load('examples/chlorophyll.yaml');
+    const campaign = readCampaign('examples/chlorophyll.yaml');
     const metrics = ['hotspotTime', 'clusterExploration'];
     study('Hotspots', campaign, undefined, metrics);
     study(
@@ -199,7 +199,7 @@ const EXAMPLES = {
     );
   },
   tailings() {
-    const campaign = load('examples/tailings.yaml');
+    const campaign = readCampaign('examples/tailings.yaml');
     study('Tailings, with advection', campaign, undefined, ['meanAbsoluteError']);
     const moving = campaign.fields.turbidity;
     campaign.fields = { turbidity: { ...moving, model: 'grid', advection: undefined }, moving };

@@ -39,6 +39,7 @@ it(
         const { outcome, reason, path } = await fly(
           { ...campaign, vehicles: [{ ...own, strategy }] },
           uniform,
+          { ending: 'surface' },
         );
         const name = `${strategy.name} in bay ${seed}: ${reason}`;
         expect([outcome, strayProbes(campaign, path)], name).toEqual(['finished', []]);

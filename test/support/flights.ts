@@ -34,8 +34,8 @@ function madeUpField({ nodes }, gain) {
   };
 }
 
-/** A whole mission of the campaign's first vehicle. */
-export async function fly({ chart, vehicles: [vehicle] }, gain, changes = {}) {
+/** A whole mission of the campaign's first vehicle. Unless `ending` says so, it does not surface between plans. */
+export async function fly({ chart, vehicles: [vehicle] }, gain, { ending = 'none', ...changes } = {}) {
   const mission = missionFor(chart, vehicle, madeUpField(chart.lattice, gain), []);
   const strategy = createStrategy(vehicle.strategy, mission);
   const plans = [];
@@ -52,7 +52,11 @@ export async function fly({ chart, vehicles: [vehicle] }, gain, changes = {}) {
     let outset = { ...start, random: seededRandom('flight'), elapsed: () => 0, ...changes };
     plans.length < 1000;
   ) {
-    const plan = await planAhead(mission, strategy, outset, { ...divingHorizon(mission), arrival: 1e-6 });
+    const plan = await planAhead(mission, strategy, outset, {
+      ...divingHorizon(mission),
+      arrival: 1e-6,
+      ending,
+    });
     if (plan.outcome !== 'go') return { ...plan, plans, path: plans.flat(), travelled: outset.travelled };
     plans.push(plan.waypoints);
     outset = { ...after(mission, outset, plan), pending: [] };
@@ -74,7 +78,9 @@ export function strayProbes({ chart: { water }, vehicles }, path) {
   const probes = path.flatMap((to, k) =>
     Array.from({ length: 20 }, (_, n) => pointBetween(path[k - 1] ?? vehicles[0].start, to, n / 20)),
   );
-  return probes.filter(
-    (probe) => !holds(water.boundary, probe) || water.keepOuts.some((ring) => holds(ring, probe)),
-  );
+  return probes.filter((probe) => !isInWater(water, probe));
+}
+
+export function isInWater({ boundary, keepOuts }, point) {
+  return holds(boundary, point) && !keepOuts.some((ring) => holds(ring, point));
 }

@@ -13,6 +13,8 @@ export class LinkedShore {
   /** What was written to the vehicle's socket, and queued for its modem. */
   written = [];
   mailed = [];
+  /** The vehicle's FTP server. */
+  files = () => ({ list: () => Promise.reject(new Error('refused')), close() {} });
   private readingIds = new Set();
 
   constructor(campaign, now = 1.8e9) {
@@ -31,8 +33,15 @@ export class LinkedShore {
       this.socket = { events, isOpen: false };
       return { send: (bytes) => this.written.push(bytes), close: () => undefined };
     };
+    const files = (host, port) => this.files(host, port);
     const carrier = () => async (_, payload) => void this.mailed.push(payload);
-    this.links = openLinks(this.channel, member.vehicle.links, { fleet, definitionSeq: 0, network, carrier });
+    this.links = openLinks(this.channel, member.vehicle.links, {
+      fleet,
+      definitionSeq: 0,
+      network,
+      carrier,
+      files,
+    });
     this.channel.tick();
   }
 

@@ -20,6 +20,8 @@ export interface ReadOptions {
   position?: LatLon;
   /** Of the readings. Default: the file's own, or else its name. */
   platform?: string;
+  /** The vehicle that has an IMC system id, if one is known to. */
+  vehicleWith?: (imcId: number) => string | undefined;
   imcXml?: ByteSource;
 }
 

@@ -1,8 +1,9 @@
 import { isHalt } from './commands.js';
 import type { Fleet, FleetMember } from '../fleet.js';
 import { budgetUsed, trafficAround } from '../steering/outset.js';
-import { checkPath } from '#lib/planning/safety-check';
+import { checkPath, waterFault } from '#lib/planning/safety-check';
 import type { Command } from '#proto/events';
+import { departureFor } from './course.js';
 
 /** Why a command is unsafe from where its vehicle last reported, or undefined if it is safe. */
 export function checkCommand(
@@ -18,25 +19,17 @@ export function checkCommand(
   if (isHalt(command)) return undefined;
   if (!state.fix) return `${vehicle.name} has not reported a position, so no leg can be checked.`;
   if (command.waypoints.length === 0) return 'It has no waypoint.';
-  const from = frame.toPosition(state.fix);
+  const departure = departureFor(fleet.campaign, vehicle, state.fix, command);
   const waypoints = command.waypoints.map((waypoint) => frame.toPosition(waypoint));
-  // A holding vehicle circles up to the surface where it is, which needs neither a run for its pitch nor budget.
-  if (command.type === 'hold')
-    return checkPath(
-      {
-        chart,
-        vehicle: { ...vehicle, end: undefined, budget: Infinity },
-        from: { ...from, depth: 0 },
-        travelled: 0,
-      },
-      waypoints,
-    );
+  // A hold finds its own way up, which needs no budget, and at worst it stops and floats.
+  if (command.type === 'hold') {
+    const fault = waterFault(chart, departure.from, waypoints[0]);
+    return fault && `Leg 1 ${fault}.`;
+  }
   const berth = command.decision ? 0 : chart.margin / 3;
   return checkPath(
     {
-      chart,
-      vehicle,
-      from,
+      ...departure,
       berth,
       travelled: budgetUsed(member),
       traffic: trafficAround(fleet, member, now),

@@ -1,54 +1,113 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import { cross, type Point, signedArea, vectorTo } from '#lib/core/geo/point';
+import { cross, moved, type Point, type Position, signedArea, towards, vectorTo } from '#lib/core/geo/point';
 import type { SafeWater } from '#lib/core/geo/safe-water';
+import type { Chart } from '#lib/planning/chart';
+import { COMPASS } from '#lib/planning/motion/sweep';
 import { waterFault } from '#lib/planning/safety-check';
-import type { Fix } from '#proto/events';
+import { placeAlong, type Vehicle } from '#lib/planning/vehicle';
+import type { Course, Fix, Waypoint } from '#proto/events';
 import { type CommandRecord, isBefore, isFromAgent } from './commands.js';
 import type { FleetMember } from '../fleet.js';
+import { courseFrom, courseOf, targetsOf, waypointOf } from './course.js';
 
-/** A leg starts wherever the vehicle is when it hears of its waypoint, so it is checked again at sending. */
+/** Metres a second by which a drift may differ from the forecast current. */
+const UNKNOWN_DRIFT = 0.05;
+/** Seconds. A message that would be dropped sooner than the first is not worth sending, and none outlives the last. */
+const MAILBOX_LIVES = [60, 90, 130, 200, 300, 450, 650, 900, 1200];
+
+/** A leg starts wherever the vehicle is when it hears of its target, so it is checked again at sending. */
 export function faultFromHere(
   { chart, frame }: Campaign,
   fix: Fix | undefined,
   command: CommandRecord,
-  waypoint = 0,
+  target: Waypoint | undefined,
 ): string | undefined {
-  const next = command.waypoints.at(waypoint);
   // Half of what the order needed, so that a little drift does not undo it.
   const berth = command.decision ? 0 : chart.margin / 6;
-  const fault = next && fix && waterFault(chart, frame.toPoint(fix), frame.toPoint(next), berth);
-  return fault && `Leg ${waypoint + 1} now ${fault}.`;
+  const fault = target && fix && waterFault(chart, frame.toPoint(fix), frame.toPoint(target), berth);
+  return fault && `Its next leg now ${fault}.`;
 }
 
-/** A message that waits in a mailbox may find the vehicle anywhere along the commands that it could be running. */
-export function faultFromAhead(
-  { chart, frame }: Campaign,
+/** The course from where the vehicle now is. Text says why the command is no longer safe. */
+export function courseFromHere(
+  campaign: Campaign,
+  { vehicle }: FleetMember,
+  fix: Fix | undefined,
+  command: CommandRecord,
+): Course | string | undefined {
+  return (
+    faultFromHere(campaign, fix, command, command.waypoints.at(0)) ??
+    (fix && courseFrom(campaign, vehicle, fix, command))
+  );
+}
+
+/**
+ * A message that waits in a mailbox may find the vehicle anywhere along the commands that it could be running, or
+ * wherever it has drifted to. Gives the time until which its first leg is safe from all of that, or why it must wait.
+ */
+export function safeInMailbox(
+  campaign: Campaign,
   member: FleetMember,
   fix: Fix | undefined,
   command: CommandRecord,
-): string | undefined {
-  const first = command.waypoints.at(0);
-  if (!first || !fix) return undefined;
-  const [here, target] = [frame.toPoint(fix), frame.toPoint(first)];
-  const { state } = member;
-  const corners = [chart.water.boundary, ...chart.water.keepOuts].flat();
-  if (mayBeAnywhere(member) && !isInSightOfAll(chart.water, target)) {
+  now: number,
+): number | string {
+  const { chart, frame } = campaign;
+  const first = command.waypoints.length > 0 ? courseOf(command).gotos.at(0)?.to : undefined;
+  if (!first || !fix) return Infinity;
+  const [here, target] = [frame.toPoint(fix), frame.toPosition(first)];
+  const { state, vehicle } = member;
+  if (mayBeAnywhere(member) && !isInSightOfAll(chart.water, target))
     return 'its agent could have taken it anywhere by the time that a satellite message arrives, so tell it to surface first';
-  }
-  for (const running of state.open.filter((other) => other !== command && !isBefore(other.stage, 'sent'))) {
-    const done = state.status.command === running.id ? (state.status.waypoint ?? 0) : 0;
-    const path = [here, ...running.waypoints.slice(done).map((waypoint) => frame.toPoint(waypoint))];
-    // The legs from a stretch of the path fill a triangle, which is safe if its sides are and it holds no corner.
-    const isUnsafe = path
+  const corners = [chart.water.boundary, ...chart.water.keepOuts].flat();
+  // The legs from a stretch of a path fill a triangle, which is safe if its sides are and it holds no corner.
+  const isSafeAlong = (path: readonly Point[]): boolean =>
+    !path
       .slice(1)
       .some(
         (to, k) =>
-          waterFault(chart, to, target) ?? corners.some((corner) => isInside(corner, [path[k], to, target])),
+          waterFault(chart, to, target) ??
+          (runsAground(chart, vehicle, to, target) ||
+            corners.some((corner) => isInside(corner, [path[k], to, target]))),
       );
-    if (isUnsafe)
-      return `by satellite it could arrive during command ${running.id}, where its first leg is not safe`;
+  const ring = (centre: Point, radius: number): Point[] =>
+    [0, ...COMPASS.toReversed()].map((bearing) => moved(centre, towards(bearing), radius));
+
+  const running = state.open.filter((other) => other.id !== command.id && !isBefore(other.stage, 'sent'));
+  for (const other of running) {
+    const done = state.status.command === other.id ? (state.status.waypoint ?? 0) : 0;
+    const ahead = targetsOf(courseOf(other).gotos).filter(({ id }) => waypointOf(id) >= done);
+    if (!isSafeAlong([here, ...ahead.map((waypoint) => frame.toPoint(waypoint))]))
+      return `by satellite it could arrive during command ${other.id}, where its first leg is not safe`;
   }
-  return undefined;
+  const current = state.command(state.status.command ?? '');
+  if (current && running.includes(current)) return Infinity;
+  if (current && state.status.mode !== 'error') {
+    const { station = fix, radius } = courseOf(current);
+    return isSafeAlong(ring(frame.toPoint(station), radius))
+      ? Infinity
+      : 'by satellite it could arrive anywhere that the vehicle holds station, and from some of that its first leg is not safe';
+  }
+  const age = Math.max(0, now - (fix.heldAt ?? now));
+  const isSafeFor = (life: number): boolean => {
+    const end = moved(here, vehicle.current, age + life);
+    return isSafeAlong([here, end, ...ring(end, UNKNOWN_DRIFT * (age + life))]);
+  };
+  const unsafe = MAILBOX_LIVES.findIndex((life) => !isSafeFor(life));
+  if (unsafe === 0)
+    return 'the vehicle is adrift, and by the time that a satellite message arrives its first leg may not be safe';
+  return unsafe < 0 ? Infinity : now + MAILBOX_LIVES[unsafe - 1];
+}
+
+/** From the surface, where a satellite message is heard. */
+function runsAground({ seabed }: Chart, vehicle: Vehicle, start: Point, target: Position): boolean {
+  const from = { ...start, depth: 0 };
+  const soundings = seabed && target.depth > 0 ? seabed.soundings(from, target) : [];
+  return soundings.some(
+    (point, k) =>
+      placeAlong(vehicle, from, target, (k + 1) / soundings.length).depth >
+      Math.max(0, seabed?.floorAt(point) ?? 0),
+  );
 }
 
 /** An agent is known to have stopped steering only once the vehicle has taken up a later command of the shore's. */

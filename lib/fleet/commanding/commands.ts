@@ -1,5 +1,5 @@
 import { OPEN_STAGES, type Stage, STAGES } from '#lib/api/vocabulary';
-import type { Command } from '#proto/events';
+import type { Command, Course } from '#proto/events';
 
 /** The actor of an onboard agent's events, and the source of its full data. */
 export const ONBOARD = 'onboard';
@@ -29,6 +29,8 @@ export interface CommandRecord extends Command {
   expiresAt: number | undefined;
   /** Why it is still queued, once that has been for a while. */
   waiting?: string;
+  /** As it was last sent. */
+  course?: Course;
   /** Its decision's candidates and tour are now only in the journal. */
   isAbridged?: boolean;
 }

@@ -3,6 +3,7 @@ import type { Position } from '#lib/core/geo/point';
 import { seededRandom } from '#lib/core/numerics/random';
 import { pathCost } from '#lib/planning/budget';
 import { surroundings } from '#lib/planning/companions';
+import { expectedReadings } from '#lib/planning/expected-readings';
 import { missionFor } from '#lib/planning/mission';
 import { divingHorizon, type Outset, type Plan, planAhead } from '#lib/planning/plan-ahead';
 import { roundedField } from '#lib/planning/rounded-field';
@@ -10,7 +11,9 @@ import { createStrategy } from '#lib/planning/strategies/registry';
 import type { FieldView, Mission, Strategy } from '#lib/planning/strategy';
 import type { Fix, Intention, Waypoint } from '#proto/events';
 import type { CommandRecord } from '../commanding/commands.js';
+import { motionAt } from '../commanding/course.js';
 import type { Fleet, FleetMember } from '../fleet.js';
+import { hearingOf } from './heard.js';
 import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
 import { pluginFailure } from './plugin-guards.js';
 
@@ -23,12 +26,13 @@ export interface Occasion {
   after: CommandRecord | undefined;
   /** Metres that the plan should aim for, if not a usual dive's. */
   aim?: number;
+  stayDown?: boolean;
   elapsed: () => number;
 }
 
 /** Makes a vehicle's plans. The same journal position and occasion give the same plan. */
 export class Navigator {
-  readonly mission: Mission;
+  mission: Mission;
   private strategy: Strategy | undefined;
 
   constructor(
@@ -53,11 +57,17 @@ export class Navigator {
   }
 
   plan(fix: Fix, occasion: Occasion): Promise<Plan> {
+    const { campaign, isOnboard } = this.fleet;
+    const { vehicle, state } = this.member;
+    const field = fieldFor(campaign, vehicle.strategy).name;
+    const heard = isOnboard ? 'everywhere' : hearingOf(campaign, vehicle, field, state.logFetch).heard;
+    if (heard !== this.mission.heard) [this.mission, this.strategy] = [{ ...this.mission, heard }, undefined];
     this.strategy ??= createStrategy(this.member.vehicle.strategy, this.mission);
     const usual = divingHorizon(this.mission);
     return planAhead(this.mission, this.strategy, this.outset(fix, occasion), {
       ...usual,
       aim: occasion.aim ?? usual.aim,
+      ending: occasion.stayDown ? 'down' : 'surface',
     }).catch((error: unknown) => pluginFailure(this.fleet.campaign, error));
   }
 
@@ -78,11 +88,12 @@ export class Navigator {
     return {
       ...around,
       position: place(end ? { ...end, depth: after?.stayDown ? end.depth : 0 } : fix),
+      motion: end ? undefined : motionAt(fix),
       previous: previous && place(previous),
       travelled: budgetUsed(member) + pathCost(vehicle, place(fix), ahead),
       progress: last?.decision?.progress ?? 0,
       tour: last?.decision?.tour.map(place) ?? [],
-      pending: [...around.pending, ...ahead],
+      pending: [...around.pending, ...expectedReadings(this.mission, place(fix), ahead)],
       random: seededRandom(seed),
       elapsed,
     };

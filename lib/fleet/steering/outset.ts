@@ -7,6 +7,7 @@ import type { Intention, Waypoint } from '#proto/events';
 import { type CommandRecord, isOpen } from '../commanding/commands.js';
 import type { Fleet, FleetMember } from '../fleet.js';
 import type { VehicleState } from '../vehicle-state.js';
+import { hearingOf } from './heard.js';
 
 /** Metres of the budget used, by distance or by time, whichever leaves less. */
 export function budgetUsed({ vehicle, state }: FleetMember): number {
@@ -48,11 +49,20 @@ export function companionsOf(
   const place = (waypoint: Waypoint): Position => campaign.frame.toPosition(waypoint);
   const field = fieldFor(campaign, vehicle.strategy).name;
   return intentions.flatMap(({ vehicle: name, position, path, tour }) => {
-    const isTeammate =
-      vehicle.strategy.coordinate !== false && (members.get(name)?.vehicle.sensors.includes(field) ?? false);
-    return position
-      ? [{ name, position: place(position), path: path.map(place), tour: tour.map(place), isTeammate }]
-      : [];
+    const other = members.get(name);
+    if (!position || !other) return [];
+    const { heard } = hearingOf(campaign, other.vehicle, field, other.state.logFetch);
+    const isTeammate = vehicle.strategy.coordinate !== false;
+    return [
+      {
+        vehicle: other.vehicle,
+        heard,
+        position: place(position),
+        path: path.map(place),
+        tour: tour.map(place),
+        isTeammate,
+      },
+    ];
   });
 }
 

@@ -6,18 +6,25 @@ import { pluginsBehind } from '#lib/planning/plugins/installed';
 import { checkPath } from '#lib/planning/safety-check';
 import type { FieldView } from '#lib/planning/strategy';
 import { gapTo } from '#lib/planning/traffic';
-import { Decision, type Event, type Fix, type Intention, type Waypoint } from '#proto/events';
-import { type CommandRecord, isBefore } from '../commanding/commands.js';
+import {
+  Decision,
+  type Event,
+  type Fix,
+  type Intention,
+  type PlannerNote,
+  type Waypoint,
+} from '#proto/events';
+import type { CommandRecord } from '../commanding/commands.js';
+import { motionAt } from '../commanding/course.js';
 import { newEvent } from '../events.js';
-import { type Fleet, type FleetMember, leavesSteeringToAgent } from '../fleet.js';
+import type { Fleet, FleetMember } from '../fleet.js';
 import { Navigator } from './navigator.js';
 import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
 import { withoutWaitingForPlugins } from './plugin-guards.js';
+import { whyPilotWaits } from './waiting.js';
 
-/** All in seconds. */
-const FRESH_FIX = 30;
+/** Seconds. */
 const ANSWER_WAIT = 5;
-const PAUSE_AFTER_REJECTION = 10;
 
 /** For a pilot on board, which can steer under water: how long the next plan lasts, and whether it ends there. */
 export interface Dive {
@@ -35,6 +42,11 @@ export interface PilotHost {
 interface Thought {
   plan: Plan;
   decision: Decision;
+  fetched: string;
+}
+
+function fetchState({ state: { logFetch } }: FleetMember): string {
+  return `${logFetch?.state}/${logFetch?.until}`;
 }
 
 /** Decides when one vehicle needs a plan, and proposes it. It does no I/O. */
@@ -59,10 +71,9 @@ export class Pilot {
     const { state } = this.member;
     const { fix, commands, open } = state;
     const now = this.host.now();
-    if (!fix || now - fix.receivedAt > FRESH_FIX || !this.maySteer(now)) return undefined;
+    const isPaused = commands.length === this.pause.commands && now < this.pause.until;
+    if (!fix || isPaused || whyPilotWaits(this.fleet, this.member, now)) return undefined;
     const running = open.at(0);
-    if (running && (open.length > 1 || !running.decision || isBefore(running.stage, 'acknowledged')))
-      return undefined;
     if (running && !this.meetsShip(fix, running, now)) {
       const isDue =
         state.status.command === running.id &&
@@ -76,16 +87,6 @@ export class Pilot {
       (!running && this.takePrepared(fix, intentions, now)) || (await this.think(fix, intentions, dive));
     this.pause = { commands: count, until: now + ANSWER_WAIT };
     return this.toEvent(plan, { ...decision, follows: commands.at(count - 1)?.id ?? '' }, dive);
-  }
-
-  private maySteer(now: number): boolean {
-    const { control, aborted, commands, links, status } = this.member.state;
-    const last = commands.at(-1)?.history.at(-1);
-    if (control === 'manual' || aborted || (!this.fleet.isOnboard && leavesSteeringToAgent(this.member)))
-      return false;
-    if (commands.length === this.pause.commands && now < this.pause.until) return false;
-    if (last?.stage === 'rejected' && now < last.time + PAUSE_AFTER_REJECTION) return false;
-    return [...links.values()].some(({ up }) => up) && [undefined, 'idle', 'executing'].includes(status.mode);
   }
 
   /** Whether a ship's course now crosses the rest of a plan, other than one that is leaving that course. */
@@ -114,6 +115,7 @@ export class Pilot {
     const time = now();
     const seed = Math.floor(2 ** 32 * seededRandom(campaign.name, vehicle.name, seq, time).uniform());
     const aim = dive && dive.seconds * vehicle.speed;
+    const fetched = fetchState(this.member);
     takeAnswerSeqs?.();
     const plan = await this.navigator.plan(fix, {
       time,
@@ -121,6 +123,7 @@ export class Pilot {
       intentions,
       after,
       aim,
+      stayDown: dive?.stayDown,
       elapsed: () => now() - time,
     });
     const facts = {
@@ -135,6 +138,7 @@ export class Pilot {
     };
     return {
       plan,
+      fetched,
       decision: Decision.create({ ...facts, ...(plan.outcome === 'go' && this.reasoning(plan)) }),
     };
   }
@@ -158,6 +162,8 @@ export class Pilot {
     this.prepared = undefined;
     if (prepared?.plan.outcome !== 'go' || last?.stage !== 'done' || last.id !== prepared.decision.after)
       return undefined;
+    // It was made without the readings that have been fetched since.
+    if (prepared.fetched !== fetchState(member)) return undefined;
     const traffic = [
       ...shipZones(fleet, now),
       ...claims(member.vehicle, companionsOf(fleet, member, intentions)),
@@ -165,6 +171,7 @@ export class Pilot {
     const passage = {
       ...this.navigator.mission,
       from: fleet.campaign.frame.toPosition(fix),
+      motion: motionAt(fix),
       travelled: budgetUsed(member),
       traffic,
     };
@@ -177,7 +184,9 @@ export class Pilot {
     // The id names the plan on the vehicle, where an earlier campaign's may linger, so a counter will not do.
     const id = decision.seed.toString(36).padStart(7, '0');
     if (plan.outcome !== 'go') {
-      return state.note?.outcome === plan.outcome
+      // Figures in a reason change as the vehicle drifts, which is no news.
+      const gist = (note?: PlannerNote): string => `${note?.outcome} ${note?.reason.replace(/[\d.]+/g, '')}`;
+      return gist(state.note) === gist(plan)
         ? undefined
         : newEvent(source, `note/${id}`, this.host.now(), { $case: 'note', note: plan });
     }

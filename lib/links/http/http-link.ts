@@ -3,6 +3,7 @@ import { measuredDepth, observationSchema, timeSchema } from '#lib/api/observati
 import { isoTime } from '#lib/api/views';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { latitude, longitude, text } from '#lib/core/schema/values';
+import { courseOf, isWayUp } from '#lib/fleet/commanding/course';
 import { Observation } from '#proto/events';
 import { PolledLink } from '../polled-link.js';
 
@@ -57,7 +58,11 @@ export class HttpLink extends PolledLink {
         return entry ? { stage: entry.stage, reason: entry.reason ?? 'The platform says so.' } : 'absent';
       });
     }
-    const commands = (await this.collect(settle)).map(({ id, type, waypoints, speed, expiresAt }) => {
+    const commands = (await this.collect(settle)).map((command) => {
+      const { id, type, speed, expiresAt } = command;
+      // The platform has its own way of ending at the surface.
+      const legs = courseOf(command).gotos.filter((leg) => type !== 'surface' && !isWayUp(leg.id));
+      const waypoints = legs.map(({ to }) => to);
       return { id, type, waypoints, speed, expiresAt: expiresAt === undefined ? null : isoTime(expiresAt) };
     });
     return { commands };

@@ -1,5 +1,6 @@
 import { DEGREE } from '#lib/core/numerics/scalar';
-import type { Command, Status, Waypoint } from '#proto/events';
+import { courseOf, isWayUp, targetsOf, waypointOf } from '#lib/fleet/commanding/course';
+import type { Command, Course, Status, Waypoint } from '#proto/events';
 import { PLAN_OP, POP_UP, Z_UNITS_DEPTH } from '#lib/protocols/imc/constants';
 import { crc16 } from '#lib/protocols/imc/crc16';
 import type { Header } from '#lib/protocols/imc/frame';
@@ -7,29 +8,27 @@ import { type Message, message } from '#lib/protocols/imc/message';
 
 /** The last maneuver of every plan. A vehicle that has reached it has done what it was told. */
 export const HOLD = 'hold';
-export const POP_UP_STEP = 'up';
 export const FOLLOW = 'follow';
 /** Seconds without a reference before the vehicle gives the plan up. */
 const REFERENCE_TIMEOUT = 60;
-const HOLD_RADIUS = 10;
 const HOLD_SPEED = 1;
 /** Seconds. The vehicles do not enforce it, but a zero could be read as no time at all. */
 const TIMEOUT = 10_000;
 
+type Coursed = Command & { course?: Course };
 type Controller = Pick<Header, 'src' | 'srcEntity'>;
 
 export function requestId(command: Command): number {
   return crc16(new TextEncoder().encode(command.id));
 }
 
-/** Legs are numbered from 1, and whatever follows them comes after every waypoint. */
 export function progressOf(plan: string, maneuver: string): Status {
   if (maneuver === FOLLOW) return { command: plan };
-  return { command: plan, waypoint: /^[1-9]\d{0,3}$/.test(maneuver) ? Number(maneuver) - 1 : 0xffff };
+  return { command: plan, waypoint: waypointOf(maneuver) };
 }
 
 /** The IMC message that carries out a command. With a `controller`, the legs are left to its references. */
-export function commandMessage(command: Command, controller?: Controller): Message {
+export function commandMessage(command: Coursed, controller?: Controller): Message {
   if (command.type === 'abort') return message('Abort');
   const request = { request_id: requestId(command) };
   if (command.type === 'stop') return message('PlanControl', { ...request, op: PLAN_OP.stop });
@@ -49,7 +48,9 @@ export function commandMessage(command: Command, controller?: Controller): Messa
 }
 
 /** A vehicle drifts once its plan ends, and has no radio under water. So a plan ends holding, at the surface. */
-export function maneuvers({ type, waypoints, speed }: Command, controller?: Controller): [string, Message][] {
+export function maneuvers(command: Coursed, controller?: Controller): [string, Message][] {
+  const { type, speed } = command;
+  const { gotos, station, radius } = courseOf(command);
   const at = ({ lat, lon, depth }: Waypoint): Record<'lat' | 'lon' | 'z' | 'z_units' | 'speed', number> => ({
     lat: lat * DEGREE,
     lon: lon * DEGREE,
@@ -57,7 +58,7 @@ export function maneuvers({ type, waypoints, speed }: Command, controller?: Cont
     z_units: Z_UNITS_DEPTH,
     speed,
   });
-  if (type === 'surface') {
+  if (!station) {
     // Wherever the vehicle is when it hears this, for as long as the field allows.
     const flags = POP_UP.here | POP_UP.wait | POP_UP.keepStation;
     const stay = {
@@ -65,30 +66,23 @@ export function maneuvers({ type, waypoints, speed }: Command, controller?: Cont
       z_units: Z_UNITS_DEPTH,
       timeout: 0xffff,
       duration: 0xffff,
-      radius: HOLD_RADIUS,
+      radius,
       flags,
     };
     return [['surface', message('PopUp', stay)]];
   }
-  const last = waypoints[waypoints.length - 1];
-  const surface = at({ ...last, depth: 0 });
-  const legs = waypoints.map((waypoint, k): [string, Message] => [
-    String(k + 1),
-    message('Goto', { ...at(waypoint), timeout: TIMEOUT, roll: -1, pitch: -1, yaw: -1 }),
+  const hold = message('StationKeeping', { ...at(station), speed: Math.min(speed, HOLD_SPEED), radius });
+  // Station keeping makes its own way to a point, at the surface.
+  if ((type === 'hold' || type === 'surface') && gotos.length === 1) return [[HOLD, hold]];
+  const steps = targetsOf(gotos).map((to): [string, Message] => [
+    to.id,
+    message('Goto', { ...at(to), timeout: TIMEOUT, roll: -1, pitch: -1, yaw: -1 }),
   ]);
-  const popUp = message('PopUp', { ...surface, timeout: TIMEOUT, radius: HOLD_RADIUS, flags: POP_UP.here });
-  const hold = message('StationKeeping', {
-    ...surface,
-    speed: Math.min(speed, HOLD_SPEED),
-    radius: HOLD_RADIUS,
-  });
-  if (type === 'hold') return [[HOLD, hold]];
-  const follow = controller && {
+  if (!controller || type === 'hold' || type === 'surface') return [...steps, [HOLD, hold]];
+  const follow = {
     control_src: controller.src,
     control_ent: controller.srcEntity,
     timeout: REFERENCE_TIMEOUT,
   };
-  const steps: [string, Message][] = follow ? [[FOLLOW, message('FollowReference', follow)]] : legs;
-  if (last.depth > 0) steps.push([POP_UP_STEP, popUp]);
-  return [...steps, [HOLD, hold]];
+  return [[FOLLOW, message('FollowReference', follow)], ...steps.filter(([id]) => isWayUp(id)), [HOLD, hold]];
 }

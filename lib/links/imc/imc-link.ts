@@ -4,6 +4,7 @@ import { commandMessage } from './command-message.js';
 import { SHORE } from '#lib/protocols/imc/constants';
 import type { Fields, Message } from '#lib/protocols/imc/message';
 import { ImcConversation, type ImcRole } from './imc-conversation.js';
+import type { LogFetcher } from './log-fetcher.js';
 import type { ImcSettings } from './settings.js';
 import { Line } from '../line.js';
 import type { Link, LinkContext } from '../link.js';
@@ -19,6 +20,7 @@ export class ImcLink implements Link {
     private readonly settings: ImcSettings,
     network: Network,
     role: ImcRole = { src: SHORE.src },
+    private readonly logs?: LogFetcher,
   ) {
     this.name = context.name;
     const { host, port } = settings;
@@ -30,11 +32,12 @@ export class ImcLink implements Link {
       listenPort: settings.listenPort ?? usualPort,
     };
     const address = { host, port, transport: 'tcp' as const, ...udp };
+    const overheard = { ...context, reporter: logs?.overhearing(context.reporter) ?? context.reporter };
     this.line = new Line(
       network,
       address,
       context,
-      (wire, local) => new ImcConversation(context, settings, role, wire, local),
+      (wire, local) => new ImcConversation(overheard, settings, role, wire, local),
     );
   }
 
@@ -75,10 +78,12 @@ export class ImcLink implements Link {
 
   tick(now: number): void {
     this.line.tick(now);
+    this.logs?.tick(now, this.line.isLive(now) ? this.line.conversation?.session.system : undefined);
   }
 
   close(): void {
     this.line.close();
+    this.logs?.close();
   }
 
   private hasSpoken(now: number): boolean {

@@ -70,7 +70,10 @@ export class ImcSession {
     if (!message) return undefined;
     this.telemetry.accept(frame, message);
     if (this.isOvertaken(frame)) return message;
-    const status = statusIn(message);
+    const status = {
+      ...statusIn(message),
+      ...(message.type === 'EstimatedState' && !this.hasPosition && { imcId: frame.src }),
+    };
     if (Object.keys(status).length > 0) this.reporter.status(status);
     if (message.type === 'EstimatedState') {
       this.isAtSurface = message.fields.depth < 0.5;

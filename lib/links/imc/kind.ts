@@ -1,7 +1,12 @@
+import { fieldFor } from '#lib/campaign/campaign';
 import { resolveLink, type VehicleLink } from '#lib/campaign/link-spec';
+import { quantitiesWith } from '#lib/data/quantities';
+import { LAUV } from '#lib/planning/motion/hull';
 import { type LinkKind, LIVE_STREAM } from '../link-kind.js';
 import { ImcLink } from './imc-link.js';
+import { LogFetcher } from './log-fetcher.js';
 import {
+  ftpOf,
   type ImcSettings,
   type ImcTcpSettings,
   type ImcUdpSettings,
@@ -9,10 +14,30 @@ import {
   udpSettings,
 } from './settings.js';
 
+const imcQuantities = (): string[] => quantitiesWith('imc').map(({ name }) => name);
+
 const imc: Omit<LinkKind<ImcSettings>, 'schema'> = {
-  abilities: () => LIVE_STREAM,
+  abilities: ({ guidance, ftp }) => ({
+    ...LIVE_STREAM,
+    catchesUp: ftp !== false,
+    guidance,
+    hull: LAUV,
+    quantities: imcQuantities(),
+  }),
   address: ({ type, host, port, imcId }) => [type, host, port, imcId].join(),
-  open: (settings, context, { network }) => new ImcLink(context, settings, network),
+  open(settings, context, { network, files, fleet }) {
+    const ftp = ftpOf(settings);
+    const strategy = fleet.members.get(context.state.name)?.vehicle.strategy;
+    const source = ftp &&
+      files &&
+      strategy && {
+        connect: () => files(settings.host, ftp.port),
+        wait: ftp.wait,
+        digestOf: ftp.digest ? fieldFor(fleet.campaign, strategy).name : undefined,
+        ctdLabel: 'ctd' in settings ? settings.ctd : undefined,
+      };
+    return new ImcLink(context, settings, network, undefined, source && new LogFetcher(context, source));
+  },
 };
 
 export const imcTcp: LinkKind<ImcTcpSettings> = { ...imc, schema: tcpSettings };

@@ -1,7 +1,8 @@
 import { isHalt } from '#lib/fleet/commanding/commands';
+import { isWayUp } from '#lib/fleet/commanding/course';
 import type { Judge, Verdict } from '#lib/fleet/reporter';
 import type { Command } from '#proto/events';
-import { HOLD, POP_UP_STEP, requestId } from './command-message.js';
+import { HOLD, requestId } from './command-message.js';
 import { PLAN_OP, PLAN_OUTCOME, PLAN_REPLY, PLAN_STATE } from '#lib/protocols/imc/constants';
 import type { Fields } from '#lib/protocols/imc/message';
 
@@ -40,10 +41,11 @@ export function judgeHalt(isRunning: boolean): Verdict {
 }
 
 export function judgeManeuver(command: Command, maneuver: string, isAtSurface: boolean): Verdict {
-  if (maneuver === HOLD) return { stage: 'done', reason: 'The vehicle is holding station.' };
-  if (maneuver === POP_UP_STEP && command.stayDown)
+  // Station keeping checks only the range, so it can begin at depth.
+  if (maneuver === HOLD && isAtSurface) return { stage: 'done', reason: 'The vehicle is holding station.' };
+  if ((isWayUp(maneuver) || maneuver === HOLD) && command.stayDown)
     return { stage: 'done', reason: 'The vehicle is at the last waypoint.' };
-  if (command.type === 'surface' && isAtSurface)
+  if (maneuver === 'surface' && isAtSurface)
     return { stage: 'done', reason: 'The vehicle is at the surface.' };
   return { stage: 'executing', reason: 'The vehicle reports the plan running.' };
 }

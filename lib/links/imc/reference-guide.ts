@@ -1,3 +1,5 @@
+import { sendingsOf } from '#lib/fleet/commanding/commands';
+import { courseOf, isWayUp, resumeAt, targetsOf, waypointOf } from '#lib/fleet/commanding/course';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { DEGREE } from '#lib/core/numerics/scalar';
@@ -8,7 +10,9 @@ import { type Fields, type Message, message, type MessageOf } from '#lib/protoco
 
 /** Leads a vehicle in a FollowReference maneuver through its command's waypoints. */
 export class ReferenceGuide {
-  private leading: { command: Command; waypoint: number } | undefined;
+  private leading: { command: Command; targets: ReturnType<typeof targetsOf>; step: number } | undefined;
+  /** Only a plan that was running before this connection is picked up part way. */
+  private isFirst = true;
 
   constructor(
     private readonly state: VehicleState,
@@ -19,19 +23,23 @@ export class ReferenceGuide {
   accept({ type, fields }: Message): boolean {
     const before = this.leading;
     if (type === 'PlanControlState') this.follow(fields);
+    this.isFirst &&= type !== 'PlanControlState';
     if (type === 'FollowRefState' && before && this.hasArrived(fields))
-      this.leading = { ...before, waypoint: before.waypoint + 1 };
+      this.leading = { ...before, step: before.step + 1 };
     const { leading } = this;
     if (!leading || leading === before) return false;
-    this.reporter.status({ command: leading.command.id, waypoint: leading.waypoint });
+    this.reporter.status({
+      command: leading.command.id,
+      waypoint: waypointOf(leading.targets.at(leading.step)?.id ?? ''),
+    });
     return true;
   }
 
   /** Send it every second: a vehicle near its target fails the plan after five without one. */
   reference(): MessageOf<'Reference'> | undefined {
     if (!this.leading) return undefined;
-    const { command, waypoint } = this.leading;
-    const target = command.waypoints.at(waypoint);
+    const { command, targets, step } = this.leading;
+    const target = targets.at(step);
     if (!target) return message('Reference', { flags: REFERENCE.done });
     return message('Reference', {
       flags: REFERENCE.location | REFERENCE.speed | REFERENCE.z,
@@ -45,12 +53,18 @@ export class ReferenceGuide {
   /** The vehicle says which command it is on, and the journal how far it had come, so a restart loses nothing. */
   private follow(plan: Fields<'PlanControlState'>): void {
     const isFollowing = plan.state === PLAN_STATE.executing && plan.man_id === FOLLOW;
-    const command = isFollowing ? this.state.open.find(({ id }) => id === plan.plan_id) : undefined;
+    // Its course is known only once its sending is in the journal.
+    const command = isFollowing
+      ? this.state.open.find((open) => open.id === plan.plan_id && sendingsOf(open).length > 0)
+      : undefined;
     if (command?.id === this.leading?.command.id) return;
-    const { status } = this.state;
+    const { status, fix } = this.state;
+    const targets = command ? targetsOf(courseOf(command).gotos).filter(({ id }) => !isWayUp(id)) : [];
+    const isResumed = status.command === command?.id && this.isFirst;
     this.leading = command && {
       command,
-      waypoint: status.command === command.id ? (status.waypoint ?? 0) : 0,
+      targets,
+      step: isResumed ? resumeAt(targets, status.waypoint ?? 0, fix) : 0,
     };
   }
 

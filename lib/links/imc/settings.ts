@@ -4,6 +4,22 @@ import { host, port, text } from '#lib/core/schema/values';
 
 export const imcId = z.int().min(1).max(0xffef).describe("The vehicle's IMC system id");
 
+export const FTP_PORT = 30_021;
+
+const ftp = strictObject({
+  port: port.default(FTP_PORT),
+  wait: z
+    .number()
+    .min(0)
+    .max(3600)
+    .default(90)
+    .describe('Seconds that the planner waits for a dive’s readings'),
+  digest: z
+    .boolean()
+    .default(true)
+    .describe('Fetch Digest.lsf.gz, where there is one, in place of the full log'),
+});
+
 const imc = {
   host: host.meta({ title: 'Host' }),
   imcId: imcId.optional().describe("The vehicle's IMC system id. Default: the first to report a position"),
@@ -11,6 +27,10 @@ const imc = {
     .enum(['plans', 'reference'])
     .default('plans')
     .describe('reference needs a link that never drops'),
+  ftp: z
+    .union([z.boolean(), ftp], { error: 'must be true, false, or { port, wait, digest }.' })
+    .default(true)
+    .describe('Fetches the readings of each dive from the vehicle’s log, at the same host'),
 };
 
 export const tcpSettings = strictObject({
@@ -31,3 +51,7 @@ export const udpSettings = strictObject({
 export type ImcTcpSettings = z.output<typeof tcpSettings>;
 export type ImcUdpSettings = z.output<typeof udpSettings>;
 export type ImcSettings = ImcTcpSettings | ImcUdpSettings;
+
+export function ftpOf(settings: ImcSettings): z.output<typeof ftp> | undefined {
+  return settings.ftp === true ? ftp.parse({}) : settings.ftp || undefined;
+}

@@ -1,3 +1,4 @@
+import { LAUV } from '#lib/planning/motion/hull';
 import { type LinkKind, LIVE_STREAM } from '../link-kind.js';
 import { IridiumLink } from './iridium-link.js';
 import { type IridiumSettings, iridiumSettings } from './settings.js';
@@ -12,6 +13,7 @@ export const iridium: LinkKind<IridiumSettings> = {
     carriesReadings: false,
     isIntermittent: true,
     dailyBytes,
+    hull: LAUV,
   }),
   address: ({ imei }) => String(imei),
   open: (settings, context, { carrier, fleet }) =>

@@ -4,7 +4,7 @@ import { FOLLOW, maneuvers } from '#lib/links/imc/command-message';
 import { crc16 } from '#lib/protocols/imc/crc16';
 import type { Fields } from '#lib/protocols/imc/message';
 import { judgeHalt, judgeManeuver } from '#lib/links/imc/plan-evidence';
-import type { Command, Fix, Status } from '#proto/events';
+import type { Command, Course, Fix, Status } from '#proto/events';
 
 type Report = Fields<'StateReport'>;
 
@@ -58,7 +58,7 @@ export function statusOf(report: Report, mode: string): Status {
   };
 }
 
-export function maneuverIn(report: Report, command: Command): string | undefined {
+export function maneuverIn(report: Report, command: Command & { course?: Course }): string | undefined {
   if (isHalt(command) || !isRunning(report)) return undefined;
   const ids = [...maneuvers(command).map(([id]) => id), FOLLOW];
   return ids.find((id) => planChecksum(command.id, id) === report.plan_checksum);

@@ -1,13 +1,15 @@
 import { type CommandRecord, isBefore, isHalt } from '#lib/fleet/commanding/commands';
+import { courseOf, resumeAt, targetsOf, waypointOf } from '#lib/fleet/commanding/course';
 import type { Reporter, Verdict } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { geodesicDistance } from '#lib/core/geo/local-frame';
-import type { Fix } from '#proto/events';
+import { BOAT } from '#lib/planning/motion/hull';
+import type { Fix, Waypoint } from '#proto/events';
 import { ARMED, DEGREE_UNIT, MAV_COMMAND, MODE, RESULT } from '#lib/protocols/mavlink/constants';
 import { type MavFields, type MavMessage, mavMessage } from '#lib/protocols/mavlink/message';
 
 /** Metres. A boat may stop short of a point, so its own word counts from further off. */
-const ARRIVAL = { seen: 5, reported: 15 };
+const ARRIVAL = { seen: BOAT.leadRadius, reported: 15 };
 /**
  * Seconds between repeats of a target: an acknowledgement does not say which target it is for. They start short
  * and double, since a late copy of the last target can overtake a new one.
@@ -17,7 +19,8 @@ const RELATIVE_ALTITUDE_FRAME = 6;
 
 interface Leading {
   command: CommandRecord;
-  waypoint: number;
+  targets: ReturnType<typeof targetsOf>;
+  step: number;
   chosenAt: number;
   sentAt: number;
   isAnswered: boolean;
@@ -36,17 +39,19 @@ export class BoatGuide {
   constructor(
     private readonly state: VehicleState,
     private readonly reporter: Pick<Reporter, 'evidence' | 'status'>,
-    private readonly faultFromHere: (command: CommandRecord, waypoint: number) => string | undefined,
+    private readonly faultFromHere: (command: CommandRecord, target: Waypoint) => string | undefined,
     private readonly send: (message: MavMessage) => void,
   ) {
     // After a restart, go on from the waypoint in the journal. That never changes the boat's mode.
     const command = state.open.findLast(
       ({ id, stage }) => id === state.status.command && !isBefore(stage, 'sent'),
     );
+    const targets = command ? targetsOf(courseOf(command).gotos) : [];
     if (command)
       this.leading = {
         command,
-        waypoint: state.status.waypoint ?? 0,
+        targets,
+        step: Math.min(resumeAt(targets, state.status.waypoint ?? 0, state.fix), targets.length - 1),
         chosenAt: -Infinity,
         sentAt: -Infinity,
         isAnswered: false,
@@ -63,14 +68,23 @@ export class BoatGuide {
     this.leading = undefined;
     this.hasStrayed = false;
     if (isHalt(command)) return this.hold();
-    this.leading = { command, waypoint: 0, chosenAt: now, sentAt: now, isAnswered: false, hasStarted: false };
+    const targets = targetsOf(courseOf(command).gotos);
+    this.leading = {
+      command,
+      targets,
+      step: 0,
+      chosenAt: now,
+      sentAt: now,
+      isAnswered: false,
+      hasStarted: false,
+    };
     this.sendTarget(this.leading, now);
   }
 
   /** Until the boat has accepted a command, repeating it is for the dispatcher, which knows when it expires. */
   tick(now: number): void {
     const { leading } = this;
-    if (leading && !this.state.open.includes(leading.command)) this.leading = undefined;
+    if (leading && !this.state.open.some(({ id }) => id === leading.command.id)) this.leading = undefined;
     else if (leading?.hasStarted && this.isGuided()) {
       const wait = leading.isAnswered ? Math.min(REPEAT.longest, leading.sentAt - leading.chosenAt || 0) : 0;
       if (now - leading.sentAt >= Math.max(REPEAT.shortest, wait)) this.leadOn(leading, now);
@@ -104,25 +118,31 @@ export class BoatGuide {
         now,
       );
     Object.assign(leading, { isAnswered: true, hasStarted: true });
-    this.reporter.status({ command: leading.command.id, waypoint: leading.waypoint });
+    this.reporter.status({
+      command: leading.command.id,
+      waypoint: waypointOf(leading.targets[leading.step].id),
+    });
     this.conclude(leading, { stage: 'acknowledged', reason: 'The boat accepted the target.' }, now);
   }
 
   private checkArrival(radius: number, now: number): void {
     const { leading, fix } = this;
-    const target = leading?.command.waypoints.at(leading.waypoint);
+    const target = leading?.targets.at(leading.step);
     if (!leading?.hasStarted || !this.isGuided() || !fix || !target || geodesicDistance(fix, target) > radius)
       return;
-    if (leading.waypoint === leading.command.waypoints.length - 1)
+    if (leading.step === leading.targets.length - 1)
       return this.finish({ stage: 'done', reason: 'The boat is at the last waypoint.' }, now);
-    Object.assign(leading, { waypoint: leading.waypoint + 1, chosenAt: now, isAnswered: false });
-    this.reporter.status({ command: leading.command.id, waypoint: leading.waypoint });
+    Object.assign(leading, { step: leading.step + 1, chosenAt: now, isAnswered: false });
+    this.reporter.status({
+      command: leading.command.id,
+      waypoint: waypointOf(leading.targets[leading.step].id),
+    });
     this.leadOn(leading, now);
   }
 
   /** The boat heads straight for a target from wherever it is, which after a lost or late message may be off its leg. */
   private leadOn(leading: Leading, now: number): void {
-    const fault = this.faultFromHere(leading.command, leading.waypoint);
+    const fault = this.faultFromHere(leading.command, leading.targets[leading.step]);
     if (!fault) return this.sendTarget(leading, now);
     this.hasStrayed = true;
     this.hold();
@@ -135,8 +155,8 @@ export class BoatGuide {
 
   /** Only a command's first target may switch the boat to GUIDED, so that a person or a failsafe can take it away. */
   private sendTarget(leading: Leading, now: number): void {
-    const { command, waypoint, hasStarted } = leading;
-    const { lat, lon } = command.waypoints[waypoint];
+    const { command, targets, step, hasStarted } = leading;
+    const { lat, lon } = targets[step];
     const [x, y] = [lat, lon > 180 ? lon - 360 : lon].map((degrees) => Math.round(degrees / DEGREE_UNIT));
     leading.sentAt = now;
     const mode = { param2: hasStarted ? 0 : 1, param4: NaN, frame: RELATIVE_ALTITUDE_FRAME };

@@ -4,7 +4,7 @@ import { type MavlinkSettings, mavlinkSettings } from './settings.js';
 
 export const mavlink: LinkKind<MavlinkSettings> = {
   schema: mavlinkSettings,
-  abilities: () => LIVE_STREAM,
+  abilities: () => ({ ...LIVE_STREAM, guidance: 'reference', quantities: ['bathymetry', 'temperature'] }),
   address: ({ type, host, port, systemId }) => [type, host, port, systemId].join(),
   objection({ kind, links }) {
     if (kind !== 'asv') return 'mavlink steers boats only. Set kind: asv.';

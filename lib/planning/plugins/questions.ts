@@ -8,7 +8,8 @@ import { latitude, longitude, MAX_DEPTH } from '#lib/core/schema/values';
 import type { Estimate } from '#lib/field/estimate';
 import type { Design } from '#lib/field/field-model';
 import { canAfford, pathCost } from '../budget.js';
-import { cellsAlong, type criterionOption, mapCriterion, routeTo } from '../choose.js';
+import { type criterionOption, mapCriterion, routeTo } from '../choose.js';
+import { cellsAlong } from '#lib/planning/expected-readings';
 import type { FieldView, Mission, Situation } from '../strategy.js';
 
 export type Questions = Record<string, (given: unknown) => unknown>;
@@ -75,7 +76,7 @@ export function chartQuestions(mission: Mission, situation: Situation): Question
   const readingsAlong = (from: Position, along: Position[]): Position[] => {
     if (pathLength(from, along) > MAX_PLACES * lattice.shape.spacing)
       throw new InputError(`the path crosses more than ${MAX_PLACES} cells.`);
-    return cellsAlong(lattice, from, along);
+    return cellsAlong(mission, from, along);
   };
   return {
     'field.readingsAlong': asking({ path, from: position.default(here) }, (given) =>

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Criterion } from '#lib/field/criteria';
-import { distance, type Point, pointBetween, type Position, positionBetween } from '#lib/core/geo/point';
+import { distance, type Point, pointBetween, type Position } from '#lib/core/geo/point';
 import { clamp, lerp } from '#lib/core/numerics/scalar';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { metres } from '#lib/core/schema/values';
 import { canAfford } from '../budget.js';
 import { bestOf, commonOptions, criterionOption, joinLattice, layersFor, spiderLegs } from '../choose.js';
 import type { Mission, Situation, Strategy } from '../strategy.js';
-import { plannedSlope } from '../vehicle.js';
+import { placeAlong, plannedSlope } from '../vehicle.js';
 
 export const diveOptions = strictObject({
   name: z.literal('dive'),
@@ -52,7 +52,7 @@ export function dive(
     const paths = [...levels].map((depth) => [{ ...pointBetween(position, end, run / left), depth }]);
     const designs = paths.map(([to]) =>
       Array.from({ length: READINGS_PER_STEP }, (_, k) =>
-        positionBetween(position, to, (k + 1) / READINGS_PER_STEP),
+        placeAlong(mission.vehicle, position, to, (k + 1) / READINGS_PER_STEP),
       ),
     );
     const chosen = await bestOf(mission, situation, criterion, paths, designs);

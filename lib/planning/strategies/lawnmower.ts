@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { distance, type Point, pointBetween, type Position } from '#lib/core/geo/point';
+import { distance, type Point, pointBetween, type Position, positionBetween } from '#lib/core/geo/point';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { bearing, metres } from '#lib/core/schema/values';
 import { commonOptions, layersFor, routeTo } from '../choose.js';
 import { cutAt } from '../cut-path.js';
 import { fitLanes } from '../lanes.js';
 import type { Mission, Strategy } from '../strategy.js';
-import { headForDepth, plannedSlope } from '../vehicle.js';
+import { headForDepth, plannedSlope, type Vehicle } from '../vehicle.js';
 
 export const lawnmowerOptions = strictObject({
   name: z.literal('lawnmower'),
@@ -19,13 +19,17 @@ type Options = z.output<typeof lawnmowerOptions>;
 
 /** With one layer there is no yo-yo, and lanes are cut into legs of this many cells. */
 const LEVEL_LEG = 4;
+const SHORTEST_STAIR = 15;
+const MAX_STAIRS = 8;
 
 /** Parallel lanes with a yo-yo, around keep-outs. It ignores the readings, which makes it the baseline. */
 export function lawnmower(options: Options, mission: Mission): Strategy {
   const { chart, vehicle } = mission;
   const start = { chart, position: vehicle.start, travelled: 0 };
   const lanes = fitLanes(mission, start, options.bearing ?? chart.lattice.shape.bearing, options.spacing);
-  const pattern = yoyo(mission, lanes, layersFor(mission, options.depths), options.swing);
+  // It is flown for the log as much as for the map, so it dives whether or not it is heard there.
+  const depths = layersFor({ ...mission, heard: 'everywhere' }, options.depths);
+  const pattern = yoyo(mission, lanes, depths, options.swing);
 
   return (situation) => {
     // A point that traffic covers is passed over, since it might stay there.
@@ -34,13 +38,31 @@ export function lawnmower(options: Options, mission: Mission): Strategy {
     );
     if (next < 0) return Promise.resolve(undefined);
     const whole = routeTo(mission, situation, pattern[next]);
-    if (whole) return Promise.resolve({ waypoints: whole, progress: next + 1 });
+    if (whole)
+      return Promise.resolve({
+        waypoints: throughLayers(vehicle, situation.position, whole, depths),
+        progress: next + 1,
+      });
     // The end of the budget is still worth a cell at a time.
     const [part] = cutAt(situation.position, [pattern[next]], chart.lattice.shape.spacing)[0];
     const isOpen = situation.chart.router.isClear(situation.position, pattern[next]);
     const waypoints = isOpen ? routeTo(mission, situation, part) : undefined;
     return Promise.resolve(waypoints && { waypoints, progress: next });
   };
+}
+
+/** A vehicle heads for a leg's depth at once, so a swing takes a leg for each layer, where those are long enough. */
+function throughLayers(
+  vehicle: Vehicle,
+  from: Position,
+  path: Position[],
+  depths: readonly number[],
+): Position[] {
+  if (vehicle.hull.isIdeal || path.length > 1) return path;
+  const [to] = path;
+  const crossed = depths.filter((depth) => (depth - from.depth) * (to.depth - depth) > 0.01).length + 1;
+  const count = Math.max(1, Math.min(crossed, MAX_STAIRS, Math.floor(distance(from, to) / SHORTEST_STAIR)));
+  return [...Array.from({ length: count - 1 }, (_, k) => positionBetween(from, to, (k + 1) / count)), to];
 }
 
 /** Swings between the top and bottom layers, a layer per cell where the pitch limit allows. */

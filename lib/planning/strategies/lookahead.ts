@@ -4,15 +4,8 @@ import { lerp } from '#lib/core/numerics/scalar';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { metres } from '#lib/core/schema/values';
 import { canAfford } from '../budget.js';
-import {
-  bestOf,
-  cellsAlong,
-  commonOptions,
-  criterionOption,
-  joinLattice,
-  layersFor,
-  mapCriterion,
-} from '../choose.js';
+import { bestOf, commonOptions, criterionOption, joinLattice, layersFor, mapCriterion } from '../choose.js';
+import { cellsAlong } from '#lib/planning/expected-readings';
 import { cutAt } from '../cut-path.js';
 import { searchTour } from '../search-tour.js';
 import type { Mission, Strategy } from '../strategy.js';
@@ -70,7 +63,7 @@ export function lookahead(options: Options, mission: Mission): Strategy {
     const [first, rest] = cut;
     const steps = depthProfiles(mission, position, first, depths);
     const later = steps.length > 1 ? yoyoReadings(first[first.length - 1], rest, depths, spacing) : [];
-    const designs = steps.map((step) => cellsAlong(mission.chart.lattice, position, step));
+    const designs = steps.map((step) => cellsAlong(mission, position, step));
     const step = await bestOf(
       mission,
       { ...situation, pending: [...pending, ...later] },

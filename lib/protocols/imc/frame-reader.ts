@@ -15,6 +15,11 @@ export class FrameReader {
 
   constructor(private readonly onJunk?: (bytes: Uint8Array) => void) {}
 
+  /** How many bytes wait for the rest of their frame. */
+  get held(): number {
+    return this.pending.length;
+  }
+
   push(chunk: Uint8Array): Frame[] {
     return this.scan(concatBytes([this.pending, chunk]), false);
   }

@@ -4,6 +4,7 @@ import { fixFrom } from './estimated-state.js';
 import type { Header } from './frame.js';
 import type { Message } from './message.js';
 import { type PlacedSample, ReadingJoiner } from './reading-joiner.js';
+import { sampleId } from './sample-ids.js';
 
 export interface Listener {
   fix(fix: Fix): void;
@@ -72,9 +73,8 @@ export class Telemetry {
   private report({ time, entity, values, lat, lon, depth }: PlacedSample): void {
     // A message by satellite names no entity, and someone chose to send it.
     if (entity !== (this.labelled ?? this.ctd) && entity !== ANY_ENTITY) delete values.temperature;
-    const quantities = Object.keys(values).sort();
-    if (quantities.length === 0) return;
-    const id = `${this.platform}/${time.toFixed(6)}/${entity}/${quantities.join('+')}`;
+    if (Object.keys(values).length === 0) return;
+    const id = sampleId(`${this.platform}/${time.toFixed(6)}/${entity}`, values);
     this.reporter.reading({ id, platform: this.platform, time, lat, lon, depth, values });
   }
 }

@@ -6,6 +6,7 @@ import { InputError } from '#lib/core/input-error';
 import { entryOf } from '#lib/core/maps';
 import { seededRandom } from '#lib/core/numerics/random';
 import { routeCost } from '#lib/planning/budget';
+import { IDEAL } from '#lib/planning/motion/hull';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import type { Vehicle } from '#lib/planning/vehicle';
 import { measure, type Metrics } from './metrics.js';
@@ -48,7 +49,8 @@ export function studySubject(
   const carriers = campaign.vehicles.filter(({ sensors }) => sensors.includes(field.name));
   if (carriers.length === 0)
     throw new InputError(`No vehicle has a sensor for ${field.name}. Add it to a vehicle's sensors.`);
-  const vehicles = carriers.map((vehicle) => ({ ...vehicle, budget: budget ?? vehicle.budget }));
+  const ideal = campaign.settings.study?.motion === 'ideal' && { hull: IDEAL };
+  const vehicles = carriers.map((vehicle) => ({ ...vehicle, ...ideal, budget: budget ?? vehicle.budget }));
   for (const vehicle of vehicles) {
     const least = vehicle.end ? routeCost(campaign.chart, vehicle, vehicle.start, vehicle.end) : 0;
     if (least > vehicle.budget)

@@ -3,18 +3,18 @@ import type { Field } from '#lib/field/field';
 import type { FieldModel } from '#lib/field/field-model';
 import { atTime, type Moment, type Surface } from '#lib/field/place';
 import type { Cell } from '#lib/core/geo/lattice';
-import { distance, type Position, positionBetween } from '#lib/core/geo/point';
+import type { Position } from '#lib/core/geo/point';
 import { InputError } from '#lib/core/input-error';
 import type { Random } from '#lib/core/numerics/random';
-import { legCost } from '#lib/planning/budget';
 import type { Chart } from '#lib/planning/chart';
 import { type Companion, surroundings } from '#lib/planning/companions';
 import { localField } from '#lib/planning/local-field';
 import { missionFor } from '#lib/planning/mission';
-import { after, type Outset, planAhead } from '#lib/planning/plan-ahead';
+import { after, type Horizon, type Outset, planAhead } from '#lib/planning/plan-ahead';
 import { createStrategy, type StrategyOptions } from '#lib/planning/strategies/registry';
 import type { Mission, Strategy } from '#lib/planning/strategy';
 import type { Vehicle } from '#lib/planning/vehicle';
+import { type Move, movesAlong } from './moves.js';
 
 export interface Survey {
   chart: Chart;
@@ -33,7 +33,7 @@ export interface Survey {
 export interface Stage {
   vehicle: string;
   at: Moment;
-  /** The whole fleet's, over the ground. */
+  /** The whole fleet's, along its legs. */
   distance: number;
   model: FieldModel;
   isLast: boolean;
@@ -45,8 +45,9 @@ interface Flight {
   outset: Outset;
   position: Position;
   time: number;
-  /** What is left of its plan. */
+  /** What is left of its plan, and the flying of it. */
   path: Position[];
+  moves: Iterator<Move, undefined> | undefined;
   isReadAtEndOnly: boolean;
   /** The cell of its last reading, and when that was. */
   read: { cell: Cell['key']; time: number };
@@ -55,11 +56,10 @@ interface Flight {
 }
 
 /** As in the papers, the vehicle decides afresh at every step and never has to surface. */
-const ONE_STEP = { aim: 0, limit: Infinity, arrival: 1e-6 };
-const MOVES_PER_CELL = 16;
+const ONE_STEP: Horizon = { aim: 0, limit: Infinity, arrival: 1e-6, ending: 'none' };
 const WAIT = { seconds: 30, times: 40 };
 
-/** Flies ideal vehicles by a strategy, all on one clock. Yields at the start, as each moves, and at the end. */
+/** Flies vehicles by a strategy, all on one clock. Yields at the start, as each moves, and at the end. */
 export async function* flySurvey(survey: Survey): AsyncGenerator<Stage> {
   const { chart, field, vehicles, options, chance } = survey;
   const model = createModel(field, chart.lattice);
@@ -91,6 +91,7 @@ export async function* flySurvey(survey: Survey): AsyncGenerator<Stage> {
       position,
       time: field.startTime,
       path: [],
+      moves: undefined,
       isReadAtEndOnly: false,
       read,
       waits: 0,
@@ -108,7 +109,7 @@ export async function* flySurvey(survey: Survey): AsyncGenerator<Stage> {
   for (let active = flights; active.length > 0; active = active.filter(({ isFinished }) => !isFinished)) {
     const flight = active.reduce((first, other) => (other.time < first.time ? other : first));
     yield stageOf(flight, false);
-    if (flight.path.length === 0) await decide(flight, flights, options);
+    if (!flight.moves) await decide(flight, flights, options);
     else flown += advance(flight, survey, model);
   }
   yield stageOf(
@@ -122,7 +123,8 @@ async function decide(flight: Flight, flights: readonly Flight[], options: Strat
   const companions = flights
     .filter((other) => other !== flight)
     .map((other): Companion => ({
-      name: other.mission.vehicle.name,
+      vehicle: other.mission.vehicle,
+      heard: other.mission.heard,
       position: other.position,
       path: other.path,
       tour: other.outset.tour,
@@ -133,7 +135,8 @@ async function decide(flight: Flight, flights: readonly Flight[], options: Strat
   if (plan.outcome === 'go') {
     Object.assign(flight, {
       outset: after(mission, outset, plan),
-      path: [...plan.waypoints],
+      path: [...plan.course.legs],
+      moves: movesAlong(mission, outset, plan.course.legs),
       isReadAtEndOnly: plan.isReadAtEndOnly ?? false,
       waits: 0,
     });
@@ -149,22 +152,20 @@ function advance(
   { chart, field, truth, noise, sampleEvery }: Survey,
   model: FieldModel,
 ): number {
-  const {
-    position: from,
-    path,
-    mission: { vehicle },
-  } = flight;
-  const left = distance(from, path[0]);
-  // Uneven moves keep a diagonal step from stopping on the very corner that four cells share.
-  const moves = Math.ceil((MOVES_PER_CELL * left) / chart.lattice.shape.spacing - 1e-6);
-  const to =
-    moves > 1 ? positionBetween(from, path[0], (moves % 2 ? 1 : 0.97) / moves) : path.splice(0, 1)[0];
-  flight.position = to;
-  flight.time += legCost(vehicle, from, to) / vehicle.speed;
+  const { vehicle } = flight.mission;
+  const move = flight.moves?.next().value;
+  if (!move) return ((flight.moves = undefined), 0);
+  const { motion, metres, seconds, reached } = move;
+  if (reached) flight.path.shift();
+  if (flight.path.length === 0) flight.moves = undefined;
+  flight.position = { east: motion.east, north: motion.north, depth: motion.depth };
+  flight.outset.motion = motion;
+  flight.time += seconds;
 
+  const to = flight.isReadAtEndOnly && reached ? reached : flight.position;
   const cell = chart.lattice.cellAt(to);
   const isDue = sampleEvery ? flight.time >= flight.read.time + sampleEvery : cell.key !== flight.read.cell;
-  if (flight.isReadAtEndOnly ? path.length === 0 : isDue) {
+  if (flight.isReadAtEndOnly ? !flight.moves : isDue) {
     flight.read = { cell: cell.key, time: flight.time };
     const value = field.likelihood.simulate(
       truth(atTime(field.model.kind === 'points' ? to : cell, flight.time)),
@@ -173,5 +174,5 @@ function advance(
     );
     model.assimilate([{ ...atTime(to, flight.time), platform: vehicle.name, value }]);
   }
-  return distance(from, to);
+  return metres;
 }

@@ -1,5 +1,15 @@
 import type { LocalFrame } from '#lib/core/geo/local-frame';
-import { distance, type Position } from '#lib/core/geo/point';
+import { distance, type Point } from '#lib/core/geo/point';
+import { type Helm, type Motion, TIME_STEP } from '#lib/planning/motion/dynamics';
+import {
+  hasArrived,
+  helmAlong,
+  keepStation,
+  POP_UP_RADIUS,
+  type Station,
+  type Target,
+} from '#lib/planning/motion/guidance';
+import { AWASH, type Vehicle } from '#lib/planning/vehicle';
 import {
   ANY_ENTITY,
   ANY_SYSTEM,
@@ -14,8 +24,8 @@ import type { Header } from '#lib/protocols/imc/frame';
 import { LAYOUTS } from '#lib/protocols/imc/layouts';
 import { type Fields, type Message, message, type MessageOf } from '#lib/protocols/imc/message';
 import { DEGREE } from '#lib/core/numerics/scalar';
-import { type Following, followingFault, takeReference, WAITING } from './following.js';
-import { arrivalRadius, type Motion, type Target } from './hull.js';
+import { type Following, followingFault, followingHelm, takeReference, WAITING } from './following.js';
+import { helmInSpiral, type Spiral, spiralAbout } from './spiral.js';
 
 type Maneuver =
   MessageOf<'Goto'> | MessageOf<'PopUp'> | MessageOf<'StationKeeping'> | MessageOf<'FollowReference'>;
@@ -27,8 +37,11 @@ export interface PlanState {
   request: { id: number; from: number };
   /** The maneuvers still to do, the running one first. */
   steps: { id: string; maneuver: Maneuver }[];
+  /** Where the running Goto's line starts. */
+  legFrom?: Point;
+  spiral?: Spiral;
   /** Where the running maneuver keeps station, and for how long it has. */
-  station: { at: Position; seconds: number; isReturning: boolean } | undefined;
+  keeping?: Station & { seconds: number };
   following?: Following;
 }
 
@@ -37,8 +50,11 @@ export const NO_PLAN: PlanState = {
   outcome: PLAN_OUTCOME.none,
   request: { id: 0, from: 0 },
   steps: [],
-  station: undefined,
 };
+
+const FRESH_MANEUVER = { legFrom: undefined, spiral: undefined, keeping: undefined, following: undefined };
+/** Seconds that a PopUp lies at the surface for a GPS fix. */
+const FIX_TIME = 2.7;
 
 const MAX_TRACK = 25_000;
 
@@ -47,7 +63,7 @@ export class PlanEngine {
   constructor(
     readonly state: PlanState,
     private readonly frame: LocalFrame,
-    private readonly maxDepth: number,
+    private readonly vehicle: Pick<Vehicle, 'hull' | 'maxDepth'>,
     private readonly send: (message: Message, dst?: number) => void,
   ) {}
 
@@ -66,7 +82,9 @@ export class PlanEngine {
     }
     if (request.op !== PLAN_OP.start) return;
     const steps = stepsOf(request.arg);
-    const tooDeep = steps?.find(({ maneuver: { fields } }) => 'z' in fields && fields.z > this.maxDepth);
+    const tooDeep = steps?.find(
+      ({ maneuver: { fields } }) => 'z' in fields && fields.z > this.vehicle.maxDepth,
+    );
     if (!steps || tooDeep) {
       answer(
         PLAN_REPLY.failure,
@@ -81,8 +99,7 @@ export class PlanEngine {
       id: request.plan_id,
       request: { id: request.request_id, from },
       steps,
-      station: undefined,
-      following: undefined,
+      ...FRESH_MANEUVER,
     });
     answer(PLAN_REPLY.success, 'plan loaded');
     this.send(this.report());
@@ -93,39 +110,32 @@ export class PlanEngine {
     if (this.running) this.finish(PLAN_OUTCOME.failure, reason);
   }
 
-  /** Where to steer for the next `dt` seconds, or undefined to stop the motor. */
-  steer(motion: Motion, dt: number): Target | undefined {
-    const maneuver = this.running;
+  /** How to steer for the next step, or undefined to stop the motor. */
+  steer(motion: Motion): Helm | undefined {
+    const { running: maneuver, state } = this;
     if (!maneuver) return undefined;
-    if (maneuver.type === 'FollowReference') return this.follow(maneuver.fields, motion, dt);
+    if (maneuver.type === 'FollowReference') return this.follow(maneuver.fields, motion);
     const { lat, lon, z, speed } = maneuver.fields;
+    const here = { east: motion.east, north: motion.north };
     const isHere = maneuver.type === 'PopUp' && (maneuver.fields.flags & POP_UP.here) !== 0;
-    const point = isHere ? motion : this.frame.toPoint({ lat: lat / DEGREE, lon: lon / DEGREE });
-    const target = { east: point.east, north: point.north, depth: z, speed };
+    const point = isHere ? here : this.frame.toPoint({ lat: lat / DEGREE, lon: lon / DEGREE });
+    const target = { ...point, depth: z, speed };
     if (!(distance(motion, target) <= MAX_TRACK)) {
       this.fail('Path Control: track length is too long');
       return undefined;
     }
-    if (maneuver.type === 'Goto') {
-      if (distance(motion, target) <= arrivalRadius(speed)) this.next();
-      return target;
+    if (maneuver.type === 'PopUp') return this.popUp(maneuver.fields, { ...target, depth: 0 }, motion);
+    if (maneuver.type === 'StationKeeping') {
+      const { radius, duration } = maneuver.fields;
+      return this.keep(target, Math.max(radius, this.vehicle.hull.holdRadius), duration || Infinity, motion);
     }
-
-    const station = (this.state.station ??= { at: target, seconds: 0, isReturning: false });
-    const away = distance(motion, station.at);
-    const isUp = motion.depth < 0.1;
-    if (isUp) station.seconds += dt;
-    const { duration, radius } = maneuver.fields;
-    const stay =
-      maneuver.type === 'StationKeeping'
-        ? duration || Infinity
-        : maneuver.fields.flags & POP_UP.wait
-          ? duration
-          : 0;
-    if (station.seconds > stay) this.next();
-    station.isReturning = away > (station.isReturning ? arrivalRadius(0) : Math.max(radius, 10));
-    const isClimbing = maneuver.type === 'PopUp' && !isUp;
-    return station.isReturning || isClimbing ? { ...station.at, depth: 0, speed } : undefined;
+    const from = (state.legFrom ??= here);
+    if (!hasArrived(motion, from, target, this.vehicle.hull))
+      return helmAlong(motion, from, target, this.vehicle.hull);
+    this.next();
+    // The next line starts at this waypoint, and not where the vehicle is.
+    state.legFrom = point;
+    return this.steer(motion);
   }
 
   /** The id and outcome of the last plan linger. */
@@ -149,28 +159,48 @@ export class PlanEngine {
     const { control_src, control_ent } = running.fields;
     if (![src, ANY_SYSTEM].includes(control_src) || ![srcEntity, ANY_ENTITY].includes(control_ent)) return;
     if (reference.fields.flags & REFERENCE.done) return this.next();
-    const report = takeReference(state.following, reference, this.frame, this.maxDepth, motion);
+    const report = takeReference(state.following, reference, this.frame, this.vehicle, motion);
     this.send(message('FollowRefState', { control_src, control_ent, ...report }));
+  }
+
+  private popUp({ flags, duration }: Fields<'PopUp'>, surface: Target, motion: Motion): Helm | undefined {
+    const spiral = (this.state.spiral ??= spiralAbout(surface, motion, this.state.legFrom));
+    if (!this.state.keeping && motion.depth > AWASH) return helmInSpiral(motion, spiral, this.vehicle.hull);
+    const stay = flags & (POP_UP.wait | POP_UP.keepStation) ? duration : 0;
+    const helm = this.keep(
+      { ...surface, east: motion.east, north: motion.north },
+      POP_UP_RADIUS,
+      FIX_TIME + stay,
+      motion,
+    );
+    // It ends by going back to its depth, which takes no time but ends the motor's rest.
+    if (!this.state.keeping) motion.idle = 0;
+    return helm;
+  }
+
+  private keep(at: Target, radius: number, seconds: number, motion: Motion): Helm | undefined {
+    const station = (this.state.keeping ??= { at, seconds: 0 });
+    if ((station.seconds += TIME_STEP) > seconds) this.next();
+    return keepStation(motion, station, radius, this.vehicle.hull);
   }
 
   private follow(
     { control_src, control_ent, timeout }: Fields<'FollowReference'>,
     motion: Motion,
-    dt: number,
-  ): Target | undefined {
+  ): Helm | undefined {
     if (!this.state.following)
       this.send(message('FollowRefState', { control_src, control_ent, state: WAITING }));
     const following = (this.state.following ??= { silence: 0, isLoitering: false });
-    following.silence += dt;
+    following.silence += TIME_STEP;
     const fault = followingFault(following, timeout, motion, MAX_TRACK);
     if (fault) this.fail(fault);
-    return fault ? undefined : following.target;
+    return fault ? undefined : followingHelm(following, motion, this.vehicle.hull);
   }
 
   private next(): void {
     if (this.state.steps.length === 1) return this.finish(PLAN_OUTCOME.success, 'plan completed');
     this.state.steps.shift();
-    Object.assign(this.state, { station: undefined, following: undefined });
+    Object.assign(this.state, FRESH_MANEUVER);
     this.send(this.report());
   }
 
@@ -186,7 +216,7 @@ export class PlanEngine {
   }
 
   private end(outcome: number): void {
-    Object.assign(this.state, { outcome, steps: [], station: undefined });
+    Object.assign(this.state, { outcome, steps: [], ...FRESH_MANEUVER });
     this.send(this.report());
   }
 }

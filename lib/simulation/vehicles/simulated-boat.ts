@@ -1,6 +1,8 @@
 import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
 import { atTime } from '#lib/field/place';
 import { distance, type Point, towards } from '#lib/core/geo/point';
+import { advance, type Helm, type Motion, motionFrom, TIME_STEP } from '#lib/planning/motion/dynamics';
+import { helmAlong, keepStation, type Station } from '#lib/planning/motion/guidance';
 import {
   ARMED,
   AUTOPILOT,
@@ -14,8 +16,6 @@ import { type MavMessage, mavMessage } from '#lib/protocols/mavlink/message';
 import { encodePacket, PacketReader } from '#lib/protocols/mavlink/packet';
 import { seededRandom } from '#lib/core/numerics/random';
 import type { Vehicle } from '#lib/planning/vehicle';
-import { advanceMotion, type Motion } from './hull.js';
-import { TIME_STEP } from './simulated-dune.js';
 import { type Sensors, simulatedSensors } from './simulated-sensors.js';
 
 /** Plain data, from which a simulated boat resumes. */
@@ -26,12 +26,12 @@ export interface BoatState {
   motion: Motion;
   mode: number;
   target?: Point & { speed: number; isReached: boolean };
+  /** Where the line to the target starts. */
+  from?: Point;
 }
 
 const SYSTEM = { system: 1, component: 1 };
 const REACHED = 2;
-/** It lies still within this of its target, and comes back from further off. */
-const LOITER_RADIUS = 4;
 
 /** An armed ArduRover boat with an echo sounder. Its ground-station failsafe is off. */
 export class SimulatedBoat {
@@ -42,7 +42,7 @@ export class SimulatedBoat {
 
   constructor(
     private readonly campaign: Campaign,
-    vehicle: Vehicle,
+    private readonly vehicle: Vehicle,
     private readonly write: (bytes: Uint8Array) => void,
     /** Or the time at which it boots. */
     saved: BoatState | number,
@@ -50,12 +50,12 @@ export class SimulatedBoat {
   ) {
     this.state =
       typeof saved !== 'number'
-        ? saved
+        ? { ...saved, motion: motionFrom(saved.motion) }
         : {
             bootedAt: saved,
             uptime: 0,
             mode: MODE.hold,
-            motion: { ...vehicle.start, depth: 0, heading: 0, pitch: 0, speed: 0 },
+            motion: motionFrom({ ...vehicle.start, depth: 0 }),
           };
     this.sensors = simulatedSensors(
       campaign,
@@ -80,7 +80,12 @@ export class SimulatedBoat {
           lat: fields.x * DEGREE_UNIT,
           lon: fields.y * DEGREE_UNIT,
         });
-        if (state.mode === MODE.guided) state.target = { ...point, speed: fields.param1, isReached: false };
+        const { east, north } = state.motion;
+        if (state.mode === MODE.guided)
+          Object.assign(state, {
+            target: { ...point, speed: fields.param1, isReached: false },
+            from: { east, north },
+          });
         else result = RESULT.failed;
       }
       this.send(mavMessage('COMMAND_ACK', { command: fields.command, result }));
@@ -93,18 +98,28 @@ export class SimulatedBoat {
     const away = target ? distance(state.motion, target) : 0;
     if (target && !target.isReached && away < REACHED) {
       target.isReached = true;
+      state.from = undefined;
       this.send(mavMessage('MISSION_ITEM_REACHED', {}));
     }
-    const isUnderWay = target && (!target.isReached || away > LOITER_RADIUS);
-    const hull = { maxPitch: 0, turnRadius: 1, current: simulatedCurrent(campaign) };
-    state.motion = advanceMotion(
+    state.motion = advance(
       state.motion,
-      hull,
-      isUnderWay ? { ...target, depth: 0 } : undefined,
-      TIME_STEP,
+      { ...this.vehicle, current: simulatedCurrent(campaign) },
+      this.steer(),
     );
     state.uptime += TIME_STEP;
     this.report();
+  }
+
+  private steer(): Helm | undefined {
+    const { state } = this;
+    const { hull } = this.vehicle;
+    const { target, motion, from } = state;
+    if (!target) return undefined;
+    const station: Station = { at: { ...target, depth: 0 }, from };
+    if (!target.isReached) return helmAlong(motion, from ?? motion, station.at, hull);
+    const helm = keepStation(motion, station, hull.holdRadius, hull);
+    state.from = station.from;
+    return helm;
   }
 
   private report(): void {

@@ -6,7 +6,8 @@ import { decodeFrame, encodeFrame } from '#lib/protocols/imc/frame';
 import { FrameReader } from '#lib/protocols/imc/frame-reader';
 import { wrapAngle } from '#lib/core/numerics/scalar';
 import { at, fjord, open } from '#test/campaigns';
-import { SimulatedDune, TIME_STEP } from './simulated-dune.js';
+import { SimulatedDune } from './simulated-dune.js';
+import { TIME_STEP } from '#lib/planning/motion/dynamics';
 
 const campaign = await open(
   fjord({
@@ -60,8 +61,9 @@ it('flies a plan within its turn and pitch limits, surfaces, and holds against t
     turn: wrapAngle(to.heading - track[k].heading),
     sink: to.depth - track[k].depth,
   }));
-  expect(Math.max(...steps.map(({ turn }) => Math.abs(turn)))).toBeCloseTo((0.75 / 6) * (180 / Math.PI));
-  expect(Math.max(...steps.map(({ sink }) => sink))).toBeCloseTo(0.75 * Math.sin((15 * Math.PI) / 180));
+  // DUNE turns at up to 24° a second, and sinks at up to 0.42 m/s.
+  expect(Math.max(...steps.map(({ turn }) => Math.abs(turn))) / TIME_STEP).toBeCloseTo(24, 0);
+  expect(Math.max(...steps.map(({ sink }) => sink)) / TIME_STEP).toBeCloseTo(0.42, 1);
   expect(
     Math.max(
       ...track.slice(-400).map((motion) => distance(motion, { east: 1400, north: 40 }) + motion.depth),

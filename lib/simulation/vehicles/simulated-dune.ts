@@ -3,6 +3,7 @@ import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
 import { atTime } from '#lib/field/place';
 import { LocalFrame } from '#lib/core/geo/local-frame';
 import type { LatLon } from '#lib/core/geo/point';
+import { advance, type Body, type Motion, motionFrom, TIME_STEP } from '#lib/planning/motion/dynamics';
 import {
   ANY_ENTITY,
   ANY_SYSTEM,
@@ -20,7 +21,6 @@ import { type Message, message } from '#lib/protocols/imc/message';
 import { seededRandom } from '#lib/core/numerics/random';
 import { DEGREE } from '#lib/core/numerics/scalar';
 import { AWASH, type Vehicle } from '#lib/planning/vehicle';
-import { advanceMotion, AUV_TURN_RADIUS, type Hull, type Motion } from './hull.js';
 import { NO_PLAN, PlanEngine, type PlanState } from './plan-engine.js';
 import { type Sensors, simulatedSensors } from './simulated-sensors.js';
 
@@ -38,8 +38,6 @@ export interface DuneState {
   fault?: { mode: 'booting' | 'error'; entities: string };
 }
 
-/** Seconds in a step. */
-export const TIME_STEP = 0.5;
 const ENTITY = { daemon: 0, navigation: 37, ctd: 41, optics: 44, battery: 49 };
 const ORIGIN_JUMP = 1000;
 
@@ -47,7 +45,7 @@ const ORIGIN_JUMP = 1000;
 export class SimulatedDune {
   readonly state: DuneState;
   private readonly engine: PlanEngine;
-  private readonly hull: Hull;
+  private readonly body: Body;
   private readonly sensors: Sensors;
   /** Each port listens to the vehicle's whole bus, and passes on what its peers would get. */
   readonly listeners = new Set<(message: Message, frame: () => Uint8Array) => void>();
@@ -59,19 +57,15 @@ export class SimulatedDune {
     start: DuneState | number,
   ) {
     const { frame, settings } = campaign;
-    const motion = { ...vehicle.start, depth: 0, heading: 0, pitch: 0, speed: 0 };
+    const motion = motionFrom({ ...vehicle.start, depth: 0 });
     this.state =
       typeof start === 'number'
         ? { time: start, motion, origin: frame.toLatLon(motion), fuel: 100, plan: structuredClone(NO_PLAN) }
-        : start;
-    this.engine = new PlanEngine(this.state.plan, frame, vehicle.maxDepth, (out, dst) =>
+        : { ...start, motion: motionFrom(start.motion) };
+    this.engine = new PlanEngine(this.state.plan, frame, vehicle, (out, dst) =>
       this.send(out, ENTITY.daemon, dst),
     );
-    this.hull = {
-      maxPitch: vehicle.maxPitch,
-      turnRadius: AUV_TURN_RADIUS,
-      current: simulatedCurrent(campaign),
-    };
+    this.body = { ...vehicle, current: simulatedCurrent(campaign) };
     this.sensors = simulatedSensors(
       campaign,
       vehicle.name,
@@ -123,12 +117,7 @@ export class SimulatedDune {
   step(): void {
     const { state } = this;
     state.time += TIME_STEP;
-    state.motion = advanceMotion(
-      state.motion,
-      this.hull,
-      this.engine.steer(state.motion, TIME_STEP),
-      TIME_STEP,
-    );
+    state.motion = advance(state.motion, this.body, this.engine.steer(state.motion));
     // The budget uses two thirds of the battery.
     state.fuel = Math.max(0, state.fuel - (67 * state.motion.speed * TIME_STEP) / this.vehicle.budget);
     this.sendPosition();

@@ -101,7 +101,7 @@ function* readings(
       frame.src,
       () =>
         new Telemetry(
-          options.platform ?? names.get(frame.src) ?? `imc-${frame.src}`,
+          options.platform ?? options.vehicleWith?.(frame.src) ?? names.get(frame.src) ?? `imc-${frame.src}`,
           reporter,
           quantityInImc,
         ),

@@ -3,6 +3,7 @@ import type { Ledger } from '#lib/fleet/ledger';
 import { QualityControl } from '#lib/data/quality/quality-control';
 import { FLAG } from '#lib/data/quality/usable-values';
 import { futureTest } from '#lib/fleet/clock/unlinked-readings';
+import { newParts } from '#lib/protocols/imc/sample-ids';
 import type { Observation } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
@@ -21,15 +22,18 @@ export async function storeReadings(
   unlinked: ReadonlySet<Observation>,
 ): Promise<Map<Observation, Observation>> {
   const { name, settings, frame } = ledger.fleet.campaign;
-  const fresh = items.length > 0 ? await unstored(tx, name, items) : [];
-  if (fresh.length === 0) return new Map();
+  const unknown = items.length > 0 ? await unstored(tx, name, items) : [];
+  if (unknown.length === 0) return new Map();
 
   const testTime = futureTest(ledger.fleet, ledger.now);
   const control = new QualityControl(settings.quality, frame.origin, (reading, quantity) =>
     unlinked.has(reading) ? testTime(reading, quantity) : FLAG.pass,
   );
   const stands = ({ id }: Observation): boolean => !replaced.has(id);
-  let stored = (await neighboursOf(tx, ledger.fleet, fresh)).filter(stands);
+  let stored = (await neighboursOf(tx, ledger.fleet, unknown)).filter(stands);
+  const parts = newParts(unknown, stored);
+  const fresh = [...parts.values()];
+  if (fresh.length === 0) return new Map();
   const history = control.flatHistory(fresh, stored);
   if (history > 0) stored = (await storedAround(tx, name, fresh, history)).filter(stands);
   const { flagged, revised } = control.judge(fresh, stored);
@@ -42,5 +46,5 @@ export async function storeReadings(
   );
   for (const changes of inBatches(revised))
     ledger.record('', 'quality control', { $case: 'revisions', revisions: { changes } });
-  return new Map(fresh.map((item, k) => [item, flagged[k]]));
+  return new Map([...parts.keys()].map((item, k) => [item, flagged[k]]));
 }

@@ -12,6 +12,7 @@ export function toCommandView({
   expiresAt,
   history,
   decision,
+  course,
 }: CommandRecord): CommandView {
   return {
     id,
@@ -28,6 +29,9 @@ export function toCommandView({
           candidates: decision.candidates,
           tour: decision.tour,
         }
+      : null,
+    course: course
+      ? [...course.gotos.map(({ to }) => to), course.station].filter((to) => to !== undefined)
       : null,
     stage,
     expiresAt: expiresAt === undefined ? null : isoTime(expiresAt),

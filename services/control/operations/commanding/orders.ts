@@ -42,16 +42,14 @@ export function commandFor(id: string, order: Order, campaign: Campaign, member:
   };
 }
 
-function waypointsOf(
-  order: Order,
-  { chart, frame }: Campaign,
-  { vehicle, state: { fix } }: FleetMember,
-): Waypoint[] {
+function waypointsOf(order: Order, campaign: Campaign, { vehicle, state: { fix } }: FleetMember): Waypoint[] {
   if (order.type === 'path') return order.waypoints;
   if (order.type === 'goto') return [{ lat: order.lat, lon: order.lon, depth: order.depth }];
   if (fix && order.type === 'hold') return [{ lat: fix.lat, lon: fix.lon, depth: 0 }];
   if (!fix || order.type !== 'home') return [];
 
+  const { frame } = campaign;
+  const chart = campaign.chart.suitedTo(vehicle);
   const from = frame.toPosition(fix);
   const entry = chart.water.hazardAt(from) ? chart.nearestWaypoints(from, 1) : [];
   const route = chart.router.route(entry.at(0) ?? from, vehicle.end ?? vehicle.start);

@@ -1,8 +1,10 @@
 import type { VerdictView } from '#lib/api/room-views';
 import { checkCommand } from '#lib/fleet/commanding/check-command';
 import { isHalt } from '#lib/fleet/commanding/commands';
+import { departureFor } from '#lib/fleet/commanding/course';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
 import { pathCost } from '#lib/planning/budget';
+import { layCourse } from '#lib/planning/motion/course';
 import { headForDepth } from '#lib/planning/vehicle';
 import type { Command, Waypoint } from '#proto/events';
 
@@ -15,15 +17,18 @@ export function verdictOn(fleet: Fleet, member: FleetMember, command: Command, n
       ? `${vehicle.name} is aborted. Release the abort first.`
       : checkCommand(fleet, member, { ...command, waypoints }, now);
   const reason = check(command.waypoints);
-  const path = command.waypoints.map((waypoint) => frame.toPoint(waypoint));
+  const path = command.waypoints.map((waypoint) => frame.toPosition(waypoint));
   const distance = state.fix ? pathCost(vehicle, frame.toPoint(state.fix), path) : 0;
+  const departure =
+    !reason && path.length > 0 && state.fix && departureFor(fleet.campaign, vehicle, state.fix, command);
+  const course = departure && layCourse(departure, path);
   const detour = reason ? detourOf(fleet, member, command.waypoints) : undefined;
   return {
     safe: !reason,
     reason: reason ?? null,
     waypoints: command.waypoints,
     distance,
-    seconds: distance / vehicle.speed,
+    seconds: typeof course === 'object' ? course.seconds : distance / vehicle.speed,
     detour: detour && !check(detour) ? detour : null,
   };
 }
@@ -38,7 +43,7 @@ function detourOf(
   const path = [frame.toPosition(fix)];
   for (const to of waypoints.map((waypoint) => frame.toPosition(waypoint))) {
     const from = path[path.length - 1];
-    const route = chart.water.hazardAt(to) ? undefined : chart.router.route(from, to);
+    const route = chart.water.hazardAt(to) ? undefined : chart.suitedTo(vehicle).router.route(from, to);
     if (!route) return undefined;
     path.push(...headForDepth(vehicle, from, route, Math.min(to.depth, vehicle.maxDepth)));
   }

@@ -14,6 +14,7 @@ import { openCampaign } from '#lib/campaign/campaign';
 import { type FileReader, gatherFiles } from '#lib/campaign/campaign-files';
 import { type Area, resolveArea } from '#lib/campaign/resolve-area';
 import { InputError } from '#lib/core/input-error';
+import { campaignWarnings } from '#lib/fleet/steering/heard';
 import { LINK_KINDS } from '#lib/links/registry';
 import { packagePath } from '#runtime/system/package-root';
 import { outlinesOf } from '../campaigns/campaign-view.js';
@@ -52,7 +53,7 @@ export function setupRoutes(api: Api, { database, tiles, canRehearse }: Services
       const read: FileReader = (file) => readUpload(database, file);
       try {
         const campaign = await openCampaign(body, read, LINK_KINDS);
-        return { problem: null, area: preview(campaign), warnings: campaign.files.warnings };
+        return { problem: null, area: preview(campaign), warnings: campaignWarnings(campaign) };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return {

@@ -1,7 +1,9 @@
 import { linkInUse, pathAhead, surfacesAfter } from '#lib/fleet/alarms/contact';
 import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
+import { vehicleWarnings } from '#lib/fleet/steering/heard';
 import { budgetUsed } from '#lib/fleet/steering/outset';
+import { plannerStatus } from '#lib/fleet/steering/waiting';
 import type { Fix, LinkMessage } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { toCommandView } from '../commanding/command-view.js';
@@ -32,7 +34,8 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
   const { campaign } = fleet;
   const { vehicle, state } = member;
   const allowance = vehicle.links.map(({ can }) => can.dailyBytes).find((bytes) => bytes !== undefined);
-  const { status, note } = state;
+  const { status } = state;
+  const note = plannerStatus(fleet, member, at);
   const command = state.open.at(-1) ?? state.commands.at(-1);
   return {
     name: vehicle.name,
@@ -77,6 +80,8 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
         ? Math.min(status.waypoint ?? 0, command.waypoints.length - 1)
         : null,
     planner: note ? { outcome: note.outcome, reason: note.reason } : null,
+    imcId: status.imcId ?? null,
+    warnings: vehicleWarnings(campaign, vehicle, state.logFetch),
   };
 }
 

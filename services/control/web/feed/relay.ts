@@ -1,7 +1,10 @@
 import { messageOf } from '#lib/core/input-error';
+import { plannerStatus } from '#lib/fleet/steering/waiting';
 import type { Event } from '#proto/events';
+import { now } from '#runtime/service/clock';
 import { coalesceUpTo } from '#runtime/service/coalesce';
 import { decodeEvent } from '#runtime/journal/decode-event';
+import { toVehicleView } from '#services/control/operations/vehicles/vehicle-view';
 import type { Services } from '../http/api.js';
 import { wholeViews } from '#services/control/operations/commanding/whole-views';
 import { readPages } from '#services/control/store/journal/event-store';
@@ -9,6 +12,8 @@ import { type Audience, publish } from './publish.js';
 
 /** Passes a campaign's journal to those who watch it. What was not announced is read, so it skips nothing. */
 export class Relay {
+  private readonly waits = new Map<string, string | undefined>();
+
   constructor(
     private readonly audience: Audience,
     private readonly services: Pick<Services, 'journal' | 'database' | 'log'>,
@@ -22,12 +27,26 @@ export class Relay {
     );
   }
 
+  /** A position goes stale, and a wait ends, with no event to tell of it. */
+  private async tellOfWaits(): Promise<void> {
+    const { audience, campaign, waits } = this;
+    await this.services.journal.readAt(campaign, this.seq, (state) => {
+      for (const [name, member] of state.members) {
+        const reason = plannerStatus(state, member, now())?.reason;
+        if (waits.has(name) && waits.get(name) !== reason)
+          audience.emit('vehicle', { campaign, seq: state.seq, vehicle: toVehicleView(state, member) });
+        waits.set(name, reason);
+      }
+    });
+  }
+
   private readonly run = coalesceUpTo(async (head) => {
     const { journal, database } = this.services;
     await this.pass([...journal.announced.after(this.campaign, this.seq)]);
     if (this.seq < head)
       for await (const page of readPages(database, this.campaign, this.seq))
         await this.pass(page.map(decodeEvent));
+    if (head === Infinity) await this.tellOfWaits();
   });
 
   private async pass(events: readonly Event[]): Promise<void> {
