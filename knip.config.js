@@ -12,7 +12,6 @@ export default {
     '{examples,scripts}/**/*.{js,mjs}',
     '**/*.test.ts',
     'test/{bench,bench/load,studies}/*.js',
-    'test/trial/main.js',
     'test/**/*-probe.js',
     'test/support/{each-file,fresh-build,global-setup,with-openblas}.ts',
   ],

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import { Client } from 'basic-ftp';
 import { expect, it, onTestFinished } from 'vitest';
@@ -87,4 +87,15 @@ it('the simulator’s server has DUNE’s quirks, which trip a client that does 
   expect(codes).toEqual([502, 502, 502, 212]);
   // It tries LIST -a first, and the listing then goes to the connection that it has given up.
   await expect(client.list('/')).rejects.toThrow(/Timeout/);
+});
+
+it('the simulator’s server outlives a client that resets its connection after QUIT', async () => {
+  const port = await simulatorsServer();
+  const socket = connect({ port, host: '127.0.0.1', allowHalfOpen: true }).resume();
+  socket.write('QUIT\r\n');
+  await once(socket, 'end');
+  socket.resetAndDestroy();
+  const files = ftpFiles('127.0.0.1', port);
+  onTestFinished(() => files.close());
+  expect(await files.list('/')).toHaveLength(1);
 });

@@ -68,7 +68,9 @@ async function converse(
 
   let offset = 0;
   say('220 DUNE FTP server ready.');
-  for await (const line of createInterface({ input: control, crlfDelay: Infinity })) {
+  // It passes the socket's errors on, also after the loop has ended.
+  const lines = createInterface({ input: control, crlfDelay: Infinity }).on('error', () => undefined);
+  for await (const line of lines) {
     if (!hasRadio()) break;
     const [command, ...words] = line.split(' ');
     const path = words.join(' ');
