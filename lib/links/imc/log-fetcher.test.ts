@@ -1,7 +1,7 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { seededRandom } from '#lib/core/numerics/random';
-import { vehicleWarnings } from '#lib/fleet/steering/heard';
+import { vehicleWarnings } from '#lib/fleet/steering/warnings';
 import { whyPilotWaits } from '#lib/fleet/steering/waiting';
 import { encodeFrame } from '#lib/protocols/imc/frame';
 import { FrameReader } from '#lib/protocols/imc/frame-reader';
@@ -85,6 +85,19 @@ it('keeps the planner waiting for a slow log, and no longer than `wait`', async 
   expect(whyWaiting(auv)).toBeUndefined();
 });
 
+it('does not wait afresh each time that a poor radio comes back', async () => {
+  const auv = await launch({ ftp: { wait: 40 } });
+  auv.files = () => ({ list: () => new Promise(() => undefined), close() {} });
+  await dive(auv, 300, 100);
+  for (let drop = 0; drop < 4; drop++) {
+    auv.isRadioOff = true;
+    await auv.run(5);
+    auv.isRadioOff = false;
+    await auv.run(10);
+  }
+  expect(whyWaiting(auv)).toBeUndefined();
+});
+
 it('warns while there is no FTP server, and catches up once there is', async () => {
   const auv = await launch();
   const { files } = auv;
@@ -97,6 +110,10 @@ it('warns while there is no FTP server, and catches up once there is', async () 
     [expect.stringMatching(/dive readings do not reach the map.*auv:30021/)],
     undefined,
   ]);
+  // With no dive to wait for, a new gateway must still keep trying.
+  await auv.carryOut({ waypoints: [{ ...at(300, 150), depth: 0 }] });
+  auv.restart();
+  await auv.run(30);
   auv.files = files;
   await auv.run(70);
   expect([warnings(), stored(auv, surfaced)]).toEqual([[], measured(auv, surfaced)]);

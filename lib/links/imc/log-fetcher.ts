@@ -1,5 +1,5 @@
 import { messageOf } from '#lib/core/input-error';
-import { isBefore } from '#lib/fleet/commanding/commands';
+import { isBefore, isOpen } from '#lib/fleet/commanding/commands';
 import type { Reporter } from '#lib/fleet/reporter';
 import { AWASH } from '#lib/planning/vehicle';
 import { type Fix, LogFetch } from '#proto/events';
@@ -41,6 +41,8 @@ export class LogFetcher {
   private hasRadioBelow: boolean;
   /** The stamp that the log must reach for a dive that was not heard, and when it was first found short of that. */
   private missing: { until: number; shortSince?: number } | undefined;
+  /** The command whose dive that was. */
+  private awaited: string | undefined;
   private dueAt = Infinity;
   private failures = 0;
   private server: FileServer | undefined;
@@ -125,11 +127,14 @@ export class LogFetcher {
 
   private catchUp(fix: Fix, last: Fix | undefined): void {
     const { state, now } = this.context;
-    [this.dueAt, this.failures] = [0, 0];
+    this.dueAt = 0;
     const sent = state.commands.findLast(({ stage }) => !isBefore(stage, 'sent') && stage !== 'rejected');
     const mayHaveDived = (last?.depth ?? 0) > AWASH || sent?.waypoints.some(({ depth }) => depth > AWASH);
-    if (!mayHaveDived || this.hasRadioBelow) return;
-    this.missing = { until: fix.time };
+    // Once a plan is over, a radio that comes and goes must not make the planner wait again and again.
+    const isOldNews = sent !== undefined && sent.id === this.awaited && !isOpen(sent.stage);
+    if (!mayHaveDived || isOldNews || this.hasRadioBelow) return;
+    if (!this.missing) this.failures = 0;
+    [this.missing, this.awaited] = [{ until: fix.time }, sent?.id];
     // A log that could not be had last time is tried, but not waited for.
     if (state.logFetch?.state !== 'failed')
       this.report({ state: 'fetching', until: now() + this.source.wait });
@@ -179,7 +184,7 @@ export class LogFetcher {
     // Out of contact, there is no next try until it is heard again.
     const pause = Math.min(RETRY.longest, RETRY.first * 2 ** this.failures++);
     // With nothing missing, the next surfacing is soon enough.
-    if (this.missing ?? this.failures < PATIENCE)
+    if (this.missing ?? (this.failures < PATIENCE || this.context.state.logFetch?.state === 'failed'))
       this.dueAt = Math.min(this.dueAt, this.context.now() + pause);
     if (this.missing && this.failures === PATIENCE)
       this.report({ state: 'failed', reason: `${cause.replace(/\.$/, '')}.` });

@@ -1,4 +1,5 @@
 import { messageOf } from '#lib/core/input-error';
+import { UNSET } from '#lib/fleet/clock/vehicle-clock';
 import type { Listener } from '#lib/protocols/imc/telemetry';
 import type { FileEntry, FileServer } from '../network.js';
 import { LogReader, type LogScope } from './log-reader.js';
@@ -50,14 +51,20 @@ export class LogHarvest {
 
   /** Rejects with the first fault, after it has read every file that it can. */
   async gather(server: FileServer, scope: HarvestScope): Promise<void> {
+    const firstDay =
+      Object.keys(scope.days)
+        .filter((date) => scope.days[date] >= UNSET)
+        .sort()
+        .at(0) ?? '~';
     const dates = namesIn(await server.list('/'), DATE).filter(
-      (date, k, all) => date in scope.days || k === all.length - 1,
+      (date, k, all) => date in scope.days || date > firstDay || k === all.length - 1,
     );
     let fault: Error | undefined;
     this.hasLog = false;
     for (const date of dates) {
       const names = namesIn(await server.list(`/${date}`), FOLDER);
-      const since = scope.days[date] ?? Infinity;
+      // On a day when it was not heard, or its clock not set, only our own plans' logs are known to be ours.
+      const since = scope.days[date] >= UNSET ? scope.days[date] : Infinity;
       const firstHeard =
         Number.isFinite(since) && dateOf(since) === date
           ? new Date(since * 1000).toISOString().slice(11, 19).replaceAll(':', '')
