@@ -87,12 +87,15 @@ export class PluginChild implements PluginProcess {
       for (let message = await this.exchange(request); ;) {
         if (typeof message.failure === 'string') throw this.end(`threw ${message.failure}`);
         if (!message.question) return message.result;
-        message = await this.exchange(
-          await answer(message.question).then(
-            (given) => ({ answer: given }),
-            (error: unknown) => ({ refusal: messageOf(error) }),
-          ),
+        const askedAt = performance.now();
+        const reply = await answer(message.question).then(
+          (given) => ({ answer: given }),
+          (error: unknown) => ({ refusal: messageOf(error) }),
         );
+        // A model that is catching up is not the plug-in's fault.
+        if (this.hasEnded() && performance.now() - askedAt > 500 * seconds)
+          throw new Error(`The model took more than half of the ${seconds} s that a plug-in has.`);
+        message = await this.exchange(reply);
       }
     } finally {
       clearTimeout(timer);
@@ -101,6 +104,10 @@ export class PluginChild implements PluginProcess {
 
   stop(): void {
     this.end('was stopped.');
+  }
+
+  private hasEnded(): boolean {
+    return this.ending !== undefined;
   }
 
   private exchange(message: object): Promise<Message> {

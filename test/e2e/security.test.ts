@@ -198,6 +198,8 @@ describe('limits', () => {
 it('keeps no password or token as it is, in the log, the database or a backup', async () => {
   const user = { name: 'kari', password: 'a secret phrase' };
   await admin.post('users', { ...user, role: 'viewer' });
+  const guess = 'a wrong guess';
+  expect((await admin.post('session', { ...user, password: guess })).status).toBe(401);
   const session = (await admin.post('session', user)).body.token;
   const file = join(running.data, 'all.backup');
   expect((await finished(halocline(['backup', file, '--data', running.data]))).code).toBe(0);
@@ -211,6 +213,7 @@ it('keeps no password or token as it is, in the log, the database or a backup', 
   expect(everything.slice(1)).toEqual([expect.stringContaining('kari'), expect.stringContaining('kari')]);
   const secrets = [
     user.password,
+    guess,
     session,
     TOKEN,
     new URL(databaseUrl).password,

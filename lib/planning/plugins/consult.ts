@@ -23,7 +23,7 @@ const BAD_QUESTION = 3;
 
 const question = z.object({ about: z.string(), given: z.unknown() });
 
-/** Calls plug-ins' strategies or criteria, each in a process that no other caller shares. */
+/** Calls plug-ins' strategies or criteria, each in a process of this consultant's own. */
 export function consultant(
   kind: keyof typeof WORDS,
 ): <Result>(consultation: Consultation<Result>) => Promise<Result> {
@@ -37,14 +37,14 @@ export function consultant(
     }));
     const blame = (what: string, error: unknown): never => {
       if (!(error instanceof InputError)) throw error;
-      process.stop();
       const cause = error instanceof DocumentError ? describeProblem(error.problems[0]) : error.message;
       throw new PluginError(`The ${WORDS[kind]} ${name}, of the plug-in ${routine.plugin}, ${what}${cause}`);
     };
-    const attempt = <T>(what: string, action: () => T): T => {
+    const attempt = <T>(what: string, action: () => T, onFailure?: () => void): T => {
       try {
         return action();
       } catch (error) {
+        onFailure?.();
         return blame(what, error);
       }
     };
@@ -67,6 +67,10 @@ export function consultant(
       .call({ call: WORDS[kind], name, options, ...facts }, routine.timeLimit, answer)
       .catch((error: unknown) => (outages.length > 0 ? undefined : blame('', error)));
     if (outages.length > 0) throw outages[0];
-    return attempt('returned what cannot be used: ', () => read(result));
+    return attempt(
+      'returned what cannot be used: ',
+      () => read(result),
+      () => process.stop(),
+    );
   };
 }
