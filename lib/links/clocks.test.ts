@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { DEGREE } from '#lib/core/numerics/scalar';
 import { correctedByLog } from '#lib/fleet/clock/unlinked-readings';
+import { VehicleClock } from '#lib/fleet/clock/vehicle-clock';
 import { Fleet } from '#lib/fleet/fleet';
 import { JournalTrails } from '#lib/fleet/replay/journal-trails';
 import { encodeFrame } from '#lib/protocols/imc/frame';
@@ -181,6 +182,23 @@ describe('a clock that runs fast', () => {
       expect([...shore.fixes, ...shore.readings].filter(({ stamp }) => stamp !== undefined)).toEqual([]);
     },
   );
+
+  it('keeps the seconds of a log that has run ahead of the live stream', () => {
+    const clock = new VehicleClock();
+    for (let second = 0; second <= 10; second++) clock.hear(START + 30 * second, START + second);
+    const timeOf = (ahead) => clock.timeOf(START + 300 + ahead, START + 10);
+    expect([timeOf(200), timeOf(201), timeOf(HOUR)]).toEqual([START + 500, START + 501, undefined]);
+  });
+
+  it('is known to be fast by a gateway that takes over within seconds', async () => {
+    const shore = await shoreWith([TCP]);
+    const faster = (now) => START + 30 * (now - START);
+    await sail(shore, 'imc', 10, 600, faster, 30);
+    shore.now += 5;
+    shore.restart();
+    await sail(shore, 'imc', 610, 700, faster, 30);
+    expect(shore.readings.filter(({ stamp }) => stamp !== undefined)).toEqual([]);
+  });
 
   it('does not let a report that waited on board pass for a new one', async () => {
     const shore = await shoreWith([TCP, SATELLITE]);

@@ -20,14 +20,14 @@ export class Timekeeper {
   private moment = 0;
   /** The clock as it was at the newest fix, and as the journal has been told. */
   private jumps = 0;
-  private told: { jumps: number; skew: number };
+  private told: { jumps: number; skew: number; pace: number };
 
   constructor(
     private readonly state: { fix: Fix | undefined; clock: VehicleClock },
     private readonly now: () => number,
   ) {
     this.clock.restore(state.clock.save());
-    this.told = { jumps: 0, skew: this.clock.skew };
+    this.told = { jumps: 0, skew: this.clock.skew, pace: this.clock.pace };
   }
 
   /** What we have just heard may not be in the journal yet. */
@@ -88,9 +88,9 @@ export class Timekeeper {
   /** What the journal should be told of the clock, if anything. A fast one is told of at a steady rate. */
   takeChange(): ClockChange | undefined {
     const { jumps, skew, pace } = this.clock;
-    const hasMoved = Math.abs(skew - this.told.skew) > TOLERANCE * pace;
+    const hasMoved = Math.abs(skew - this.told.skew) > TOLERANCE * this.told.pace;
     if (jumps === this.told.jumps && !hasMoved) return undefined;
-    this.told = { jumps, skew };
+    this.told = { jumps, skew, pace };
     return this.clock.save();
   }
 }

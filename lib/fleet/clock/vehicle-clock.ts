@@ -161,7 +161,9 @@ export class VehicleClock {
       const time = stamp + spell.offset;
       const gap = Math.max(0, spell.first - JITTER - stamp, stamp - spell.last - JITTER);
       const until = spell.until ?? at + greatestLead(spell, at);
-      const isPossible = gap === 0 || (time >= spell.from - TOLERANCE && time <= until);
+      // A fast clock covers much while we are briefly deaf, and its log holds all of that.
+      const isNear = gap <= TOLERANCE * (paceOf(spell) - 1);
+      const isPossible = isNear || (time >= spell.from - TOLERANCE && time <= until);
       if (isPossible && gap <= (best?.gap ?? Infinity)) best = { spell, gap };
     }
     return best?.spell;
