@@ -55,7 +55,9 @@ function ownCampaign(at) {
 const folder = mkdtempSync(join(tmpdir(), 'halocline-trial-'));
 const [witness, radio] = [new Witness(options.host, options.port), new Radio(options.host)];
 const trial = { options, folder, witness, radio, hasRadioBelow: true, isRadioOff: false };
-witness.on('fix', ({ depth }) => radio.set(!trial.isRadioOff && (trial.hasRadioBelow || depth < AWASH)));
+witness.on('fix', ({ depth }) =>
+  radio.set(!trial.isRadioOff && (trial.hasRadioBelow || trial.isTethered || depth < AWASH)),
+);
 const outcomes = [];
 try {
   trial.frame = new LocalFrame(
@@ -63,8 +65,12 @@ try {
   );
   trial.at = (east, north) => trial.frame.toLatLon({ east, north });
   const document = options.campaign ? readCampaign(options.campaign) : ownCampaign(trial.at);
+  // References need a link that never drops.
+  const guidance = document.vehicles[0].link?.guidance ?? 'plans';
+  trial.isTethered = guidance === 'reference';
   const link = {
     type: 'imc-tcp',
+    guidance,
     host: '127.0.0.1',
     port: await radio.relay(options.port),
     ftp: { port: await radio.relayFtp(options.ftpPort) },

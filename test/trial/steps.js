@@ -261,6 +261,7 @@ export const AFTERWARDS = {
       const [errors, others] = [one, other].map((flown) => trackErrors(compared, flown, time, TIME_STEP));
       return errors.map((error, n) => (error.lateral <= others[n].lateral ? error : others[n]));
     });
+    if (errors.length === 0) throw new NotTried('No plan was flown by Gotos.');
     const share = shareWithin(errors, 3, 0.5);
     const worst = Math.max(...errors.map(({ lateral }) => lateral));
     const seen = `${(100 * share).toFixed(1)}% of ${errors.length} positions within 3 m sideways and 0.5 m in depth, and the worst ${metres(worst)} off`;
