@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { openCampaignText } from '#lib/campaign/campaign-text';
 import { checkLimit } from '#lib/data/formats/limits';
-import { campaignWarnings } from '#lib/fleet/steering/heard';
+import { campaignWarnings } from '#lib/fleet/steering/warnings';
 import { LINK_KINDS } from '#lib/links/registry';
 import type { Additions } from '#lib/planning/plugins/additions';
 import { fileSource } from './file-source.js';

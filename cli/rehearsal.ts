@@ -45,6 +45,13 @@ export function rehearsal(
         await startSimulator(campaign, vehicle, options),
       );
 
+      for (const { name } of vehicle.links.filter(
+        (link) => !links.some((played) => played.name === link.name),
+      ))
+        log.warn(
+          `${vehicle.name}: the simulator does not speak ${name}, so the rehearsal goes on without that link.`,
+        );
+
       if (backSeatPort) {
         const callShore: CallShore = async (request, stop) => {
           const url = await shore.url();

@@ -162,6 +162,7 @@ export class VehicleState {
         this.controlSince = time;
         this.autoUntil = this.control === 'auto' ? Infinity : Math.min(this.autoUntil, time);
         this.aborted = body.control.aborted;
+        if (this.control === 'manual') this.note = undefined;
         return;
       case 'pilot': {
         const { name, requests } = body.pilot;

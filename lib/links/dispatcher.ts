@@ -170,7 +170,11 @@ export class Dispatcher {
     const until = link.withdraw ? this.host.safeInMailbox({ ...command, course }, now) : Infinity;
     if (typeof until === 'string') return void (delivery.obstacle = until);
     const expiresAt = until < (command.expiresAt ?? Infinity) ? until : command.expiresAt;
-    await this.transmit({ ...command, course, expiresAt }, link, now);
+    const outgoing = { ...command, course, expiresAt };
+    // Its course may be longer than its waypoints, and cost more.
+    const obstacle = link.obstacle(outgoing, now);
+    if (obstacle !== undefined) return void (delivery.obstacle = obstacle);
+    await this.transmit(outgoing, link, now);
   }
 
   private explainWait(command: CommandRecord, now: number): void {

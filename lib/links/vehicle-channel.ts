@@ -5,6 +5,7 @@ import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
 import { Timekeeper } from '#lib/fleet/clock/timekeeper';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
+import type { Zone } from '#lib/planning/traffic';
 import type { Event } from '#proto/events';
 import { Dispatcher } from './dispatcher.js';
 import type { Link, LinkContext } from './link.js';
@@ -15,6 +16,8 @@ export interface ChannelHost {
   now: () => number;
   /** Resolves once the events would survive a crash. */
   store(events: Event[]): Promise<void>;
+  /** Ships and other vehicles, of which a way up keeps clear. */
+  traffic?: () => Zone[];
   /** Whether the command whose `sent` this is may go. Default: yes, once that is stored. */
   claim?(sent: Event, command: CommandRecord): Promise<boolean>;
 }
@@ -46,7 +49,8 @@ export class VehicleChannel {
         await host.store([...this.batch.take(host.now()), sent]);
         return time;
       },
-      courseFromHere: (command) => courseFromHere(campaign, member, this.keeper.newest, command),
+      courseFromHere: (command) =>
+        courseFromHere(campaign, member, this.keeper.newest, command, host.traffic?.()),
       safeInMailbox: (command, now) => safeInMailbox(campaign, member, this.keeper.newest, command, now),
     });
   }

@@ -138,7 +138,7 @@ async function sample(
   const drafts: Draft[] = [];
   let situation = start;
   const hasStation = (): boolean =>
-    ending === 'none' || stationNear(mission.chart.water, mission.vehicle, situation.position).hasRoom;
+    ending === 'none' || stationNear(mission.chart, mission.vehicle, situation.position).hasRoom;
   do {
     const step = await strategy(situation);
     if (!step) break;
@@ -173,7 +173,7 @@ function goHome(
   const { end } = vehicle;
   if (!end) return { outcome: 'finished', reason: 'The strategy has no step left within the budget.' };
   // It holds as near to the end point as it has room to.
-  const station = ending === 'none' ? end : stationNear(chart.water, vehicle, end).at;
+  const station = ending === 'none' ? end : stationNear(chart, vehicle, end).at;
   if (Math.min(distance(position, end), distance(position, station)) <= arrival)
     return { outcome: 'finished', reason: 'At the end point.' };
   // Vehicles that share an end point stop as near to it as their separation lets them.

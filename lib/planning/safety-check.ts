@@ -4,13 +4,12 @@ import { DEGREE } from '#lib/core/numerics/scalar';
 import { legCost, pathCost, routeCost } from './budget.js';
 import type { Chart } from './chart.js';
 import { type Course, type Departure, layCourse } from './motion/course.js';
-import { gapTo, trafficFault, type Zone } from './traffic.js';
+import { gapTo, trafficFault } from './traffic.js';
 import { AWASH, type Vehicle } from './vehicle.js';
 
 export interface Passage extends Departure {
   /** Metres of the budget already used. */
   travelled: number;
-  traffic?: readonly Zone[];
   /** Metres by which a leg must pass a corner. Strategies keep the whole margin of their own accord. */
   berth?: number;
 }

@@ -3,6 +3,7 @@ import { type CommandRecord, EMERGENCY, ONBOARD, sendingsOf } from '#lib/fleet/c
 import type { Stage } from '#lib/api/vocabulary';
 import { newEvent } from '#lib/fleet/events';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
+import { trafficAround } from '#lib/fleet/steering/outset';
 import { type Link, type SatelliteMessage, TRANSIT } from '#lib/links/link';
 import type { Network } from '#lib/links/network';
 import { openLinks } from '#lib/links/open-links';
@@ -43,6 +44,7 @@ export class Station {
     this.channel = new VehicleChannel(fleet.campaign, member, {
       now,
       store: (events) => this.store(events),
+      traffic: () => trafficAround(fleet, member, now()),
       claim: (sent, command) => this.claim(sent, command),
     });
   }

@@ -7,6 +7,7 @@ import { LinkedShore } from './linked-shore.js';
 /** A simulated AUV and its shore, on one clock. Its radio and its FTP server work at the surface, unless `isTethered`. */
 export class SteeredAuv extends LinkedShore {
   isTethered = false;
+  isRadioOff = false;
   track = [];
   /** Every valid salinity that it measured, by its stamp. */
   measured = new Map();
@@ -39,7 +40,7 @@ export class SteeredAuv extends LinkedShore {
   }
 
   get hasRadio() {
-    return this.isTethered || this.dune.isAtSurface;
+    return !this.isRadioOff && (this.isTethered || this.dune.isAtSurface);
   }
 
   async run(seconds, isOver = () => false) {

@@ -4,6 +4,7 @@ import type { SafeWater } from '#lib/core/geo/safe-water';
 import type { Chart } from '#lib/planning/chart';
 import { COMPASS } from '#lib/planning/motion/sweep';
 import { waterFault } from '#lib/planning/safety-check';
+import type { Zone } from '#lib/planning/traffic';
 import { placeAlong, type Vehicle } from '#lib/planning/vehicle';
 import type { Course, Fix, Waypoint } from '#proto/events';
 import { type CommandRecord, isBefore, isFromAgent } from './commands.js';
@@ -34,10 +35,11 @@ export function courseFromHere(
   { vehicle }: FleetMember,
   fix: Fix | undefined,
   command: CommandRecord,
+  traffic: readonly Zone[] | undefined,
 ): Course | string | undefined {
   return (
     faultFromHere(campaign, fix, command, command.waypoints.at(0)) ??
-    (fix && courseFrom(campaign, vehicle, fix, command))
+    (fix && courseFrom(campaign, vehicle, fix, command, traffic))
   );
 }
 

@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
 import { distance } from '#lib/core/geo/point';
+import { campaignWarnings } from '#lib/fleet/steering/warnings';
+import { holdingReach } from '#lib/planning/motion/guidance';
 import { decodePayload } from '#lib/protocols/iridium/sbd-payload';
 import { Event } from '#proto/events';
 import { Autopilot, commandTo, fixOf, messageFor } from '#test/autopilot';
@@ -52,20 +54,71 @@ it('holds off a waypoint that is too near the shore to keep station at', () => {
   expect([Math.max(...easts) < 600, Math.min(...easts.slice(-2000)) > 560]).toEqual([true, true]);
 });
 
-it('refuses to end in a channel that is too narrow to hold in, unless it is told to hold', async () => {
-  const channel = await open(
-    fjord({
-      area: { boundary: box(0, 0, 600, 24), keepOut: [], spacing: 6 },
-      vehicle: { start: at(100, 12) },
-    }),
+const channelOf = (boundary) =>
+  open(fjord({ area: { boundary, keepOut: [], spacing: 6 }, vehicle: { start: at(100, 12) } }));
+const courseIn = (channel, type, east) =>
+  courseFrom(
+    channel,
+    channel.vehicles[0],
+    fixOf(channel, { east: 200, north: 12, heading: 90 }),
+    commandTo(channel, [{ east, north: 12 }], { type }),
   );
-  const from = fixOf(channel, { east: 100, north: 12, heading: 90 });
-  const courseOf = (type, east) =>
-    courseFrom(channel, channel.vehicles[0], from, commandTo(channel, [{ east, north: 12 }], { type }));
-  expect([courseOf('goto', 400), courseOf('hold', 100).gotos.length]).toEqual([
+
+it('refuses to end in a creek that is too narrow to hold in, unless it is told to hold', async () => {
+  const creek = await channelOf(
+    [
+      [0, 0],
+      [600, 0],
+      [600, 24],
+      [110, 24],
+      [110, 100],
+      [0, 100],
+    ].map((corner) => at(...corner)),
+  );
+  expect([courseIn(creek, 'goto', 400), courseIn(creek, 'hold', 200).gotos.length]).toEqual([
     expect.stringMatching(/no room to hold station/),
     1,
   ]);
+});
+
+it('goes on in a river that is nowhere wide enough, with a warning', async () => {
+  const river = await channelOf(box(0, 0, 600, 24));
+  expect([courseIn(river, 'goto', 400).gotos.length, campaignWarnings(river)]).toEqual([
+    1,
+    [expect.stringMatching(/nowhere that wide/)],
+  ]);
+});
+
+it('holds station against a current that is faster than its usual way back', async () => {
+  const tideway = await open(fjord({ area: { keepOut: [] }, fleet: { current: { east: 1.1, north: 0 } } }));
+  const [[own], start] = [tideway.vehicles, { east: 100, north: 300, depth: 0, heading: 90 }];
+  const sent = messageFor(
+    tideway,
+    own,
+    fixOf(tideway, start),
+    commandTo(tideway, [{ east: 300, north: 300 }]),
+  );
+  const { track } = new Autopilot(tideway.frame, own, start).obey(sent).runUntilHolding().run(900);
+  expect(Math.max(...track.map(({ east }) => east - 300))).toBeLessThan(holdingReach(own.hull, own.current));
+});
+
+it('comes up clear of a ship whose course lies just ahead', () => {
+  const ship = {
+    name: 'ship',
+    from: { east: 320, north: -500 },
+    to: { east: 320, north: 900 },
+    radius: 100,
+    isShip: true,
+  };
+  const from = fixOf(campaign, { east: 60, north: 100, heading: 90 });
+  const command = commandTo(campaign, [{ east: 210, north: 100, depth: 20 }]);
+  const furthest = (traffic) =>
+    Math.max(
+      ...courseFrom(campaign, vehicle, from, command, traffic).gotos.map(
+        ({ to }) => campaign.frame.toPoint(to).east,
+      ),
+    );
+  expect([furthest([]) > 220, furthest([ship]) < 220]).toEqual([true, true]);
 });
 
 it('surfaces by the vehicle’s own spiral only where there is room for it', () => {

@@ -2,11 +2,11 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import { geodesicDistance } from '#lib/core/geo/local-frame';
 import { distance, moved, type Position, towards } from '#lib/core/geo/point';
-import { type Course as Laid, type Departure, layCourse } from '#lib/planning/motion/course';
-import { holdingReach, POP_UP_RADIUS } from '#lib/planning/motion/guidance';
+import { type Departure, layCourse } from '#lib/planning/motion/course';
+import { holdingReach, holdingSpeed, POP_UP_RADIUS } from '#lib/planning/motion/guidance';
 import { LAUV } from '#lib/planning/motion/hull';
-import { stationNear } from '#lib/planning/motion/station';
 import { COMPASS } from '#lib/planning/motion/sweep';
+import type { Zone } from '#lib/planning/traffic';
 import type { Vehicle } from '#lib/planning/vehicle';
 import type { Command, Course, Fix, Goto, Waypoint } from '#proto/events';
 
@@ -25,7 +25,11 @@ export function waypointOf(id: string): number {
 }
 
 /** As it was sent, or else its bare waypoints. */
-export function courseOf({ course, waypoints }: Pick<Command, 'waypoints'> & { course?: Course }): Course {
+export function courseOf({
+  course,
+  waypoints,
+  speed,
+}: Pick<Command, 'waypoints' | 'speed'> & { course?: Course }): Course {
   if (course) return course;
   const last = waypoints.at(-1);
   const station = last && { ...last, depth: 0 };
@@ -34,6 +38,7 @@ export function courseOf({ course, waypoints }: Pick<Command, 'waypoints'> & { c
     gotos: last?.depth ? [...legs, { id: WAY_UP, to: station }] : legs,
     station,
     radius: LAUV.holdRadius,
+    speed: holdingSpeed({ speed, current: { east: 0, north: 0 } }),
   };
 }
 
@@ -83,6 +88,7 @@ export function courseFrom(
   vehicle: Vehicle,
   fix: Fix,
   command: Command,
+  traffic: readonly Zone[] = [],
 ): Course | string | undefined {
   const { frame } = campaign;
   const departure = departureFor(campaign, vehicle, fix, command);
@@ -90,10 +96,12 @@ export function courseFrom(
   if (isSurface && hasRoomToSpiral(departure)) return undefined;
   const waypoints = isSurface ? [{ lat: fix.lat, lon: fix.lon, depth: 0 }] : command.waypoints;
   const positions = waypoints.map((waypoint) => frame.toPosition(waypoint));
-  let laid = layCourse(departure, positions);
+  // Nothing is known of the water outside the area.
+  const isAstray = isSurface && campaign.chart.water.hazardAt(departure.from) !== undefined;
+  let laid = isAstray ? 'It is astray.' : layCourse({ ...departure, traffic }, positions);
   // With no way out under power, the least harm is to stop and float up.
   if (typeof laid === 'string' && (isSurface || command.type === 'hold'))
-    laid = stopAt(departure, positions[0]);
+    laid = { legs: [{ ...positions[0], waypoint: 0 }], wayUp: [], station: positions[0], seconds: 0 };
   if (typeof laid === 'string') return laid;
 
   // A waypoint goes out exactly as it was given.
@@ -111,12 +119,12 @@ export function courseFrom(
     part = steps.at(k + 1)?.name === step.name ? part + 1 : 0;
     return { id: part > 0 ? `${step.name}.${part}` : step.name, to: locate(step) };
   });
-  return { gotos, station: locate({ ...station, depth: 0 }), radius: vehicle.hull.holdRadius };
-}
-
-function stopAt({ chart, vehicle }: Departure, place: Position): Laid {
-  const { at: station } = stationNear(chart.water, vehicle, place);
-  return { legs: [{ ...station, depth: 0, waypoint: 0 }], wayUp: [], station, seconds: 0 };
+  return {
+    gotos,
+    station: locate({ ...station, depth: 0 }),
+    radius: vehicle.hull.holdRadius,
+    speed: holdingSpeed(vehicle),
+  };
 }
 
 /** A PopUp circles as it climbs, and then keeps station on the same radius about wherever it came up. */

@@ -1,4 +1,4 @@
-import { type Campaign, fieldFor } from '#lib/campaign/campaign';
+import type { Campaign } from '#lib/campaign/campaign';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import type { Heard } from '#lib/planning/strategy';
 import type { LogFetch } from '#proto/events';
@@ -47,22 +47,4 @@ export function hearingOf(
     heard: 'surface',
     warning: `${name} has no radio under water, so its dive readings do not reach the map, and the planner counts only on those from the surface. ${cure}`,
   };
-}
-
-/** What keeps a vehicle from teaching its own strategy's map. */
-export function vehicleWarnings(
-  campaign: Campaign,
-  vehicle: CampaignVehicle,
-  log?: Pick<LogFetch, 'state' | 'reason'>,
-): string[] {
-  const { warning } = hearingOf(campaign, vehicle, fieldFor(campaign, vehicle.strategy).name, log);
-  return warning ? [warning] : [];
-}
-
-/** All that whoever sets a campaign up should know. */
-export function campaignWarnings(campaign: Campaign): string[] {
-  return [
-    ...campaign.files.warnings,
-    ...campaign.vehicles.flatMap((vehicle) => vehicleWarnings(campaign, vehicle)),
-  ];
 }

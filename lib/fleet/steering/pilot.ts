@@ -85,7 +85,7 @@ export class Pilot {
     const count = commands.length;
     const { plan, decision } =
       (!running && this.takePrepared(fix, intentions, now)) || (await this.think(fix, intentions, dive));
-    this.pause = { commands: count, until: now + ANSWER_WAIT };
+    this.pause = { commands: count, until: this.host.now() + ANSWER_WAIT };
     return this.toEvent(plan, { ...decision, follows: commands.at(count - 1)?.id ?? '' }, dive);
   }
 

@@ -5,7 +5,7 @@ import { surroundings } from '#lib/planning/companions';
 import { Event } from '#proto/events';
 import { at, fjord, open } from '#test/campaigns';
 import { LinkedShore } from '#test/linked-shore';
-import { campaignWarnings } from './heard.js';
+import { campaignWarnings } from './warnings.js';
 import { companionsOf } from './outset.js';
 import { Pilot } from './pilot.js';
 import { plannerStatus } from './waiting.js';

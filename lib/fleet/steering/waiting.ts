@@ -45,7 +45,7 @@ export function whyPilotWaits(fleet: Fleet, member: FleetMember, now: number): s
 /** Why nothing is proposed, or undefined while the vehicle is flying a plan. */
 export function plannerStatus(fleet: Fleet, member: FleetMember, now: number): PlannerNote | undefined {
   const { note, open, commands, controlSince, control, links, logFetch } = member.state;
-  if (leavesSteeringToAgent(member) || (note && note.outcome !== 'waiting' && control !== 'manual'))
+  if (leavesSteeringToAgent(member) || (note && (note.outcome !== 'waiting' || control === 'manual')))
     return note;
   const isFlying =
     open.length === 1 && open[0].decision !== undefined && !isBefore(open[0].stage, 'acknowledged');

@@ -11,7 +11,6 @@ export const HOLD = 'hold';
 export const FOLLOW = 'follow';
 /** Seconds without a reference before the vehicle gives the plan up. */
 const REFERENCE_TIMEOUT = 60;
-const HOLD_SPEED = 1;
 /** Seconds. The vehicles do not enforce it, but a zero could be read as no time at all. */
 const TIMEOUT = 10_000;
 
@@ -50,7 +49,7 @@ export function commandMessage(command: Coursed, controller?: Controller): Messa
 /** A vehicle drifts once its plan ends, and has no radio under water. So a plan ends holding, at the surface. */
 export function maneuvers(command: Coursed, controller?: Controller): [string, Message][] {
   const { type, speed } = command;
-  const { gotos, station, radius } = courseOf(command);
+  const { gotos, station, radius, speed: holdSpeed } = courseOf(command);
   const at = ({ lat, lon, depth }: Waypoint): Record<'lat' | 'lon' | 'z' | 'z_units' | 'speed', number> => ({
     lat: lat * DEGREE,
     lon: lon * DEGREE,
@@ -71,7 +70,7 @@ export function maneuvers(command: Coursed, controller?: Controller): [string, M
     };
     return [['surface', message('PopUp', stay)]];
   }
-  const hold = message('StationKeeping', { ...at(station), speed: Math.min(speed, HOLD_SPEED), radius });
+  const hold = message('StationKeeping', { ...at(station), speed: holdSpeed, radius });
   // Station keeping makes its own way to a point, at the surface.
   if ((type === 'hold' || type === 'surface') && gotos.length === 1) return [[HOLD, hold]];
   const steps = targetsOf(gotos).map((to): [string, Message] => [

@@ -7,6 +7,7 @@ import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { isHalt } from '#lib/fleet/commanding/commands';
 import { Fleet, type FleetMember } from '#lib/fleet/fleet';
 import { Ledger } from '#lib/fleet/ledger';
+import { shipZones } from '#lib/fleet/steering/outset';
 import { Pilot } from '#lib/fleet/steering/pilot';
 import { findMember } from '#lib/fleet/find';
 import { ImcLink } from '#lib/links/imc/imc-link';
@@ -71,7 +72,11 @@ export class OnboardAgent {
     );
     const store = (events: Event[]): Promise<void> =>
       this.write((desk) => events.forEach((event) => desk.admit(event)));
-    this.channel = new VehicleChannel(campaign, this.member, { now: host.now, store });
+    this.channel = new VehicleChannel(campaign, this.member, {
+      now: host.now,
+      store,
+      traffic: () => shipZones(this.fleet, host.now()),
+    });
     const role = {
       src: AGENT_SYSTEM,
       onForeignCommand: (what: string) =>

@@ -9,6 +9,7 @@ import {
   vectorTo,
 } from '#lib/core/geo/point';
 import type { Chart } from '../chart.js';
+import { trafficFault, type Zone } from '../traffic.js';
 import { AWASH, climbRun, type Vehicle } from '../vehicle.js';
 import { type Motion, motionFrom } from './dynamics.js';
 import { fly, mannersOf, setOut, type Trace } from './flight.js';
@@ -39,10 +40,13 @@ export interface Departure {
    * another plan is expected there, and with `none` another always comes.
    */
   ending?: 'surface' | 'down' | 'none';
+  traffic?: readonly Zone[];
   /** It holds in the roomiest place that there is, even if that is too small. */
   mustEnd?: boolean;
 }
 
+/** An IMC frame holds about 630 Gotos. */
+const MAX_LEGS = 500;
 /** From this many metres a vehicle floats up in a few seconds. */
 const NEARLY_UP = 0.7;
 /** Degrees off its last leg, in the order that they are tried. */
@@ -56,7 +60,7 @@ export function layCourse(departure: Departure, waypoints: readonly Position[]):
   if (vehicle.hull.isIdeal)
     return { legs: marks, wayUp: [], station: last, seconds: pathLength(from, marks) / vehicle.speed };
   const { at: station, hasRoom } =
-    ending === 'none' ? { at: last, hasRoom: true } : stationNear(chart.water, vehicle, last);
+    ending === 'none' ? { at: last, hasRoom: true } : stationNear(chart, vehicle, last);
   if (!hasRoom && !mustEnd) {
     const reach = holdingReach(vehicle.hull, vehicle.current).toFixed(0);
     return `There is no room to hold station near the last waypoint, which takes ${reach} m of safe water all round.`;
@@ -107,7 +111,8 @@ class Pilotage {
     const plain = this.finish(marks);
     if (!('reason' in plain) || !plain.isSeabed || !chart.seabed) return plain;
     const steps = inSteps(from, marks);
-    const stepped = this.finish(terraced(chart.seabed, vehicle, steps, marks, this.tracks(steps)));
+    const terraces = terraced(chart.seabed, vehicle, steps, marks, this.tracks(steps));
+    const stepped = terraces.length > MAX_LEGS ? plain : this.finish(terraces);
     return 'reason' in stepped ? plain : stepped;
   }
 
@@ -138,7 +143,7 @@ class Pilotage {
   }
 
   private finish(legs: Mark[]): Course | Failure {
-    const { vehicle, from, ending } = this.departure;
+    const { vehicle, from, ending, traffic = [] } = this.departure;
     const { station, sweep } = this;
     const tracks = this.tracks(legs);
     const breach = tracks.map((track) => sweep.breachIn(track)).find(Boolean);
@@ -149,11 +154,14 @@ class Pilotage {
     const last = legs.at(-1) ?? from;
     const manners = mannersOf(vehicle);
     let failure: Breach | undefined;
-    for (const wayUp of this.waysUp(last, ends)) {
+    // It must come up somewhere, so a way through traffic is tried last, and not ruled out.
+    const crosses = (wayUp: Position[]): number => (trafficFault(traffic, last, wayUp) ? 1 : 0);
+    const waysUp = this.waysUp(last, ends);
+    for (const wayUp of traffic.length > 0 ? [...waysUp].sort((a, b) => crosses(a) - crosses(b)) : waysUp) {
       const climbs = ends.map((end, k) => [
         end,
         // A plan's last Gotos are the vehicle's own to fly, however its legs were steered.
-        ...fly(vehicle, end, legs.length > 0 ? last : end.motion, wayUp, {
+        ...fly(vehicle, end, legs.length > 0 && manners[k].guidance === 'plans' ? last : end.motion, wayUp, {
           ...manners[k],
           ...(vehicle.kind === 'auv' && { guidance: 'plans' }),
         }),
@@ -170,19 +178,17 @@ class Pilotage {
 
   /** Straight to the station, or out and back with the climb on the way, in several laps where there is little room. */
   private *waysUp(last: Position, ends: readonly Trace[]): Generator<Position[]> {
-    const { vehicle, chart, ending } = this.departure;
+    const { vehicle, chart } = this.departure;
     const station = { east: this.station.east, north: this.station.north, depth: 0 };
     const depth = Math.max(...ends.map(({ motion }) => motion.depth));
     yield last.depth > 0 || depth > AWASH || distance(last, station) > 0 ? [station] : [];
     if (depth <= NEARLY_UP) return;
     const run = climbRun(vehicle, depth);
     const short = vehicle.hull.arrivalTime * vehicle.speed;
-    // The water that it came through is already kept clear of other vehicles.
-    const turns = vehicle.separation > 0 && ending !== 'down' ? TURNS.toReversed() : TURNS;
     for (const laps of [1, 2, 4, 8]) {
       const least = Math.min(run, run / (2 * laps) + short);
       for (const length of [least, Math.max(1.3 * least, 3.5 * short)]) {
-        for (const turn of turns) {
+        for (const turn of TURNS) {
           const out = { ...moved(last, towards(ends[0].motion.heading + turn), length), depth: 0 };
           if (!chart.water.hazardAt(out)) yield Array.from({ length: laps }, () => [out, station]).flat();
         }

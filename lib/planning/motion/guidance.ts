@@ -66,3 +66,8 @@ export function holdingReach({ holdRadius, turnRadius, slack }: Hull, current: P
   const turningBack = 4 * turnRadius;
   return holdRadius + 1.5 * turnRadius + turningBack * Math.hypot(current.east, current.north) + slack;
 }
+
+/** Slow, to save its battery, but enough to stem the current. */
+export function holdingSpeed({ speed, current }: { speed: number; current: Point }): number {
+  return Math.min(speed, Math.max(1, 2 * Math.hypot(current.east, current.north)));
+}

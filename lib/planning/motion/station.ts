@@ -1,5 +1,5 @@
 import { moved, type Point, towards } from '#lib/core/geo/point';
-import type { SafeWater } from '#lib/core/geo/safe-water';
+import type { Chart } from '../chart.js';
 import type { Vehicle } from '../vehicle.js';
 import { holdingReach } from './guidance.js';
 import { roomAt } from './sweep.js';
@@ -9,12 +9,9 @@ const DIRECTIONS = Array.from({ length: 16 }, (_, k) => towards(22.5 * k));
 const RINGS = 10;
 
 /** The place nearest to `point`, and in sight of it, where a vehicle has room to hold. Failing that, the roomiest. */
-export function stationNear(
-  water: SafeWater,
-  { hull, current }: Vehicle,
-  point: Point,
-): { at: Point; hasRoom: boolean } {
-  const reach = holdingReach(hull, current);
+export function stationNear(chart: Chart, vehicle: Vehicle, point: Point): { at: Point; hasRoom: boolean } {
+  const { water } = chart;
+  const reach = holdingReach(vehicle.hull, vehicle.current);
   let best = { at: { east: point.east, north: point.north }, room: roomAt(water, point, 2 * reach) };
   for (let ring = 1; ring <= RINGS && best.room < reach; ring++) {
     for (const direction of DIRECTIONS) {
@@ -27,5 +24,11 @@ export function stationNear(
         best = { at, room };
     }
   }
-  return { at: best.at, hasRoom: best.room >= reach };
+  return { at: best.at, hasRoom: best.room >= reach || !canHoldIn(chart, vehicle) };
+}
+
+/** Where no place has room, as in a narrow river, the roomiest must do, and the campaign warns of it. */
+export function canHoldIn({ lattice, water }: Chart, { hull, current }: Vehicle): boolean {
+  const reach = holdingReach(hull, current);
+  return lattice.columns.some((column) => water.hasRoomAt(column, reach));
 }

@@ -1,7 +1,7 @@
 import { type CampaignView, isoTime } from '#lib/api/views';
 import type { Area } from '#lib/campaign/resolve-area';
 import type { Fleet } from '#lib/fleet/fleet';
-import { campaignWarnings } from '#lib/fleet/steering/heard';
+import { campaignWarnings } from '#lib/fleet/steering/warnings';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Services } from '#services/control/web/http/api';
 import { readEvent } from '#services/control/store/journal/event-store';

@@ -14,7 +14,7 @@ import { openCampaign } from '#lib/campaign/campaign';
 import { type FileReader, gatherFiles } from '#lib/campaign/campaign-files';
 import { type Area, resolveArea } from '#lib/campaign/resolve-area';
 import { InputError } from '#lib/core/input-error';
-import { campaignWarnings } from '#lib/fleet/steering/heard';
+import { campaignWarnings } from '#lib/fleet/steering/warnings';
 import { LINK_KINDS } from '#lib/links/registry';
 import { packagePath } from '#runtime/system/package-root';
 import { outlinesOf } from '../campaigns/campaign-view.js';

@@ -1,7 +1,7 @@
 import { linkInUse, pathAhead, surfacesAfter } from '#lib/fleet/alarms/contact';
 import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
-import { vehicleWarnings } from '#lib/fleet/steering/heard';
+import { vehicleWarnings } from '#lib/fleet/steering/warnings';
 import { budgetUsed } from '#lib/fleet/steering/outset';
 import { plannerStatus } from '#lib/fleet/steering/waiting';
 import type { Fix, LinkMessage } from '#proto/events';
