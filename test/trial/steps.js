@@ -173,6 +173,8 @@ export const PLANNING = {
           const commands = await planned();
           const failed = commands.find(({ stage }) => stage === 'failed' || stage === 'rejected');
           assert.ok(!failed, `A plan was ${failed?.stage}. ${failed?.history.at(-1).reason}`);
+          const { planner } = await shore.view();
+          assert.ok([undefined, 'waiting'].includes(planner?.outcome), planner?.reason);
           // So that it holds at the end of the last.
           if (
             commands.length === options.plans &&
