@@ -15,6 +15,8 @@ import { isInWater } from '#test/flights';
 /** `AREAS=1000` for the whole run. */
 const AREAS = Number(process.env.AREAS ?? 20);
 const FIRST = Number(process.env.FIRST_AREA ?? 0);
+/** In this one a short leg is passed over, and the next turn goes the other way. */
+const HARD_AREAS = process.env.AREAS ? [] : [269];
 const PATHS = 10;
 const CLEARANCE = 2;
 const base = await open(fjord({ vehicle: { budget: { distance: 1e6 } } }));
@@ -60,7 +62,7 @@ it(
   { timeout: 180_000 + 2000 * AREAS },
   () => {
     const tally = { drawn: 0, passed: 0, breaches: [] };
-    for (let seed = FIRST; seed < FIRST + AREAS; seed++) {
+    for (const seed of [...Array.from({ length: AREAS }, (_, k) => FIRST + k), ...HARD_AREAS]) {
       const { uniform } = seededRandom('swept', seed);
       const between = (least, most) => least + (most - least) * uniform();
       const area = bay(between);

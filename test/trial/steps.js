@@ -6,6 +6,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { distance } from '#lib/core/geo/point';
+import { DEGREE } from '#lib/core/numerics/scalar';
 import { advance, motionFrom, TIME_STEP } from '#lib/planning/motion/dynamics';
 import { roomAt } from '#lib/planning/motion/sweep';
 import { NO_PLAN, PlanEngine } from '#lib/simulation/vehicles/plan-engine';
@@ -243,27 +244,34 @@ export const AFTERWARDS = {
       vehicles: [vehicle],
     },
   }) {
-    const errors = starts.flatMap(({ time, plan }, k) => {
+    const errors = starts.flatMap(({ id, time, plan }, k) => {
       const end = starts.at(k + 1)?.time ?? Infinity;
       const samples = track
         .filter((fix, n) => fix.time >= time && fix.time < end && n % 20 === 0)
         .map((fix) => ({ ...fix, ...frame.toPosition(fix) }));
       const first = track.find((fix) => fix.time >= time);
-      // The check allows for turning about either way.
-      const [one, other] = [1, -1].map((hand) => {
+      const { lat, lon } = starts[k - 1]?.plan.fields.arg.fields.maneuvers?.at(-1).fields.data.fields ?? {};
+      const lastEnd = lat && frame.toPoint({ lat: lat / DEGREE, lon: lon / DEGREE });
+      const isArriving = lastEnd && first.speed > 0.5 && distance(lastEnd, frame.toPoint(first)) < 12;
+      // The check allows for turning about either way, and for a line from the waypoint that it was arriving at.
+      const manners = [[1], [-1], ...(isArriving ? [[0, lastEnd]] : [])];
+      const flights = manners.map(([hand, legFrom]) => {
         const state = structuredClone(NO_PLAN);
         const engine = new PlanEngine(state, frame, vehicle, () => undefined);
         engine.request(plan.fields, 1);
+        state.legFrom = legFrom;
         const flown = [motionFrom({ ...first, ...frame.toPosition(first) })];
         while (state.steps[0]?.maneuver.type === 'Goto')
           flown.push(advance(flown.at(-1), vehicle, engine.steer(flown.at(-1)), hand));
         return flown;
       });
-      const compared = samples.filter((fix) => fix.time < time + TIME_STEP * one.length && fix.speed > 0.5);
-      const [errors, others] = [one, other].map((flown) => trackErrors(compared, flown, time, TIME_STEP));
-      return errors.map((error, n) => (error.lateral <= others[n].lateral ? error : others[n]));
+      const compared = samples.filter(
+        (fix) => fix.running === id && fix.time < time + TIME_STEP * flights[0].length && fix.speed > 0.5,
+      );
+      const errors = flights.map((flown) => trackErrors(compared, flown, time, TIME_STEP));
+      return compared.map((_, n) => errors.map((each) => each[n]).sort((a, b) => a.lateral - b.lateral)[0]);
     });
-    if (errors.length === 0) throw new NotTried('No plan was flown by Gotos.');
+    if (errors.length < 50) throw new NotTried('Too little was flown by Gotos.');
     const share = shareWithin(errors, 3, 0.5);
     const worst = Math.max(...errors.map(({ lateral }) => lateral));
     const seen = `${(100 * share).toFixed(1)}% of ${errors.length} positions within 3 m sideways and 0.5 m in depth, and the worst ${metres(worst)} off`;

@@ -45,7 +45,7 @@ export class Witness extends EventEmitter {
 
   #hear(time, { type, fields }) {
     const fix = type === 'EstimatedState' && fixFrom(time, fields);
-    if (fix) this.emit('fix', this.track[this.track.push(fix) - 1]);
+    if (fix) this.emit('fix', this.track[this.track.push({ ...fix, running: this.running }) - 1]);
     if (type === 'Salinity' && fields.value >= 0) this.salinities.push({ time, depth: this.fix?.depth ?? 0 });
     if (type === 'PlanControlState') this.running = fields.state === 3 ? fields.plan_id : undefined;
     if (type === 'PlanControl' && fields.type === 0 && fields.op === 0)

@@ -19,7 +19,7 @@ export function checkCommand(
   if (isHalt(command)) return undefined;
   if (!state.fix) return `${vehicle.name} has not reported a position, so no leg can be checked.`;
   if (command.waypoints.length === 0) return 'It has no waypoint.';
-  const departure = departureFor(fleet.campaign, vehicle, state.fix, command);
+  const departure = departureFor(fleet.campaign, vehicle, state.fix, command, state.commands);
   const waypoints = command.waypoints.map((waypoint) => frame.toPosition(waypoint));
   // A hold finds its own way up, which needs no budget, and at worst it stops and floats.
   if (command.type === 'hold') {

@@ -32,14 +32,14 @@ export function faultFromHere(
 /** The course from where the vehicle now is. Text says why the command is no longer safe. */
 export function courseFromHere(
   campaign: Campaign,
-  { vehicle }: FleetMember,
+  { vehicle, state }: FleetMember,
   fix: Fix | undefined,
   command: CommandRecord,
   traffic: readonly Zone[] | undefined,
 ): Course | string | undefined {
   return (
     faultFromHere(campaign, fix, command, command.waypoints.at(0)) ??
-    (fix && courseFrom(campaign, vehicle, fix, command, traffic))
+    (fix && courseFrom(campaign, vehicle, fix, command, traffic, state.commands))
   );
 }
 

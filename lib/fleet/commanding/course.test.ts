@@ -45,6 +45,32 @@ it('leads a vehicle out of a tight spot before it turns for its waypoint', () =>
   ).toEqual([]);
 });
 
+it('allows for a line that starts at the waypoint where the last plan is just ending', () => {
+  const [start, station] = [
+    { east: 200, north: 243, heading: 0, speed: 1.5 },
+    { east: 200, north: 253 },
+  ];
+  const past = [{ east: 500, north: 243 }];
+  const earlier = [{ course: { station: at(station.east, station.north) } }];
+  const lay = (...before) =>
+    courseFrom(campaign, vehicle, fixOf(campaign, start), commandTo(campaign, past), [], ...before);
+  expect(lay().gotos.map(({ id }) => id)).toEqual(['1']);
+  expect(lay(earlier)).not.toEqual(lay());
+
+  const offLine = (pause) => {
+    const { autopilot } = flown({ east: 200, north: 100, heading: 0 }, [station]);
+    const { motion } = autopilot.runUntilHolding().run(pause);
+    const next = messageFor(
+      campaign,
+      vehicle,
+      fixOf(campaign, motion),
+      commandTo(campaign, [{ ...station, east: 20 }]),
+    );
+    return station.north - autopilot.obey(next).run(30).motion.north;
+  };
+  expect([offLine(0) < 0.5, offLine(1.5) > 2]).toEqual([true, true]);
+});
+
 it('holds off a waypoint that is too near the shore to keep station at', () => {
   const { autopilot } = flown({ east: 500, north: 100, heading: 90 }, [{ east: 597, north: 100 }]);
   const easts = autopilot

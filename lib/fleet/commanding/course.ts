@@ -60,18 +60,24 @@ export function resumeAt(
   );
 }
 
-/** How a command would set out from a fix. */
+/** How a command would set out from a fix, after the `earlier` commands. */
 export function departureFor(
   { chart, frame }: Campaign,
   vehicle: Vehicle,
   fix: Fix,
   { type, stayDown, decision }: Pick<Command, 'type' | 'stayDown' | 'decision'>,
+  earlier: readonly { course?: Course }[] = [],
 ): Departure {
+  const station = earlier.findLast(({ course }) => course)?.course?.station;
+  const { speed = 0 } = fix;
+  const isArriving =
+    station && speed > 0.5 && geodesicDistance(fix, station) < 1.5 * vehicle.hull.arrivalTime * speed;
   return {
     chart,
     vehicle,
     from: frame.toPosition(fix),
     motion: motionAt(fix),
+    arrivingAt: isArriving ? frame.toPoint(station) : undefined,
     ending: stayDown ? 'down' : 'surface',
     // The planner has already done its best to end where there is room.
     mustEnd: decision !== undefined || !['goto', 'path'].includes(type),
@@ -89,9 +95,10 @@ export function courseFrom(
   fix: Fix,
   command: Command,
   traffic: readonly Zone[] = [],
+  earlier: readonly { course?: Course }[] = [],
 ): Course | string | undefined {
   const { frame } = campaign;
-  const departure = departureFor(campaign, vehicle, fix, command);
+  const departure = departureFor(campaign, vehicle, fix, command, earlier);
   const isSurface = command.type === 'surface';
   if (isSurface && hasRoomToSpiral(departure)) return undefined;
   const waypoints = isSurface ? [{ lat: fix.lat, lon: fix.lon, depth: 0 }] : command.waypoints;

@@ -12,7 +12,7 @@ import type { Chart } from '../chart.js';
 import { trafficFault, type Zone } from '../traffic.js';
 import { AWASH, climbRun, type Vehicle } from '../vehicle.js';
 import { type Motion, motionFrom } from './dynamics.js';
-import { fly, mannersOf, setOut, type Trace } from './flight.js';
+import { fly, type Manner, mannersOf, setOut, type Trace } from './flight.js';
 import { holdingReach } from './guidance.js';
 import { stationNear } from './station.js';
 import { type Breach, COMPASS, Sweep } from './sweep.js';
@@ -41,6 +41,8 @@ export interface Departure {
    */
   ending?: 'surface' | 'down' | 'none';
   traffic?: readonly Zone[];
+  /** The end of the plan before, if it is just arriving there. DUNE then starts the next line at that, as within a plan. */
+  arrivingAt?: Point;
   /** It holds in the roomiest place that there is, even if that is too small. */
   mustEnd?: boolean;
 }
@@ -107,12 +109,15 @@ class Pilotage {
   }
 
   attempt(marks: Mark[]): Course | Failure {
-    const { chart, vehicle, from } = this.departure;
-    const plain = this.finish(marks);
+    const { chart, vehicle, from, arrivingAt } = this.departure;
+    const manners = mannersOf(vehicle, [from, ...marks]);
+    if (arrivingAt && vehicle.guidance.includes('plans'))
+      manners.push({ guidance: 'plans', hand: 0, delay: 0, lineFrom: arrivingAt });
+    const plain = this.finish(marks, manners);
     if (!('reason' in plain) || !plain.isSeabed || !chart.seabed) return plain;
     const steps = inSteps(from, marks);
-    const terraces = terraced(chart.seabed, vehicle, steps, marks, this.tracks(steps));
-    const stepped = terraces.length > MAX_LEGS ? plain : this.finish(terraces);
+    const terraces = terraced(chart.seabed, vehicle, steps, marks, this.tracks(steps, manners));
+    const stepped = terraces.length > MAX_LEGS ? plain : this.finish(terraces, manners);
     return 'reason' in stepped ? plain : stepped;
   }
 
@@ -132,27 +137,27 @@ class Pilotage {
       .sort((a, b) => distance(a, first) - distance(b, first));
   }
 
-  private tracks(legs: readonly Mark[]): Trace[][] {
+  private tracks(legs: readonly Mark[], manners: readonly Manner[]): Trace[][] {
     const { vehicle, from, ending } = this.departure;
-    return mannersOf(vehicle).map((manner) => {
+    return manners.map((manner) => {
       const first = setOut(vehicle, this.start, manner);
       const heard = first[first.length - 1];
       // A new plan's first line starts where the vehicle is.
-      return [...first, ...fly(vehicle, heard, ending === 'none' ? from : heard.motion, legs, manner)];
+      const lineFrom = manner.lineFrom ?? (ending === 'none' ? from : heard.motion);
+      return [...first, ...fly(vehicle, heard, lineFrom, legs, manner)];
     });
   }
 
-  private finish(legs: Mark[]): Course | Failure {
+  private finish(legs: Mark[], manners: readonly Manner[]): Course | Failure {
     const { vehicle, from, ending, traffic = [] } = this.departure;
     const { station, sweep } = this;
-    const tracks = this.tracks(legs);
+    const tracks = this.tracks(legs, manners);
     const breach = tracks.map((track) => sweep.breachIn(track)).find(Boolean);
     if (breach) return { ...breach, where: `Leg ${(legs.at(breach.at.leg)?.waypoint ?? 0) + 1}` };
     const ends = tracks.map((track) => track[track.length - 1]);
     if (ending === 'none') return { legs, wayUp: [], station, seconds: ends[0].seconds };
 
     const last = legs.at(-1) ?? from;
-    const manners = mannersOf(vehicle);
     let failure: Breach | undefined;
     // It must come up somewhere, so a way through traffic is tried last, and not ruled out.
     const crosses = (wayUp: Position[]): number => (trafficFault(traffic, last, wayUp) ? 1 : 0);

@@ -11,6 +11,10 @@ export interface Manner {
   hand: number;
   /** Seconds for which it carries on before the orders reach it. */
   delay: number;
+  /** How much sooner than its hull says it takes a leg as done: 1 by default. */
+  haste?: number;
+  /** Where the first leg's line starts, if not where the vehicle is. */
+  lineFrom?: Point;
 }
 
 /** A moment of a flight. */
@@ -26,11 +30,17 @@ export interface Trace {
 /** Steps in which a leg that is no longer being closed on is given up, so that no setting can make a flight endless. */
 const MAX_STEPS = 20_000;
 
-/** A command may arrive a little late, and a reversal may go either way. */
-export function mannersOf({ guidance }: Vehicle): Manner[] {
+/**
+ * A command may arrive a little late, and a reversal may go either way. A short leg of `route` may be flown or passed
+ * over, for a slight difference in speed, and the next turn is then quite another.
+ */
+export function mannersOf({ guidance, hull, speed }: Vehicle, route: readonly Point[] = []): Manner[] {
+  const short = 3 * hull.arrivalTime * speed;
+  const hasShortLeg = route.some((point, k) => k > 0 && distance(route[k - 1], point) < short);
   return guidance.flatMap((kind) => [
     { guidance: kind, hand: 1, delay: 0 },
     { guidance: kind, hand: -1, delay: 1.5 },
+    ...(hasShortLeg ? [1.15, 0.85] : []).map((haste) => ({ guidance: kind, hand: 0, delay: 0, haste })),
   ]);
 }
 
@@ -71,10 +81,12 @@ export function* flyLeg(
   start: Trace,
   previous: Point,
   waypoint: Position,
-  { guidance, hand }: Manner,
+  { guidance, hand, haste = 1 }: Manner,
   stride: (at: Trace) => number,
 ): Generator<Trace> {
-  const { hull, speed } = vehicle;
+  const { speed } = vehicle;
+  const hull =
+    haste === 1 ? vehicle.hull : { ...vehicle.hull, arrivalTime: haste * vehicle.hull.arrivalTime };
   const to = { east: waypoint.east, north: waypoint.north, depth: waypoint.depth, speed };
   const isLed = guidance === 'reference';
   const from = isLed ? start.motion : previous;

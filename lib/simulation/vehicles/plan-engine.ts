@@ -95,11 +95,15 @@ export class PlanEngine {
       return;
     }
     this.send(this.report(PLAN_STATE.initializing));
+    const { keeping } = this.state;
+    const hasJustArrived = this.running?.type === 'StationKeeping' && keeping && keeping.seconds <= 1;
     Object.assign(this.state, {
       id: request.plan_id,
       request: { id: request.request_id, from },
       steps,
       ...FRESH_MANEUVER,
+      // For a second after an arrival, even a new plan's line starts at that waypoint.
+      legFrom: hasJustArrived ? keeping.at : undefined,
     });
     answer(PLAN_REPLY.success, 'plan loaded');
     this.send(this.report());

@@ -20,7 +20,10 @@ export function verdictOn(fleet: Fleet, member: FleetMember, command: Command, n
   const path = command.waypoints.map((waypoint) => frame.toPosition(waypoint));
   const distance = state.fix ? pathCost(vehicle, frame.toPoint(state.fix), path) : 0;
   const departure =
-    !reason && path.length > 0 && state.fix && departureFor(fleet.campaign, vehicle, state.fix, command);
+    !reason &&
+    path.length > 0 &&
+    state.fix &&
+    departureFor(fleet.campaign, vehicle, state.fix, command, state.commands);
   const course = departure && layCourse(departure, path);
   const detour = reason ? detourOf(fleet, member, command.waypoints) : undefined;
   return {
