@@ -1,5 +1,6 @@
 // What a diving AUV teaches the map through the running services: steered from shore, with its log fetched by FTP, and
 // steered by its agent. Each pair swims in the same sea.
+import console from 'node:console';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

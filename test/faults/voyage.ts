@@ -62,18 +62,12 @@ function board(weather, campaign, sea, shore) {
     weather,
     () => {
       const [memory, wires] = [structuredClone(disk.memory), []];
-      const agent = new OnboardAgent(
-        campaign,
-        'auv-2',
-        { host: 'localhost', port: 6006 },
-        memory,
-        {
-          now: () => weather.now,
-          network: (address, events) => wires[wires.push(sea.network(address, events)) - 1],
-          append: async (events) => void disk.log.push(...events),
-          remember: async () => void (disk.memory = structuredClone(memory)),
-        },
-      );
+      const agent = new OnboardAgent(campaign, 'auv-2', { host: 'localhost', port: 6006 }, memory, {
+        now: () => weather.now,
+        network: (address, events) => wires[wires.push(sea.network(address, events)) - 1],
+        append: async (events) => void disk.log.push(...events),
+        remember: async () => void (disk.memory = structuredClone(memory)),
+      });
       for (const event of disk.log) agent.replay(event);
       return { agent, memory, crash: () => wires.forEach((wire) => wire.close()) };
     },

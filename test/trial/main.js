@@ -1,7 +1,9 @@
 // Flies a running DUNE through every command and the usual mishaps, and prints what held. docs/links.md says how.
+import console from 'node:console';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import process from 'node:process';
 import { Command } from 'commander';
 import { LocalFrame } from '#lib/core/geo/local-frame';
 import { AWASH } from '#lib/planning/vehicle';

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
+import { setTimeout } from 'node:timers';
 
 /** Stands between Halocline and a vehicle, and can be cut as a radio is. It listens on loopback. */
 export class Radio {

@@ -2,7 +2,10 @@ import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import process from 'node:process';
 import { setTimeout as sleep } from 'node:timers/promises';
+
+const { fetch } = globalThis;
 
 const CLI = join(import.meta.dirname, '../../dist/bundle/main.js');
 

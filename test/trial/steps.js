@@ -1,9 +1,12 @@
 // What the trial tries. Each step resolves to what it saw, or throws what did not hold.
 import assert from 'node:assert/strict';
+import { Buffer } from 'node:buffer';
 import { exec } from 'node:child_process';
+import console from 'node:console';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import process from 'node:process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { distance } from '#lib/core/geo/point';
 import { DEGREE } from '#lib/core/numerics/scalar';
@@ -13,6 +16,8 @@ import { NO_PLAN, PlanEngine } from '#lib/simulation/vehicles/plan-engine';
 import { ftpFiles } from '#runtime/network/ftp';
 import { shareWithin, trackErrors } from '../support/track-error.js';
 import { until } from './shore.js';
+
+const { structuredClone } = globalThis;
 
 export class NotTried extends Error {}
 

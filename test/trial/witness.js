@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { connect } from 'node:net';
+import { setTimeout } from 'node:timers';
 import { fixFrom } from '#lib/protocols/imc/estimated-state';
 import { FrameReader } from '#lib/protocols/imc/frame-reader';
 import { tryDecode } from '#lib/simulation/vehicles/simulated-dune';

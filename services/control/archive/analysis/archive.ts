@@ -113,7 +113,9 @@ export class Archive {
 
   private async holdsAt(head: bigint): Promise<boolean> {
     const where = { campaign: this.campaign.name, seq: { gt: this.seq, lte: head }, kind: { notIn: ASIDES } };
-    return this.seq <= head && !(await this.database.journalEntry.findFirst({ where, select: { seq: true } }));
+    return (
+      this.seq <= head && !(await this.database.journalEntry.findFirst({ where, select: { seq: true } }))
+    );
   }
 
   private forgetAnalysis(): void {
