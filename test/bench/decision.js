@@ -21,7 +21,7 @@ for (let seed = 0; seed < 5; seed++) {
   const random = seededRandom('decision', seed);
   const truth = trueField(campaign, field, random);
   let last;
-  for await (const { distance } of flySurvey({
+  for await (const { distance, at } of flySurvey({
     chart,
     field,
     vehicles: [vehicle],
@@ -31,8 +31,8 @@ for (let seed = 0; seed < 5; seed++) {
     chance: random,
   })) {
     // Between two stages the vehicle has either moved or decided.
-    if (distance === last?.distance) times.push(performance.now() - last.at);
-    last = { distance, at: performance.now() };
+    if (distance === last?.distance && at.time === last.time) times.push(performance.now() - last.clock);
+    last = { distance, time: at.time, clock: performance.now() };
   }
 }
 const first = times[0];
