@@ -4,6 +4,7 @@ import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
 import { acceptedDatum } from '#lib/field/model';
 import { Track } from '#lib/data/formats/track';
+import { usableValues } from '#lib/data/quality/usable-values';
 import { InputError } from '#lib/core/input-error';
 import { suggestion } from '#lib/core/schema/strict-object';
 import { loadObservations } from './load-observations.js';
@@ -39,7 +40,10 @@ export async function loadReadings(
       `${files.join(', ')}: no values of ${field.name}, only of ${Object.keys(observations[0].values).join(', ')}. Name its column with --column ${field.name}=HEADING.`,
     );
   }
-  const readings = fieldReadings(campaign.frame, field.name, observations);
+  const readings = fieldReadings(campaign, field.name, observations);
+  const unreduced = observations.filter((item) => field.name in usableValues(item)).length - readings.length;
+  if (unreduced > 0)
+    console.error(`${unreduced} soundings are from times that waterLevel does not cover, and are not used.`);
   const accepted = readings.filter((reading) => acceptedDatum(field, reading) !== undefined);
   const refused = readings.length - accepted.length;
   console.error(

@@ -9,7 +9,7 @@ import type { ReadFlags } from './read-options.js';
 /** Any supported file, or a folder that holds a log or a Neptus export. `onRead` is told how far each read reaches. */
 export function openInput(
   path: string,
-  flags: ReadFlags & Pick<ReadOptions, 'vehicleWith'> = {},
+  flags: ReadFlags & Pick<ReadOptions, 'vehicleWith' | 'boatWith'> = {},
   onRead?: (share: number) => void,
 ): Promise<DataFile> {
   const options = {

@@ -25,4 +25,5 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   sensor: 'Failing sensor',
   calibration: 'Model out of calibration',
   clock: 'Wrong clock',
+  'water-level': 'No water level',
 };

@@ -30,6 +30,7 @@ export const VehicleCard = memo(function VehicleCard({
   isSelected: boolean;
 }): ReactNode {
   const { name, kind, position, command, control, pilot, aborted, error, planner } = vehicle;
+  const hindrance = vehicle.autopilot?.hindrance;
   const path = usePath();
   const mayCommand = useMayCommand(vehicle);
   const now = usePictureTime();
@@ -90,6 +91,9 @@ export const VehicleCard = memo(function VehicleCard({
         </p>
       )}
       {error && <p className="note critical">{error}</p>}
+      {hindrance && (control === 'manual' || hindrance !== planner?.reason) && (
+        <p className="note warning">{hindrance}</p>
+      )}
       {aborted && (
         <div className="note critical row">
           <span className="grow">

@@ -13,6 +13,7 @@ import { useHasRole } from '../session/session';
 import { usePath } from '../shell/campaign-name';
 import { Segmented } from '../ui/segmented';
 import { toast } from '../ui/toasts';
+import { Autopilot } from './autopilot';
 import { LastPosition } from './last-position';
 import { Links } from './links';
 
@@ -68,6 +69,7 @@ export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode
       </div>
       {command?.decision && <Candidates decision={command.decision} reason={command.history[0].reason} />}
       {command && <CommandStages vehicle={vehicle} command={command} />}
+      {vehicle.autopilot && <Autopilot autopilot={vehicle.autopilot} />}
       <Links vehicle={vehicle} />
       {isChoosing && <StrategyDialog vehicle={name} onClose={() => setIsChoosing(false)} />}
     </div>

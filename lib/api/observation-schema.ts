@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SOURCE_TESTS } from '#lib/data/quality/usable-values';
 import { strictObject } from '#lib/core/schema/strict-object';
 import {
   instant,
@@ -38,6 +39,13 @@ export const observationSchema = strictObject({
   lon: longitude,
   depth: measuredDepth,
   values: valuesSchema,
+  quality: strictObject({
+    findings: z
+      .array(strictObject({ quantity: name, test: z.enum(SOURCE_TESTS), flag: z.literal([3, 4]) }))
+      .max(SOURCE_TESTS.length * MAX_VALUES),
+  })
+    .optional()
+    .describe('What its source found: 3 is suspect, and 4 keeps a value out of the models'),
   flags: z.unknown().optional().describe('Ignored, so that what GET returns can be posted'),
   findings: z.unknown().optional().describe('Likewise'),
 });

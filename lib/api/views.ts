@@ -191,6 +191,15 @@ export const vehicleView = z.object({
     .nullable()
     .describe('Why nothing is proposed. Null while it flies a plan'),
   imcId: z.number().nullable().describe('The IMC system id that it last reported with'),
+  autopilot: z
+    .object({
+      mode: z.string().describe('In its own words, such as GUIDED'),
+      hindrance: z.string().nullable().describe('Why it cannot be steered now'),
+      ifLinkDrops: z.string().nullable().describe('What it will do if it loses its link'),
+      fence: z.string().nullable(),
+    })
+    .nullable()
+    .describe("What a boat's autopilot says of itself"),
   warnings: z.array(z.string()).describe('Why its readings may not reach the map'),
 });
 

@@ -27,6 +27,7 @@ export const SEVERITIES = {
   sensor: 'warning',
   calibration: 'warning',
   clock: 'warning',
+  'water-level': 'warning',
 } as const;
 
 export type AlarmKind = keyof typeof SEVERITIES;

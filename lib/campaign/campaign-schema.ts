@@ -12,6 +12,7 @@ import { current, fleet } from './fleet-schema.js';
 import type { LinkSpec } from './link-spec.js';
 import { surfaceForms } from './surface-schema.js';
 import { vehicle, vehicleWith } from './vehicle-schema.js';
+import { waterLevel } from './water-level.js';
 
 const simulation = strictObject({
   truth: z
@@ -67,6 +68,7 @@ const campaign = strictObject({
   area,
   fields: z.record(name, field),
   quality: qualitySchema.default({}),
+  waterLevel: waterLevel.optional(),
   vehicles: listOf(vehicle),
   fleet: fleet.prefault({}),
   alarms: alarmLimits.prefault({}),

@@ -18,6 +18,7 @@ import { resolveLinks } from './resolve-links.js';
 import { resolvePath } from './resolve-path.js';
 import { resolveSurface } from './resolve-surface.js';
 import { type CampaignVehicle, resolveVehicle } from './resolve-vehicle.js';
+import { resolveWaterLevel, type WaterLevel } from './water-level.js';
 
 const MAX_FIELDS = 32;
 
@@ -34,6 +35,8 @@ export interface Campaign extends Area {
   vehicles: CampaignVehicle[];
   /** The simulated truths that are given, rather than drawn. */
   truths: Map<string, Surface>;
+  /** By which soundings are reduced to a datum. */
+  waterLevel?: WaterLevel;
   /** A rehearsal, whose vehicles share one clock. */
   simulated?: boolean;
 }
@@ -68,8 +71,10 @@ export async function openCampaign(
   const vehicles = settings.vehicles.map((vehicle, k) =>
     resolveVehicle(vehicle, ['vehicles', k], area, settings, links[k]),
   );
+  const waterLevel = resolveWaterLevel(settings, files);
   files.keepExcerpts();
-  return { ...area, name: settings.name, document, files, settings, additions, fields, vehicles, truths };
+  const { name } = settings;
+  return { ...area, name, document, files, settings, additions, fields, vehicles, truths, waterLevel };
 }
 
 /** The field that a strategy works on: the one it names, or else the first. */

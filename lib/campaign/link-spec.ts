@@ -26,6 +26,8 @@ export interface LinkAbilities {
   guidance: Guidance;
   /** How the autopilot that speaks it flies. Default: as the vehicle's kind does. */
   hull?: Hull;
+  /** It gives the autopilot a fence, of at most so many corners. */
+  fenceCorners?: number;
   /** The allowance of a link that costs by the byte. */
   dailyBytes: number | undefined;
 }

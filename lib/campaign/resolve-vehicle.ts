@@ -1,4 +1,6 @@
 import type { Point } from '#lib/core/geo/point';
+import type { SafeWater } from '#lib/core/geo/safe-water';
+import { shrinkWater } from '#lib/core/geo/shrink-water';
 import { routeCost } from '#lib/planning/budget';
 import { BOAT, LAUV } from '#lib/planning/motion/hull';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
@@ -29,13 +31,18 @@ export function resolveVehicle(
   { fields, fleet }: CampaignSettings,
   links: VehicleLink[],
 ): CampaignVehicle {
+  const fence = resolveFence(links, chart.water, path);
   const place = (key: 'start' | 'end'): Point | undefined => {
     const point = settings[key] && frame.toPoint(settings[key]);
-    const hazard = point && chart.water.hazardAt(point);
+    const hazard = point && (chart.water.hazardAt(point) ?? (fence?.hazardAt(point) && 'outside its fence'));
     return hazard ? refuse([...path, key], `is ${hazard}. Move it into safe water.`) : point;
   };
-  const start =
-    place('start') ?? chart.waypoints.reduce((best, point) => (point.north > best.north ? point : best));
+  const open = fence
+    ? chart.waypoints.filter((point) => fence.hasRoomAt(point, chart.margin))
+    : chart.waypoints;
+  if (open.length === 0)
+    refuse(path, 'its fence leaves no room to go anywhere. Simplify the area, or do without.');
+  const start = place('start') ?? open.reduce((best, point) => (point.north > best.north ? point : best));
   const end = place('end');
   const {
     name,
@@ -75,6 +82,7 @@ export function resolveVehicle(
     links,
     control,
     strategy,
+    ...(fence && { fence }),
   };
 
   const least = end ? routeCost(chart, vehicle, start, end) : 0;
@@ -87,4 +95,16 @@ export function resolveVehicle(
     );
   }
   return vehicle;
+}
+
+function resolveFence(links: readonly VehicleLink[], water: SafeWater, path: Path): SafeWater | undefined {
+  const corners = links.map(({ can }) => can.fenceCorners).find(Boolean);
+  if (corners === undefined) return undefined;
+  return (
+    shrinkWater(water, corners) ??
+    refuse(
+      path,
+      `its autopilot holds a fence of ${corners} corners, which cannot go round ${water.keepOuts.length} keep-outs. Join some of them, or do without the fence.`,
+    )
+  );
 }

@@ -78,6 +78,7 @@ export class Dispatcher {
   async dispatch(now: number): Promise<void> {
     if (this.emergency) return this.uphold(this.emergency, now);
     this.deliveries.keepOnly([...this.state.open, ...this.state.commands.slice(-RECENT_COMMANDS)]);
+    for (const command of this.live()) this.heedVeto(command, now);
     const commands = this.live();
     const abort = commands.findLast(({ type }) => type === 'abort');
     if (abort && this.state.aborted) await this.sendAbort(abort, now);
@@ -120,12 +121,21 @@ export class Dispatcher {
     }
   }
 
+  /** Ends a command that the vehicle has not taken up, if a link forbids it. Returns whether one did. */
+  private heedVeto(command: CommandRecord, now: number): boolean {
+    const stage = this.stageOf(command);
+    if (!isBefore(stage, 'acknowledged')) return false;
+    const veto = this.links.map((link) => link.veto?.(command, now)).find(Boolean);
+    if (veto) this.change(command, 'failed', veto, now).catch(() => undefined);
+    return Boolean(veto);
+  }
+
   private async uphold(abort: CommandRecord, now: number): Promise<void> {
     const stage = this.stageOf(abort);
     const journalled = this.state.command(abort.id);
     if (!journalled) {
       this.state.aborted = true;
-      if (isOpen(stage)) await this.sendAbort(abort, now);
+      if (isOpen(stage) && !this.heedVeto(abort, now)) await this.sendAbort(abort, now);
       return;
     }
     this.emergency = undefined;

@@ -5,7 +5,9 @@ import { type Address, hostAndPort, type Network, type Wire } from './network.js
 export interface Conversation {
   /** When the vehicle was last heard. */
   readonly heardAt: number | undefined;
-  receive(bytes: Uint8Array, now: number): void;
+  /** Why what it hears is not taken for the vehicle, if it can tell. */
+  readonly doubt?: string;
+  receive(bytes: Uint8Array, now: number, port?: number): void;
   tick(now: number): void;
   end(now: number): void;
 }
@@ -49,7 +51,7 @@ export class Line<Talk extends Conversation> {
     if (!this.wire) {
       if (now >= this.retryAt) this.dial(now);
     } else if (now - (this.conversation?.heardAt ?? this.dialledAt) > SILENCE_LIMIT) {
-      this.fail(`nothing heard for ${SILENCE_LIMIT} s`);
+      this.fail(this.conversation?.doubt ?? `nothing heard for ${SILENCE_LIMIT} s`);
     } else this.conversation?.tick(now);
   }
 
@@ -70,8 +72,8 @@ export class Line<Talk extends Conversation> {
     this.dialledAt = now;
     const wire = this.network(this.address, {
       opened: (local) => (this.conversation = this.begin(wire, local)),
-      received: (bytes) => {
-        this.conversation?.receive(bytes, this.context.now());
+      received: (bytes, port) => {
+        this.conversation?.receive(bytes, this.context.now(), port);
         if (this.conversation?.heardAt === undefined) return;
         this.wait = FIRST_RETRY;
         reporter.link(true, `Connected to ${this.place}.`);

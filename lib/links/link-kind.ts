@@ -14,6 +14,8 @@ export interface Surroundings {
   files?: OpenFiles;
   /** A provider's carrier, or why there is none. */
   carrier: (provider: string) => Carrier | string;
+  /** SHA-256 of a vehicle's signing key and then the bytes, or why it has no key. A link never sees the key. */
+  keyedHash?: (vehicle: string) => ((bytes: Uint8Array) => Uint8Array) | string;
 }
 
 /** A kind of link: its settings, what it can do, and how to open one. */

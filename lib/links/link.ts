@@ -35,6 +35,8 @@ export interface Link {
   readonly name: string;
   /** Why the command cannot go by this link now, or undefined if it can. */
   obstacle(command: CommandRecord, now: number): string | undefined;
+  /** Why it must never go, or go again: a person has taken the vehicle since it was ordered, say. */
+  veto?(command: CommandRecord, now: number): string | undefined;
   /** Rejects with NotSent if the command certainly did not go. */
   send(command: CommandRecord, now: number): Promise<void> | void;
   /** The last moment at which a copy sent at `sentAt` could reach the vehicle. */

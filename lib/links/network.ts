@@ -16,7 +16,8 @@ export interface Wire {
 export interface WireEvents {
   /** Our own end, as the far one sees it if there is no NAT between. */
   opened(local: { host: string; port: number }): void;
-  received(bytes: Uint8Array): void;
+  /** A datagram comes with the port that it was sent from. */
+  received(bytes: Uint8Array, port?: number): void;
   closed(cause: string): void;
 }
 

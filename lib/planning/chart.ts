@@ -14,6 +14,7 @@ export class Chart {
   readonly router: Router;
   private open: Point[] | undefined;
   private readonly wider = new Map<string, Chart>();
+  private readonly fenced = new Map<SafeWater, Chart>();
 
   constructor(
     readonly water: SafeWater,
@@ -34,7 +35,9 @@ export class Chart {
   }
 
   /** With the room that a vehicle needs for its turns. In an area too small for that, the safety check decides. */
-  suitedTo({ hull, turnRadius, guidance }: Pick<Vehicle, 'hull' | 'turnRadius' | 'guidance'>): Chart {
+  suitedTo(vehicle: Pick<Vehicle, 'hull' | 'turnRadius' | 'guidance' | 'fence'>): Chart {
+    const { hull, turnRadius, guidance, fence = this.water } = vehicle;
+    if (fence !== this.water) return this.within(fence).suitedTo(vehicle);
     const cut = guidance.includes('reference') ? hull.leadRadius + hull.slack : 0;
     const swing = Math.max(swingOf(hull), cut) / LEG_SHARE_OF_MARGIN;
     const asked = this.withMargin(2 * turnRadius, 0);
@@ -51,6 +54,11 @@ export class Chart {
 
   nearestWaypoints(point: Point, count: number): Point[] {
     return this.waypoints.toSorted((a, b) => distance(point, a) - distance(point, b)).slice(0, count);
+  }
+
+  private within(fence: SafeWater): Chart {
+    const { lattice, margin, frame, seabed, least } = this;
+    return entryOf(this.fenced, fence, () => new Chart(fence, lattice, margin, frame, seabed, least));
   }
 
   private withMargin(wanted: number, least: number): Chart {

@@ -31,6 +31,7 @@ export function safeCourse(passage: Passage, waypoints: readonly Position[]): Co
     const from = k === 0 ? passage.from : waypoints[k - 1];
     const fault =
       waterFault(passage.chart, from, to, passage.berth) ??
+      fenceFault(passage.vehicle, from, to) ??
       motionFault(passage.vehicle, from, to) ??
       seabedFault(passage.chart, from, to);
     if (fault) return `Leg ${k + 1} ${fault}.`;
@@ -70,6 +71,14 @@ function grazeFault(water: SafeWater, from: Point, to: Point, berth: number): st
   const gap = water.clearance(from, to, needed);
   return gap < needed
     ? `passes ${gap.toFixed(1)} m from a corner of the area or of a keep-out, and must keep ${needed.toFixed(1)} m off`
+    : undefined;
+}
+
+/** An autopilot takes a target beyond its fence, and stops short without a word. */
+function fenceFault({ fence }: Vehicle, from: Point, to: Point): string | undefined {
+  const isBlocked = fence && (fence.hazardAt(from) ? fence.hazardAt(to) : !fence.holds(from, to));
+  return isBlocked
+    ? "crosses the vehicle's fence, which has fewer corners than the area and lies inside it"
     : undefined;
 }
 

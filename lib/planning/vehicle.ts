@@ -1,4 +1,5 @@
 import { distance, type Point, pointBetween, type Position, positionBetween } from '#lib/core/geo/point';
+import type { SafeWater } from '#lib/core/geo/safe-water';
 import { clamp, DEGREE } from '#lib/core/numerics/scalar';
 import type { Hull } from './motion/hull.js';
 
@@ -27,6 +28,8 @@ export interface Vehicle {
   maxPitch: number;
   /** Seconds. */
   surfaceEvery: number | undefined;
+  /** What its autopilot keeps it within: the safe water, or less of it where that has too many corners. */
+  fence?: SafeWater;
 }
 
 /** Deeper than this, in metres, a vehicle has neither radio nor GPS. */

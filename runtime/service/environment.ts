@@ -54,6 +54,7 @@ export const environmentSchema = z.object({
   HALOCLINE_DIRECTIP_PORT: port.optional(),
   HALOCLINE_DIRECTIP_FROM: z.string().default('127.0.0.1,::1'),
   HALOCLINE_DIRECTIP_SEND: address.optional(),
+  HALOCLINE_MAVLINK_KEY: z.string().optional(),
   HALOCLINE_VEHICLE_TOKEN: token.optional(),
   HALOCLINE_OPENBLAS: z.string().optional(),
   HALOCLINE_PYTHON: z.string().default('python3'),

@@ -52,7 +52,7 @@ function openUdp({ host, port, listenPort }: Address, events: WireEvents): Wire 
     probe.connect(port, address);
     await once(probe, 'connect', stop);
     await once(socket.bind(listenPort ?? 0, probe.address().address), 'listening', stop);
-    socket.on('message', (bytes, from) => from.address === address && events.received(bytes));
+    socket.on('message', (bytes, from) => from.address === address && events.received(bytes, from.port));
     socket.on('error', (error) => events.closed(causeOf(error)));
     peer = { socket, host: address };
     events.opened({ host: socket.address().address, port: socket.address().port });

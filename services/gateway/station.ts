@@ -16,6 +16,7 @@ import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Lease } from '#runtime/journal/leases/tenure';
 import { traceCommand } from '#runtime/service/narrate';
 import { newSecret } from '#runtime/system/secrets';
+import { keyedHash } from '#runtime/system/signing-keys';
 import { sockets } from '#runtime/system/sockets';
 import { Teardown } from '#runtime/service/teardown';
 import type { StationContext } from './station-context.js';
@@ -80,6 +81,7 @@ export class Station {
       definitionSeq: campaign.definitionSeq,
       network: this.network,
       files: ftpFiles,
+      keyedHash,
       carrier: (provider) => simulator?.carrier ?? carrierFor(provider, env),
     });
     for (const { body, time } of spooled) {

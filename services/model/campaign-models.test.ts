@@ -26,7 +26,7 @@ function observations(prefix, count, platform = 'auv-1', start = 0) {
 
 function mapOf(items, field = campaign.fields[0]) {
   const model = createModel(field, campaign.chart.lattice, { isFused: true });
-  model.assimilate(fieldReadings(campaign.frame, 'salinity', items));
+  model.assimilate(fieldReadings(campaign, 'salinity', items));
   return model.map();
 }
 

@@ -42,7 +42,7 @@ export class CampaignModels implements Projection {
     private readonly control: JournalServiceClient,
     { bus, log }: Pick<ServiceContext, 'bus' | 'log'>,
   ) {
-    this.filter = new ReadingFilter(campaign.frame);
+    this.filter = new ReadingFilter(campaign);
     this.models = new ModelSet(campaign, this.filter);
     this.snapshots = new SnapshotStore(campaign, control, log);
     this.refitter = new Refitter(campaign, control, bus);
@@ -80,7 +80,7 @@ export class CampaignModels implements Projection {
   async resume(): Promise<number> {
     const snapshot = await this.snapshots.read();
     if (!snapshot) return 0;
-    this.filter = new ReadingFilter(this.campaign.frame, snapshot.filter);
+    this.filter = new ReadingFilter(this.campaign, snapshot.filter);
     this.models = new ModelSet(this.campaign, this.filter, snapshot.models);
     this.checkpoints.add(snapshot.models);
     return this.seq;

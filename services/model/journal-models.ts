@@ -11,7 +11,7 @@ export class JournalModels {
   private models: ModelSet | undefined;
 
   constructor(private readonly campaign: Campaign) {
-    this.filter = new ReadingFilter(campaign.frame);
+    this.filter = new ReadingFilter(campaign);
   }
 
   apply(event: Event): void {

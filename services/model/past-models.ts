@@ -60,7 +60,7 @@ export class PastModels {
       .filter(({ models }) => models.seq <= seq)
       .sort((a, b) => b.models.seq - a.models.seq)
       .at(0);
-    const filter = new ReadingFilter(campaign.frame, structuredClone(start?.filter));
+    const filter = new ReadingFilter(campaign, structuredClone(start?.filter));
     const since = new Set<string>();
     let from = start?.models;
     for await (const event of this.events(start?.models.seq ?? 0, seq)) {

@@ -1,7 +1,6 @@
 import { amend, type Amendments, noAmendments, rejectedFrom } from '#lib/campaign/field-amendments';
-import { fieldReadings } from '#lib/campaign/field-readings';
+import { fieldReadings, type ReadingFrame } from '#lib/campaign/field-readings';
 import type { Reading } from '#lib/field/field-model';
-import type { LocalFrame } from '#lib/core/geo/local-frame';
 import { usableValues } from '#lib/data/quality/usable-values';
 import { type Field, variesInTime } from '#lib/field/field';
 import { FUTURE, JournalPresent, type PresentState } from '#lib/fleet/clock/journal-present';
@@ -21,7 +20,7 @@ export class ReadingFilter {
   private readonly overrides: Map<string, Observation | null>;
 
   constructor(
-    private readonly frame: LocalFrame,
+    private readonly campaign: ReadingFrame,
     saved?: FilterState,
   ) {
     this.amendments = saved?.amendments ?? noAmendments();
@@ -61,7 +60,7 @@ export class ReadingFilter {
       ? items.flatMap((item) => (this.overrides.has(item.id) ? (this.overrides.get(item.id) ?? []) : item))
       : items;
     const readings = fieldReadings(
-      this.frame,
+      this.campaign,
       field.name,
       standing.filter((item) => !isRejected(item)),
     );

@@ -25,7 +25,7 @@ export function replicate(seed, fitting) {
   const analysisOf = (items) =>
     new Analysis(
       campaign,
-      new Map(campaign.fields.map(({ name }) => [name, fieldReadings(campaign.frame, name, items)])),
+      new Map(campaign.fields.map(({ name }) => [name, fieldReadings(campaign, name, items)])),
       fitting,
     );
   const [profilers, sounders] = [false, true].map((isBoat) =>

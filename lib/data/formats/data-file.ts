@@ -1,5 +1,6 @@
 import type { Profile } from '#lib/field/profile-interpolator';
 import type { GeoPosition, LatLon } from '#lib/core/geo/point';
+import type { Finding } from '#proto/events';
 import type { ReadContext } from './read-options.js';
 
 export interface Column {
@@ -18,6 +19,8 @@ export interface Row {
   platform?: string;
   /** Given by formats whose readings may also arrive live, so that the two are stored once. */
   id?: string;
+  /** The file's own doubts about its values, each under its column's name. Quality control keeps them. */
+  findings?: Finding[];
   /** A short reason that many rows may share, and what is wrong with this one. */
   fault?: { reason: string; detail: string };
 }

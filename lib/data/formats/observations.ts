@@ -74,6 +74,15 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
       lon: place.lon > 180 && !records.isExport ? place.lon - 360 : place.lon,
       depth: down,
       values: Object.fromEntries(present.map(([key, index]) => [key, cells[index]])),
+      ...(row.findings && {
+        quality: {
+          findings: row.findings.flatMap((finding) =>
+            present
+              .filter(([, index]) => records.columns[index].name === finding.quantity)
+              .map(([quantity]) => ({ ...finding, quantity })),
+          ),
+        },
+      }),
     };
   };
   let near = lat < 0 || records.isExport || file.options.columns?.lat ? undefined : options.near;

@@ -22,6 +22,8 @@ export interface ReadOptions {
   platform?: string;
   /** The vehicle that has an IMC system id, if one is known to. */
   vehicleWith?: (imcId: number) => string | undefined;
+  /** The boat that has a MAVLink system id, if one is known to. */
+  boatWith?: (systemId: number) => { name: string; sounderDepth: number } | undefined;
   imcXml?: ByteSource;
 }
 

@@ -13,7 +13,7 @@ import {
   type Sample,
   spike,
 } from './qartod.js';
-import { FLAG } from './usable-values.js';
+import { FLAG, sourceFindings } from './usable-values.js';
 
 const EVERY_QUANTITY: Limits = { location: { suspect: 500_000 } };
 
@@ -44,7 +44,10 @@ export class QualityControl {
   judge(fresh: readonly Observation[], stored: readonly Observation[] = []): Judgement {
     const findings = new Map<Observation, Finding[]>();
     const distances = new Map<Observation, number>();
-    for (const reading of fresh) distances.set(reading, remoteness(reading, this.origin));
+    for (const reading of fresh) {
+      distances.set(reading, remoteness(reading, this.origin));
+      if (reading.quality) findings.set(reading, sourceFindings(reading));
+    }
     const record = (reading: Observation, quantity: string, test: string, flag: number): void => {
       const earlier =
         findings.get(reading) ?? (distances.has(reading) ? [] : (reading.quality?.findings ?? []));
@@ -64,7 +67,9 @@ export class QualityControl {
         if (this.timeTest) record(reading, quantity, 'time', this.timeTest(reading, quantity));
       }
       // An impossible value must not make its neighbours look wrong.
-      const possible = samples.filter(({ value }) => grossRange(value, limits) !== FLAG.fail);
+      const possible = samples.filter(
+        ({ reading, value }) => grossRange(value, limits) !== FLAG.fail && !isDisowned(reading, quantity),
+      );
       const isNew = (sample: Sample | undefined): boolean =>
         sample !== undefined && distances.has(sample.reading);
       let flatSince = possible[0];
@@ -118,6 +123,13 @@ export class QualityControl {
   private limitsOf(quantity: string): Limits {
     return entryOf(this.limits, quantity, () => limitsFor(this.settings, quantity));
   }
+}
+
+function isDisowned(reading: Observation, quantity: string): boolean {
+  return (
+    Boolean(reading.quality?.findings.length) &&
+    sourceFindings(reading).some((finding) => finding.quantity === quantity && finding.flag === FLAG.fail)
+  );
 }
 
 /** A few equal readings minutes apart are chance, so a flat line needs them close together. */

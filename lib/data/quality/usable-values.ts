@@ -1,7 +1,14 @@
-import type { Observation } from '#proto/events';
+import type { Finding, Observation } from '#proto/events';
 
 /** QARTOD's flags. */
 export const FLAG = { pass: 1, notEvaluated: 2, suspect: 3, fail: 4 };
+
+/** What only a value's source can know: that it had no good fix, that its sensor doubted it, or that a file flags it. */
+export const SOURCE_TESTS = ['fix', 'sensor', 'source'] as const;
+
+export function sourceFindings({ quality }: Pick<Observation, 'quality'>): Finding[] {
+  return quality?.findings.filter(({ test }) => SOURCE_TESTS.some((known) => known === test)) ?? [];
+}
 
 /** The values that a model may use: all but those that failed quality control. */
 export function usableValues({

@@ -1,3 +1,4 @@
+import { SOUNDINGS } from '#lib/campaign/water-level';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
 import { budgetUsed, shipZones, waypointsAhead } from '#lib/fleet/steering/outset';
 import { distance } from '#lib/core/geo/point';
@@ -117,6 +118,12 @@ const RULES: Record<FleetKind, Rule> = {
     const isMailed = vehicle.links.some(({ can }) => can.steers && !can.acknowledges);
     const risk = isMailed && skew > 0 ? ' It may drop a satellite command as too old.' : '';
     return [{ message: `The clock of ${name} ${fault}. Its times are being corrected.${risk}` }];
+  },
+
+  'water-level'({ campaign: { waterLevel, simulated } }, { vehicle, state: { fix, name } }) {
+    if (!waterLevel || simulated === true || !fix || !vehicle.sensors.includes(SOUNDINGS)) return [];
+    const message = `The waterLevel table does not cover the present, so the soundings of ${name} are stored but not mapped. Extend it.`;
+    return when(waterLevel.at(fix.time) === undefined, message);
   },
 
   command(_, { state: { commands, name } }, { now }) {

@@ -13,6 +13,8 @@ const TESTS: Record<string, string | undefined> = {
   time: 'are dated in the future',
   spike: 'are spikes',
   flatLine: 'are stuck at one value',
+  fix: 'were taken with no good fix',
+  sensor: 'are beyond the range of the sensor',
 };
 
 /** A sensor is failing once half of its latest readings fail quality control, and until a quarter do. */

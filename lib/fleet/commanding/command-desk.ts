@@ -32,8 +32,11 @@ export class CommandDesk {
     if (body?.$case === 'traffic') return this.ledger.append(event);
     if (!member || body?.$case === 'definition' || body?.$case === 'token' || body?.$case === 'pilot') return;
     // A vehicle can give control up, but never take it.
-    if (body?.$case === 'control')
-      return this.setControl(event.vehicle, 'manual', actor, body.control.reason);
+    if (body?.$case === 'control') {
+      const mode =
+        body.control.mode === 'approve' && member.state.control !== 'manual' ? 'approve' : 'manual';
+      return this.setControl(event.vehicle, mode, actor, body.control.reason);
+    }
     if (body?.$case === 'command') return this.admitProposal(member, event, body.command);
     if (body?.$case === 'stage') return this.admitStage(member, event, body.stage);
     this.ledger.append(event);

@@ -32,6 +32,7 @@ export function whyPilotWaits(fleet: Fleet, member: FleetMember, now: number): s
   if (![...links.values()].some(({ up }) => up))
     return running ? 'The vehicle is out of reach while it flies its plan.' : 'No link to the vehicle is up.';
   if (now - fix.receivedAt > FRESH_FIX) return `No position has come for over ${FRESH_FIX} s.`;
+  if (status.hindrance) return status.hindrance;
   if (![undefined, 'idle', 'executing'].includes(status.mode))
     return MODES[status.mode ?? ''] ?? `The vehicle is ${status.mode}.`;
   const last = commands.at(-1)?.history.at(-1);

@@ -227,6 +227,6 @@ export class OnboardAgent {
     this.surfacing.apply(event);
     if (event.body?.$case !== 'readings') return;
     const usable = this.sieve.pass(event.body.readings);
-    this.model.assimilate(fieldReadings(this.fleet.campaign.frame, this.field, usable));
+    this.model.assimilate(fieldReadings(this.fleet.campaign, this.field, usable));
   }
 }

@@ -124,14 +124,14 @@ export class Archive {
   }
 
   private async read(field: Field, basis: Basis): Promise<Reading[]> {
-    const { name, frame } = this.campaign;
+    const { name } = this.campaign;
     const isRejected = rejectedFrom(this.amendments, field.name);
     const readings: Reading[] = [];
     for await (const page of (
       await extract(this.database, name, { ...basis, variable: [field.name] })
     ).pages())
       for (const reading of fieldReadings(
-        frame,
+        this.campaign,
         field.name,
         page.filter((item) => !isRejected(item)),
       ))

@@ -4,7 +4,7 @@ import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/
 import { vehicleWarnings } from '#lib/fleet/steering/warnings';
 import { budgetUsed } from '#lib/fleet/steering/outset';
 import { plannerStatus } from '#lib/fleet/steering/waiting';
-import type { Fix, LinkMessage } from '#proto/events';
+import type { Fix, LinkMessage, Status } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { toCommandView } from '../commanding/command-view.js';
 
@@ -27,6 +27,17 @@ export function toMessageView(
     summary,
     undecoded,
     hex: Buffer.from(payload).toString('hex'),
+  };
+}
+
+function toAutopilotView({ autopilotMode, hindrance, ifLinkDrops, fence }: Status): VehicleView['autopilot'] {
+  const said = (text: string | undefined): string | null => (text === '' ? null : (text ?? null));
+  if (!autopilotMode) return null;
+  return {
+    mode: autopilotMode,
+    hindrance: said(hindrance),
+    ifLinkDrops: said(ifLinkDrops),
+    fence: said(fence),
   };
 }
 
@@ -81,6 +92,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
         : null,
     planner: note ? { outcome: note.outcome, reason: note.reason } : null,
     imcId: status.imcId ?? null,
+    autopilot: toAutopilotView(status),
     warnings: vehicleWarnings(campaign, vehicle, state.logFetch),
   };
 }

@@ -1,0 +1,61 @@
+import { InputError } from '#lib/core/input-error';
+import type { DataFile } from './data-file.js';
+import { findColumn, headingKey, unitOf } from './headings.js';
+import { checkLimit, LIMITS } from './limits.js';
+import { columnHint } from './read-options.js';
+import { requireColumn } from './scattered.js';
+
+export interface Level {
+  time: number;
+  /** Metres above the datum. */
+  level: number;
+}
+
+const HEADING = /level|^tide|^ssh|seasurfaceheight|^stage|^vannstand/;
+const METRES: [RegExp, number][] = [
+  [/^(m|met(er|re)s?)$/i, 1],
+  [/^(cm|centimet(er|re)s?)$/i, 0.01],
+  [/^(mm|millimet(er|re)s?)$/i, 0.001],
+  [/^(ft|feet|foot)$/i, 0.3048],
+];
+/** Metres. No tide has a greater range, so levels that state no unit and span more are in another. */
+const GREATEST_RANGE = 17;
+
+/** A tide table or a gauge's record: times, and one column of levels. */
+export function readWaterLevels(file: DataFile): Level[] {
+  const { name, records, options, warnings } = file;
+  const time = requireColumn(file, 'time');
+  const columns = records?.columns ?? [];
+  const others = columns.filter((column) => !['time', 'lat', 'lon'].includes(column.name));
+  const named = others.filter(({ source }) => HEADING.test(headingKey(source)));
+  const wanted = options.columns?.level;
+  const found =
+    wanted === undefined ? (named.length > 0 ? named : others) : [columns[findColumn(columns, wanted)]];
+  const column = found.length === 1 ? found.at(0) : undefined;
+  if (!column || column.name === 'depth') {
+    throw new InputError(
+      `${name} needs one column of water levels, and has: ${others.map(({ source }) => source).join(', ') || 'none'}. Name it with ${columnHint({ level: 'HEADING' })}.`,
+    );
+  }
+  const unit = column.unit ?? unitOf(column.source) ?? /[\s_]([cm]?m|ft|feet)$/i.exec(column.source)?.[1];
+  const scale = unit === undefined ? 1 : METRES.find(([pattern]) => pattern.test(unit))?.[1];
+  if (scale === undefined)
+    throw new InputError(`${name} has its levels in "${unit ?? ''}". Give them in m, cm, mm or ft.`);
+
+  const levels: Level[] = [];
+  const index = columns.indexOf(column);
+  for (const { line, values, fault } of records?.rows() ?? []) {
+    if (fault) throw new InputError(`${name}, line ${line}: ${fault.detail}`);
+    if (!Number.isNaN(values[time] + values[index]))
+      levels.push({ time: values[time], level: scale * values[index] });
+    checkLimit(name, levels.length, LIMITS.heldRows, 'or more rows', 'Cut it to the days of the campaign.');
+  }
+  if (unit !== undefined) return levels;
+  const range = levels.reduce((most, { level }) => Math.max(most, Math.abs(level - levels[0].level)), 0);
+  if (range > GREATEST_RANGE)
+    throw new InputError(
+      `${name} states no unit, and its levels span over ${GREATEST_RANGE} m. Put the unit in the heading, as in "${column.source} (cm)".`,
+    );
+  warnings.add(`${column.source} states no unit, and is taken to be in metres.`);
+  return levels;
+}
