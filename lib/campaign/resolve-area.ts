@@ -59,7 +59,7 @@ export function resolveArea(settings: AreaSettings, files: CampaignFiles): Area 
     frame,
     seabed,
   );
-  if (chart.waypoints.length === 0) {
+  if (!chart.hasRoom()) {
     refuse(
       ['area'],
       `no node lies in safe water at a spacing of ${spacing} m and a margin of ${chart.margin} m. Reduce them, or check the keep-outs.`,

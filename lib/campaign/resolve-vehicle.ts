@@ -3,6 +3,7 @@ import type { SafeWater } from '#lib/core/geo/safe-water';
 import { shrinkWater } from '#lib/core/geo/shrink-water';
 import { routeCost } from '#lib/planning/budget';
 import { BOAT, LAUV } from '#lib/planning/motion/hull';
+import { canHoldIn } from '#lib/planning/motion/station';
 import type { StrategyOptions } from '#lib/planning/strategies/registry';
 import type { Vehicle } from '#lib/planning/vehicle';
 import { type Path, refuse } from '#lib/core/schema/problems';
@@ -20,6 +21,8 @@ export interface CampaignVehicle extends Vehicle {
   sensors: string[];
   /** The budget is whichever of these comes first. */
   limits: { distance: number; time: number };
+  /** The area is nowhere wide enough for it to hold station. */
+  isCramped: boolean;
   control: ControlMode;
   strategy: StrategyOptions;
 }
@@ -65,7 +68,7 @@ export function resolveVehicle(
   const hull = { ...stock, turnRadius: Math.max(stock.turnRadius, turnRadius) };
   const guidance =
     links.length > 0 ? [...new Set(links.map(({ can }) => can.guidance))] : (['plans'] as const);
-  if (turnRadius > 0 && chart.suitedTo({ hull, turnRadius, guidance }).waypoints.length === 0)
+  if (turnRadius > 0 && !chart.suitedTo({ hull, turnRadius, guidance }).hasRoom())
     refuse([...path, 'turnRadius'], 'leaves no room to turn anywhere in the area.');
   const limits = { distance: settings.budget.distance ?? Infinity, time: settings.budget.time ?? Infinity };
   const budget = Math.min(limits.distance, speed * limits.time);
@@ -80,6 +83,7 @@ export function resolveVehicle(
     current,
     separation,
     links,
+    isCramped: !canHoldIn(chart, { hull, current }),
     control,
     strategy,
     ...(fence && { fence }),

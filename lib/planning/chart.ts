@@ -13,6 +13,7 @@ import type { Vehicle } from './vehicle.js';
 export class Chart {
   readonly router: Router;
   private open: Point[] | undefined;
+  private readonly rooms = new Map<number, boolean>();
   private readonly wider = new Map<string, Chart>();
   private readonly fenced = new Map<SafeWater, Chart>();
 
@@ -34,6 +35,13 @@ export class Chart {
     return (this.open ??= this.lattice.columns.filter((column) => this.water.hasRoomAt(column, this.margin)));
   }
 
+  /** Whether any column has so much room all round. By default, whether there is a waypoint. */
+  hasRoom(reach = this.margin): boolean {
+    return entryOf(this.rooms, reach, () =>
+      this.lattice.hasCell((centre) => this.water.hasRoomAt(centre, reach)),
+    );
+  }
+
   /** With the room that a vehicle needs for its turns. In an area too small for that, the safety check decides. */
   suitedTo(vehicle: Pick<Vehicle, 'hull' | 'turnRadius' | 'guidance' | 'fence'>): Chart {
     const { hull, turnRadius, guidance, fence = this.water } = vehicle;
@@ -42,7 +50,7 @@ export class Chart {
     const swing = Math.max(swingOf(hull), cut) / LEG_SHARE_OF_MARGIN;
     const asked = this.withMargin(2 * turnRadius, 0);
     const roomy = this.withMargin(Math.max(2 * turnRadius, swing), 2.5 * hull.slack);
-    return roomy.waypoints.length > 0 ? roomy : asked;
+    return roomy.hasRoom() ? roomy : asked;
   }
 
   /** With each zone as a further keep-out. */

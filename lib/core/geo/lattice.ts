@@ -17,6 +17,12 @@ export interface Cell extends Position {
   node: number | undefined;
 }
 
+interface Columns {
+  centres: Point[];
+  indices: [i: number, j: number][];
+  at: Map<number, number>;
+}
+
 /** A column this many spacings outside safe water is still mapped, so that a surveyed rectangle keeps its rim. */
 const RIM = 0.1;
 /** Metres within which a position is a node. */
@@ -27,41 +33,69 @@ const SAME_PLACE = 1e-6;
  * Node = layer × columns + column.
  */
 export class Lattice {
-  readonly columns: Point[] = [];
-  /** Each column's steps along the two axes, and how many steps the map spans along each. */
-  readonly indices: [i: number, j: number][] = [];
+  /** How many steps the map spans along each axis. */
   readonly span: [number, number];
-  readonly nodes: Position[];
   /** The step from a column to each of its neighbours. */
   readonly steps: Point[];
   private readonly axes: [Point, Point];
-  private readonly columnAt = new Map<number, number>();
+  private readonly first: [i: number, j: number];
+  /** Laid when they are first needed, which for commanding a vehicle is seldom. */
+  private laid: Columns | undefined;
+  private layered: Position[] | undefined;
 
   constructor(
     readonly shape: LatticeShape,
-    water: SafeWater,
+    private readonly water: SafeWater,
   ) {
-    const { kind, spacing, bearing, depths } = shape;
+    const { kind, spacing, bearing } = shape;
     const axis = (turn: number): Point => moved({ east: 0, north: 0 }, towards(bearing + turn), spacing);
     this.axes = [axis(0), axis(kind === 'hex' ? 60 : 90)];
     this.steps = [-1, 0, 1].flatMap((i) =>
       [-1, 0, 1].filter((j) => (kind === 'hex' ? i !== j : i || j)).map((j) => this.centre(i, j)),
     );
-    const rim = RIM * spacing;
     const corners = water.boundary.map((point) => this.coordinates(point));
     const [is, js] = [corners.map(([i]) => i), corners.map(([, j]) => j)];
     const [firstJ, lastJ, lastI] = [Math.floor(Math.min(...js)), Math.max(...js) + 1, Math.max(...is) + 1];
     const firstI = Math.floor(Math.min(...is));
     this.span = [Math.ceil(lastI - firstI), Math.ceil(lastJ - firstJ)];
-    for (let i = firstI; i < lastI; i++) {
-      for (let j = firstJ; j < lastJ; j++) {
-        const centre = this.centre(i, j);
-        if (water.hazardAt(centre) && water.clearance(centre, centre, rim) >= rim) continue;
-        this.indices.push([i, j]);
-        this.columnAt.set(packed(i, j), this.columns.push(centre) - 1);
-      }
-    }
-    this.nodes = depths.flatMap((depth) => this.columns.map(({ east, north }) => ({ east, north, depth })));
+    this.first = [firstI, firstJ];
+  }
+
+  get columns(): Point[] {
+    return this.layout.centres;
+  }
+
+  /** Each column's steps along the two axes. */
+  get indices(): [i: number, j: number][] {
+    return this.layout.indices;
+  }
+
+  get nodes(): Position[] {
+    return (this.layered ??= this.shape.depths.flatMap((depth) =>
+      this.columns.map(({ east, north }) => ({ east, north, depth })),
+    ));
+  }
+
+  /** Whether any cell of the area's bounding box passes. It lays no columns. */
+  hasCell(passes: (centre: Point, i: number, j: number) => boolean): boolean {
+    const { first, span } = this;
+    for (let i = first[0]; i < first[0] + span[0]; i++)
+      for (let j = first[1]; j < first[1] + span[1]; j++) if (passes(this.centre(i, j), i, j)) return true;
+    return false;
+  }
+
+  private get layout(): Columns {
+    if (this.laid) return this.laid;
+    const { water, shape } = this;
+    const rim = RIM * shape.spacing;
+    const laid: Columns = { centres: [], indices: [], at: new Map() };
+    this.hasCell((centre, i, j) => {
+      if (water.hazardAt(centre) && water.clearance(centre, centre, rim) >= rim) return false;
+      laid.indices.push([i, j]);
+      laid.at.set(packed(i, j), laid.centres.push(centre) - 1);
+      return false;
+    });
+    return (this.laid = laid);
   }
 
   /** The cell whose centre is nearest. Cells go on beyond the area, and above and below the layers. */
@@ -113,7 +147,7 @@ export class Lattice {
   }
 
   private nodeOf(i: number, j: number, depth: number): number | undefined {
-    const column = this.columnAt.get(packed(i, j));
+    const column = this.layout.at.get(packed(i, j));
     const layer = this.shape.depths.indexOf(depth);
     return column === undefined || layer < 0 ? undefined : layer * this.columns.length + column;
   }

@@ -67,9 +67,13 @@ export function cross(a: Point, b: Point): number {
 }
 
 export function distanceToSegment(point: Point, a: Point, b: Point): number {
-  const along = vectorTo(a, b);
-  const fraction = inner(vectorTo(a, point), along) / (inner(along, along) || 1);
-  return distance(point, pointBetween(a, b, Math.min(1, Math.max(0, fraction))));
+  // Written out, since every check of a leg comes here many times.
+  const [east, north] = [b.east - a.east, b.north - a.north];
+  const along = (point.east - a.east) * east + (point.north - a.north) * north;
+  const fraction = Math.min(1, Math.max(0, along / (east * east + north * north || 1)));
+  const x = point.east - (a.east + east * fraction);
+  const y = point.north - (a.north + north * fraction);
+  return Math.sqrt(x * x + y * y);
 }
 
 /** Positive for an anticlockwise ring. */

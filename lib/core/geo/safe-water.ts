@@ -1,4 +1,4 @@
-import { crossing, EdgeIndex } from './edge-index.js';
+import { crossing, type Edge, EdgeIndex } from './edge-index.js';
 import { distanceToSegment, type Point, pointBetween } from './point.js';
 
 /** A point this close to an edge is on it, and an edge is safe. Absorbs rounding through degrees. */
@@ -53,22 +53,18 @@ export class SafeWater {
   /** The least distance between the leg and any edge, up to `limit`. */
   clearance(a: Point, b: Point, limit: number): number {
     let least = limit;
-    for (const edge of this.index.near(a, b, limit)) {
-      if (crossing(a, b, edge) !== undefined) return 0;
-      least = Math.min(
-        least,
-        distanceToSegment(a, edge.a, edge.b),
-        distanceToSegment(b, edge.a, edge.b),
-        distanceToSegment(edge.a, a, b),
-        distanceToSegment(edge.b, a, b),
-      );
-    }
+    for (const edge of this.index.near(a, b, limit)) least = Math.min(least, gapBetween(a, b, edge));
     return least;
+  }
+
+  /** Whether the leg is at least `margin` from every edge. */
+  keepsOff(a: Point, b: Point, margin: number): boolean {
+    return this.index.near(a, b, margin).every((edge) => gapBetween(a, b, edge) >= margin);
   }
 
   /** Whether the point is safe and at least `margin` from every edge. */
   hasRoomAt(point: Point, margin: number): boolean {
-    return !this.hazardAt(point) && this.clearance(point, point, margin) >= margin;
+    return this.keepsOff(point, point, margin) && !this.hazardAt(point);
   }
 
   /** The leg's ends, and where it meets an edge, as fractions in order. */
@@ -80,4 +76,15 @@ export class SafeWater {
     }
     return cuts.length > 2 ? cuts.sort((x, y) => x - y) : cuts;
   }
+}
+
+function gapBetween(a: Point, b: Point, edge: Edge): number {
+  if (a === b) return distanceToSegment(a, edge.a, edge.b);
+  if (crossing(a, b, edge) !== undefined) return 0;
+  return Math.min(
+    distanceToSegment(a, edge.a, edge.b),
+    distanceToSegment(b, edge.a, edge.b),
+    distanceToSegment(edge.a, a, b),
+    distanceToSegment(edge.b, a, b),
+  );
 }

@@ -1,20 +1,15 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import { holdingReach } from '#lib/planning/motion/guidance';
-import { canHoldIn } from '#lib/planning/motion/station';
 import type { LogFetch } from '#proto/events';
 import { hearingOf } from './heard.js';
-
-/** A vehicle's view goes out with every position, and its area does not change. */
-const cramped = new WeakMap<CampaignVehicle, boolean>();
 
 /** What keeps a vehicle from teaching its own strategy's map, or from holding safely. */
 export function vehicleWarnings(campaign: Campaign, vehicle: CampaignVehicle, log?: LogFetch): string[] {
   const { warning } = hearingOf(campaign, vehicle, fieldFor(campaign, vehicle.strategy).name, log);
-  if (!cramped.has(vehicle)) cramped.set(vehicle, !canHoldIn(campaign.chart, vehicle));
   const reach = holdingReach(vehicle.hull, vehicle.current).toFixed(0);
   const narrow = `${vehicle.name} needs ${reach} m all round to hold station, and the area is nowhere that wide, so it may drift out while it holds.`;
-  return [...(warning ? [warning] : []), ...(cramped.get(vehicle) ? [narrow] : [])];
+  return [...(warning ? [warning] : []), ...(vehicle.isCramped ? [narrow] : [])];
 }
 
 /** All that whoever sets a campaign up should know. */

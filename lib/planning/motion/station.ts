@@ -28,7 +28,6 @@ export function stationNear(chart: Chart, vehicle: Vehicle, point: Point): { at:
 }
 
 /** Where no place has room, as in a narrow river, the roomiest must do, and the campaign warns of it. */
-export function canHoldIn({ lattice, water }: Chart, { hull, current }: Vehicle): boolean {
-  const reach = holdingReach(hull, current);
-  return lattice.columns.some((column) => water.hasRoomAt(column, reach));
+export function canHoldIn(chart: Chart, { hull, current }: Pick<Vehicle, 'hull' | 'current'>): boolean {
+  return chart.hasRoom(holdingReach(hull, current));
 }
