@@ -7,6 +7,7 @@ import { LOOPBACK } from '#runtime/system/ports';
 export interface AbortOptions {
   gateway?: string;
   reason?: string;
+  stop?: boolean;
 }
 
 const TIMEOUT = 15_000;
@@ -22,7 +23,12 @@ export async function abort(campaign: string, vehicles: string[], options: Abort
   const response = await fetch(`${origin}/links/v1/abort`, {
     method: 'POST',
     headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
-    body: JSON.stringify({ campaign, vehicles: vehicles.length > 0 ? vehicles : undefined, reason }),
+    body: JSON.stringify({
+      campaign,
+      vehicles: vehicles.length > 0 ? vehicles : undefined,
+      reason,
+      type: options.stop ? 'stop' : undefined,
+    }),
     signal: AbortSignal.timeout(TIMEOUT),
   }).catch((error: unknown) => {
     const cause = messageOf(underlyingError(error));

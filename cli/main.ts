@@ -146,6 +146,7 @@ program
   .argument('<campaign>', "the campaign's name")
   .argument('[vehicles...]', 'default: all of them')
   .option('--gateway <url>', "any gateway's link port (default: http://127.0.0.1:8090)")
+  .option('--stop', 'only stop them, with no latch')
   .option('--reason <text>', 'for the journal: who you are, and why')
   .action(async (campaign: string, vehicles: string[], options: AbortOptions) =>
     (await import('./abort.js')).abort(campaign, vehicles, options),

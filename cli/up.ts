@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/core/input-error';
+import { VehicleHeld } from '#lib/fleet/commanding/check-departures';
 import { openBus } from '#runtime/journal/bus/open-bus';
 import { readEnvironment } from '#runtime/service/environment';
 import { createLog, type Log } from '#runtime/service/log';
@@ -125,7 +126,14 @@ async function define(
   const options = { actor: 'halocline up', role: 'admin', simulated, mayReplace: true } as const;
   const { isSame, edits } = await compareWithLastStart(services.database, campaign, options);
   // A restart must not take away a keep-out that was drawn during the mission.
-  const outcome = isSame ? 'unchanged' : await defineCampaign(services.journal, campaign, options);
+  const outcome = isSame
+    ? 'unchanged'
+    : await defineCampaign(services.journal, campaign, options).catch((error: unknown) => {
+        // A vehicle that is out there needs the campaign running more than it needs the new file.
+        if (!(error instanceof VehicleHeld)) throw error;
+        log.warn(`The campaign file's changes are not applied. ${error.message} Then start again.`);
+        return 'unchanged';
+      });
   if (edits.length > 0 && isSame) log.info(`These changes stay in force. ${edits.join(' ')}`);
   if (edits.length > 0 && outcome === 'changed')
     log.warn(`The campaign file has changed, and replaces these changes. ${edits.join(' ')}`);

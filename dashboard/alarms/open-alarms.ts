@@ -19,6 +19,7 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   error: 'Vehicle error',
   traffic: 'Closing traffic',
   plugin: 'Plug-in failure',
+  storage: 'Disk filling',
   battery: 'Low battery',
   budget: 'Low budget',
   command: 'Failed command',

@@ -21,6 +21,7 @@ export const SEVERITIES = {
   error: 'critical',
   traffic: 'critical',
   plugin: 'critical',
+  storage: 'critical',
   battery: 'warning',
   budget: 'warning',
   command: 'warning',

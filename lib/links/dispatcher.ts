@@ -24,6 +24,9 @@ const NOTICEABLE_WAIT = 2;
 /** Only this many of the latest commands can still be in a mailbox. */
 const RECENT_COMMANDS = 20;
 
+/** A course, or why none is safe. Some commands need none. */
+export type Laid = Course | string | undefined;
+
 export interface DispatchHost {
   /** Resolves once the change would survive a crash. */
   record(change: StageChange, time: number): Promise<void>;
@@ -33,7 +36,7 @@ export interface DispatchHost {
    */
   claim(command: CommandRecord, change: StageChange, time: number): Promise<number | undefined>;
   /** The course from where the vehicle is now, or why none is safe. */
-  courseFromHere(command: CommandRecord): Course | string | undefined;
+  courseFromHere(command: CommandRecord): Promise<Laid> | Laid;
   /** Until when it is safe wherever the vehicle may be when it looks in its mailbox, or why it is not. */
   safeInMailbox(command: CommandRecord, now: number): number | string;
 }
@@ -44,7 +47,7 @@ export class Dispatcher {
   /** Those that steer, in order of preference. */
   private readonly links: Link[] = [];
   private readonly metered = new Set<Link>();
-  /** An abort that did not come through the journal, until the journal has it. */
+  /** A stop or an abort that did not come through the journal, until the journal has it. */
   private emergency: CommandRecord | undefined;
 
   constructor(
@@ -63,10 +66,16 @@ export class Dispatcher {
     if (command && isStage(stage)) this.deliveries.of(command).note(stage, time, link);
   }
 
-  /** Latches an abort here, for when control cannot. */
-  abortNow(abort: CommandRecord): void {
-    this.emergency = abort;
-    this.state.aborted = true;
+  /** Takes up a stop or an abort that control may not be able to journal. An abort latches here, and no stop replaces it. */
+  haltNow(halt: CommandRecord): void {
+    if (halt.type === 'stop' && this.emergency?.type === 'abort') return;
+    this.emergency = halt;
+    this.state.aborted ||= halt.type === 'abort';
+  }
+
+  /** Whether a stop or an abort has yet to be confirmed. */
+  get isHalting(): boolean {
+    return this.live().some((command) => isHalt(command) && isBefore(this.stageOf(command), 'acknowledged'));
   }
 
   /** How far a command has got, which the journal may not know yet. */
@@ -74,19 +83,34 @@ export class Dispatcher {
     return this.deliveries.of(command).stage;
   }
 
-  /** Calls must not overlap. */
-  async dispatch(now: number): Promise<void> {
-    if (this.emergency) return this.uphold(this.emergency, now);
-    this.deliveries.keepOnly([...this.state.open, ...this.state.commands.slice(-RECENT_COMMANDS)]);
+  /**
+   * Hands any stop or abort that is due to its links. It waits for nothing, and may be called during `dispatch`.
+   * Returns whether one went.
+   */
+  sendHalts(now: number): boolean {
+    if (this.emergency) this.uphold(this.emergency, now);
     for (const command of this.live()) this.heedVeto(command, now);
     const commands = this.live();
     const abort = commands.findLast(({ type }) => type === 'abort');
-    if (abort && this.state.aborted) await this.sendAbort(abort, now);
+    const isAborting = abort !== undefined && this.state.aborted && this.sendAbort(abort, now);
+    const latest = commands.at(-1);
+    const isStopping = latest?.type === 'stop' && now <= (latest.expiresAt ?? Infinity) - TRANSIT;
+    const link = isStopping && this.linkFor(latest, now);
+    if (link) this.sendHalt(latest, link, now);
+    return isAborting || Boolean(link);
+  }
+
+  /** Calls must not overlap. */
+  async dispatch(now: number): Promise<void> {
+    this.sendHalts(now);
+    if (this.emergency) return;
+    this.deliveries.keepOnly([...this.state.open, ...this.state.commands.slice(-RECENT_COMMANDS)]);
+    const commands = this.live();
     for (const command of commands.toReversed()) {
       const delivery = this.deliveries.of(command);
       if (now <= (command.expiresAt ?? Infinity) - TRANSIT) {
-        if (command === commands.at(-1) && command !== abort) {
-          await this.offer(command, now);
+        if (command === commands.at(-1) && command.type !== 'abort') {
+          if (!isHalt(command)) await this.offer(command, now);
           this.explainWait(command, now);
         } else if (delivery.stage === 'sent' && !isHalt(command))
           await this.retire(command, commands[commands.length - 1], now);
@@ -130,22 +154,25 @@ export class Dispatcher {
     return Boolean(veto);
   }
 
-  private async uphold(abort: CommandRecord, now: number): Promise<void> {
-    const stage = this.stageOf(abort);
-    const journalled = this.state.command(abort.id);
+  private uphold(halt: CommandRecord, now: number): void {
+    const journalled = this.state.command(halt.id);
     if (!journalled) {
-      this.state.aborted = true;
-      if (isOpen(stage) && !this.heedVeto(abort, now)) await this.sendAbort(abort, now);
+      this.state.aborted ||= halt.type === 'abort';
+      if (this.stageOf(halt) === 'queued' && now > (halt.expiresAt ?? Infinity) - TRANSIT)
+        this.change(halt, 'expired', 'It could not be sent in time.', now).catch(() => undefined);
       return;
     }
     this.emergency = undefined;
+    const stage = this.stageOf(halt);
     // Control drops a stage that reaches it before its command does.
     if (!isOpen(stage) && isOpen(journalled.stage))
-      await this.host.record({ command: abort.id, stage, reason: 'The vehicle had reported so.' }, now);
+      this.host
+        .record({ command: halt.id, stage, reason: 'The vehicle had reported so.' }, now)
+        .catch(() => undefined);
   }
 
   /** On every link as soon as it can carry it, and again for as long as the vehicle says that it is running. */
-  private async sendAbort(abort: CommandRecord, now: number): Promise<void> {
+  private sendAbort(abort: CommandRecord, now: number): boolean {
     const { sent, absentAt, refused } = this.deliveries.of(abort);
     const due = this.links.filter((link) => {
       const sentAt = sent.get(link.name) ?? -Infinity;
@@ -153,28 +180,40 @@ export class Dispatcher {
       const isRetry = absentAt >= sentAt + wait || (refused.has(link.name) && now >= sentAt + wait);
       return (sentAt === -Infinity || isRetry) && !link.obstacle(abort, now);
     });
-    await Promise.all(due.map((link) => this.transmit(abort, link, now)));
+    for (const link of due) this.sendHalt(abort, link, now);
+    return due.length > 0;
+  }
+
+  /** The journal may say that it was sent, though no bytes followed. */
+  private isOwed(command: CommandRecord): boolean {
+    const { stage, unsentClaims } = this.deliveries.of(command);
+    return stage === 'sent' && unsentClaims.has(sendingsOf(command).at(-1)?.time ?? NaN);
+  }
+
+  /** The link that should carry it now, if it is due and one can. */
+  private linkFor(command: CommandRecord, now: number): Link | undefined {
+    const delivery = this.deliveries.of(command);
+    if (delivery.stage !== 'queued' && !this.isOwed(command) && !this.isMissing(command, now))
+      return undefined;
+    const obstacles = this.links.map((link) => this.obstacle(link, command, now));
+    const usable = this.links.filter((_, k) => !obstacles[k]);
+    delivery.obstacle =
+      obstacles.filter((obstacle) => obstacle).join(', and ') ||
+      'the vehicle has no link that carries commands';
+    return usable.find((candidate) => !this.metered.has(candidate)) ?? usable.at(0);
   }
 
   private async offer(command: CommandRecord, now: number): Promise<void> {
     const delivery = this.deliveries.of(command);
-    const isOwed =
-      delivery.stage === 'sent' && delivery.unsentClaims.has(sendingsOf(command).at(-1)?.time ?? NaN);
-    if (delivery.stage !== 'queued' && !isOwed && !this.isMissing(command, now)) return;
-    const obstacles = this.links.map((link) => this.obstacle(link, command, now));
-    const usable = this.links.filter((_, k) => !obstacles[k]);
-    const link = usable.find((candidate) => !this.metered.has(candidate)) ?? usable.at(0);
-    delivery.obstacle =
-      obstacles.filter((obstacle) => obstacle).join(', and ') ||
-      'the vehicle has no link that carries commands';
+    const link = this.linkFor(command, now);
     if (!link) return;
-    if (isHalt(command)) return this.transmit(command, link, now);
     if (!this.emptiesMailboxes(link, now))
       return void (delivery.obstacle = 'an earlier satellite message could not be taken back');
-    if (!isOwed && !this.isBeyondDelivery(command)) return;
+    if (!this.isOwed(command) && !this.isBeyondDelivery(command)) return;
     // Nobody knows where a vehicle will be when it looks in its mailbox, so it must surface by its own means.
     const course =
-      link.withdraw && command.type === 'surface' ? undefined : this.host.courseFromHere(command);
+      link.withdraw && command.type === 'surface' ? undefined : await this.host.courseFromHere(command);
+    if (this.isOvertaken(command)) return;
     if (typeof course === 'string')
       return this.change(command, 'rejected', `The vehicle has moved. ${course}`, now);
     const until = link.withdraw ? this.host.safeInMailbox({ ...command, course }, now) : Infinity;
@@ -184,7 +223,9 @@ export class Dispatcher {
     // Its course may be longer than its waypoints, and cost more.
     const obstacle = link.obstacle(outgoing, now);
     if (obstacle !== undefined) return void (delivery.obstacle = obstacle);
-    await this.transmit(outgoing, link, now);
+    // Recorded first: after a crash between the two, a command is missing rather than sent twice.
+    const grantedAt = await this.claim(outgoing, sending(outgoing, link), now);
+    if (grantedAt !== undefined) this.transmit(outgoing, link, grantedAt);
   }
 
   private explainWait(command: CommandRecord, now: number): void {
@@ -256,19 +297,19 @@ export class Dispatcher {
     return holding.length === 0;
   }
 
-  private async transmit(command: CommandRecord, link: Link, decidedAt: number): Promise<void> {
+  /** It may be repeated, so it need not be on record first. */
+  private sendHalt(halt: CommandRecord, link: Link, now: number): void {
+    this.host.record(sending(halt, link), now).catch(() => undefined);
+    this.transmit(halt, link, now);
+  }
+
+  private transmit(command: CommandRecord, link: Link, now: number): void {
     const delivery = this.deliveries.of(command);
-    const { id, course } = command;
-    const change = { command: id, stage: 'sent', reason: `Sent by ${link.name}.`, link: link.name, course };
-    // Recorded first: after a crash between the two, a command is missing rather than sent twice. A halt may be repeated.
-    if (isHalt(command)) this.host.record(change, decidedAt).catch(() => undefined);
-    const now = isHalt(command) ? decidedAt : await this.claim(command, change, decidedAt);
-    if (now === undefined) return;
     delivery.unsentClaims.clear();
     delivery.refused.delete(link.name);
     delivery.note('sent', now, link.name);
     // Not awaited, or a slow provider could hold up an abort.
-    Promise.resolve(link.send(command, now)).catch((error: unknown) => {
+    (async () => link.send(command, now))().catch((error: unknown) => {
       const reason = `${link.name} ${error instanceof NotSent ? 'did not take it' : 'may not have taken it'}: ${messageOf(error)}`;
       if (isHalt(command)) delivery.refused.add(link.name);
       const stage = error instanceof NotSent && !isHalt(command) ? 'failed' : 'sent';
@@ -287,7 +328,13 @@ export class Dispatcher {
     // Even with no answer the journal may come to say `sent`, and only we will know that it was not.
     delivery.unsentClaims.add(time);
     const grantedAt = await this.host.claim(command, change, time).catch(() => undefined);
-    return this.emergency ? undefined : grantedAt;
+    return this.isOvertaken(command) ? undefined : grantedAt;
+  }
+
+  /** Whether a halt has come while this command waited for its course or its claim. */
+  private isOvertaken({ seq }: CommandRecord): boolean {
+    const { emergency, state } = this;
+    return emergency !== undefined || state.commands.some((later) => later.seq > seq && isHalt(later));
   }
 
   private isReplaced(command: CommandRecord, commands: readonly CommandRecord[]): boolean {
@@ -306,4 +353,8 @@ export class Dispatcher {
     if (this.deliveries.of(command).note(stage, time, undefined))
       await this.host.record({ command: command.id, stage, reason }, time);
   }
+}
+
+function sending({ id, course }: CommandRecord, { name }: Link): StageChange {
+  return { command: id, stage: 'sent', reason: `Sent by ${name}.`, link: name, course };
 }

@@ -1,4 +1,4 @@
-import type { CommandRecord } from '#lib/fleet/commanding/commands';
+import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
 import { type Link, type LinkContext, TRANSIT } from './link.js';
 
 /** Seconds of silence after which the platform counts as out of contact. */
@@ -47,6 +47,10 @@ export abstract class PolledLink implements Link {
     try {
       await settle();
       return answer;
+    } catch (error) {
+      // What it reported could not be made safe, but it must hear a halt all the same.
+      if (answer.some(isHalt)) return answer;
+      throw error;
     } finally {
       if (this.outgoing === answer) this.outgoing = undefined;
     }

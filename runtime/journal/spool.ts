@@ -14,11 +14,13 @@ export class Spool {
   /** The size of each batch on disk, oldest first. */
   readonly batches = new Map<string, number>();
   bytes = 0;
+  /** Why the last write failed, until one succeeds. */
+  fault: string | undefined;
 
   private constructor(
     private readonly directory: string,
     private readonly log: Log,
-    private readonly quota: number,
+    readonly quota: number,
     private counter: number,
   ) {}
 
@@ -38,7 +40,13 @@ export class Spool {
     if (this.bytes + onDisk(content.length) > this.quota)
       throw new Error(`it has reached its quota of ${this.quota} bytes (HALOCLINE_SPOOL_BYTES).`);
     const name = `${String(this.counter + 1).padStart(15, '0')}${EXTENSION}`;
-    await writeDurably(join(this.directory, name), content);
+    const path = join(this.directory, name);
+    await writeDurably(path, content).catch(async (error: unknown) => {
+      this.fault = `${messageOf(error).split(',')[0]}.`;
+      await rm(`${path}.partial`, { force: true });
+      throw error;
+    });
+    this.fault = undefined;
     this.counter++;
     this.count(name, content.length);
     return name;
@@ -49,11 +57,14 @@ export class Spool {
     const path = join(this.directory, name);
     const bytes = await readFile(path);
     try {
-      return EventBatch.decode(bytes).events;
+      const { events } = EventBatch.decode(bytes);
+      // As a power cut or a full disk can leave it.
+      if (events.length === 0) throw new Error('it holds no events');
+      return events;
     } catch (error) {
       this.log.error(`${path} is damaged (${messageOf(error)}), and was renamed to end in .damaged.`);
-      await rename(path, `${path}.damaged`);
       this.forget(name);
+      await rename(path, `${path}.damaged`).catch(() => undefined);
       return [];
     }
   }

@@ -40,7 +40,7 @@ export interface Exposure {
 /** Milliseconds for a request to arrive whole. A large upload over a poor link needs minutes. */
 const REQUEST_TIMEOUT = 600_000;
 const DATABASE_DOWN =
-  'The database is not answering. It is safe to send observations again. To abort a vehicle meanwhile, use "halocline abort".';
+  'The database is not answering. It is safe to send observations again. A stop or an abort still goes through.';
 
 /** A server that validates with zod, and answers every failure with an RFC 9457 problem. */
 export function createHttpServer(

@@ -11,5 +11,13 @@ const OUTAGE_TEXT =
 /** Whether an error comes from losing the database, rather than from what was asked of it. */
 export function isOutage(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  return OUTAGE_CODE.test(String(Reflect.get(error, 'code'))) || OUTAGE_TEXT.test(error.message);
+  return (
+    OUTAGE_CODE.test(String(Reflect.get(error, 'code'))) ||
+    OUTAGE_TEXT.test(error.message) ||
+    isDiskFull(error)
+  );
+}
+
+export function isDiskFull(error: unknown): boolean {
+  return error instanceof Error && /\b53100\b|No space left on device/.test(error.message);
 }

@@ -34,8 +34,14 @@ import { vehicleRoutes } from './operations/vehicles/routes.js';
 export function apiRoutes(api: Api, services: Services): void {
   guardRoutes(api, services);
   api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
+  void api.register((scope: Api) => {
+    // So that the tokens that are remembered for a halt are never behind what this replica has been told.
+    scope.addHook('onSend', async ({ method }, { statusCode }) => {
+      if (method !== 'GET' && statusCode < 300) await services.tokens.remember().catch(() => undefined);
+    });
+    return Promise.resolve(accessRoutes(scope, services));
+  });
   const groups = [
-    accessRoutes,
     setAsideRoutes,
     campaignRoutes,
     vehicleRoutes,

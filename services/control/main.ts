@@ -8,6 +8,7 @@ import type { ServiceContext } from '#runtime/service/service-context';
 import type { Ready } from '#runtime/network/status-routes';
 import { listenError } from '#runtime/system/ports';
 import { type Closable, Teardown } from '#runtime/service/teardown';
+import { StorageTroubles } from './store/storage-troubles.js';
 import { Tokens } from './web/access/tokens.js';
 import { startWatchkeeper } from './operations/alarms/watchkeeper.js';
 import { openDatabase } from './store/database/database.js';
@@ -25,6 +26,8 @@ import { forgetReplicas } from './store/leases/lease-store.js';
 
 /** Seconds for which a replica that has frozen can keep the others from a campaign. */
 const IDLE_LIMIT = 8;
+/** Milliseconds between looks at the tokens that other replicas have made or revoked. */
+const REMEMBER_EVERY = 5000;
 
 export interface ControlOptions {
   env: Environment;
@@ -59,15 +62,24 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
     for (const [name, token] of Object.entries(options.tokens)) if (token) await tokens.set(name, token);
     const { env, isAlone } = options;
     if (isAlone) await forgetReplicas(database);
+    await tokens.remember();
+    teardown.every(REMEMBER_EVERY, () => void tokens.remember().catch(() => undefined));
+    const storage = new StorageTroubles();
     const journal = new Journal(database, bus, {
       onCommit: (events) => reportCommit(log, events),
+      onFailure: (error) => storage.noteFailure(error),
       idleLimit: isAlone ? undefined : IDLE_LIMIT,
     });
-    teardown.add(await bus.listen((announcement) => journal.announced.hear(announcement)));
+    teardown.add(
+      await bus.listen((announcement) => {
+        journal.announced.hear(announcement);
+        if (announcement.storage) storage.hear(announcement.storage);
+      }),
+    );
     const model = connectRpc(ModelServiceDefinition, context.modelAddress, serviceToken, teardown);
     const { simulateNew, simulator } = options;
     const services: Services = {
-      ...{ env, database, journal, tokens, model, bus, log, simulateNew, tiles },
+      ...{ env, database, journal, tokens, storage, isAlone, model, bus, log, simulateNew, tiles },
       canRehearse: simulator !== undefined,
       paceOf: ({ simulated, settings }) => (simulated ? (simulator?.speed ?? settings.simulation.speed) : 1),
       past: new Past(database),

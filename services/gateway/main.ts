@@ -14,6 +14,7 @@ import type { Ready } from '#runtime/network/status-routes';
 import { type Closable, Teardown } from '#runtime/service/teardown';
 import { readTls } from '#runtime/network/tls';
 import { CampaignGateway } from './campaign-gateway.js';
+import { hearHalts } from './hear-halts.js';
 import type { Rehearse } from './rehearse.js';
 import { startDirectIpServer } from './satellite/direct-ip-server.js';
 import { satelliteRelay } from './satellite/relay.js';
@@ -21,6 +22,7 @@ import { rockblockWebhook } from './satellite/rockblock-webhook.js';
 import { abortRoute } from './server/abort-route.js';
 import { LinkServer } from './server/link-server.js';
 import { platformRoutes } from './server/platform-routes.js';
+import { watchStorage } from './storage-watch.js';
 import { Switchboard } from './switchboard.js';
 
 export interface GatewayOptions {
@@ -57,6 +59,8 @@ export function startGateway(
     );
     const outbox = teardown.add(await Outbox.start({ ...context, control }, spool));
     const switchboard = new Switchboard(leases);
+    teardown.add(await hearHalts(context.bus, switchboard));
+    const whyFilling = await watchStorage(dataDirectory, spool, context, teardown);
     const gateway = { outbox, control, leases, switchboard, server, env, log, rehearse };
 
     const deliver = satelliteRelay(server.app, switchboard, serviceToken);
@@ -86,6 +90,7 @@ export function startGateway(
     return {
       whyNotReady: () =>
         outbox.whyFull() ??
+        whyFilling() ??
         server.whyClosed() ??
         follower.whyBehind() ??
         (leases.isCurrent ? undefined : 'It cannot renew its leases, so it sends only stops and aborts.'),

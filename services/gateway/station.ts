@@ -1,5 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { type CommandRecord, EMERGENCY, ONBOARD, sendingsOf } from '#lib/fleet/commanding/commands';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { usualLifetime } from '#lib/fleet/commanding/command-desk';
+import {
+  type CommandRecord,
+  EMERGENCY,
+  ONBOARD,
+  sendingsOf,
+  unjournalled,
+} from '#lib/fleet/commanding/commands';
 import type { Stage } from '#lib/api/vocabulary';
 import { newEvent } from '#lib/fleet/events';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
@@ -24,6 +32,9 @@ import { carrierFor } from './satellite/carriers.js';
 
 /** What a vehicle says of a command is true whoever heard it. Other stages are a gateway's own judgement. */
 const EVIDENCE = ['sent', 'acknowledged', 'executing', 'done'];
+
+/** Milliseconds for which an answer that holds a halt waits for the disk. */
+const DISK_PATIENCE = 200;
 
 /** One vehicle's links, for as long as this gateway holds its lease. */
 export class Station {
@@ -105,38 +116,53 @@ export class Station {
     if (this.member.state.open.length > 0 || this.emergency) void this.dispatch();
   }
 
-  readonly dispatch = coalesce(async () => {
+  /** A halt goes at once, whatever the last command is still waiting for. */
+  readonly dispatch = (): Promise<void> => {
+    if (this.mayAct()) this.channel.dispatcher.sendHalts(now());
+    return this.dispatchInTurn();
+  };
+
+  private readonly dispatchInTurn = coalesce(async () => {
     if (this.mayAct()) await this.channel.dispatcher.dispatch(now()).catch(() => undefined);
   });
+
+  get isHalting(): boolean {
+    return this.channel.dispatcher.isHalting;
+  }
 
   /** Resolves once everything reported is on disk, and the commands that are due have been handed to their links. */
   readonly settle = (): Promise<void> => this.channel.flush().then(this.dispatch);
 
-  /** Aborts with no help from control, which hears of it from the spool. Gives a way to see how far that has got. */
-  abort(reason: string): () => Stage {
-    const { name: vehicle } = this.member.state;
-    const isPending = this.emergency && ['queued', 'sent'].includes(this.stageOf(this.emergency));
-    if (!this.emergency || !isPending) {
-      const command = Command.create({ id: randomBytes(4).toString('hex'), type: 'abort', reason });
-      const source = { campaign: this.fleet.campaign.name, vehicle, actor: EMERGENCY };
-      const queued = { stage: 'queued' as const, time: now(), reason, actor: EMERGENCY, link: undefined };
-      this.emergency = {
-        ...command,
-        vehicle,
-        seq: Infinity,
-        stage: 'queued',
-        history: [queued],
-        expiresAt: undefined,
-      };
-      this.store([newEvent(source, `emergency/${command.id}`, now(), { $case: 'command', command })]).catch(
-        () => undefined,
-      );
-      this.channel.dispatcher.abortNow(this.emergency);
-    }
+  /** The same for a vehicle that is waiting for its answer, which no disk may keep a halt from. */
+  readonly settleCall = (): Promise<void> => {
+    const settled = this.settle();
+    if (!this.isHalting) return settled;
+    const handed = this.mayAct() && this.channel.dispatcher.sendHalts(now());
+    return handed ? Promise.race([settled, sleep(DISK_PATIENCE)]) : settled;
+  };
+
+  /** Stops or aborts with no help from control, which hears of it from the spool unless it knows already. */
+  halt(command: Command): void {
+    const { state, vehicle } = this.member;
+    if (state.command(command.id)) return;
+    const source = { campaign: this.fleet.campaign.name, vehicle: state.name, actor: EMERGENCY };
+    const expiresAt = command.type === 'stop' ? now() + usualLifetime(vehicle) : undefined;
+    this.emergency = unjournalled(command, state.name, now(), expiresAt);
+    this.store([newEvent(source, `emergency/${command.id}`, now(), { $case: 'command', command })]).catch(
+      () => undefined,
+    );
+    this.channel.dispatcher.haltNow(this.emergency);
     this.claiming?.abort();
     void this.dispatch();
+  }
+
+  /** As `halt`, unless the same is already on its way. Gives a way to see how far it has got. */
+  haltOnce(type: 'stop' | 'abort', reason: string): () => Stage {
+    const { emergency: earlier } = this;
+    const isPending = earlier?.type === type && ['queued', 'sent'].includes(this.stageOf(earlier));
+    if (!isPending) this.halt(Command.create({ id: randomBytes(4).toString('hex'), type, reason }));
     const { emergency } = this;
-    return () => this.stageOf(emergency);
+    return () => (emergency ? this.stageOf(emergency) : 'queued');
   }
 
   close(): Promise<void> {

@@ -20,7 +20,7 @@ export interface Watch {
   isActive: (condition: Omit<Condition, 'message'>) => boolean;
 }
 
-type FleetKind = Exclude<AlarmKind, 'sensor' | 'calibration'>;
+type FleetKind = Exclude<AlarmKind, 'sensor' | 'calibration' | 'storage'>;
 type Finding = Pick<Condition, 'detail' | 'message'>;
 type Rule = (
   fleet: Fleet,

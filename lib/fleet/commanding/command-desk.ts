@@ -46,7 +46,7 @@ export class CommandDesk {
   /** An operator's command needs no approval, and takes the vehicle from the planner. A refused one is journalled too. */
   order(vehicle: string, command: Command, actor: string, lifetime?: number): CommandRecord {
     const { state } = findMember(this.ledger.fleet, vehicle);
-    if (command.type !== 'abort') requirePilot(state, actor);
+    if (command.type !== 'abort' && actor !== EMERGENCY) requirePilot(state, actor);
     if (state.aborted && !isHalt(command))
       throw new Conflict(`${vehicle} is aborted. Release the abort first.`);
     this.ledger.record(vehicle, actor, { $case: 'command', command });
@@ -221,7 +221,7 @@ export class CommandDesk {
 }
 
 /** Seconds that a command may wait for its vehicle: through a dive, or until the next look in a mailbox. */
-function usualLifetime({ kind, surfaceEvery = USUAL_DIVE, links }: CampaignVehicle): number {
+export function usualLifetime({ kind, surfaceEvery = USUAL_DIVE, links }: CampaignVehicle): number {
   const live = kind === 'auv' ? surfaceEvery + 300 : 120;
   return links.some(({ can }) => can.steers && !can.acknowledges) ? Math.max(live, 1200) : live;
 }

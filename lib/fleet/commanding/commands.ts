@@ -3,7 +3,7 @@ import type { Command, Course } from '#proto/events';
 
 /** The actor of an onboard agent's events, and the source of its full data. */
 export const ONBOARD = 'onboard';
-/** The actor of an abort that was given to the gateway, and reaches the journal afterwards. */
+/** The actor of a stop or an abort that was given to the gateway, and reaches the journal afterwards. */
 export const EMERGENCY = 'emergency abort';
 /** The source of readings that came in a satellite digest. */
 export const DIGEST = 'digest';
@@ -67,6 +67,19 @@ export function isFromAgent({ history }: CommandRecord): boolean {
 /** Stop and abort are safe to repeat, and need no position. */
 export function isHalt({ type }: Pick<Command, 'type'>): boolean {
   return type === 'stop' || type === 'abort';
+}
+
+/** A halt as it stands before the journal has it. */
+export function unjournalled(
+  halt: Command,
+  vehicle: string,
+  time: number,
+  expiresAt?: number,
+): CommandRecord {
+  const history = [
+    { stage: 'queued' as const, time, reason: halt.reason, actor: EMERGENCY, link: undefined },
+  ];
+  return { ...halt, vehicle, seq: Infinity, stage: 'queued', history, expiresAt };
 }
 
 /** Each time that it was handed to a link. */

@@ -26,3 +26,8 @@ export function checkSize(bytes: Uint8Array): Uint8Array {
   }
   return bytes;
 }
+
+/** What a gateway announces as settled once it has a halt in hand. */
+export function heardId(eventId: string): string {
+  return `heard/${eventId}`;
+}

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
 import type { AbortOutcome } from '#lib/api/abort-outcome';
+import type { Stage } from '#lib/api/vocabulary';
 import { NotFound } from '#lib/core/refusals';
 import { strictObject, suggestion } from '#lib/core/schema/strict-object';
 import { name, text } from '#lib/core/schema/values';
 import type { HttpServer } from '#runtime/network/http-server';
 import { Unavailable } from '#runtime/service/unavailable';
 import type { Gateway } from '../gateway.js';
-import type { Station } from '../station.js';
 import { callPeer, isPassedOn } from './peer.js';
 import { requireToken } from './require-token.js';
 
@@ -17,20 +18,26 @@ const PATIENCE = 3000;
 const order = strictObject({
   campaign: name,
   vehicles: name.array().max(500).optional().describe('Default: all'),
+  type: z.enum(['abort', 'stop']).default('abort'),
   reason: text(500).default('Given to the gateway.'),
 });
 
-/** The way to abort while control, the database or the bus is down. */
+/** The way to stop or abort while control is down, or both the database and the bus. */
 export function abortRoute(app: HttpServer, { switchboard, leases, env, log }: Gateway): void {
   const onRequest = requireToken(env.HALOCLINE_ABORT_TOKEN, 'HALOCLINE_ABORT_TOKEN');
 
   app.post(PATH, { onRequest, schema: { body: order } }, async (request) => {
-    const { campaign, vehicles, reason } = request.body;
+    const { campaign, vehicles, type, reason } = request.body;
     const fleet = switchboard.all.filter((extension) => extension.campaign === campaign);
     const chosen = fleet.filter(({ state }) => vehicles?.includes(state.name) ?? true);
-    const own = chosen.flatMap(({ state, station }) => (station ? [abort(state.name, station, reason)] : []));
+    const own = chosen.flatMap(({ state, station }) =>
+      station ? [follow(state.name, station.haltOnce(type, reason))] : [],
+    );
     if (own.length > 0)
-      log.warn({ campaign }, `Aborting ${own.length} of the vehicles of ${campaign}. ${reason}`);
+      log.warn(
+        { campaign },
+        `${type === 'stop' ? 'Stopping' : 'Aborting'} ${own.length} of the vehicles of ${campaign}. ${reason}`,
+      );
     // Every peer is asked, since who holds what may have changed, and this gateway may not even know the campaign.
     const isAllHere = chosen.length > 0 && own.length === chosen.length;
     const peers = isPassedOn(request) || isAllHere ? [] : leases.peers;
@@ -63,8 +70,7 @@ export function abortRoute(app: HttpServer, { switchboard, leases, env, log }: G
   });
 }
 
-async function abort(vehicle: string, station: Station, reason: string): Promise<AbortOutcome> {
-  const stage = station.abort(reason);
+async function follow(vehicle: string, stage: () => Stage): Promise<AbortOutcome> {
   for (const end = performance.now() + PATIENCE; stage() !== 'done' && performance.now() < end;)
     await sleep(50);
   if (stage() === 'done')

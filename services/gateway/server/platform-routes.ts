@@ -48,10 +48,10 @@ export function platformRoutes(app: HttpServer, { switchboard, outbox, env }: Ga
       const link = station.links[type];
       if (!link?.answer)
         throw new NotFound(`This vehicle has no ${type} link. Add { type: ${type} } to its links.`);
-      // The caller keeps its data, which leaves our memory to the streams that cannot.
+      // The caller keeps its data, which leaves our memory to the streams that cannot. A halt comes before that.
       const full = outbox.whyFull();
-      if (full) throw new Unavailable(full);
-      const answer = await link.answer(request.body, station.settle);
+      if (full && !station.isHalting) throw new Unavailable(full);
+      const answer = await link.answer(request.body, station.settleCall);
       return answer instanceof Uint8Array ? reply.type(PROTOBUF).send(Buffer.from(answer)) : answer;
     });
   }

@@ -62,7 +62,12 @@ export function startWatchkeeper(services: Services, teardown: Teardown): void {
     teardown.every(milliseconds, () => void round().catch(complain));
   };
 
-  patrol(EVERY.fleet, false, (at) => {
+  patrol(EVERY.fleet, false, async (at) => {
+    const message = services.storage.all.join(' ');
+    if (message || now() - startedAt > SETTLING)
+      await settle(at, ['storage'], () =>
+        message ? [{ kind: 'storage', subject: 'storage', message }] : [],
+      );
     const judged = FLEET_KINDS.filter((kind) => kind !== 'overdue' || now() - startedAt > SETTLING);
     return settle(at, judged, (state) =>
       fleetConditions(state, {

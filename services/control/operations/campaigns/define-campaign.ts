@@ -3,6 +3,7 @@ import type { Role } from '#lib/api/people';
 import type { Campaign } from '#lib/campaign/campaign';
 import { describesRoutines } from '#lib/campaign/campaign-additions';
 import { InputError } from '#lib/core/input-error';
+import { checkDepartures } from '#lib/fleet/commanding/check-departures';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import type { EventBody } from '#lib/fleet/events';
 import type { Definition } from '#proto/events';
@@ -59,6 +60,7 @@ export function defineCampaign(
         return 'unchanged';
 
       checkSettingsChange(isNew ? undefined : state, campaign, { ...options, simulated });
+      checkDepartures(state, campaign);
       const desk = new CommandDesk(ledger);
       desk.cancelUnsent(actor, "The campaign's settings changed.");
       for (const { name: vehicle, control } of campaign.vehicles) {

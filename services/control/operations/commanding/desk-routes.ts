@@ -11,6 +11,7 @@ import { now } from '#runtime/service/clock';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
 import { toCommandView } from './command-view.js';
+import { halt } from './halts.js';
 import { commandFor, orderSchema, waypointList } from './orders.js';
 import { verdictOn } from './verdict.js';
 
@@ -18,7 +19,8 @@ const tags = ['commands'];
 const newId = (): string => randomBytes(4).toString('hex');
 
 /** What an operator needs beyond single commands: a dry run, an edited proposal, and an abort of every vehicle. */
-export function deskRoutes(api: Api, { journal }: Services): void {
+export function deskRoutes(api: Api, services: Services): void {
+  const { journal } = services;
   api.post(
     '/campaigns/:campaign/commands/check',
     {
@@ -72,6 +74,7 @@ export function deskRoutes(api: Api, { journal }: Services): void {
   api.post(
     '/campaigns/:campaign/abort',
     {
+      config: { isHalt: () => true },
       schema: {
         tags,
         summary: 'Abort every vehicle',
@@ -80,12 +83,11 @@ export function deskRoutes(api: Api, { journal }: Services): void {
       },
     },
     async ({ params: { campaign }, actor }, reply) => {
-      const items = await journal.write(campaign, (ledger) =>
-        Array.from(ledger.fleet.members, ([vehicle, member]) => {
-          const order = { type: 'abort' as const, vehicle, reason: 'The whole fleet was aborted.' };
-          const command = commandFor(newId(), order, ledger.fleet.campaign, member);
-          return toCommandView(new CommandDesk(ledger).order(vehicle, command, actor));
-        }),
+      const items = await halt(
+        services,
+        campaign,
+        { type: 'abort', reason: 'The whole fleet was aborted.' },
+        actor,
       );
       return reply.code(201).send({ items, next: null });
     },

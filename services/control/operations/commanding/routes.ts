@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { type CommandView, commandView, pageOf } from '#lib/api/views';
-import type { CommandRecord } from '#lib/fleet/commanding/commands';
+import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
 import { InputError } from '#lib/core/input-error';
 import { name } from '#lib/core/schema/values';
 import type { Api, Services } from '#services/control/web/http/api';
@@ -9,13 +9,15 @@ import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging
 import { findCommand, findMember } from '#lib/fleet/find';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { toCommandView } from './command-view.js';
-import { commandFor, orderSchema } from './orders.js';
+import { halt } from './halts.js';
+import { commandFor, type Order, orderSchema } from './orders.js';
 import { wholeViews } from './whole-views.js';
 
 const params = inCampaign.extend({ id: name });
 const tags = ['commands'];
 
-export function commandRoutes(api: Api, { journal, database }: Services): void {
+export function commandRoutes(api: Api, services: Services): void {
+  const { journal, database } = services;
   api.get(
     '/campaigns/:campaign/commands',
     {
@@ -31,9 +33,9 @@ export function commandRoutes(api: Api, { journal, database }: Services): void {
       },
     },
     async ({ params: { campaign }, query: { vehicle, latest = Infinity, cursor = 0, limit } }) => {
-      const { items, next } = await journal.read(campaign, ({ members }) => {
-        const commands = [...members.values()]
-          .flatMap(({ state }) => (vehicle === undefined || vehicle === state.name ? state.commands : []))
+      const { items, next } = await journal.read(campaign, ({ histories }) => {
+        const commands = histories
+          .flatMap((state) => (vehicle === undefined || vehicle === state.name ? state.commands : []))
           .sort((a, b) => a.seq - b.seq)
           .slice(-latest)
           .filter(({ seq }) => seq > cursor);
@@ -47,7 +49,9 @@ export function commandRoutes(api: Api, { journal, database }: Services): void {
     '/campaigns/:campaign/commands/:id',
     { schema: { tags, summary: 'Get a command with its stages', params, response: { 200: commandView } } },
     async ({ params: { campaign, id } }) => {
-      const command = await journal.read(campaign, (state) => copyOf(findCommand(state, id)));
+      const command = await journal.read(campaign, (state) =>
+        copyOf(state.histories.map((each) => each.command(id)).find(Boolean) ?? findCommand(state, id)),
+      );
       return (await wholeViews(database, campaign, [command]))[0];
     },
   );
@@ -55,6 +59,7 @@ export function commandRoutes(api: Api, { journal, database }: Services): void {
   api.post(
     '/campaigns/:campaign/commands',
     {
+      config: { isHalt: (body) => isHalt(body as Order) },
       schema: {
         tags,
         summary: 'Command a vehicle, and set its control to manual',
@@ -64,6 +69,9 @@ export function commandRoutes(api: Api, { journal, database }: Services): void {
       },
     },
     async ({ params: { campaign }, body: order, actor }, reply) => {
+      const { type } = order;
+      if (type === 'stop' || type === 'abort')
+        return reply.code(201).send((await halt(services, campaign, { ...order, type }, actor))[0]);
       const view = await journal.write(campaign, (ledger) => {
         const member = findMember(ledger.fleet, order.vehicle);
         const command = commandFor(randomBytes(4).toString('hex'), order, ledger.fleet.campaign, member);

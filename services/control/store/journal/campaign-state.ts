@@ -1,7 +1,9 @@
+import { entryOf } from '#lib/core/maps';
 import { AlarmBook } from '#lib/fleet/alarms/alarm-book';
 import { Fleet } from '#lib/fleet/fleet';
 import { LatestReadings } from '#lib/data/quality/latest-readings';
 import { JournalTrails } from '#lib/fleet/replay/journal-trails';
+import { VehicleState } from '#lib/fleet/vehicle-state';
 import type { Event } from '#proto/events';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 
@@ -10,11 +12,21 @@ export class CampaignState extends Fleet<DefinedCampaign> {
   readonly trails = new JournalTrails(this.members.size);
   readonly alarms = new AlarmBook();
   readonly latest = new LatestReadings(this.members.keys());
+  /** Vehicles that have left the campaign. Their history stays readable. */
+  readonly former = new Map<string, VehicleState>();
   /** It has taken in newer settings than it was built with, and must be built again. */
   isRedefined = false;
 
+  /** Of present and former vehicles. */
+  get histories(): VehicleState[] {
+    return [...Array.from(this.members.values(), ({ state }) => state), ...this.former.values()];
+  }
+
   override apply(event: Event): void {
     super.apply(event);
+    const { vehicle } = event;
+    if (vehicle && !this.members.has(vehicle))
+      entryOf(this.former, vehicle, () => new VehicleState(vehicle, 'manual')).apply(event);
     this.trails.apply(event, this.members.get(event.vehicle)?.state);
     this.alarms.apply(event);
     this.latest.apply(event);

@@ -28,6 +28,7 @@ export interface WriteOptions {
 export interface JournalOptions {
   /** Hears of this process's own writes. */
   onCommit?: (events: readonly Event[]) => void;
+  onFailure?: (error: unknown) => void;
   /** Seconds for which a writer may sit idle on a campaign's lock. A replica that has frozen then loses it. */
   idleLimit?: number;
 }
@@ -39,6 +40,8 @@ const TRANSACTION_LIMITS = { maxWait: 20_000, timeout: 300_000 };
 /** The one way to read a campaign's state or to add to its journal. */
 export class Journal {
   private readonly states = new Map<string, CampaignState>();
+  /** Each campaign's last whole state, which outlasts a failed write and a rebuild. */
+  private readonly lastWhole = new Map<string, CampaignState>();
   private readonly queues = new Map<string, { run: LimitFunction; users: number }>();
   /** What replicas have announced, which spares reading it back. */
   readonly announced = new AnnouncedEvents();
@@ -55,6 +58,11 @@ export class Journal {
       const head = await this.database.campaign.findUnique({ where: { name } });
       return look(await this.stateAt(this.database, name, head ?? undefined));
     });
+  }
+
+  /** What was last known, for when the database does not answer. It may hold a write that then failed. */
+  lastKnown(name: string): CampaignState | undefined {
+    return this.lastWhole.get(name);
   }
 
   /** As `read`, for one who needs the state only as of `seq`, or later. That seldom takes a query. */
@@ -95,6 +103,7 @@ export class Journal {
       } catch (error) {
         // The state has taken in events that the database has not.
         if (ledger?.events.length) this.states.delete(name);
+        this.options.onFailure?.(error);
         throw error;
       }
     });
@@ -126,6 +135,7 @@ export class Journal {
     }
     this.applyAnnounced(state);
     if (state.seq < at.head) for await (const event of readEvents(tx, name, state.seq)) state.apply(event);
+    this.lastWhole.set(name, state);
     return state;
   }
 

@@ -5,7 +5,7 @@ import type { Fleet } from '#lib/fleet/fleet';
 import { requirePilot } from '#lib/fleet/commanding/pilot-in-charge';
 import { Forbidden } from '#lib/core/refusals';
 
-/** Refuses an operator's settings if they name a new address, or change a vehicle that another pilots. */
+/** Refuses an operator's settings if they change the addresses in use, or change a vehicle that another pilots. */
 export function checkSettingsChange(
   before: Fleet | undefined,
   after: Campaign,
@@ -13,10 +13,11 @@ export function checkSettingsChange(
 ): void {
   if (role === 'admin') return;
   const known = before ? addressesOf(before.campaign, simulated) : new Map<string, unknown>();
-  for (const [place, address] of addressesOf(after, simulated)) {
-    if (!isDeepStrictEqual(address, known.get(place)))
+  const wanted = addressesOf(after, simulated);
+  for (const place of new Set([...wanted.keys(), ...known.keys()])) {
+    if (!isDeepStrictEqual(wanted.get(place), known.get(place)))
       throw new Forbidden(
-        `Only an admin may set ${place}, since Halocline would connect to it. Ask an admin, or leave it as it was.`,
+        `Only an admin may add, change or remove ${place}, since Halocline connects to it. Ask an admin, or leave it as it was.`,
       );
   }
   if (!before) return;

@@ -1,10 +1,31 @@
 import type { Person } from '#lib/api/people';
+import { now } from '#runtime/service/clock';
 import { sha256 } from '#runtime/system/secrets';
 import type { Database } from '#services/control/store/database/database';
 
 /** Bearer tokens, of which only hashes are stored: API tokens, and users' sessions. */
 export class Tokens {
+  private known = new Map<string, Person & { until: number }>();
+
   constructor(private readonly database: Database) {}
+
+  /** Reads every token that holds now, for `lastHolderOf`. */
+  async remember(): Promise<void> {
+    const rows = await this.database.$queryRaw<(Person & { sha256: string; until: number | null })[]>`
+      SELECT sha256, name, role, NULL::float8 AS until FROM tokens
+      UNION ALL
+      SELECT sha256, name, role, extract(epoch FROM expires_at)::float8 FROM sessions JOIN users ON name = user_name
+      WHERE expires_at > now()`;
+    this.known = new Map(
+      rows.map(({ sha256: hash, name, role, until }) => [hash, { name, role, until: until ?? Infinity }]),
+    );
+  }
+
+  /** As the database last said. */
+  lastHolderOf(token: string): Person | undefined {
+    const holder = this.known.get(sha256(token));
+    return holder && holder.until > now() ? holder : undefined;
+  }
 
   /** Replaces the admin token that had this name. */
   async set(name: string, token: string): Promise<void> {

@@ -5,6 +5,7 @@ import type { ModelServiceClient } from '#proto/model';
 import type { Bus } from '#runtime/journal/bus/bus';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Log } from '#runtime/service/log';
+import type { StorageTroubles } from '#services/control/store/storage-troubles';
 import type { Tokens } from '../access/tokens.js';
 import type { Database } from '#services/control/store/database/database';
 import type { Journal } from '#services/control/store/journal/journal';
@@ -20,6 +21,8 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** The least role that may call a route. Default: viewer to read, and operator for the rest. */
     role?: Role | 'anyone';
+    /** Whether a request stops or aborts. Its token then counts as it last did, if the database does not answer. */
+    isHalt?: (body: unknown) => boolean;
   }
 }
 
@@ -33,6 +36,9 @@ export interface Services {
   databaseUrl: string;
   journal: Journal;
   tokens: Tokens;
+  storage: StorageTroubles;
+  /** Its gateway is in the same process. */
+  isAlone: boolean;
   model: ModelServiceClient;
   bus: Bus;
   log: Log;
