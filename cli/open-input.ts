@@ -14,6 +14,7 @@ export function openInput(
 ): Promise<DataFile> {
   const options = {
     columns: flags.column,
+    units: flags.unit,
     ...flags,
     imcXml: flags.imcXml === undefined ? undefined : fileSource(flags.imcXml),
   };

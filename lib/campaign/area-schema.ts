@@ -22,6 +22,9 @@ const seabed = strictObject({
   variable: variable.describe('Default: bathymetry, or what the file calls it'),
   scale,
   offset,
+  maxGap: metres
+    .optional()
+    .describe("The widest gap between a table's soundings that is water. Default: by their spacing"),
   clearance: z.number().min(0).max(1000).default(2).describe('Metres that every leg keeps from the seabed'),
 });
 

@@ -3,7 +3,7 @@ import type { DataFile } from '#lib/data/formats/data-file';
 import { checkLimit } from '#lib/data/formats/limits';
 import { asInputError, openDataFile } from '#lib/data/formats/open-file';
 import { InputError } from '#lib/core/input-error';
-import type { FileReference } from '#lib/core/schema/file-keys';
+import { type FileReference, fileKeys } from '#lib/core/schema/file-keys';
 import { DocumentError, type Path, refuse } from '#lib/core/schema/problems';
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
@@ -89,8 +89,10 @@ function referencesIn(value: unknown, path: Path): [Path, FileReference][] {
   );
 }
 
-function keyOf({ file, crs, columns, dates, decimal, sheet, variable }: FileReference): string {
-  return JSON.stringify([file, crs, columns, dates, decimal, sheet, variable]);
+function keyOf(reference: FileReference): string {
+  return JSON.stringify(
+    [...Object.keys(fileKeys), 'variable'].map((key): unknown => Reflect.get(reference, key)),
+  );
 }
 
 function rethrowAt(path: Path, error: unknown): never {

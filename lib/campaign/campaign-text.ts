@@ -16,7 +16,10 @@ export async function openCampaignText(
   linkKinds: readonly LinkSpec[],
   additionsFor?: (document: unknown) => Additions,
 ): Promise<Campaign> {
-  const text = decodeText(bytes);
+  // Text that is pasted from a page has no-break spaces, which YAML does not take for indentation or after a colon.
+  const text = decodeText(bytes).replace(/^[ \u00a0-]+|[:,[{][ \u00a0]+|[ \u00a0]+(?=[#}\]]|$)/gm, (gap) =>
+    gap.replaceAll('\u00a0', ' '),
+  );
   refuseDeepNesting(file, text);
   const lineCounter = new LineCounter();
   const yaml = parseDocument(text, {

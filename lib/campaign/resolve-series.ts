@@ -2,6 +2,8 @@ import type { Surface } from '#lib/field/place';
 import { interpolate, ProfileInterpolator } from '#lib/field/profile-interpolator';
 import { boundsOf } from '#lib/data/formats/bounds';
 import type { Samples, Window } from '#lib/data/formats/data-file';
+import { statedSense } from '#lib/data/formats/meaning/direction';
+import { conversionOf } from '#lib/data/formats/units';
 import { scatteredSamples } from '#lib/data/formats/scattered';
 import { nearestIndex } from '#lib/core/geo/lattice';
 import type { Point, Position } from '#lib/core/geo/point';
@@ -44,12 +46,30 @@ export function resolveSeries(
   files: CampaignFiles,
 ): Series {
   const { variable = field } = settings;
-  const samples = files.use(
-    path,
-    settings,
-    (file) => file.grid?.samples(variable, windowOf(area)) ?? scatteredSamples(file, variable),
-  );
+  const samples = files.use(path, settings, (file) => {
+    const read = file.grid?.samples(variable, windowOf(area)) ?? scatteredSamples(file, variable);
+    if (settings.scale === undefined && settings.offset === undefined)
+      for (const warning of unapplied(read, field)) file.warnings.add(warning);
+    return read;
+  });
   return toSeries(samples, { ...settings, variable }, path, area);
+}
+
+/** What a file states of a variable that is no known quantity, and that only `scale` and `offset` can apply. */
+function unapplied({ unit, stated }: Samples, field: string): string[] {
+  const isSeabed = /^(bathymetry|seabed|depth)$/i.test(field);
+  const { scale, offset, unit: usual } = conversionOf(isSeabed ? 'depth' : field, unit);
+  const sense = isSeabed && stated ? statedSense(stated) : undefined;
+  const source = stated?.source ?? 'It';
+  const turned = sense?.isUp ? -scale : scale;
+  if (turned === 1 && offset === 0) return [];
+  const facts = [
+    ...(scale === 1 && offset === 0 ? [] : [`is in ${unit ?? ''}`]),
+    ...(sense?.isUp ? ['counts upwards'] : []),
+  ];
+  return [
+    `${source} ${facts.join(' and ')}, and is used as it stands. For ${field} in ${usual ?? 'm'}, add "scale: ${turned}"${offset ? ` and "offset: ${offset}"` : ''}.`,
+  ];
 }
 
 /** From an ocean model or a radar, or from a table with the columns `east` and `north`, or `u` and `v`. */

@@ -1,6 +1,7 @@
 import type { Profile } from '#lib/field/profile-interpolator';
 import type { GeoPosition, LatLon } from '#lib/core/geo/point';
 import type { Finding } from '#proto/events';
+import type { Stated } from './meaning/stated.js';
 import type { ReadContext } from './read-options.js';
 
 export interface Column {
@@ -9,6 +10,11 @@ export interface Column {
   unit: string | undefined;
   /** The file's own name for it. */
   source: string;
+  /** Why it has this name, and what was done to its values. */
+  reason?: string;
+  stated?: Stated;
+  /** Of a depth that the file counts upwards. `guess` is the warning, if only its values showed that. */
+  turned?: { guess?: string };
 }
 
 export interface Row {
@@ -32,6 +38,8 @@ export interface Records {
   isExport?: boolean;
   /** Its times are a vehicle's own stamps, which control may know how to correct. */
   isByVehicleClock?: boolean;
+  /** Why its rows cannot be placed, though `inspect` can show them. */
+  doubt?: string;
   rows(): Iterable<Row>;
 }
 
@@ -55,6 +63,12 @@ export interface Samples {
   hasDepth: boolean;
   /** The diagonal of a cell in metres, if the places are a grid's. */
   cellSize?: number;
+  /** What the file says of the variable. */
+  stated?: Stated;
+  /** Its values throughout the file, if the samples are only a part and the whole is cheap to read. */
+  everywhere?: () => Iterable<number>;
+  /** The cells of a mesh, by their corners among the places. There is no water beyond them. */
+  triangles?: number[][];
 }
 
 export interface Window {
@@ -85,6 +99,7 @@ export interface VariableSummary {
   unit: string | null;
   /** The file's own name for it. */
   source: string;
+  reason?: string;
   /** Of valid values. */
   count: number;
   missing: number;
@@ -108,6 +123,8 @@ export interface Contents {
   grid?: Grid;
   /** Of a raster, around its cells that have data, or that reach `minimum`. */
   polygons?(minimum?: number): Polygon[];
+  /** The polygons that the file itself marks as keep-outs. */
+  keepOuts?: LatLon[][];
   paths?: NamedPath[];
   /** A file of the same kind, with only what its grid has been asked for. */
   excerpt?: () => Uint8Array;

@@ -25,6 +25,8 @@ export function unitOf(heading: string): string | undefined {
 
 /** The column that a user means: by the file's own name first, and then by any name of the same quantity. */
 export function findColumn(columns: readonly Column[], wanted: string): number {
+  // A column that was denied the name, such as the seabed's DEPTH, must not be found by its heading.
+  if (COORDINATES.includes(wanted)) return columns.findIndex(({ name }) => name === wanted);
   const tests = [
     ({ name }: Column) => name === wanted,
     ({ source }: Column) => source === wanted,

@@ -39,7 +39,7 @@ async function opening(
   options: ReadOptions,
   read: (context: ReadContext) => Promise<Contents>,
 ): Promise<DataFile> {
-  const context = { name, options, warnings: new Set<string>() };
+  const context = { name, options, warnings: new Set<string>(), leftOut: new Map<string, string>() };
   try {
     return { ...(await read(context)), ...context };
   } catch (error) {

@@ -1,12 +1,23 @@
 import type { LatLon } from '#lib/core/geo/point';
 import type { ByteSource } from './byte-source.js';
+import type { FlagScheme } from './meaning/stated.js';
 
 /** What a user can say about a file, to settle what the file leaves open. */
 export interface ReadOptions {
   /** An EPSG code, a PROJ string or WKT. */
   crs?: string;
-  /** The heading that holds each quantity. */
+  /** The heading that holds each quantity, or `none`. */
   columns?: Record<string, string>;
+  /** The unit of a quantity or a heading, in place of the file's. */
+  units?: Record<string, string>;
+  /** Whether the file's depths count down or up. */
+  vertical?: 'depth' | 'height';
+  /** Decibars of air in its pressures: 0 for sea pressure. */
+  airPressure?: number;
+  /** What its quality flags mean. */
+  flags?: FlagScheme | 'ignore';
+  /** The most seconds between two fixes, for rows between them to be placed by time. */
+  fixGap?: number;
   /** The column that is wanted, so that a fault in it is never passed over. */
   variable?: string;
   dates?: 'day-first' | 'month-first';
@@ -33,6 +44,8 @@ export interface ReadContext {
   options: ReadOptions;
   /** What was assumed or left out. Readers add to it, also while their rows are read. */
   warnings: Set<string>;
+  /** Why each column that gives no values does not, by the file's name for it. */
+  leftOut: Map<string, string>;
 }
 
 /** Names an option as it is spelt on the command line and in a campaign. */
@@ -42,10 +55,17 @@ export function optionHint(name: keyof ReadOptions, value: string): string {
 }
 
 export function columnHint(headings: Record<string, string>): string {
-  const pairs = Object.entries(headings).map(([quantity, heading]) => [
-    quantity,
-    /^\w+$/.test(heading) ? heading : JSON.stringify(heading),
-  ]);
-  const flags = pairs.map((pair) => `--column ${pair.join('=')}`).join(' ');
-  return `${flags} (in a campaign, columns: { ${pairs.map((pair) => pair.join(': ')).join(', ')} })`;
+  return pairsHint('column', headings);
+}
+
+export function unitHint(units: Record<string, string>): string {
+  return pairsHint('unit', units);
+}
+
+function pairsHint(option: string, values: Record<string, string>): string {
+  const pairs = Object.entries(values).map((pair) =>
+    pair.map((text) => (/^[\w/]+$/.test(text) ? text : JSON.stringify(text))),
+  );
+  const flags = pairs.map((pair) => `--${option} ${pair.join('=')}`).join(' ');
+  return `${flags} (in a campaign, ${option}s: { ${pairs.map((pair) => pair.join(': ')).join(', ')} })`;
 }

@@ -23,10 +23,10 @@ export class Tally {
     return this;
   }
 
-  summary({ name, unit, source }: Column): VariableSummary {
+  summary({ name, unit, source, reason }: Column): VariableSummary {
     const { count, missing } = this;
     const [min, max, mean] = count > 0 ? [this.min, this.max, this.sum / count] : [null, null, null];
-    return { name, unit: unit ?? null, source, count, missing, min, max, mean };
+    return { name, unit: unit ?? null, source, ...(reason && { reason }), count, missing, min, max, mean };
   }
 }
 

@@ -1,26 +1,26 @@
 import { cellDiagonal } from '../bounds.js';
 import type { Samples, Window } from '../data-file.js';
 import type { Profile } from '#lib/field/profile-interpolator';
-import { conversionOf } from '../units.js';
-import { textOf, type Variable } from './dataset.js';
+import { product, type Variable } from './dataset.js';
 import { type OpenDataset, type Patch, patchOf } from './horizontal.js';
-import { quantityIn } from './naming.js';
+import { conversionIn, quantityIn, statedOf } from './naming.js';
 import { readSlab, type Slab, timesAlong } from './slab.js';
+import { unpack } from './unpack.js';
 import { depthsOf } from './vertical.js';
+
+const CHEAP_TO_READ = 4_000_000;
 
 export function gridSamples(file: OpenDataset, variable: Variable, { bounds }: Window): Samples {
   const patch = patchOf(file, variable, bounds);
   const slab = readSlab(file, variable, patch);
-  const { unit, scale, offset } = conversionOf(
-    quantityIn(variable) ?? '',
-    textOf(variable, 'units') || undefined,
-  );
-  return toSamples(
-    file,
-    patch,
-    { ...slab, at: (step, k, place) => slab.at(step, k, place) * scale + offset },
-    unit,
-  );
+  const stated = { ...statedOf(variable), quantity: quantityIn(variable) };
+  const { unit, scale, offset } = conversionIn(file, variable, stated.quantity ?? '');
+  const at: Slab['at'] = (step, k, place) => slab.at(step, k, place) * scale + offset;
+  return {
+    ...toSamples(file, patch, { ...slab, at }, unit),
+    stated,
+    everywhere: product(variable.shape) <= CHEAP_TO_READ ? () => unpack(variable) : undefined,
+  };
 }
 
 export function toSamples(file: OpenDataset, patch: Patch, slab: Slab, unit: string | undefined): Samples {

@@ -1,28 +1,56 @@
 import { InputError } from '#lib/core/input-error';
+import { entryOf } from '#lib/core/maps';
+import { quantityNamed } from '#lib/data/quantities';
 import type { Column } from '../data-file.js';
-import { findColumn, quantityOf } from '../headings.js';
+import { findColumn } from '../headings.js';
+import { identify, type Meaning, RANK } from '../meaning/identify.js';
+import type { Stated } from '../meaning/stated.js';
 import type { ReadContext } from '../read-options.js';
-import { type Conversion, conversionOf } from '../units.js';
+import { type Conversion, conversionOf, foreignUnit } from '../units.js';
 import { type Dataset, named, product, textOf, type Variable } from './dataset.js';
 
+/** What grids of the seabed, and of the land around it, call their one variable. */
+const RELIEF = /^(z|elevation|altitude|height|depth|bathy\w*|topo\w*|band1|rose|bed)$/i;
+
+export function statedOf(variable: Variable): Stated {
+  const [unit, standardName, longName, positive] = ['units', 'standard_name', 'long_name', 'positive'].map(
+    (name) => textOf(variable, name) || undefined,
+  );
+  return { source: variable.name, name: variable.name, unit, standardName, longName, positive };
+}
+
+const meanings = new WeakMap<Variable, { meaning: Meaning | undefined }>();
+
+function meaningOf(variable: Variable): Meaning | undefined {
+  return entryOf(meanings, variable, () => ({ meaning: identify(statedOf(variable)) })).meaning;
+}
+
 export function quantityIn(variable: Variable): string | undefined {
-  const units = textOf(variable, 'units');
-  if (/^degrees?[_ ]?n(orth)?$/i.test(units)) return 'lat';
-  if (/^degrees?[_ ]?e(ast)?$/i.test(units)) return 'lon';
-  const standard = textOf(variable, 'standard_name');
-  // The standard name is trusted first: a `temperature` may be the air's.
-  if (/^air_|^sea_floor|^forecast/.test(standard)) return undefined;
-  return quantityOf(standard) ?? quantityOf(variable.name);
+  return quantityNamed(meaningOf(variable)?.quantity ?? '')?.name;
+}
+
+/** To our unit of a quantity, from the variable's or the one that the user gives it. */
+export function conversionIn(
+  { options, warnings }: ReadContext,
+  variable: Variable,
+  quantity: string,
+): Conversion {
+  const unit = [options.units?.[variable.name], options.units?.[quantity], textOf(variable, 'units')].find(
+    Boolean,
+  );
+  const conversion = conversionOf(quantity, unit);
+  if (conversion.isForeign) warnings.add(foreignUnit(variable.name, quantity, unit));
+  return conversion;
 }
 
 /** A column for each variable. Of several for one quantity, the usually named or else the largest takes its name. */
 export function columnsOf({ variables }: Dataset, { options }: ReadContext): (Column & Conversion)[] {
   const rank = (variable: Variable): number =>
-    (Object.values(options.columns ?? {}).includes(variable.name)
-      ? 2e15
-      : quantityOf(variable.name)
-        ? 1e15
-        : 0) + product(variable.shape);
+    1e14 *
+      (Object.values(options.columns ?? {}).includes(variable.name)
+        ? RANK.chosen
+        : (meaningOf(variable)?.rank ?? 0)) +
+    product(variable.shape);
   const holders = new Map(
     variables
       .toSorted((a, b) => rank(b) - rank(a))
@@ -35,7 +63,10 @@ export function columnsOf({ variables }: Dataset, { options }: ReadContext): (Co
     return {
       name,
       source: variable.name,
-      ...conversionOf(quantity ?? '', textOf(variable, 'units') || undefined),
+      ...conversionOf(
+        quantity ?? '',
+        [options.units?.[variable.name], options.units?.[name], textOf(variable, 'units')].find(Boolean),
+      ),
     };
   });
 }
@@ -50,11 +81,15 @@ export function seabedOf(dataset: Dataset): Variable | undefined {
 export function findVariable(dataset: Dataset, context: ReadContext, wanted: string): Variable {
   const name = context.options.columns?.[wanted] ?? wanted;
   const index = findColumn(columnsOf(dataset, context), name);
-  const seabed = /^(bathymetry|seabed)$/i.test(name) ? seabedOf(dataset) : undefined;
+  const maps = dataset.variables.filter(
+    (variable) => variable.shape.length >= 2 && !/^(lat|lon)$/.test(quantityIn(variable) ?? ''),
+  );
+  const seabed = /^(bathymetry|seabed)$/i.test(name)
+    ? (seabedOf(dataset) ?? maps.find((map) => map.shape.length === 2 && RELIEF.test(map.name)))
+    : undefined;
   const found = named(dataset, name) ?? (index >= 0 ? dataset.variables[index] : seabed);
   if (found) return found;
-  const maps = dataset.variables.filter(({ shape }) => shape.length >= 2).map((variable) => variable.name);
   throw new InputError(
-    `${context.name} has no variable "${name}". Set variable to one of: ${maps.join(', ')}.`,
+    `${context.name} has no variable "${name}". Set variable to one of: ${maps.map((map) => map.name).join(', ')}.`,
   );
 }

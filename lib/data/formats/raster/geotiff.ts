@@ -8,6 +8,13 @@ import { axisOf, checkCells, rasterContents } from './raster.js';
 
 const USER_DEFINED = 32_767;
 const PIXEL_IS_POINT = 2;
+/** By EPSG code. */
+const VERTICAL_UNITS = new Map<unknown, string>([
+  [9001, 'm'],
+  [9002, 'ft'],
+  [9003, 'US survey ft'],
+  [9014, 'fathom'],
+]);
 /** Fill values that are written without being declared. */
 const FILLS = [-9999, -99_999, -32_767, -32_768];
 
@@ -51,9 +58,12 @@ export async function readGeotiff(source: ByteSource, context: ReadContext): Pro
     stored instanceof Float32Array || stored instanceof Float64Array ? stored : Float32Array.from(stored);
   for (let k = 0; k < values.length; k++)
     values[k] = fills.includes(stored[k]) || Math.abs(stored[k]) > 1e30 ? NaN : stored[k] * scale + offset;
-  const unit = typeof metadata.UNITTYPE === 'string' ? metadata.UNITTYPE : undefined;
+  const [unit = VERTICAL_UNITS.get(keys.VerticalUnitsGeoKey), description] = [
+    metadata.UNITTYPE,
+    metadata.DESCRIPTION,
+  ].map((text) => (typeof text === 'string' && text ? text : undefined));
   const projection = crs ? await openProjection(name, crs) : undefined;
-  return rasterContents({ format: 'geotiff', xs, ys, values, unit, projection }, context);
+  return rasterContents({ format: 'geotiff', xs, ys, values, unit, description, projection }, context);
 }
 
 type Slices = Parameters<typeof GeoTIFF.fromSource>[0];

@@ -17,6 +17,7 @@ export interface Raster {
   /** Row by row, NaN where there is no data. */
   values: Float32Array | Float64Array;
   unit?: string;
+  description?: string;
   projection: Projection | undefined;
 }
 
@@ -74,7 +75,7 @@ export function rasterContents(raster: Raster, { name, warnings }: ReadContext):
 
 function rasterSamples(
   file: string,
-  { xs, ys, values, unit }: Raster,
+  { xs, ys, values, unit, description }: Raster,
   projection: Projection,
   { bounds, thinTo = Infinity }: Window,
 ): Samples {
@@ -114,6 +115,8 @@ function rasterSamples(
     times: [],
     steps: [profiles],
     hasDepth: false,
+    everywhere: () => values,
+    stated: { source: 'the raster', longName: description },
     cellSize: cellDiagonal(places, columns.length),
   };
 }
