@@ -1,6 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
+import { qualityControlOf } from '#lib/campaign/quality-of';
 import { type ObservationOptions, readObservations } from '#lib/data/formats/observations';
-import { QualityControl } from '#lib/data/quality/quality-control';
 import { usableValues } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
 import { openInput, printWarnings } from './open-input.js';
@@ -31,9 +31,7 @@ export async function loadObservations(
     for (const line of skipped.describe()) file.warnings.add(`Skipped ${line}`);
     printWarnings(file);
   }
-  const { flagged } = new QualityControl(campaign.settings.quality, campaign.frame.origin).judge([
-    ...byId.values(),
-  ]);
+  const { flagged } = qualityControlOf(campaign).judge([...byId.values()]);
   for (const field of fields) {
     const failed = flagged.filter((item) => field in item.values && !(field in usableValues(item))).length;
     if (failed > 0) console.error(`${failed} values of ${field} fail quality control, and are not used.`);

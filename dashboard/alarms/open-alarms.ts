@@ -25,6 +25,7 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   command: 'Failed command',
   sensor: 'Failing sensor',
   calibration: 'Model out of calibration',
+  position: 'False positions',
   clock: 'Wrong clock',
   'water-level': 'No water level',
 };

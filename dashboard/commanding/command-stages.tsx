@@ -1,8 +1,8 @@
 import { type ReactNode, useEffect, useState } from 'react';
 import type { CommandView, VehicleView } from '#lib/api/views';
 import { capitalised } from '../format/quantities';
-import { recentTime } from '../format/time';
-import { useLive } from '../live/store';
+import { recentTime, toSeconds } from '../format/time';
+import { useLive, usePictureTime } from '../live/store';
 import { request, withQuery } from '../session/api';
 import { useList } from '../session/use-resource';
 import { usePath } from '../shell/campaign-name';
@@ -24,6 +24,12 @@ const TONES: Partial<Record<CommandView['stage'], string>> = {
 
 export function StageBadge({ stage }: Pick<CommandView, 'stage'>): ReactNode {
   return <span className={`badge ${TONES[stage] ?? ''}`}>{stage}</span>;
+}
+
+/** The page keeps the time itself, since no event tells of an expiry. */
+export function usePastExpiry(command: CommandView | null): boolean {
+  const now = usePictureTime();
+  return command?.stage === 'sent' && command.expiresAt !== null && now > toSeconds(command.expiresAt);
 }
 
 function Stages({ command: { history, id, waiting } }: { command: CommandView }): ReactNode {
@@ -54,6 +60,7 @@ export function CommandStages({
   const path = usePath();
   const mayCancel = useMayCommand(vehicle) && command.stage === 'queued' && command.type !== 'abort';
   const isLive = useLive(({ past }) => !past);
+  const isPastExpiry = usePastExpiry(command);
   const [showsEarlier, setShowsEarlier] = useState(false);
   return (
     <div className="stack tight">
@@ -67,7 +74,9 @@ export function CommandStages({
       </div>
       <Stages command={command} />
       {command.expiresAt && ['queued', 'sent'].includes(command.stage) && (
-        <small>It expires at {recentTime(command.expiresAt)}.</small>
+        <small>
+          {isPastExpiry ? 'Its time ran out' : 'It expires'} at {recentTime(command.expiresAt)}.
+        </small>
       )}
       {isLive && (
         <details onToggle={({ currentTarget }) => setShowsEarlier(currentTarget.open)}>

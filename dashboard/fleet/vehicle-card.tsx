@@ -4,7 +4,7 @@ import type { VehicleView } from '#lib/api/views';
 import { ALARM_TITLES } from '../alarms/open-alarms';
 import { AbortButton } from '../commanding/abort-button';
 import { useMayCommand } from '../commanding/authority';
-import { StageBadge } from '../commanding/command-stages';
+import { StageBadge, usePastExpiry } from '../commanding/command-stages';
 import { HandoverRequests } from '../commanding/pilot';
 import { Proposal } from '../commanding/proposal';
 import { capitalised, length } from '../format/quantities';
@@ -43,6 +43,7 @@ export const VehicleCard = memo(function VehicleCard({
     ({ subject, clearedAt }) => subject === name && !clearedAt,
   );
   const [state, tone] = stateOf(vehicle, where);
+  const isPastExpiry = usePastExpiry(command);
   const card = useRef<HTMLElement>(null);
   useEffect(() => {
     if (isSelected) card.current?.firstElementChild?.scrollIntoView({ block: 'nearest' });
@@ -89,6 +90,14 @@ export const VehicleCard = memo(function VehicleCard({
             </span>
           ))}
         </p>
+      )}
+      {isPastExpiry && (
+        <p className="note warning">
+          The command is past its expiry, and unconfirmed. It may never have arrived.
+        </p>
+      )}
+      {where?.certainty === 'stale' && (
+        <p className="note warning">Its position is {duration(where.age)} old.</p>
       )}
       {error && <p className="note critical">{error}</p>}
       {hindrance && (control === 'manual' || hindrance !== planner?.reason) && (

@@ -5,7 +5,7 @@ import { whereaboutsOf } from './whereabouts';
 /** Last heard at time 0, with 100 m to go north and then 100 m east, at 2 m/s. */
 const diving = {
   position: { ...at(0, 0), depth: 0, heading: 10 },
-  positionReceivedAt: '1970-01-01T00:00:00Z',
+  positionHeldAt: '1970-01-01T00:00:00Z',
   surfacesAfter: 100,
   ahead: [at(0, 100), at(100, 100)],
   speed: 2,

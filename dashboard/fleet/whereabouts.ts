@@ -12,7 +12,7 @@ export interface Whereabouts {
   heading: number | null;
   /** `reckoned` is the vehicle's own estimate under water, and `projected` is ours, along its plan. */
   certainty: 'fixed' | 'reckoned' | 'projected' | 'stale';
-  /** Seconds since the position arrived. */
+  /** Seconds since the vehicle was there. */
   age: number;
   /** Our seconds until it should be up. Negative if it is late. */
   surfacesIn: number | undefined;
@@ -20,16 +20,16 @@ export interface Whereabouts {
   ahead: LatLon[];
 }
 
-type Reported = Pick<VehicleView, 'position' | 'positionReceivedAt' | 'surfacesAfter' | 'ahead' | 'speed'>;
+type Reported = Pick<VehicleView, 'position' | 'positionHeldAt' | 'surfacesAfter' | 'ahead' | 'speed'>;
 
 /** Where a vehicle is thought to be at `now`, and how surely. `pace` is its seconds in one of ours. */
 export function whereaboutsOf(
-  { position, positionReceivedAt, surfacesAfter, ahead, speed }: Reported,
+  { position, positionHeldAt, surfacesAfter, ahead, speed }: Reported,
   now: number,
   pace: number,
 ): Whereabouts | undefined {
-  if (!position || !positionReceivedAt) return undefined;
-  const age = Math.max(0, now - toSeconds(positionReceivedAt));
+  if (!position || !positionHeldAt) return undefined;
+  const age = Math.max(0, now - toSeconds(positionHeldAt));
   const surfacesIn = surfacesAfter === null ? undefined : surfacesAfter / pace - age;
   const reported = { place: position, heading: position.heading, age, surfacesIn, ahead };
   if (age > STALE + 1.2 * ((surfacesAfter ?? 0) / pace)) return { ...reported, certainty: 'stale' };

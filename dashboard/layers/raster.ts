@@ -1,5 +1,6 @@
 import { contours } from 'd3-contour';
 import { MercatorCoordinate } from 'maplibre-gl';
+import { nearLongitude } from '#lib/core/geo/earth';
 import type { LatLon } from '#lib/core/geo/point';
 import { type ColourScale, toImage } from '../charts/colour-maps';
 import { lngLatBounds, toLngLat } from '../map/geometry';
@@ -42,7 +43,9 @@ export class Raster {
 
   /** Clockwise from the north-west. */
   get corners(): [[number, number], [number, number], [number, number], [number, number]] {
-    const at = (x: number, y: number): [number, number] => toLngLat(this.toPlace(x, y), this.boundary[0].lon);
+    // MapLibre files a picture under the tile at its middle, which must lie within ±180°.
+    const middle = nearLongitude(this.toPlace(this.width / 2, 0).lon);
+    const at = (x: number, y: number): [number, number] => toLngLat(this.toPlace(x, y), middle);
     return [at(0, 0), at(this.width, 0), at(this.width, this.height), at(0, this.height)];
   }
 

@@ -99,7 +99,15 @@ export function follow(name: string, token: string): () => void {
     lose();
   });
   socket.onAny(() => (heardAt = serverTime()));
-  socket.on('model', redraw);
+  socket.on('model', () => {
+    redraw();
+    // Readings may have been flagged as bad, or cleared.
+    const own = load;
+    list<TrailView>(campaignPath(name, 'trails')).then(
+      (views) => own === load && queue((picture) => ({ trails: withHistory(picture, views) })),
+      () => undefined,
+    );
+  });
   socket.on('log', ({ entry }) => write([entry]));
   socket.on('vehicle', ({ vehicle }) =>
     queue(({ vehicles }) => ({
@@ -166,11 +174,13 @@ function toReading({ time, lat, lon, depth, values, flags }: ObservationView): T
 /** The stored trails, and whatever has been announced since they were read. */
 function withHistory({ vehicles, trails }: Picture, views: TrailView[]): ShownTrails {
   const whole = new ShownTrails(Math.max(vehicles.length, views.length), views);
-  for (const [platform, { fixes, readings }] of trails.platforms)
+  for (const [platform, { fixes, readings }] of trails.platforms) {
+    const until = whole.platforms.get(platform)?.readings.points.at(-1)?.time ?? -Infinity;
     whole.add({
       platform,
       fixes: fixes.points.slice(-TRAIL_TIP),
-      readings: readings.points.slice(-TRAIL_TIP),
+      readings: readings.points.slice(-TRAIL_TIP).filter(({ time }) => time > until),
     });
+  }
   return whole;
 }

@@ -19,6 +19,7 @@ const LIMITS: Record<keyof CampaignView['alarms'], string> = {
   overdue: 'Silence (s)',
   overdueRemote: 'By satellite or HTTP (s)',
   battery: 'Battery left (%)',
+  batteryHome: 'Go home at a battery of (%)',
   budget: 'Budget left (%)',
 };
 

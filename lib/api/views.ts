@@ -36,6 +36,7 @@ export const campaignView = campaignSummary.extend({
     overdue: z.number(),
     overdueRemote: z.number(),
     battery: z.number(),
+    batteryHome: z.number(),
     budget: z.number(),
   }),
   shipLookAhead: z
@@ -115,6 +116,9 @@ export const commandView = z.object({
   stage: z.enum(STAGES),
   waiting: z.string().nullable().describe('Why it is still queued'),
   expiresAt: time.nullable(),
+  pastExpiry: z
+    .boolean()
+    .describe('It was sent, and its time has run out with no word of it from the vehicle'),
   history: z.array(
     z.object({
       stage: z.enum(STAGES),
@@ -153,6 +157,9 @@ export const vehicleView = z.object({
   speed: z.number().describe('At which it is commanded to go'),
   position: fixView.nullable(),
   positionReceivedAt: time.nullable(),
+  positionHeldAt: time
+    .nullable()
+    .describe('When the vehicle was there, by our clock. Earlier than its receipt if it came late'),
   surfacesAfter: z
     .number()
     .nullable()

@@ -28,6 +28,7 @@ export const SEVERITIES = {
   sensor: 'warning',
   calibration: 'warning',
   clock: 'warning',
+  position: 'warning',
   'water-level': 'warning',
 } as const;
 

@@ -16,5 +16,8 @@ export const alarmLimits = strictObject({
     .default(60)
     .describe("Seconds by which a vehicle's clock may differ from ours"),
   battery: perCent.default(20).describe('Per cent left'),
+  batteryHome: perCent
+    .default(10)
+    .describe('Per cent left at which the planner ends the mission, and goes home'),
   budget: perCent.default(10).describe('Per cent left'),
 });

@@ -1,5 +1,5 @@
 import type { Reading } from '#lib/field/field-model';
-import { usableValues } from '#lib/data/quality/usable-values';
+import { placeOf, usableValues } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
 import type { Campaign } from './campaign.js';
 import { SOUNDINGS } from './water-level.js';
@@ -20,8 +20,8 @@ export function fieldReadings(
   for (const observation of observations) {
     const values = usableValues(observation);
     if (!Object.hasOwn(values, field)) continue;
-    const { east, north } = frame.toPoint(observation);
-    const { depth, platform, time } = observation;
+    const { east, north, depth } = frame.toPosition(placeOf(observation, field));
+    const { platform, time } = observation;
     const level = tide ? tide.at(time) : 0;
     if (level !== undefined)
       readings.push({ east, north, depth, platform, time, value: values[field] - level });

@@ -1,4 +1,4 @@
-import type { Event } from '#proto/events';
+import type { Event, Fix } from '#proto/events';
 
 export type EventBody = NonNullable<Event['body']>;
 
@@ -12,6 +12,11 @@ export function newEvent(
 ): Event {
   const { campaign, vehicle, actor } = source;
   return { id, campaign, vehicle, actor, seq: 0, time, receivedAt: now, body };
+}
+
+/** Those of an event that are part of its vehicle's track. */
+export function trueFixes({ body }: Pick<Event, 'body'>): Fix[] {
+  return body?.$case === 'track' ? body.track.fixes.filter(({ isFalse }) => !isFalse) : [];
 }
 
 /** Readings or fixes in one event. At their largest, that many still fit a bus message. */

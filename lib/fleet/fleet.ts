@@ -27,7 +27,7 @@ export class Fleet<Settings extends Campaign = Campaign> {
         vehicle.name,
         {
           vehicle,
-          state: new VehicleState(vehicle.name, vehicle.control, vehicle.current, campaign.simulated),
+          state: new VehicleState(vehicle.name, vehicle.control, vehicle, campaign.simulated),
         },
       ]),
     );

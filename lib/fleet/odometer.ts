@@ -3,6 +3,7 @@ import { distance, moved, type Point } from '#lib/core/geo/point';
 import type { Departure, Fix, Odometry } from '#proto/events';
 import { UNSET } from './clock/vehicle-clock.js';
 import { type CommandRecord, isFromAgent } from './commanding/commands.js';
+import { BENEFIT_OF_DOUBT, FIX_ERROR, reachOf, secondsBetween } from './positions/reach.js';
 
 /** Moves shorter than this are not added up, or the jitter of a waiting vehicle's GPS would spend its budget. */
 const STEP = 5;
@@ -20,7 +21,13 @@ export class Odometer {
   private isRunning = false;
   private departure: Departure | undefined;
 
-  constructor(private readonly current: Point) {}
+  /** The latest long step, which the next fixes may yet show to have been to a false place. */
+  private leap: { from: Fix; step: number; metres: number } | undefined;
+
+  constructor(
+    private readonly current: Point,
+    private readonly speed: number,
+  ) {}
 
   move(to: Fix): void {
     const { mark, current } = this;
@@ -29,10 +36,24 @@ export class Odometer {
       const seconds = mark.time < UNSET && to.time >= UNSET ? 0 : Math.max(0, to.time - mark.time);
       const step = distance(moved({ east: 0, north: 0 }, current, seconds), new LocalFrame(mark).toPoint(to));
       if (step < STEP && seconds < LONGEST_STEP) return;
-      this.metres += step < STEP ? 0 : step;
+      if (step >= STEP) this.count(mark, to, step);
       this.seconds += seconds;
     }
     this.mark = to;
+  }
+
+  /** A jump, true or false, was not made under the vehicle's own power. */
+  private count(from: Fix, to: Fix, step: number): void {
+    const { leap, speed } = this;
+    const excess = step - reachOf(speed, secondsBetween(from, to));
+    const back = leap && excess > FIX_ERROR ? geodesicDistance(leap.from, to) : Infinity;
+    if (leap && back < leap.step && this.metres - leap.metres < leap.step) {
+      this.metres -= leap.step - back;
+      this.leap = undefined;
+    } else if (excess <= BENEFIT_OF_DOUBT) {
+      this.metres += step;
+      if (step > FIX_ERROR) this.leap = { from, step, metres: this.metres };
+    }
   }
 
   restore({ metres, seconds, running, mark, departure }: Odometry): void {

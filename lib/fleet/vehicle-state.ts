@@ -1,5 +1,6 @@
 import { CONTROL_MODES, type ControlMode } from '#lib/api/vocabulary';
 import { DAY } from '#lib/core/units';
+import type { Vehicle } from '#lib/planning/vehicle';
 import {
   type Event,
   type Fix,
@@ -38,6 +39,8 @@ export class VehicleState {
   /** The latest, oldest first. */
   readonly messages: (LinkMessage & { time: number })[] = [];
   undecoded = 0;
+  /** Since when its fixes have been false, if the latest was. */
+  lostSince: number | undefined;
   /** The hash of the token that it reports with. */
   token = '';
   readonly status: Status = {};
@@ -65,10 +68,10 @@ export class VehicleState {
   constructor(
     readonly name: string,
     public control: ControlMode,
-    current = { east: 0, north: 0 },
+    { current, speed }: Pick<Vehicle, 'current' | 'speed'> = { current: { east: 0, north: 0 }, speed: 1 },
     private readonly isRehearsed = false,
   ) {
-    this.odometer = new Odometer(current);
+    this.odometer = new Odometer(current, speed);
     this.autoUntil = control === 'auto' ? Infinity : -Infinity;
   }
 
@@ -125,7 +128,8 @@ export class VehicleState {
       case 'odometry':
         return this.odometer.restore(body.odometry);
       case 'readings':
-        return this.digests.apply(body.readings, time);
+        this.digests.apply(body.readings, time);
+        return this.hear(event);
       case 'message':
         return this.keep(event, body.message);
       case 'token':
@@ -210,7 +214,10 @@ export class VehicleState {
 
   private follow(fixes: readonly Fix[], receivedAt: number): void {
     if (fixes.at(0)?.heldAt === undefined) return this.followUndated(fixes, receivedAt);
-    for (const fix of fixes) if (isNewer(fix, this.fix)) this.move(fix, receivedAt);
+    for (const fix of fixes) {
+      if (isNewer(fix, this.fix)) this.move(fix, receivedAt);
+      else if (fix.isFalse && fix.time >= (this.fix?.time ?? 0)) this.lostSince ??= receivedAt;
+    }
   }
 
   /** Older journals do not say when a fix held, or by which link it came, so any may have been delayed. */
@@ -232,6 +239,7 @@ export class VehicleState {
   private move(fix: Fix, receivedAt: number, storedTime = fix.time): void {
     const { time, lat, lon, depth, heading, speed, stamp, heldAt } = fix;
     this.fix = { time, lat, lon, depth, heading, speed, stamp, heldAt, receivedAt, storedTime };
+    this.lostSince = undefined;
     this.odometer.move(fix);
   }
 

@@ -1,5 +1,7 @@
+import { FLAG } from '#lib/data/quality/usable-values';
 import type { Timekeeper } from '#lib/fleet/clock/timekeeper';
 import type { EventBody } from '#lib/fleet/events';
+import type { FixJudge } from '#lib/fleet/positions/fix-judge';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { Fix, Observation } from '#proto/events';
 import type { ReportBatch } from './report-batch.js';
@@ -7,6 +9,7 @@ import type { ReportBatch } from './report-batch.js';
 export interface Reporting {
   batch: ReportBatch;
   keeper: () => Timekeeper;
+  judge: FixJudge;
   now: () => number;
   evidence: Reporter['evidence'];
 }
@@ -15,12 +18,18 @@ export interface Reporting {
 export function linkReporter(
   link: string,
   isTrusted: boolean,
-  { batch, keeper, now, evidence }: Reporting,
+  { batch, keeper, judge, now, evidence }: Reporting,
 ): Reporter {
   const correct = <Item extends Fix | Observation>(item: Item): Item =>
     isTrusted ? item : keeper().correct(item);
-  const asLate = (fix: Fix): Fix => ({ ...correct(fix), heldAt: 0 });
-  const reading = (observation: Observation): void => batch.addReading(correct(observation));
+  const asLate = (fix: Fix): Fix => {
+    const late = { ...correct(fix), heldAt: 0 };
+    return judge.wasFalse(late, keeper().newest) ? { ...late, isFalse: true } : late;
+  };
+  const reading = (observation: Observation): void => {
+    const item = correct(observation);
+    batch.addReading(judge.misplaces(item, keeper().newest) ? withoutFix(item) : item);
+  };
   const tellOfClock = (): void => {
     const clock = keeper().takeChange();
     if (clock) batch.add({ $case: 'clock', clock }, keeper().present());
@@ -44,7 +53,7 @@ export function linkReporter(
     fix(fix, heldAt) {
       if (heldAt === undefined && !isTrusted) keeper().hear(fix.stamp ?? fix.time);
       tellOfClock();
-      batch.addFix(keeper().rank(correct(fix), heldAt ?? keeper().present()));
+      batch.addFix(keeper().rank(correct(fix), heldAt ?? keeper().present(), judge));
     },
     reading,
     status: (status, heldAt) => batch.addStatus(heldAt ?? keeper().present(), status),
@@ -63,4 +72,10 @@ export function linkReporter(
     undecoded: (bytes, reason) => batch.addUndecoded(link, bytes, reason, now()),
     event: (id, time, body, actor) => batch.add(...dated(body, time), id, actor),
   };
+}
+
+function withoutFix(reading: Observation): Observation {
+  const others = reading.quality?.findings.filter(({ test }) => test !== 'fix') ?? [];
+  const failed = Object.keys(reading.values).map((quantity) => ({ quantity, test: 'fix', flag: FLAG.fail }));
+  return { ...reading, quality: { findings: [...others, ...failed] } };
 }

@@ -15,6 +15,8 @@ import { Interval } from './interval.js';
 
 /** Of a stream of junk this much is kept each minute, which is plenty to tell what it is. */
 const JUNK_KEPT = 65_536;
+/** Seconds. */
+const CONTACT_EVERY = 2;
 
 interface Draft {
   body: EventBody;
@@ -34,6 +36,7 @@ export class ReportBatch {
   private readonly junk = new Map<string, { link: string; reason: string; parts: Uint8Array[] }>();
   private readonly junkMinute = new Interval(60);
   private junkRoom = 0;
+  private contactAt = -Infinity;
 
   constructor(private readonly source: Pick<Event, 'campaign' | 'vehicle' | 'actor'>) {}
 
@@ -64,7 +67,12 @@ export class ReportBatch {
   }
 
   addLink(change: LinkChange, time: number): void {
-    const { link, reason } = change;
+    const { link, reason, up } = change;
+    // Any report is contact, even one with nothing new in it.
+    if (up && time - this.contactAt >= CONTACT_EVERY) {
+      if (this.fixes.length + this.readings.length === 0) this.add({ $case: 'status', status: {} }, time);
+      this.contactAt = time;
+    }
     if (this.links.get(link) === reason) return;
     this.links.set(link, reason);
     this.add({ $case: 'link', link: change }, time);
@@ -87,6 +95,7 @@ export class ReportBatch {
   /** Data comes before changes, so that whoever sees a command done also has what was measured on the way. */
   take(now: number): Event[] {
     const drafts: Draft[] = [];
+    if (this.fixes.length + this.readings.length > 0) this.contactAt = now;
     for (const fixes of inBatches(this.fixes.splice(0)))
       drafts.push({ body: { $case: 'track', track: { fixes } }, time: fixes[0].time });
     for (const items of inBatches(this.readings.splice(0))) {

@@ -1,9 +1,10 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import type { VehicleLink } from '#lib/campaign/link-spec';
 import { courseFromHere, faultFromHere, safeInMailbox } from '#lib/fleet/commanding/check-delivery';
-import type { CommandRecord } from '#lib/fleet/commanding/commands';
+import { type CommandRecord, sendingsOf } from '#lib/fleet/commanding/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
 import { Timekeeper } from '#lib/fleet/clock/timekeeper';
+import { FixJudge } from '#lib/fleet/positions/fix-judge';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { Zone } from '#lib/planning/traffic';
 import type { Event } from '#proto/events';
@@ -28,6 +29,7 @@ export class VehicleChannel {
   private readonly state: VehicleState;
   private readonly links: Link[] = [];
   private readonly batch: ReportBatch;
+  private readonly judge: FixJudge;
   private timekeeper: Timekeeper | undefined;
 
   constructor(
@@ -38,6 +40,14 @@ export class VehicleChannel {
     const { state } = member;
     this.state = state;
     this.batch = new ReportBatch({ campaign: campaign.name, vehicle: state.name, actor: 'gateway' });
+    this.judge = new FixJudge({
+      speed: member.vehicle.speed,
+      origin: campaign.frame.origin,
+      targets: () =>
+        [...state.open, ...state.commands.slice(-1)].flatMap((command) =>
+          sendingsOf(command).length > 0 ? command.waypoints : [],
+        ),
+    });
     this.dispatcher = new Dispatcher(state, {
       record: (stage, time) => {
         this.batch.add({ $case: 'stage', stage }, time);
@@ -71,6 +81,7 @@ export class VehicleChannel {
         {
           batch,
           keeper: () => this.keeper,
+          judge: this.judge,
           now: host.now,
           evidence: (time, judge) => this.dispatcher.weigh(time, judge),
         },

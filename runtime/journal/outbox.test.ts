@@ -33,13 +33,16 @@ it('keeps events across a restart and a damaged file, and takes to control what 
   await first.outbox.add([event('a'), event('b')]);
   await first.outbox.close();
   writeFileSync(join(folder, '000000000000000.events'), Buffer.from([10, 99, 1]));
+  writeFileSync(join(folder, '000000000000007.events'), '');
 
   const second = await start(folder);
   await expect.poll(() => second.published).toEqual(['a', 'b']);
   second.hear({ campaign: 'other', settled: ['b'] });
   second.hear({ campaign: 'c', settled: ['a'] });
   second.isUp = true;
-  await expect.poll(() => readdirSync(folder)).toEqual(['000000000000000.events.damaged']);
+  await expect
+    .poll(() => readdirSync(folder))
+    .toEqual(['000000000000000.events.damaged', '000000000000007.events.damaged']);
   expect(second.delivered).toEqual(['b']);
 });
 

@@ -58,11 +58,13 @@ export async function inProcess(document) {
     fetch,
     api,
     logged,
+    database,
+    services: control.services,
     as: (token) => client(url, token, fetch),
     /** Adds a gateway. Resolves to the URL at which vehicles call it, once one of them has such a link. */
-    async withGateway() {
+    async withGateway(settings = {}) {
       const port = await freePort();
-      const env = environmentSchema.parse({ HALOCLINE_LINK_PORT: String(port) });
+      const env = environmentSchema.parse({ HALOCLINE_LINK_PORT: String(port), ...settings });
       teardown.add(await startGateway(context, { dataDirectory: scratch(), env }));
       return `http://${host}:${port}/links/v1`;
     },

@@ -44,5 +44,5 @@ export async function startDatabase() {
   const folder = await dataFolder();
   const server = await start(folder);
   afterFile(() => server.close());
-  return { url: server.url, folder };
+  return { url: server.url, folder, stop: () => server.close() };
 }

@@ -52,18 +52,18 @@ export class EdgeIndex {
     return found;
   }
 
-  /** The rings that hold a point: those of which a ray to the east crosses an odd number of edges. */
+  /** The rings that wind round a point, by a ray to the east. One that goes round twice still holds it. */
   ringsAround({ east, north }: Point): number[] {
     const { ends, edges } = this;
-    const rings: number[] = [];
+    const [rings, turns]: number[][] = [[], []];
     for (const k of this.boxes.search(east, north, Infinity, north)) {
       const [x0, y0, x1, y1] = [ends[4 * k], ends[4 * k + 1], ends[4 * k + 2], ends[4 * k + 3]];
       if (y0 > north === y1 > north || !(x0 + ((x1 - x0) * (north - y0)) / (y1 - y0) > east)) continue;
-      const at = rings.indexOf(edges[k].ring);
-      if (at < 0) rings.push(edges[k].ring);
-      else rings.splice(at, 1);
+      let at = rings.indexOf(edges[k].ring);
+      if (at < 0) turns[(at = rings.push(edges[k].ring) - 1)] = 0;
+      turns[at] += y1 > y0 ? 1 : -1;
     }
-    return rings;
+    return turns.includes(0) ? rings.filter((_, k) => turns[k] !== 0) : rings;
   }
 }
 

@@ -1,5 +1,5 @@
 import { crossing, type Edge, EdgeIndex } from './edge-index.js';
-import { distanceToSegment, type Point, pointBetween } from './point.js';
+import { distance, distanceToSegment, type Point, pointBetween } from './point.js';
 
 /** A point this close to an edge is on it, and an edge is safe. Absorbs rounding through degrees. */
 const ON_EDGE = 0.01;
@@ -13,13 +13,14 @@ export interface Stretch {
 
 /** The water inside the boundary and outside every keep-out. */
 export class SafeWater {
+  readonly boundary: readonly Point[];
+  readonly keepOuts: readonly (readonly Point[])[];
   private readonly index: EdgeIndex;
 
-  constructor(
-    readonly boundary: readonly Point[],
-    readonly keepOuts: readonly (readonly Point[])[] = [],
-  ) {
-    this.index = new EdgeIndex([boundary, ...keepOuts]);
+  constructor(boundary: readonly Point[], keepOuts: readonly (readonly Point[])[] = []) {
+    this.boundary = onceRound(boundary);
+    this.keepOuts = keepOuts.map(onceRound);
+    this.index = new EdgeIndex([this.boundary, ...this.keepOuts]);
   }
 
   /** Why the point is unsafe, or undefined if it is safe. */
@@ -87,4 +88,11 @@ function gapBetween(a: Point, b: Point, edge: Edge): number {
     distanceToSegment(edge.a, a, b),
     distanceToSegment(edge.b, a, b),
   );
+}
+
+/** A ring that is listed several times over, as by pasting, is listed once. */
+function onceRound(ring: readonly Point[]): readonly Point[] {
+  const lap = ring.findIndex((point, k) => k > 2 && distance(point, ring[0]) < ON_EDGE);
+  const repeats = lap > 0 && ring.every((point, k) => distance(point, ring[k % lap]) < ON_EDGE);
+  return repeats ? ring.slice(0, lap) : ring;
 }

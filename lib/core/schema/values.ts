@@ -40,7 +40,13 @@ export const isoText = z.iso.datetime({
 });
 
 /** ISO 8601 text, read as Unix seconds. */
-export const instant = isoText.transform((time) => Date.parse(time) / 1000);
+export const instant = isoText
+  .transform((time) => Date.parse(time) / 1000)
+  // A zone can carry a time into a year that has no four digits.
+  .refine(
+    (time) => time >= Date.parse('0001-01-02') / 1000 && time < Date.parse('9999-12-31') / 1000,
+    'must lie between the years 1 and 9999.',
+  );
 
 export const host = z
   .string()

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { metres, name, quantity } from '#lib/core/schema/values';
+import { metres, name, quantity, text } from '#lib/core/schema/values';
 
 const span = z.tuple([quantity, quantity]).refine(([low, high]) => low <= high, 'must be [least, greatest].');
 const positive = quantity.positive();
@@ -29,6 +29,16 @@ const tests = strictObject({
     fail: duration.optional(),
     tolerance: quantity.min(0).optional(),
   }).describe('Seconds without a change beyond the tolerance'),
+  wild: test({ fail: positive.optional() }).describe(
+    "The prior's standard deviations, from it and from its neighbours",
+  ),
+  air: test({}).describe('Fails what was read out of the water'),
+  responseTime: z
+    .union([duration, z.record(text(200), duration)], {
+      error: 'must be seconds, or seconds for each platform.',
+    })
+    .optional()
+    .describe('Seconds in which the sensor makes 63% of a step. Its values are mapped where they stand for'),
 });
 
 export const qualitySchema = z

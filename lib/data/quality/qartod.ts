@@ -35,7 +35,7 @@ export function location(metres: number, { location: limits }: Limits): number {
   return limits && metres === Infinity ? FLAG.fail : grade(metres, limits);
 }
 
-function areNeighbours({ reading: a }: Sample, { reading: b }: Sample): boolean {
+export function areNeighbours({ reading: a }: Sample, { reading: b }: Sample): boolean {
   const lateral =
     METRES_PER_DEGREE * Math.hypot(a.lat - b.lat, wrapAngle(a.lon - b.lon) * Math.cos(a.lat * DEGREE));
   const isNear = lateral <= NEIGHBOURS.lateral && Math.abs(a.depth - b.depth) <= NEIGHBOURS.depth;

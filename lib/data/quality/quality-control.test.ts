@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { ORIGIN } from '#test/campaigns';
 import { QualityControl } from './quality-control.js';
-import { flagsOf, usableValues } from './usable-values.js';
+import { flagsOf, placeOf, usableValues } from './usable-values.js';
 
 const series = (values, step = 1) =>
   values.map((salinity, k) => ({
@@ -92,4 +92,88 @@ it('ends with the same flags in any order of arrival', () => {
       (all) => void expect(deliver(all.map((reading) => [reading]))).toEqual(deliver([all])),
     ),
   );
+});
+
+describe('wild values', () => {
+  const OXYGEN = { isPatchy: false, prior: { low: 250, high: 250, sd: 2 } };
+  const worst = (values, expected, quantity = 'oxygen') =>
+    new QualityControl({}, ORIGIN, { expectations: new Map(expected && [[quantity, expected]]) })
+      .judge(series(values).map((reading, k) => ({ ...reading, values: { [quantity]: values[k] } })))
+      .flagged.map((reading) => flagsOf(reading)[quantity]);
+
+  it.each([
+    ['a code for no value, however often', [251, -9999, -9999, 249, -999.9], OXYGEN, [1, 4, 4, 1, 4]],
+    ['a value far from the prior and its neighbours', [251, 700, 249], OXYGEN, [1, 4, 1]],
+    ['the only value', [5000], OXYGEN, [4]],
+    ['a sensor that sticks there', [251, 5000, 5000, 5000, 249], OXYGEN, [1, 4, 4, 4, 1]],
+    ['no front, however far it goes', [251, 250, 2, 1.5, 2], OXYGEN, [1, 1, 3, 3, 3]],
+    ['nothing of a sea that the prior had wrong', [9e9, 3e9, 2e10], OXYGEN, [3, 3, 3]],
+    ['a lone value of a field with no prior', [8.1, 8.12, 99, 8.11], { isPatchy: false }, [2, 2, 4, 2]],
+    ['no patch of plankton', [1, 0, 4000, 2, 999], { isPatchy: true }, [2, 2, 2, 2, 2]],
+    [
+      'codes and leaps of what is not mapped',
+      [12, -9999, 13, 65535, 65535, 12, 8000, 13],
+      undefined,
+      [2, 4, 2, 4, 4, 2, 4, 2],
+    ],
+    ['no passage through such a code', [997, 998, 999, 1000], undefined, [2, 2, 2, 2]],
+  ])('fails %s', (_, values, expected, flagged) => {
+    expect(worst(values, expected)).toEqual(flagged);
+  });
+});
+
+describe('readings in air', () => {
+  const path = (points) =>
+    series(points.map(([, salinity]) => salinity)).map((reading, k) => ({ ...reading, depth: points[k][0] }));
+  const used = (readings) => readings.map((reading) => Number('salinity' in usableValues(reading))).join('');
+  const fresh = (count, depth) => Array.from({ length: count }, (_, k) => [depth, 0.02 + k / 1000]);
+
+  it.each([
+    ['a surfacing', [[0.6, 30.1], [0.4, 30], ...fresh(3, -0.1), [0.4, 29.9], [0.6, 30]], '1100011'],
+    ['a wait on deck', [...fresh(4, -0.2), [0.3, 30], [0.5, 30.1]], '000011'],
+    ['a wave that lifts a boat', [[0, 30], [0, 30.1], ...fresh(2, 0), [0, 30], [0, 30.1]], '110011'],
+    ['no boat that enters a river', [[0, 30], [0, 30.1], ...fresh(4, 0)], '111111'],
+    ['no lake', [[0.5, 0.1], [0.2, 0.11], ...fresh(2, -0.05), [0.3, 0.1]], '11111'],
+    [
+      'no fresh layer',
+      [
+        [3, 30],
+        [2, 29],
+        [1, 0.3],
+        [0.5, 0.2],
+        [1, 0.3],
+      ],
+      '11111',
+    ],
+  ])('leaves out %s, in one batch or one at a time', (_, points, expected) => {
+    expect(used(judge(path(points)).flagged)).toBe(expected);
+    expect(used([...deliver(path(points).map((reading) => [reading])).values()])).toBe(expected);
+  });
+
+  it('leaves out what else was read with it', () => {
+    const readings = path([
+      [0.4, 30],
+      [-0.1, 0.02],
+      [0.4, 30],
+    ]).map((reading) => ({ ...reading, values: { ...reading.values, temperature: 9 } }));
+    expect(usableValues(judge(readings).flagged[1])).toEqual({});
+  });
+});
+
+it('places the values of a slow sensor where a linear field has them', () => {
+  const truth = (depth) => 280 - 16 * depth;
+  const depthAt = (time) => 10 - Math.abs(((time / 4) % 20) - 10);
+  let value = truth(0);
+  const readings = series(Array(60).fill(0), 4).map((reading, k) => {
+    // The sensor itself, by small steps.
+    for (let step = 0; k > 0 && step < 4000; step++)
+      value += ((truth(depthAt(4 * k - 4 + step / 1000)) - value) / 20) * 0.001;
+    return { ...reading, depth: depthAt(4 * k), values: { oxygen: value } };
+  });
+  const errors = (responseTime) =>
+    judge(readings, { oxygen: { responseTime } }).flagged.map((reading) =>
+      Math.abs(reading.values.oxygen - truth(placeOf(reading, 'oxygen').depth)),
+    );
+  expect(Math.max(...errors(20), ...errors({ auv: 20 }))).toBeLessThan(0.02);
+  expect(Math.max(...errors({ another: 20 }))).toBeGreaterThan(50);
 });

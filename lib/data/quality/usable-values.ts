@@ -1,3 +1,4 @@
+import type { GeoPosition } from '#lib/core/geo/point';
 import type { Finding, Observation } from '#proto/events';
 
 /** QARTOD's flags. */
@@ -8,6 +9,15 @@ export const SOURCE_TESTS = ['fix', 'sensor', 'source'] as const;
 
 export function sourceFindings({ quality }: Pick<Observation, 'quality'>): Finding[] {
   return quality?.findings.filter(({ test }) => SOURCE_TESTS.some((known) => known === test)) ?? [];
+}
+
+export const RESPONSE = 'responseTime';
+
+/** The place that a value stands for, which for a slow sensor lies behind the reading's own. */
+export function placeOf(reading: Observation, quantity: string): GeoPosition {
+  return (
+    reading.quality?.findings.find((finding) => finding.at && finding.quantity === quantity)?.at ?? reading
+  );
 }
 
 /** The values that a model may use: all but those that failed quality control. */

@@ -1,4 +1,5 @@
 import { SOUNDINGS } from '#lib/campaign/water-level';
+import { isPastExpiry, PAST_EXPIRY } from '#lib/fleet/commanding/commands';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
 import { budgetUsed, shipZones, waypointsAhead } from '#lib/fleet/steering/outset';
 import { distance } from '#lib/core/geo/point';
@@ -34,6 +35,8 @@ const STRAY = 5;
 const DIVE_ALLOWANCE = 1.2;
 /** Seconds for which a failed command is news. */
 const RECENT = 3600;
+/** Seconds of false fixes that are more than a hiccup. */
+const LOST = 20;
 
 const when = (holds: boolean, message: string): Finding[] => (holds ? [{ message }] : []);
 
@@ -69,6 +72,13 @@ const RULES: Record<FleetKind, Rule> = {
       const message = `${name} has a plan from before the area changed, which ${fault ?? ''}. Send it a new one.`;
       return fault ? [{ detail: command.id, message }] : [];
     });
+  },
+
+  position(_, { state: { lostSince = Infinity, name } }, { now }) {
+    return when(
+      now - lostSince > LOST,
+      `${name} reports only positions at which it cannot be. Its last good one is shown.`,
+    );
   },
 
   error(_, { state: { status, name } }) {
@@ -127,7 +137,10 @@ const RULES: Record<FleetKind, Rule> = {
   },
 
   command(_, { state: { commands, name } }, { now }) {
-    return commands.slice(-50).flatMap(({ id, type, stage, history }) => {
+    return commands.slice(-50).flatMap((command) => {
+      const { id, type, stage, history } = command;
+      if (isPastExpiry(command, now))
+        return [{ detail: id, message: `The ${type} command to ${name} is ${PAST_EXPIRY}.` }];
       const end = history[history.length - 1];
       if (!['failed', 'expired'].includes(stage) || now - end.time > RECENT) return [];
       return [{ detail: id, message: `The ${type} command to ${name} ${stage}. ${end.reason}` }];

@@ -13,11 +13,12 @@ const TESTS: Record<string, string | undefined> = {
   time: 'are dated in the future',
   spike: 'are spikes',
   flatLine: 'are stuck at one value',
+  wild: 'are wild',
   fix: 'were taken with no good fix',
   sensor: 'are beyond the range of the sensor',
 };
 
-/** A sensor is failing once half of its latest readings fail quality control, and until a quarter do. */
+/** A sensor is failing once half of its latest readings fail quality control, and until a quarter do. One on deck is not. */
 export function sensorConditions(
   subject: string,
   latest: readonly { quantities: string[]; findings: Finding[] }[],
@@ -27,7 +28,9 @@ export function sensorConditions(
     const readings = latest.filter(({ quantities }) => quantities.includes(detail));
     const failures = readings.flatMap(
       ({ findings }) =>
-        findings.find(({ quantity, flag }) => quantity === detail && flag === FLAG.fail) ?? [],
+        findings.find(
+          ({ quantity, flag, test }) => quantity === detail && flag === FLAG.fail && test !== 'air',
+        ) ?? [],
     );
     const condition = { kind: 'sensor' as const, subject, detail };
     const share = isActive(condition) ? 0.25 : 0.5;

@@ -1,3 +1,4 @@
+import type { FixJudge } from '#lib/fleet/positions/fix-judge';
 import type { ClockChange, Fix } from '#proto/events';
 import { TOLERANCE, VehicleClock } from './vehicle-clock.js';
 
@@ -73,15 +74,18 @@ export class Timekeeper {
     };
   }
 
-  /** A corrected fix with the time at which it held, or with zero if it is a repeat or came a moment out of turn. */
-  rank(fix: Fix, heldAt: number): Fix {
+  /** A corrected fix with the time at which it held, or with zero if it is false, a repeat, or came a moment out of turn. */
+  rank(fix: Fix, heldAt: number, judge: FixJudge): Fix {
     const { newest, clock } = this;
     const isOvertaken =
       newest &&
       clock.jumps === this.jumps &&
       (fix.time === newest.time || (fix.time < newest.time && heldAt < (newest.heldAt ?? 0) + DISORDER));
     const ranked = { ...fix, heldAt: isOvertaken ? 0 : heldAt };
-    if (isNewer(ranked, newest)) [this.heard, this.jumps] = [ranked, clock.jumps];
+    const isLatest = isNewer(ranked, newest);
+    if (isLatest ? judge.isFalse(ranked, newest) : judge.wasFalse(ranked, newest))
+      return { ...fix, heldAt: 0, isFalse: true };
+    if (isLatest) [this.heard, this.jumps] = [ranked, clock.jumps];
     return ranked;
   }
 

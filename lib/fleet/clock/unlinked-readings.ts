@@ -25,9 +25,10 @@ export function futureTest(
   now: number,
 ): (reading: Observation, quantity: string) => number {
   const present = Math.max(now, ...Array.from(members.values(), ({ state }) => state.fix?.time ?? 0));
-  const changing = new Set(campaign.fields.filter(variesInTime).map(({ name }) => name));
   return ({ time }, quantity) => {
     if (time <= present + FUTURE) return FLAG.pass;
-    return changing.has(quantity) ? FLAG.fail : FLAG.suspect;
+    return campaign.fields.some((field) => field.name === quantity && variesInTime(field))
+      ? FLAG.fail
+      : FLAG.suspect;
   };
 }

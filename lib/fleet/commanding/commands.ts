@@ -86,3 +86,10 @@ export function unjournalled(
 export function sendingsOf({ history }: CommandRecord): StageRecord[] {
   return history.filter(({ stage, link }) => stage === 'sent' && link !== undefined);
 }
+
+export const PAST_EXPIRY = 'past its expiry, and the vehicle has not confirmed it';
+
+/** It stays `sent`, since only the vehicle can say whether it started in time. */
+export function isPastExpiry({ stage, expiresAt = Infinity }: CommandRecord, now: number): boolean {
+  return stage === 'sent' && now > expiresAt;
+}

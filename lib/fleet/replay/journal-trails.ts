@@ -1,6 +1,8 @@
 import type { TrailPoint, TrailReading, TrailView } from '#lib/api/room-views';
+import { Rejections } from '#lib/data/quality/rejections';
 import { Trails } from '#lib/data/tracks/trails';
 import { DIGEST } from '#lib/fleet/commanding/commands';
+import { trueFixes } from '#lib/fleet/events';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { groupBy } from '#lib/core/maps';
 import { usableValues } from '#lib/data/quality/usable-values';
@@ -11,11 +13,15 @@ type Reading = TrailReading & { id?: string };
 
 /** The trails of a journal. */
 export class JournalTrails extends Trails<Reading> {
+  readonly rejections = new Rejections();
+
   /** `state` is the event's vehicle's, with the event taken in. */
-  apply({ body, vehicle, receivedAt }: Event, state?: VehicleState): void {
+  apply(event: Event, state?: VehicleState): void {
+    const { body, vehicle, receivedAt } = event;
+    this.rejections.apply(event);
     if (body?.$case === 'track')
       this.of(vehicle)?.fixes.add(
-        body.track.fixes.map((fix) => ({
+        trueFixes(event).map((fix) => ({
           time: state?.timeOf(fix, receivedAt) ?? fix.time,
           lat: fix.lat,
           lon: fix.lon,
@@ -40,13 +46,22 @@ export class JournalTrails extends Trails<Reading> {
     return Array.from(this.platforms, ([platform, { fixes, readings }]) => ({
       platform,
       fixes: [...fixes.points],
-      readings: [...readings.points],
+      readings: readings.points.map((point) => this.unrejected(platform, point)),
     }));
   }
 
   /** The lists themselves, whose points never change. */
   lists(): TrailPoint[][] {
     return [...this.platforms.values()].flatMap(({ fixes, readings }) => [fixes.points, readings.points]);
+  }
+
+  private unrejected(platform: string, point: Reading): Reading {
+    const { rejections } = this;
+    if (rejections.standing.length === 0) return point;
+    const values = Object.entries(point.values).filter(
+      ([name]) => !rejections.covers(platform, point.time, name),
+    );
+    return { ...point, values: Object.fromEntries(values) };
   }
 
   private revise(reading: Observation): void {

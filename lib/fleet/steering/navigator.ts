@@ -30,6 +30,16 @@ export interface Occasion {
   elapsed: () => number;
 }
 
+const LOW_BATTERY = 'The battery is low.';
+/** Per cent by which a battery seems to recover once the motor rests. */
+const RECOVERY = 5;
+
+export function isBatteryLow({ campaign }: Fleet, { state: { status, commands } }: FleetMember): boolean {
+  const limit = campaign.settings.alarms.batteryHome;
+  const hasTurned = limit > 0 && commands.at(-1)?.reason.startsWith(LOW_BATTERY);
+  return (status.battery ?? Infinity) < limit + (hasTurned ? RECOVERY : 0);
+}
+
 /** Makes a vehicle's plans. The same journal position and occasion give the same plan. */
 export class Navigator {
   mission: Mission;
@@ -64,11 +74,20 @@ export class Navigator {
     if (heard !== this.mission.heard) [this.mission, this.strategy] = [{ ...this.mission, heard }, undefined];
     this.strategy ??= createStrategy(this.member.vehicle.strategy, this.mission);
     const usual = divingHorizon(this.mission);
+    if (isBatteryLow(this.fleet, this.member)) return this.goHome(fix, occasion);
     return planAhead(this.mission, this.strategy, this.outset(fix, occasion), {
       ...usual,
       aim: occasion.aim ?? usual.aim,
       ending: occasion.stayDown ? 'down' : 'surface',
     }).catch((error: unknown) => pluginFailure(this.fleet.campaign, error));
+  }
+
+  private async goHome(fix: Fix, occasion: Occasion): Promise<Plan> {
+    const { vehicle } = this.mission;
+    const mission = { ...this.mission, vehicle: { ...vehicle, end: vehicle.end ?? vehicle.start } };
+    const nothingLeft: Strategy = () => Promise.resolve(undefined);
+    const plan = await planAhead(mission, nothingLeft, this.outset(fix, occasion), divingHorizon(mission));
+    return { ...plan, reason: `${LOW_BATTERY} ${plan.reason}` };
   }
 
   private outset(fix: Fix, { time, seed, intentions, after, elapsed }: Occasion): Outset {

@@ -18,7 +18,7 @@ import type { CommandRecord } from '../commanding/commands.js';
 import { motionAt } from '../commanding/course.js';
 import { newEvent } from '../events.js';
 import type { Fleet, FleetMember } from '../fleet.js';
-import { Navigator } from './navigator.js';
+import { isBatteryLow, Navigator } from './navigator.js';
 import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
 import { withoutWaitingForPlugins } from './plugin-guards.js';
 import { whyPilotWaits } from './waiting.js';
@@ -162,8 +162,8 @@ export class Pilot {
     this.prepared = undefined;
     if (prepared?.plan.outcome !== 'go' || last?.stage !== 'done' || last.id !== prepared.decision.after)
       return undefined;
-    // It was made without the readings that have been fetched since.
-    if (prepared.fetched !== fetchState(member)) return undefined;
+    // It was made without the readings that have been fetched since, or before the battery ran low.
+    if (prepared.fetched !== fetchState(member) || isBatteryLow(fleet, member)) return undefined;
     const traffic = [
       ...shipZones(fleet, now),
       ...claims(member.vehicle, companionsOf(fleet, member, intentions)),
@@ -197,7 +197,7 @@ export class Pilot {
       speed: vehicle.speed,
       reason: plan.reason,
       decision,
-      stayDown: dive?.stayDown ?? false,
+      stayDown: (dive?.stayDown ?? false) && !isBatteryLow(this.fleet, this.member),
     };
     return newEvent(source, `command/${id}`, this.host.now(), { $case: 'command', command });
   }

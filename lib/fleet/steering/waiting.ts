@@ -1,9 +1,11 @@
 import type { PlannerNote } from '#proto/events';
-import { isBefore } from '../commanding/commands.js';
+import { isBefore, isPastExpiry, PAST_EXPIRY } from '../commanding/commands.js';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '../fleet.js';
 
 /** All in seconds. */
 const FRESH_FIX = 30;
+/** The age beyond which nothing is planned from a fix, however lately it came. A satellite message always takes a while. */
+const OLDEST_FIX = { direct: 60, bySatellite: 300 };
 const PAUSE_AFTER_REJECTION = 10;
 /** A planner that has had this long is not merely thinking. */
 const SLOW_PLANNER = 15;
@@ -26,12 +28,18 @@ export function whyPilotWaits(fleet: Fleet, member: FleetMember, now: number): s
   if (running?.stage === 'proposed') return 'Its proposal waits for an operator’s approval.';
   if (running && isBefore(running.stage, 'sent'))
     return `Its last plan waits for a link that can carry it. ${running.waiting ?? ''}`.trim();
+  if (running && isPastExpiry(running, now)) return `Its last plan is ${PAST_EXPIRY}.`;
   if (running?.stage === 'sent') return 'The vehicle has not yet confirmed its last plan.';
   if (running && (open.length > 1 || !running.decision))
     return 'The vehicle is carrying out an earlier command.';
   if (![...links.values()].some(({ up }) => up))
     return running ? 'The vehicle is out of reach while it flies its plan.' : 'No link to the vehicle is up.';
   if (now - fix.receivedAt > FRESH_FIX) return `No position has come for over ${FRESH_FIX} s.`;
+  const isMailed = member.vehicle.links.some(({ can }) => can.caller === 'provider');
+  const oldest = isMailed ? OLDEST_FIX.bySatellite : OLDEST_FIX.direct;
+  if (now - (fix.heldAt ?? now) > oldest) return `Its last position came late, and is over ${oldest} s old.`;
+  if (member.state.lostSince !== undefined)
+    return 'Its last position was false, or a jump that is not yet confirmed.';
   if (status.hindrance) return status.hindrance;
   if (![undefined, 'idle', 'executing'].includes(status.mode))
     return MODES[status.mode ?? ''] ?? `The vehicle is ${status.mode}.`;

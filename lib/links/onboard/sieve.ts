@@ -1,5 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
-import { QualityControl } from '#lib/data/quality/quality-control';
+import { qualityControlOf } from '#lib/campaign/quality-of';
+import type { QualityControl } from '#lib/data/quality/quality-control';
 import { usableValues } from '#lib/data/quality/usable-values';
 import type { Observation, Readings } from '#proto/events';
 
@@ -13,8 +14,8 @@ export class Sieve {
   private readonly quality: QualityControl;
   private recent: Observation[] = [];
 
-  constructor({ settings, frame }: Campaign) {
-    this.quality = new QualityControl(settings.quality, frame.origin);
+  constructor(campaign: Campaign) {
+    this.quality = qualityControlOf(campaign);
   }
 
   /** Readings with only the values that have just become usable. */
@@ -37,5 +38,10 @@ export class Sieve {
 
 function without(reading: Observation, used: Record<string, number>): Observation {
   const values = Object.entries(usableValues(reading)).filter(([quantity]) => !Object.hasOwn(used, quantity));
-  return { ...reading, values: Object.fromEntries(values), quality: undefined };
+  const places = reading.quality?.findings.filter(({ at }) => at) ?? [];
+  return {
+    ...reading,
+    values: Object.fromEntries(values),
+    quality: places.length > 0 ? { findings: places } : undefined,
+  };
 }

@@ -1,4 +1,5 @@
 import type { Campaign } from '#lib/campaign/campaign';
+import { trueFixes } from '#lib/fleet/events';
 import type { FleetMember } from '#lib/fleet/fleet';
 import type { Dive } from '#lib/fleet/steering/pilot';
 import { ANY_SYSTEM } from '#lib/protocols/imc/constants';
@@ -49,7 +50,7 @@ export class Surfacing {
     // A short plan may touch the surface in passing. Only a stay there counts.
     if (body?.$case === 'command' && body.command.decision && this.hasStayed(SURFACE_TIME))
       this.leftSurfaceAt = time;
-    for (const fix of body?.$case === 'track' ? body.track.fixes : []) {
+    for (const fix of trueFixes({ body })) {
       const at = this.member.state.timeOf(fix, receivedAt);
       this.surfacedAt = fix.depth > AWASH ? undefined : (this.surfacedAt ?? at);
       this.leftSurfaceAt ??= at;

@@ -1,4 +1,5 @@
 import { NEIGHBOURS } from '#lib/data/quality/qartod';
+import { OPERATOR } from '#lib/data/quality/rejections';
 import type { Finding, Observation } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
@@ -59,7 +60,10 @@ export async function storedAround(
          AND time > to_timestamp(span.last) AND time <= to_timestamp(span.last + ${REACH}::float8)
        ORDER BY time LIMIT ${side})
     ) o`;
-  return rows.map(({ findings, ...reading }) => ({ ...reading, quality: { findings: findings ?? [] } }));
+  return rows.map(({ findings, ...reading }) => ({
+    ...reading,
+    quality: { findings: findings?.filter(({ test }) => test !== OPERATOR) ?? [] },
+  }));
 }
 
 function spansOf(items: readonly Observation[]): Span[] {

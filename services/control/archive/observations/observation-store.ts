@@ -1,20 +1,31 @@
+import { areDifferent } from '#lib/data/quality/reused-ids';
 import type { Observation } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
 import { countInSeries } from './series-store.js';
 
-/** Those that are not stored yet. Of several with one id, the first is kept. */
+/** Those that are not stored yet, and those whose ids are taken by other readings. Of several with one id, the first has it. */
 export async function unstored(
   tx: Transaction,
   campaign: string,
   items: readonly Observation[],
-): Promise<Observation[]> {
+): Promise<{ fresh: Observation[]; clashing: Observation[] }> {
+  if (items.length === 0) return { fresh: [], clashing: [] };
   // A look-up per id. Left to itself on a table that is growing fast, the planner scans the campaign.
-  const rows = await tx.$queryRaw<{ id: string }[]>`
-    SELECT o.id FROM json_array_elements_text(${JSON.stringify(items.map(({ id }) => id))}::json) AS wanted,
-      LATERAL (SELECT id FROM observations WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1) o`;
-  const known = new Set(rows.map(({ id }) => id));
-  return items.filter(({ id }) => !known.has(id) && known.add(id));
+  const [{ rows }] = await tx.$queryRaw<{ rows: string | null }[]>`
+    SELECT json_agg(o)::text AS rows FROM json_array_elements_text(${JSON.stringify(items.map(({ id }) => id))}::json) AS wanted,
+      LATERAL (
+        SELECT id, coalesce(stamp, date_part('epoch', time)) AS time, lat, lon, "values"
+        FROM observations WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1
+      ) o`;
+  const known = new Map((JSON.parse(rows ?? '[]') as Observation[]).map((row) => [row.id, row]));
+  const [fresh, clashing]: Observation[][] = [[], []];
+  for (const item of items) {
+    const holder = known.get(item.id);
+    if (!holder) known.set(item.id, fresh[fresh.push(item) - 1]);
+    else if (areDifferent(item, holder)) clashing.push(item);
+  }
+  return { fresh, clashing };
 }
 
 export async function insertObservations(

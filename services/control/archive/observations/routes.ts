@@ -23,6 +23,10 @@ export function observationRoutes(api: Api, { journal }: Services): void {
           200: z.object({
             stored: z.number(),
             duplicates: z.number().describe('Items whose id was already there'),
+            reused: z
+              .number()
+              .optional()
+              .describe('How many of those differ from what is stored. They are only journalled'),
           }),
         },
       },
@@ -39,7 +43,10 @@ export function observationRoutes(api: Api, { journal }: Services): void {
           ),
         );
         const stored = await admit(ledger, tx, events);
-        return { stored, duplicates: body.items.length - stored };
+        const reused = ledger.events.flatMap(({ body: change }) =>
+          change?.$case === 'reusedIds' ? change.reusedIds.items : [],
+        ).length;
+        return { stored, duplicates: body.items.length - stored, ...(reused > 0 && { reused }) };
       }),
   );
 }

@@ -1,6 +1,7 @@
+import { qualityControlOf } from '#lib/campaign/quality-of';
+import { withOwnId } from '#lib/data/quality/reused-ids';
 import { inBatches } from '#lib/fleet/events';
 import type { Ledger } from '#lib/fleet/ledger';
-import { QualityControl } from '#lib/data/quality/quality-control';
 import { FLAG } from '#lib/data/quality/usable-values';
 import { futureTest } from '#lib/fleet/clock/unlinked-readings';
 import { newParts } from '#lib/protocols/imc/sample-ids';
@@ -21,12 +22,13 @@ export async function storeReadings(
   replaced: ReadonlySet<string>,
   unlinked: ReadonlySet<Observation>,
 ): Promise<Map<Observation, Observation>> {
-  const { name, settings, frame } = ledger.fleet.campaign;
-  const unknown = items.length > 0 ? await unstored(tx, name, items) : [];
+  const { campaign, trails } = ledger.fleet;
+  const { name } = campaign;
+  const originals = await sortOutIds(ledger, tx, items, unlinked);
+  const unknown = [...originals.keys()];
   if (unknown.length === 0) return new Map();
-
   const testTime = futureTest(ledger.fleet, ledger.now);
-  const control = new QualityControl(settings.quality, frame.origin, (reading, quantity) =>
+  const control = qualityControlOf(campaign, (reading, quantity) =>
     unlinked.has(reading) ? testTime(reading, quantity) : FLAG.pass,
   );
   const stands = ({ id }: Observation): boolean => !replaced.has(id);
@@ -37,14 +39,39 @@ export async function storeReadings(
   const history = control.flatHistory(fresh, stored);
   if (history > 0) stored = (await storedAround(tx, name, fresh, history)).filter(stands);
   const { flagged, revised } = control.judge(fresh, stored);
-  await insertObservations(tx, name, flagged);
-
+  const marked = (reading: Observation): Observation => trails.rejections.marked(reading);
+  await insertObservations(tx, name, flagged.map(marked));
   await updateFindings(
     tx,
     name,
-    revised.map(({ reading }) => reading),
+    revised.map(({ reading }) => marked(reading)),
   );
   for (const changes of inBatches(revised))
     ledger.record('', 'quality control', { $case: 'revisions', revisions: { changes } });
-  return new Map([...parts.keys()].map((item, k) => [item, flagged[k]]));
+  return new Map([...parts.keys()].map((item, k) => [originals.get(item) ?? item, flagged[k]]));
+}
+
+/**
+ * Maps each reading that is to be stored to the one that was given. A link's that reuses an id gets one of its own.
+ * Anyone else is promised that an id is stored once, so theirs is only journalled.
+ */
+async function sortOutIds(
+  ledger: Ledger<CampaignState>,
+  tx: Transaction,
+  items: readonly Observation[],
+  unlinked: ReadonlySet<Observation>,
+): Promise<Map<Observation, Observation>> {
+  const { name } = ledger.fleet.campaign;
+  const { fresh, clashing } = await unstored(tx, name, items);
+  const renamed = new Map(
+    clashing.filter((item) => !unlinked.has(item)).map((item) => [withOwnId(item), item]),
+  );
+  const kept = (await unstored(tx, name, [...renamed.keys()])).fresh;
+  for (const [reused, areStored] of [
+    [kept, true],
+    [clashing.filter((item) => unlinked.has(item)), false],
+  ] as const)
+    for (const batch of inBatches(reused))
+      ledger.record('', 'quality control', { $case: 'reusedIds', reusedIds: { items: batch, areStored } });
+  return new Map([...fresh, ...kept].map((item) => [item, renamed.get(item) ?? item]));
 }

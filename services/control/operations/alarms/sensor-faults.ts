@@ -8,6 +8,22 @@ import type { CampaignState } from '#services/control/store/journal/campaign-sta
 /** Positions that may follow a vehicle's last reading before its sensor counts as silent. */
 const SILENCE = 300;
 
+/** Seconds for which a reused id is news, and the platforms that can have an alarm for it at once. */
+const [RECENT, MOST] = [3600, 50];
+
+export function reusedIds({ reusedIds: latest }: CampaignState, now: number): Condition[] {
+  return [...latest]
+    .filter(([, { time }]) => now - time < RECENT)
+    .slice(-MOST)
+    .map(([subject, { id, isStored }]) => {
+      const fate = isStored
+        ? 'Such readings are stored under ids of their own.'
+        : 'Such readings are only in the journal: send them under new ids.';
+      const message = `${subject} reused the id "${id}" for a different reading, as after a restart. ${fate}`;
+      return { kind: 'sensor', subject, detail: 'reused ids', message };
+    });
+}
+
 /** The vehicles whose latest readings fail quality control. */
 export function failingSensors({ members, latest, alarms }: CampaignState): Condition[] {
   return [...members.keys()].flatMap((name) => {

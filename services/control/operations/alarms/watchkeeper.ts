@@ -11,7 +11,7 @@ import type { Teardown } from '#runtime/service/teardown';
 import type { Services } from '#services/control/web/http/api';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 import { recordAlarm } from './alarm-store.js';
-import { failingSensors, lulls, silentSensors } from './sensor-faults.js';
+import { failingSensors, lulls, reusedIds, silentSensors } from './sensor-faults.js';
 import { deliverAlarms } from './webhook.js';
 
 /** Milliseconds between looks. A model's check is costly, and changes slowly. */
@@ -81,7 +81,11 @@ export function startWatchkeeper(services: Services, teardown: Teardown): void {
 
   patrol(EVERY.sensors, true, async (at) => {
     const silent = await silentSensors(database, at.name, await journal.readAt(at.name, at.head, lulls));
-    await settle(at, ['sensor'], (state) => [...failingSensors(state), ...silent]);
+    await settle(at, ['sensor'], (state) => [
+      ...failingSensors(state),
+      ...reusedIds(state, now()),
+      ...silent,
+    ]);
   });
 
   patrol(EVERY.models, true, async (at) => {

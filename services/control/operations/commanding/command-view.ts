@@ -1,19 +1,10 @@
 import { type CommandView, isoTime } from '#lib/api/views';
-import type { CommandRecord } from '#lib/fleet/commanding/commands';
+import { type CommandRecord, isPastExpiry } from '#lib/fleet/commanding/commands';
+import { now } from '#runtime/service/clock';
 
-export function toCommandView({
-  id,
-  vehicle,
-  type,
-  waypoints,
-  speed,
-  stage,
-  waiting,
-  expiresAt,
-  history,
-  decision,
-  course,
-}: CommandRecord): CommandView {
+export function toCommandView(command: CommandRecord, at = now()): CommandView {
+  const { id, vehicle, type, waypoints, speed, stage, waiting, expiresAt, history, decision, course } =
+    command;
   return {
     id,
     vehicle,
@@ -35,6 +26,7 @@ export function toCommandView({
       : null,
     stage,
     expiresAt: expiresAt === undefined ? null : isoTime(expiresAt),
+    pastExpiry: isPastExpiry(command, at),
     history: history.map((entry) => ({ ...entry, time: isoTime(entry.time), link: entry.link ?? null })),
     waiting: stage === 'queued' ? (waiting ?? null) : null,
   };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { FleetMember } from '#lib/fleet/fleet';
+import { stationNear } from '#lib/planning/motion/station';
 import { headForDepth } from '#lib/planning/vehicle';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { depth, latitude, longitude, name, text } from '#lib/core/schema/values';
@@ -45,12 +46,17 @@ export function commandFor(id: string, order: Order, campaign: Campaign, member:
 function waypointsOf(order: Order, campaign: Campaign, { vehicle, state: { fix } }: FleetMember): Waypoint[] {
   if (order.type === 'path') return order.waypoints;
   if (order.type === 'goto') return [{ lat: order.lat, lon: order.lon, depth: order.depth }];
-  if (fix && order.type === 'hold') return [{ lat: fix.lat, lon: fix.lon, depth: 0 }];
-  if (!fix || order.type !== 'home') return [];
+  if (!fix || (order.type !== 'home' && order.type !== 'hold')) return [];
 
   const { frame } = campaign;
   const chart = campaign.chart.suitedTo(vehicle);
   const from = frame.toPosition(fix);
+  if (order.type === 'hold') {
+    if (!chart.water.hazardAt(from)) return [{ lat: fix.lat, lon: fix.lon, depth: 0 }];
+    const { at } = stationNear(chart, vehicle, from);
+    const safe = chart.water.hazardAt(at) ? (chart.nearestWaypoints(from, 1).at(0) ?? at) : at;
+    return [frame.toGeoPosition({ ...safe, depth: 0 })];
+  }
   const entry = chart.water.hazardAt(from) ? chart.nearestWaypoints(from, 1) : [];
   const route = chart.router.route(entry.at(0) ?? from, vehicle.end ?? vehicle.start);
   if (!route) throw new Conflict(`No safe route leads home from where ${vehicle.name} is.`);

@@ -6,6 +6,7 @@ import { InputError } from '#lib/core/input-error';
 import { refuse } from '#lib/core/schema/problems';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { instant, name, text } from '#lib/core/schema/values';
+import { markRejected } from '#services/control/archive/observations/mark-rejected';
 import type { Transaction } from '#services/control/store/database/database';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging';
@@ -20,7 +21,7 @@ export function rejectionRoutes(api: Api, { journal, database }: Services): void
     {
       schema: {
         tags,
-        summary: "Keep a stretch of a platform's readings out of the models. They stay stored",
+        summary: "Flag a stretch of a platform's readings as bad, which takes it off the maps and trails",
         params: inCampaign,
         body: strictObject({
           platform: text(200),
@@ -47,6 +48,7 @@ export function rejectionRoutes(api: Api, { journal, database }: Services): void
           $case: 'rejection',
           rejection: { id: String(seq + 1), platform, field, from, to, reason, lifted: false },
         });
+        await markRejected(tx, campaign.name, ledger.fleet.trails.rejections.standing, body);
         return String(seq + 1);
       });
       return reply.code(201).send(toRejectionView(await findRejection(database, params.campaign, id)));
@@ -96,6 +98,7 @@ export function rejectionRoutes(api: Api, { journal, database }: Services): void
           $case: 'rejection',
           rejection: { id, platform, field, from, to, reason, lifted: true },
         });
+        await markRejected(tx, campaign, ledger.fleet.trails.rejections.standing, { platform, from, to });
       });
       return toRejectionView(await findRejection(database, campaign, id));
     },

@@ -1,3 +1,4 @@
+import { trueFixes } from '#lib/fleet/events';
 import type { Event } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
 
@@ -6,8 +7,8 @@ export async function insertFixes(
   campaign: string,
   events: readonly Event[],
 ): Promise<void> {
-  const fixes = events.flatMap(({ vehicle, body }) =>
-    body?.$case === 'track' ? body.track.fixes.map((fix) => ({ ...fix, vehicle })) : [],
+  const fixes = events.flatMap((event) =>
+    trueFixes(event).map((fix) => ({ ...fix, vehicle: event.vehicle })),
   );
   if (fixes.length === 0) return;
   await tx.$executeRaw`

@@ -59,6 +59,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
     position: state.fix ? toFixView({ ...state.fix, time: state.fix.storedTime }) : null,
     speed: vehicle.speed,
     positionReceivedAt: state.fix ? isoTime(state.fix.receivedAt) : null,
+    positionHeldAt: state.fix ? isoTime(Math.min(state.fix.heldAt ?? Infinity, state.fix.receivedAt)) : null,
     surfacesAfter: surfacesAfter(fleet, member) ?? null,
     ahead: pathAhead(member),
     link: linkInUse(member) ?? null,
@@ -85,7 +86,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
     steering: leavesSteeringToAgent(member) ? 'onboard' : 'shore',
     budget: { distance: vehicle.budget, used: budgetUsed(member) },
     end: vehicle.end ? campaign.frame.toLatLon(vehicle.end) : null,
-    command: command ? toCommandView(command) : null,
+    command: command ? toCommandView(command, at) : null,
     waypoint:
       command && status.command === command.id
         ? Math.min(status.waypoint ?? 0, command.waypoints.length - 1)

@@ -12,6 +12,8 @@ export class CampaignState extends Fleet<DefinedCampaign> {
   readonly trails = new JournalTrails(this.members.size);
   readonly alarms = new AlarmBook();
   readonly latest = new LatestReadings(this.members.keys());
+  /** By platform, the latest reading that had the id of another. */
+  readonly reusedIds = new Map<string, { id: string; time: number; isStored: boolean }>();
   /** Vehicles that have left the campaign. Their history stays readable. */
   readonly former = new Map<string, VehicleState>();
   /** It has taken in newer settings than it was built with, and must be built again. */
@@ -30,6 +32,11 @@ export class CampaignState extends Fleet<DefinedCampaign> {
     this.trails.apply(event, this.members.get(event.vehicle)?.state);
     this.alarms.apply(event);
     this.latest.apply(event);
+    if (event.body?.$case === 'reusedIds') {
+      const { items, areStored } = event.body.reusedIds;
+      for (const { platform, id } of items)
+        this.reusedIds.set(platform, { id, time: event.time, isStored: areStored });
+    }
     this.isRedefined ||= event.body?.$case === 'definition' && event.seq > this.campaign.definitionSeq;
   }
 }

@@ -3,6 +3,7 @@ import { toObservationView } from '#lib/data/observation-view';
 import type { FeedEvents } from '#lib/api/feed';
 import type { ObservationView } from '#lib/api/views';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
+import { trueFixes } from '#lib/fleet/events';
 import type { Event } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { toAlarmView } from '#services/control/operations/alarms/alarm-store';
@@ -31,10 +32,12 @@ export function publish(audience: Audience, state: CampaignState, events: readon
     const stamp = { campaign, seq };
     switch (body?.$case) {
       case 'track':
-        audience.emit('track', { campaign, seq, vehicle, items: body.track.fixes.map(toFixView) });
+        audience.emit('track', { campaign, seq, vehicle, items: trueFixes(event).map(toFixView) });
         break;
       case 'readings':
-        readings.push(...body.readings.items.map(toObservationView));
+        readings.push(
+          ...body.readings.items.map((item) => toObservationView(state.trails.rejections.marked(item))),
+        );
         if (event === lastReadings || readings.length >= READINGS_AT_ONCE)
           audience.emit('observations', { campaign, seq, items: readings.splice(0) });
         break;
