@@ -21,10 +21,10 @@ export class Sea {
   private mailboxes = new Map();
   private datagramsTo = new Map();
 
-  constructor(weather, campaign) {
+  constructor(weather, campaign, clockError) {
     Object.assign(this, { weather, campaign });
     const [first, second, boat] = campaign.vehicles;
-    this.auvs = [first, second].map((vehicle) => this.launch(vehicle));
+    this.auvs = [this.launch(first, clockError), this.launch(second, 0)];
     this.boat = new SimulatedBoat(campaign, boat, (bytes) => this.toShore('boat', bytes), weather.now);
   }
 
@@ -55,10 +55,10 @@ export class Sea {
     for (let copies = weather.chance(0.1) ? 2 : 1; copies > 0; copies--) mailbox.push({ payload, due });
   };
 
-  private launch(vehicle) {
+  private launch(vehicle, clockError) {
     const { weather, campaign } = this;
     const { imei, imcId } = vehicle.links.find(({ name }) => name === 'iridium').settings;
-    const dune = new SimulatedDune(campaign, vehicle, imcId, weather.now);
+    const dune = new SimulatedDune(campaign, vehicle, imcId, weather.now + clockError);
     const mailbox = [];
     this.mailboxes.set(imei, mailbox);
     let momsn = 0;
@@ -102,7 +102,7 @@ export class Sea {
       () => weather.now,
       (bytes) => dune.isAtSurface && this.toShore(vehicle.name, bytes),
     );
-    return { name: vehicle.name, dune, modem, udp };
+    return { name: vehicle.name, dune, modem, udp, running: () => running };
   }
 
   /** TCP loses nothing while it lasts, but a dive cuts it off without a word. */

@@ -1,4 +1,5 @@
 import { fieldFor } from '#lib/campaign/campaign';
+import { qualityControlOf } from '#lib/campaign/quality-of';
 import { admitEvent } from '#lib/fleet/admit-event';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { Fleet } from '#lib/fleet/fleet';
@@ -13,6 +14,7 @@ import { JournalModels } from '#services/model/journal-models';
 import { Party } from './weather.js';
 
 const RESUBMIT_AFTER = 3;
+const FULL = new Error('The spool is full.');
 
 /** The services' own logic, joined by a faulty bus in place of their I/O. */
 export class Shore {
@@ -20,19 +22,21 @@ export class Shore {
   /** Everything that the bus handed to control, repeats included. */
   ingested = [];
   spool = new Map();
+  /** The times when the spool took nothing: { from, until }. */
+  fullSpells = [];
   private eventIds = new Set();
   private readingIds = new Set();
 
-  constructor(weather, campaign, sea) {
-    Object.assign(this, { weather, campaign, sea });
+  constructor(weather, campaign, sea, mishaps) {
+    Object.assign(this, { weather, campaign, sea, mishaps, quality: qualityControlOf(campaign) });
     this.control = new Party(weather, () => this.follower(new Fleet(campaign)), 120);
     this.gateway = new Party(weather, () => this.startGateway(), 60);
     this.planner = new Party(weather, () => this.startPlanner(), 60);
     sea.onSatellite = (vehicle, message) => {
       const line = this.gateway.running?.lines.get(vehicle);
       line?.called.iridium.receive(message);
-      void line?.channel.flush();
-      return line !== undefined;
+      line?.channel.flush().catch(() => undefined);
+      return line !== undefined && !this.isFull;
     };
   }
 
@@ -46,13 +50,17 @@ export class Shore {
     if (control.running) for (const party of [gateway, planner]) party.running?.catchUp();
     for (const { channel } of gateway.running?.lines.values() ?? []) {
       channel.tick();
-      await channel.flush();
-      await channel.dispatcher.dispatch(weather.now);
+      await channel.flush().catch(() => undefined);
+      await channel.dispatcher.dispatch(weather.now).catch(() => undefined);
     }
     for (const [name, pilot] of planner.running?.pilots ?? []) {
       const proposal = await pilot.decide(intentionsOfOthers(planner.running.fleet, name));
       if (proposal) this.submit(proposal);
     }
+  }
+
+  get isFull() {
+    return this.weather.now < this.fullSpells.at(-1)?.until;
   }
 
   /** An operator's request, which fails while control is down. */
@@ -75,7 +83,9 @@ export class Shore {
       this.eventIds.add(event.id);
       this.write((ledger) =>
         admitEvent(ledger, event, (item) =>
-          !this.readingIds.has(item.id) && this.readingIds.add(item.id) ? item : undefined,
+          !this.readingIds.has(item.id) && this.readingIds.add(item.id)
+            ? this.quality.judge([item]).flagged[0]
+            : undefined,
         ),
       );
     });
@@ -95,8 +105,13 @@ export class Shore {
     const { fleet, catchUp } = this.follower(new Fleet(campaign));
     const [lines, wires] = [new Map(), new Set()];
     let isAlive = true;
-    const store = async (events) =>
-      events.forEach((event) => isAlive && this.spool.set(event.id, { event, due: 0 }));
+    // As the outbox does, it keeps in memory what the spool will not take.
+    const unwritten = [];
+    const store = async (events) => {
+      unwritten.push(...events);
+      if (this.isFull) throw FULL;
+      for (const event of unwritten.splice(0)) if (isAlive) this.spool.set(event.id, { event, due: 0 });
+    };
     const network = (address, events) => {
       const wire = sea.network(address, events);
       wires.add(wire);
@@ -106,6 +121,9 @@ export class Shore {
     const open = () => {
       for (const { vehicle, state } of fleet.members.values()) {
         const channel = new VehicleChannel(campaign, { vehicle, state }, { now: () => weather.now, store });
+        const attach = channel.attach.bind(channel);
+        channel.attach = (link, open) =>
+          attach(link, (context) => (this.mishaps.spoil(context), open(context)));
         const called = openLinks(channel, vehicle.links, {
           fleet,
           definitionSeq: 0,

@@ -1,16 +1,20 @@
 import { expect, it } from 'vitest';
+import { geodesicDistance } from '#lib/core/geo/local-frame';
 import { distance, pointBetween } from '#lib/core/geo/point';
+import { trueFixes } from '#lib/fleet/events';
 import { Event } from '#proto/events';
 import { Teardown } from '#runtime/service/teardown';
 import { defineCampaign } from '#services/control/operations/campaigns/define-campaign';
 import { openDatabase } from '#services/control/store/database/database';
 import { admit } from '#services/control/store/journal/ingest';
 import { Journal } from '#services/control/store/journal/journal';
+import { ORIGIN } from '#test/campaigns';
 import { startDatabase } from '#test/database';
 import { largestGap } from '#test/dense';
 import { afterFile } from '#test/processes';
 import { JournalModels } from '#services/model/journal-models';
 import { sail } from './voyage.js';
+import { START } from './weather.js';
 
 /** `npm run faults` runs 200. */
 const [first, last] = (process.env.SEEDS ?? '0-5').split('-').map(Number);
@@ -41,8 +45,9 @@ async function storeInDatabase(campaign, ingested) {
   const rows = await database.observation.findMany({
     where: { campaign: campaign.name },
     orderBy: { time: 'asc' },
+    select: { id: true, findings: true },
   });
-  return rows.map((row) => row.id);
+  return rows;
 }
 
 function mapOf(campaign, events) {
@@ -58,12 +63,13 @@ function mapOf(campaign, events) {
 it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HARD_SEEDS])(
   'a faulty campaign keeps its promises, seed %i',
   async (seed) => {
-    const { campaign, sea, shore, agentLog, calmFrom } = await sail(seed);
+    const { campaign, sea, shore, mishaps, agentLog, calmFrom } = await sail(seed);
     expect(readingsOf([...shore.spool.values()].map(({ event }) => event))).toEqual([]);
 
     // Every reading that got through is stored once. Its noise makes each value its own.
     const journalled = new Map(readingsOf(shore.journal).map((item) => [item.id, item]));
-    const stored = (await storeInDatabase(campaign, shore.ingested)).map((id) => journalled.get(id));
+    const rows = await storeInDatabase(campaign, shore.ingested);
+    const stored = rows.filter(({ id }) => !mishaps.wild.has(id)).map(({ id }) => journalled.get(id));
     const keyOf = ({ platform, values }) => `${platform}/${values.bathymetry ?? values.salinity}`;
     const counts = new Map();
     for (const item of stored)
@@ -74,7 +80,10 @@ it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HA
     expect(counts.size).toBe(stored.length);
     const keys = new Set(counts.values());
     // What the gateway held in memory at a crash had not got through.
-    const wasSafe = ({ time }) => !shore.gateway.crashes.some((crash) => time <= crash && crash - time < 5);
+    const heldSince = (crash) =>
+      (shore.fullSpells.find(({ from, until }) => from <= crash && crash <= until + 1)?.from ?? crash) - 5;
+    const wasSafe = ({ time }) =>
+      !shore.gateway.crashes.some((crash) => time <= crash && time > heldSince(crash));
     const lost = sea.delivered.filter(
       (reading) => wasSafe(reading) && !keys.has(`${reading.platform}/${reading.key}`),
     );
@@ -82,6 +91,21 @@ it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HA
     expect(stored.filter(({ platform }) => platform === 'auv-2').map(keyOf)).toEqual(
       readingsOf(agentLog).map(keyOf),
     );
+
+    // Every wild value has failed, and the map below is made without them. No false fix is in a track or a budget.
+    const wild = rows.filter(({ id }) => mishaps.wild.has(id));
+    expect(Math.min(wild.length, mishaps.falseFixes)).toBeGreaterThan(0);
+    expect(wild.filter(({ findings }) => !findings.some(({ flag }) => flag === 4))).toEqual([]);
+    expect(shore.journal.flatMap(trueFixes).filter((fix) => geodesicDistance(fix, ORIGIN) > 5000)).toEqual(
+      [],
+    );
+    for (const { vehicle, state } of shore.control.running.fleet.members.values())
+      expect(state.travelled, state.name).toBeLessThan(1.25 * vehicle.speed * (calmFrom - START + 600));
+
+    // A wrong clock misdates nothing, a full spool holds up no abort, and a rename loses hold of no vehicle.
+    expect(stored.filter(({ time }) => time < START - 60 || time > calmFrom + 660)).toEqual([]);
+    expect(shore.fullSpells.filter(({ isBoatLoose }) => isBoatLoose)).toEqual([]);
+    expect(mishaps.lostHolds).toEqual([]);
 
     // No plan starts after it has expired, and none is restarted, except by a copy that the network itself made.
     const deadlines = new Map(

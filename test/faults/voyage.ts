@@ -2,6 +2,7 @@ import { OnboardAgent } from '#lib/links/onboard/onboard-agent';
 import { Command } from '#proto/events';
 import { AgentMemory, SyncRequest, SyncResponse } from '#proto/onboard';
 import { at, fjord, open } from '#test/campaigns';
+import { clockError, Mishaps } from './mishaps.js';
 import { Sea } from './sea.js';
 import { Shore } from './shore.js';
 import { Party, START, Weather } from './weather.js';
@@ -9,6 +10,7 @@ import { Party, START, Weather } from './weather.js';
 const STEP = 0.5;
 const STORM = 2400;
 const CALM = 600;
+const FULL_SPELL = 90;
 /** Per step: each party about twice in a storm, and each operator's whim about as often. */
 const NOW_AND_THEN = (2 * STEP) / STORM;
 
@@ -80,7 +82,7 @@ function board(weather, campaign, sea, shore) {
     const line = shore.gateway.running?.lines.get('auv-2');
     const isCovered =
       weather.isCalm || (sea.auvs[1].dune.isAtSurface && coverage[Math.floor((weather.now - START) / 900)]);
-    if (!party.running || !line || !isCovered || weather.chance(0.2)) return;
+    if (!party.running || !line || shore.isFull || !isCovered || weather.chance(0.2)) return;
     const { agent, memory } = party.running;
     const records = disk.log.slice(memory.uploaded, memory.uploaded + 300);
     const events = records.filter((event) => agent.isForShore(event));
@@ -115,12 +117,32 @@ function operate(weather, shore, { name }) {
   });
 }
 
+/** For a while the spool takes nothing. The boat is aborted meanwhile, and it is noted whether it has stopped by the end. */
+function fillSpool(weather, shore, sea) {
+  const spell = { from: weather.now, until: weather.now + FULL_SPELL };
+  shore.fullSpells.push(spell);
+  const [gateway, control] = [shore.gateway.running, shore.control.running];
+  shore.operate((desk, { seq }) =>
+    desk.order('boat', Command.create({ id: `op${seq}`, type: 'abort' }), 'operator'),
+  );
+  const check = () => {
+    if (weather.now < spell.until - 1) return weather.after(1, check);
+    const isUnbroken =
+      gateway && control && gateway === shore.gateway.running && control === shore.control.running;
+    const { state } = control?.fleet.members.get('boat') ?? {};
+    spell.isBoatLoose = Boolean(isUnbroken && state.aborted && sea.boat.state.target);
+  };
+  check();
+}
+
 /** Two diving AUVs and a boat through forty minutes of faults, and then a calm in which everything can arrive. */
 export async function sail(seed) {
   const weather = new Weather(seed);
   const campaign = await fleetCampaign(seed);
-  const sea = new Sea(weather, campaign);
-  const shore = new Shore(weather, campaign, sea);
+  // One that has only a satellite link would drop every command as too old, which the clock alarm warns of.
+  const sea = new Sea(weather, campaign, seed % 5 ? clockError(seed) : 0);
+  const mishaps = new Mishaps(weather);
+  const shore = new Shore(weather, campaign, sea, mishaps);
   const onboard = board(weather, campaign, sea, shore);
 
   while (weather.now < START + STORM + CALM) {
@@ -136,6 +158,8 @@ export async function sail(seed) {
     if (weather.chance(NOW_AND_THEN / 4))
       Object.assign(sea.boat.state, { uptime: 0, mode: 4, target: undefined });
     for (const vehicle of campaign.vehicles) operate(weather, shore, vehicle);
+    if (weather.chance(20 * NOW_AND_THEN)) mishaps.tryRename(shore, sea, 'auv-1');
+    if (!shore.isFull && weather.chance(NOW_AND_THEN / 2)) fillSpool(weather, shore, sea);
   }
-  return { campaign, sea, shore, agentLog: onboard.disk.log, calmFrom: START + STORM };
+  return { campaign, sea, shore, mishaps, agentLog: onboard.disk.log, calmFrom: START + STORM };
 }

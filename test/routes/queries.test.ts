@@ -38,7 +38,7 @@ describe('observations', () => {
     ['bbox=179,-18,-179,-16', ({ platform }) => platform === 'pacific'],
     [`polygon=POLYGON((${wkt(square(0.002))}),(${wkt(square(0.001))}))`, inRing],
     ['polygon=POLYGON((-179 -18,179 -18,179 -16,-179 -16))', ({ platform }) => platform === 'pacific'],
-    ['flag=fail', ({ id }) => id === 'auv/7'],
+    ['flag=fail', ({ id, values }) => id === 'auv/7' || values.temp === -9999],
     ['flag=3&variable=salinity', ({ id }) => id === 'auv/9'],
   ])('are selected as a plain filter selects them (%#)', async (query, isWanted) => {
     const expected = READINGS.filter(isWanted).map(({ id }) => id);
