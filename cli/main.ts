@@ -119,7 +119,9 @@ const onReadings = (command: string): Command =>
     .option('--observations <files...>', 'tables, casts or logs');
 
 withObservationOptions(
-  onReadings('predict').requiredOption('--at <file>', 'a table of time, lat, lon and depth'),
+  onReadings('predict')
+    .requiredOption('--at <file>', 'a table of time, lat, lon and depth')
+    .option('--with-noise', 'give the sd of a new reading, and not of the field'),
 )
   .description('print the mean and sd of a field at some points, as CSV')
   .action(async (file: string, options: PredictOptions) =>

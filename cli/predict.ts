@@ -1,4 +1,6 @@
 import { isoTime } from '#lib/api/views';
+import { tunedTo } from '#lib/field/auto/learner';
+import { noiseAt } from '#lib/field/field';
 import { hindcast } from '#lib/field/hindcast';
 import { momentsOf } from '#lib/results/sampling';
 import { accelerate } from '#runtime/system/openblas/accelerate';
@@ -7,19 +9,25 @@ import { chosenField, loadReadings, type ObservationFlags } from './load-reading
 import { openInput } from './open-input.js';
 import { readPoints } from './read-points.js';
 
-export type PredictOptions = ObservationFlags & { field?: string; observations?: string[]; at: string };
+export type PredictOptions = ObservationFlags & {
+  field?: string;
+  observations?: string[];
+  at: string;
+  withNoise?: boolean;
+};
 
 export async function predict(
   file: string,
-  { field: name, observations = [], at, ...flags }: PredictOptions,
+  { field: name, observations = [], at, withNoise, ...flags }: PredictOptions,
 ): Promise<void> {
   const campaign = await loadCampaign(file);
   accelerate();
-  const field = chosenField(campaign, name);
+  const given = chosenField(campaign, name);
   const { lattice } = campaign.chart;
   const { dates, decimal, utcOffset } = flags;
   const points = readPoints(await openInput(at, { dates, decimal, utcOffset }), lattice.shape.depths[0]);
-  const readings = await loadReadings(campaign, field, observations, flags);
+  const readings = await loadReadings(campaign, given, observations, flags);
+  const field = tunedTo(given, lattice, readings);
   const moments = momentsOf(campaign, field, readings, points);
 
   const notes = new Map<string, string>();
@@ -35,7 +43,10 @@ export async function predict(
   });
   for (const note of notes.values()) console.error(note);
   const rows = points.map(({ lat, lon, depth }, k) => {
-    const { mean, sd } = field.likelihood.moments(estimate.mean[k], estimate.variance[k]);
+    const [x, variance] = [estimate.mean[k], estimate.variance[k]];
+    const { mean, sd } = withNoise
+      ? field.likelihood.readingMoments(x, variance, noiseAt(field, moments[k]))
+      : field.likelihood.moments(x, variance);
     return [
       isoTime(moments[k].time),
       lat,

@@ -3,6 +3,7 @@ import { refuse } from '#lib/core/schema/problems';
 import { strictObject, suggestion } from '#lib/core/schema/strict-object';
 import { depth, name, quantity, text } from '#lib/core/schema/values';
 import type { FieldSettings } from './field-schema.js';
+import { variesWith } from './resolve-covariance.js';
 
 const layer = z.union(
   [
@@ -48,10 +49,10 @@ export function checkAnalysis(
       const path = ['analysis', 'layers', label, part];
       if (!Object.hasOwn(fields, wanted))
         refuse(path, `there is no field "${wanted}". ${suggestion(wanted, Object.keys(fields))}`);
-      const { likelihood, covariance } = fields[wanted];
+      const { likelihood } = fields[wanted];
       const needed = part === 'biomass' ? 'lognormal' : 'gaussian';
       if (part !== 'profile' && likelihood !== needed) refuse(path, `${wanted} needs likelihood: ${needed}.`);
-      if (part === 'profile' && !covariance.range.depth)
+      if (part === 'profile' && !variesWith('depth', wanted, fields[wanted]))
         refuse(path, `${wanted} does not vary with depth. Give it a covariance.range.depth.`);
     }
   }

@@ -4,6 +4,7 @@ import { refuse } from '#lib/core/schema/problems';
 import { type Additions, namedBy, NO_ADDITIONS } from '#lib/planning/plugins/additions';
 import type { CampaignFiles } from './campaign-files.js';
 import type { CampaignSettings } from './campaign-schema.js';
+import { termsOf } from './field-schema.js';
 
 const KINDS = ['strategies', 'criteria', 'kernels'] as const;
 
@@ -15,10 +16,9 @@ export function keepAdditions(known: Additions, settings: CampaignSettings, file
     ...settings.vehicles.map(({ strategy }) => strategy),
     ...Object.values(settings.study?.strategies ?? {}),
   ];
-  const kernels = Object.values(settings.fields).flatMap(({ covariance }): string[] => [
-    covariance.kernel,
-    covariance.timeKernel,
-  ]);
+  const kernels = Object.values(settings.fields)
+    .flatMap(termsOf)
+    .flatMap(({ kernel, timeKernel }): string[] => [kernel, timeKernel]);
   const used = {
     ...namedBy(known, strategies),
     kernels: known.kernels.filter(({ name }) => kernels.includes(name)),

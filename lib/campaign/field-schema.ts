@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SIDES } from '#lib/field/advection/advection';
+import { tuning } from '#lib/field/auto/tuning';
 import { SPLINES } from '#lib/field/gmrf/spline-fields';
 import { KERNEL_NAMES, type KernelName } from '#lib/field/kernel';
 import { LIKELIHOOD_NAMES } from '#lib/field/likelihood';
@@ -85,6 +86,59 @@ function kernelKeys(added: readonly AddedKernel[]): Record<'kernel' | 'timeKerne
   };
 }
 
+const oneKernel = strictObject({
+  ...kernelKeys([]),
+  separable: z.boolean().default(false),
+  sd: spread,
+  sdScale: z
+    .union([z.literal('prior'), ...surfaceForms, profile], {
+      error: 'must be prior, { file: NAME.csv } or { profile: ... }.',
+    })
+    .optional()
+    .describe("Multiplies sd from place to place. prior is the sd over the time steps of the prior's file"),
+  range: ranges,
+});
+
+const term = strictObject({
+  ...oneKernel.shape,
+  range: ranges.default({}),
+  logDepth: z.boolean().optional().describe('Measure depth, and its range, in ln(depth + 0.5)'),
+  forecast: z
+    .enum(['contrast', 'displacement'])
+    .optional()
+    .describe("The prior's contrast is wrong by the share sd, or it is out of place by sd metres"),
+});
+export type TermSettings = z.output<typeof term>;
+
+const auto = strictObject({
+  auto: strictObject({
+    variesWith: z
+      .array(z.enum(['depth', 'time']))
+      .optional()
+      .describe('Besides east and north. Default: both, and neither for bathymetry'),
+    start: tuning.optional().describe('What halocline fit learnt. It holds until a refit predicts better'),
+  }),
+});
+
+const forms = z.union([z.literal('auto'), oneKernel, auto, strictObject({ sum: z.array(term) })]);
+
+function covarianceWith(kernels: readonly AddedKernel[]): z.ZodDefault<typeof forms> {
+  const keys = kernelKeys(kernels);
+  const terms = z
+    .array(strictObject({ ...term.shape, ...keys }))
+    .min(1)
+    .max(16);
+  return z
+    .union(
+      [z.literal('auto'), strictObject({ ...oneKernel.shape, ...keys }), auto, strictObject({ sum: terms })],
+      {
+        error: 'must be auto, { sd, range } or { sum: [...] }.',
+      },
+    )
+    .default('auto')
+    .describe('auto tunes itself to the readings');
+}
+
 export const field = strictObject({
   model: z.enum(['grid', 'points', 'gmrf', 'advection']).default('grid'),
   unit: text(32).optional(),
@@ -96,24 +150,15 @@ export const field = strictObject({
     .positive()
     .optional()
     .describe('Smaller values count as this one, where a logarithm is taken'),
-  prior: z.union([z.literal('estimate'), ...surfaceForms, profile], {
-    error: 'must be a number, estimate, { profile: ... }, { file: NAME.csv } or { plume: ... }.',
-  }),
+  prior: z
+    .union([z.literal('estimate'), ...surfaceForms, profile], {
+      error: 'must be a number, estimate, { profile: ... }, { file: NAME.csv } or { plume: ... }.',
+    })
+    .default('estimate'),
   calibration: strictObject({ ...fileKeys, perLayer: z.boolean().default(false) })
     .optional()
     .describe('A pre-survey, which is regressed on the prior'),
-  covariance: strictObject({
-    ...kernelKeys([]),
-    separable: z.boolean().default(false),
-    sd: spread,
-    sdScale: z
-      .union([z.literal('prior'), ...surfaceForms, profile], {
-        error: 'must be prior, { file: NAME.csv } or { profile: ... }.',
-      })
-      .optional()
-      .describe("Multiplies sd from place to place. prior is the sd over the time steps of the prior's file"),
-    range: ranges,
-  }),
+  covariance: forms.default('auto'),
   spde: spdeWeights
     .optional()
     .describe("For gmrf: spline weights, in place of the covariance's sd and ranges in space"),
@@ -136,6 +181,11 @@ export const field = strictObject({
 export type FieldSettings = z.output<typeof field>;
 
 export function fieldWith(kernels: readonly AddedKernel[]): typeof field {
-  const covariance = strictObject({ ...field.shape.covariance.shape, ...kernelKeys(kernels) });
-  return strictObject({ ...field.shape, covariance });
+  return strictObject({ ...field.shape, covariance: covarianceWith(kernels) });
+}
+
+/** The kernels that a field's settings spell out. `auto` has none. */
+export function termsOf({ covariance }: Pick<FieldSettings, 'covariance'>): TermSettings[] {
+  if (covariance === 'auto' || 'auto' in covariance) return [];
+  return 'sum' in covariance ? covariance.sum : [covariance];
 }

@@ -1,4 +1,3 @@
-import { Covariance } from '#lib/field/covariance';
 import type { Field } from '#lib/field/field';
 import type { Kernel } from '#lib/field/kernel';
 import { GAUSSIAN, type Likelihood, lognormal, poisson } from '#lib/field/likelihood';
@@ -7,10 +6,11 @@ import { usualUnit } from '#lib/data/formats/units';
 import type { Lattice } from '#lib/core/geo/lattice';
 import { type Path, refuse } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
-import type { FieldSettings } from './field-schema.js';
+import { type FieldSettings, termsOf } from './field-schema.js';
 import type { Area } from './resolve-area.js';
+import { resolveCovariance } from './resolve-covariance.js';
 import { resolveModel } from './resolve-model.js';
-import { resolvePrior, resolveSdScale } from './resolve-prior.js';
+import { resolvePrior } from './resolve-prior.js';
 
 /** The least mean count that a prior may give, unless `floor` says otherwise. */
 const LEAST_RATE = 1e-3;
@@ -34,9 +34,7 @@ export function resolveField(
     min: settings.accept?.depth.min ?? -Infinity,
     max: settings.accept?.depth.max ?? Infinity,
   };
-  // The kernel nearest to a GMRF's own correlation, for merging readings and comparing sensors.
-  const shape = model.kind === 'gmrf' ? ({ kernel: 'exponential', separable: false } as const) : {};
-  const field: Field = {
+  const rest: Omit<Field, 'covariance'> = {
     name,
     unit: settings.unit ?? usualUnit(name),
     model,
@@ -45,27 +43,28 @@ export function resolveField(
     likelihood,
     ...resolvePrior(source, likelihood, acceptedDepths),
     startTime: model.kind === 'advection' ? (model.start ?? model.currents.times.at(0) ?? 0) : 0,
-    covariance: new Covariance(
-      { ...settings.covariance, ...shape, addedKernels },
-      resolveSdScale(source, likelihood),
-    ),
     noise: settings.noise ?? 0,
     threshold: settings.threshold === undefined ? undefined : likelihood.toField(settings.threshold),
     reference: settings.reference,
     acceptedDepths,
   };
+  const field = resolveCovariance(source, rest, addedKernels);
   checkSize(field, source.path, area.chart.lattice);
   return field;
 }
 
-function resolveLikelihood({ likelihood, floor, noise }: FieldSettings, path: Path): Likelihood {
+function resolveLikelihood(settings: FieldSettings, path: Path): Likelihood {
+  const { likelihood, floor, noise } = settings;
   if (likelihood === 'poisson') {
     if (noise)
       refuse([...path, 'noise'], 'does not apply to counts, whose noise follows from their mean. Remove it.');
     return poisson(floor ?? LEAST_RATE);
   }
-  if (noise === undefined)
-    refuse([...path, 'noise'], 'is missing. Give the standard deviation of a reading.');
+  if (noise === undefined && termsOf(settings).length > 0)
+    refuse(
+      [...path, 'noise'],
+      'is missing. Give the standard deviation of a reading, or use covariance: auto.',
+    );
   if (likelihood === 'gaussian')
     return floor ? refuse([...path, 'floor'], 'applies only to lognormal and poisson. Remove it.') : GAUSSIAN;
   return lognormal(

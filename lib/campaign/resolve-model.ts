@@ -2,6 +2,7 @@ import type { Advection, Currents } from '#lib/field/advection/advection';
 import type { ModelChoice } from '#lib/field/field';
 import { refuse } from '#lib/core/schema/problems';
 import type { FieldSettings } from './field-schema.js';
+import { variesWith } from './resolve-covariance.js';
 import type { FieldSource } from './resolve-prior.js';
 import { resolveCurrents } from './resolve-series.js';
 
@@ -41,7 +42,7 @@ function resolveAdvection(source: FieldSource, given: AdvectionSettings): Advect
       [...path, 'prior'],
       'advection needs a known prior, for the water that flows in. Give a number or a file.',
     );
-  if (processNoise === undefined && settings.covariance.range.time === undefined)
+  if (processNoise === undefined && !variesWith('time', source.name, settings))
     refuse(
       [...path, 'advection'],
       'needs to know how fast the field changes. Add covariance.range.time, or processNoise here.',

@@ -7,7 +7,7 @@ import { readObservations } from '#lib/data/formats/observations';
 import { evenSample } from '#lib/core/numerics/even-sample';
 import { type Path, refuse } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
-import type { FieldSettings } from './field-schema.js';
+import type { FieldSettings, TermSettings } from './field-schema.js';
 import type { Area } from './resolve-area.js';
 import { resolveSeries } from './resolve-series.js';
 import { resolveSurface } from './resolve-surface.js';
@@ -72,10 +72,14 @@ export function resolvePrior(
   };
 }
 
-export function resolveSdScale(source: FieldSource, likelihood: Likelihood): Surface | undefined {
-  const { sdScale } = source.settings.covariance;
+export function resolveSdScale(
+  source: FieldSource,
+  likelihood: Likelihood,
+  { sdScale }: TermSettings,
+  at: Path,
+): Surface | undefined {
   if (sdScale === undefined) return undefined;
-  const path = [...source.path, 'covariance', 'sdScale'];
+  const path = [...at, 'sdScale'];
   const scale = sdScale === 'prior' ? sdOverTime(source, likelihood, path) : toSurface(source, sdScale, path);
   const nodes = evenSample(source.area.chart.lattice.nodes, SCALE_SAMPLES);
   const least = (LEAST_SCALE * nodes.reduce((sum, node) => sum + scale(node), 0)) / nodes.length;

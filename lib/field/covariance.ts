@@ -11,6 +11,12 @@ export interface CovarianceSettings {
   sd: number;
   /** Distances at which correlation falls to 0.05. One left out means no decay along that axis. */
   range: { lateral?: number; depth?: number; time?: number };
+  /** Whether depth, and its range, are measured in ln(depth + 0.5), since layers thin towards the surface. */
+  logDepth?: boolean;
+}
+
+export function logDepth(depth: number): number {
+  return Math.log(Math.max(0, depth) + 0.5);
 }
 
 /** sd² · k(hypot(u_lateral, u_depth)) · k_time(u_time), or with k(u_lateral) · k(u_depth) when separable. */
@@ -26,7 +32,7 @@ export class Covariance {
 
   constructor(
     readonly settings: CovarianceSettings,
-    /** Where the standard deviation varies, its ratio to `sd`. */
+    /** Where the standard deviation varies, its ratio to `sd`. In one term of a sum it may be negative. */
     readonly relativeSd?: Surface,
   ) {
     const { kernel, timeKernel = 'exponential', addedKernels, separable, sd, range } = settings;
@@ -39,13 +45,24 @@ export class Covariance {
     this.timeDecay = this.timeKernel.reach / (range.time ?? Infinity);
   }
 
+  /** Those that it is the sum of. */
+  get terms(): readonly Covariance[] {
+    return [this];
+  }
+
+  /** A depth, as its range measures it. */
+  height(depth: number): number {
+    return this.settings.logDepth ? logDepth(depth) : depth;
+  }
+
   sdAt(place: Place): number {
     return this.settings.sd * (this.relativeSd?.(place) ?? 1);
   }
 
   between(a: Place, b: Place): number {
     const lag = (a.time ?? 0) - (b.time ?? 0);
-    return this.sdAt(a) * this.sdAt(b) * this.correlation(distance(a, b), Math.abs(a.depth - b.depth), lag);
+    const vertical = Math.abs(this.height(a.depth) - this.height(b.depth));
+    return this.sdAt(a) * this.sdAt(b) * this.correlation(distance(a, b), vertical, lag);
   }
 
   correlation(lateral: number, vertical: number, lag: number): number {

@@ -23,7 +23,13 @@ export function createModel(
   lattice: Lattice,
   { isFused = false, saved }: ModelOptions = {},
 ): FieldModel {
-  return new Model(field, lattice, createBelief(field, lattice), isFused, saved);
+  return new Model(field, lattice, (tuned) => createBelief(tuned, lattice), isFused, saved);
+}
+
+/** Frees what the models of a field share, when they have gone on to other parameters. */
+export function releasePrior(field: Field, lattice: Lattice): void {
+  if (field.model.kind === 'advection') dynamicsOf(field, lattice).release();
+  else if (field.model.kind !== 'gmrf') kernelCovariance(field, lattice).release();
 }
 
 function createBelief(field: Field, lattice: Lattice): Belief {

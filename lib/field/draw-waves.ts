@@ -42,7 +42,12 @@ export function drawFrequency({ timeKernel, timeDecay }: Covariance, random: Ran
  * A zero-mean field with the given covariance, as a sum of waves whose frequencies follow its spectrum.
  * Unlike a Cholesky draw it has a value everywhere, and costs the same per node on any lattice.
  */
-export function drawWaves(covariance: Covariance, random: Random): Surface {
+export function drawWaves({ terms }: Covariance, random: Random): Surface {
+  const draws = terms.map((term) => drawTerm(term, random));
+  return draws.length === 1 ? draws[0] : (place) => draws.reduce((sum, draw) => sum + draw(place), 0);
+}
+
+function drawTerm(covariance: Covariance, random: Random): Surface {
   const { kernel, lateralDecay, depthDecay, separable } = covariance;
   const { uniform, normal } = random;
   // Of each wave in turn: its turns a metre east, north and down, its turns a second, its phase and its amplitude.
@@ -59,7 +64,8 @@ export function drawWaves(covariance: Covariance, random: Random): Surface {
     waves.set([...turns, uniform(), Math.hypot(normal(), normal()) / Math.sqrt(WAVES)], 6 * k);
   }
   return (place) =>
-    covariance.sdAt(place) * sumAt(waves, place.east, place.north, place.depth, place.time ?? 0);
+    covariance.sdAt(place) *
+    sumAt(waves, place.east, place.north, covariance.height(place.depth), place.time ?? 0);
 }
 
 function sumAt(waves: Float64Array, east: number, north: number, depth: number, time: number): number {

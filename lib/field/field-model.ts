@@ -3,6 +3,7 @@ import type { BeliefState } from './belief-state.js';
 import type { Comparison } from './compare-sensors.js';
 import type { Criterion } from './criteria.js';
 import type { Estimate, JointEstimate } from './estimate.js';
+import type { Field } from './field.js';
 import type { Moment, Place } from './place.js';
 import type { Skill } from './skill.js';
 
@@ -39,6 +40,8 @@ export interface FieldModel {
   readonly now: number;
   /** Readings may come in any order: the result is the same. */
   assimilate(readings: readonly Reading[]): void;
+  /** Goes on with the same readings, and other parameters of `auto`. */
+  retune(field: Field): void;
   /** At every node of the lattice. */
   map(time?: number): Estimate;
   priorMap(time?: number): Estimate;

@@ -1,8 +1,9 @@
 import type { Advection } from './advection/advection.js';
+import type { Auto } from './auto/auto-field.js';
 import type { Covariance } from './covariance.js';
 import type { SpdeWeights } from './gmrf/spline-fields.js';
 import type { Likelihood } from './likelihood.js';
-import type { Surface } from './place.js';
+import type { Place, Surface } from './place.js';
 
 export type ModelChoice =
   { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined } | Advection;
@@ -27,6 +28,10 @@ export interface Field {
   covariance: Covariance;
   /** The standard deviation of one pass through a cell, or with `points` of one reading. */
   noise: number;
+  /** Where the noise varies, its ratio to `noise`. */
+  relativeNoise?: Surface;
+  /** If the covariance tunes itself. */
+  auto?: Auto;
   threshold: number | undefined;
   /** The platform whose sensor the others are compared with. Default: the first to report. */
   reference: string | undefined;
@@ -37,9 +42,19 @@ export interface Field {
 /** The least noise variance, relative to the field's, which keeps repeated exact readings solvable. */
 const JITTER = 1e-8;
 
+export function noiseAt({ noise, relativeNoise }: Field, place: Place): number {
+  return noise * (relativeNoise?.(place) ?? 1);
+}
+
+/** The covariance by whose ranges readings are neighbours. */
+export function mergingOf({ auto, covariance }: Field): Covariance {
+  return auto?.merging ?? covariance;
+}
+
 /** That of a reading where the field is about x. For a count it is the Laplace approximation's e⁻ˣ. */
-export function noiseVarianceAt({ likelihood, noise, covariance }: Field, x: number): number {
-  const variance = likelihood.name === 'poisson' ? likelihood.toQuantity(-x) : noise * noise;
+export function noiseVarianceAt(field: Field, place: Place, x: number): number {
+  const { likelihood, covariance } = field;
+  const variance = likelihood.name === 'poisson' ? likelihood.toQuantity(-x) : noiseAt(field, place) ** 2;
   return Math.max(variance, JITTER * covariance.variance);
 }
 

@@ -11,6 +11,9 @@ export interface FormulaKernel {
 
 export type Kernel = FormulaKernel | TabulatedKernel;
 
+/** The correlation that defines a range. */
+export const FAINT = 0.05;
+
 export const KERNEL_NAMES = ['exponential', 'matern32', 'matern52', 'gaussian'] as const;
 export type KernelName = (typeof KERNEL_NAMES)[number];
 

@@ -13,6 +13,8 @@ export interface Likelihood {
   toDatum(value: number): number;
   /** The mean and standard deviation of the quantity, from those of x. */
   moments(mean: number, variance: number): { mean: number; sd: number };
+  /** Those of a new reading. */
+  readingMoments(mean: number, variance: number, noise: number): { mean: number; sd: number };
   simulate(x: number, noise: number, random: Random): number;
 }
 
@@ -22,6 +24,7 @@ export const GAUSSIAN: Likelihood = {
   toQuantity: (x) => x,
   toDatum: (value) => value,
   moments: (mean, variance) => ({ mean, sd: Math.sqrt(variance) }),
+  readingMoments: (mean, variance, noise) => ({ mean, sd: Math.sqrt(variance + noise * noise) }),
   simulate: (x, noise, { normal }) => x + noise * normal(),
 };
 
@@ -32,15 +35,17 @@ const MAX_EXPONENT = 300;
 export function lognormal(floor: number): Likelihood {
   const toField = (value: number): number => Math.log(Math.max(value, floor));
   const toQuantity = (x: number): number => Math.exp(Math.min(x, MAX_EXPONENT));
+  const moments: Likelihood['moments'] = (m, variance) => {
+    const mean = toQuantity(m + variance / 2);
+    return { mean, sd: mean * Math.sqrt(Math.expm1(Math.min(variance, MAX_EXPONENT))) };
+  };
   return {
     name: 'lognormal',
     toField,
     toQuantity,
     toDatum: toField,
-    moments(m, variance) {
-      const mean = toQuantity(m + variance / 2);
-      return { mean, sd: mean * Math.sqrt(Math.expm1(Math.min(variance, MAX_EXPONENT))) };
-    },
+    moments,
+    readingMoments: (m, variance, noise) => moments(m, variance + noise * noise),
     simulate: (x, noise, { normal }) => toQuantity(x + noise * normal()),
   };
 }
@@ -52,6 +57,10 @@ export function poisson(floor: number): Likelihood {
     ...logarithmic,
     name: 'poisson',
     toDatum: (count) => (count >= 0 ? count : NaN),
+    readingMoments(m, variance) {
+      const { mean, sd } = logarithmic.moments(m, variance);
+      return { mean, sd: Math.sqrt(sd * sd + mean) };
+    },
     simulate: (x, _, { uniform }) => randomPoisson.source(uniform)(logarithmic.toQuantity(x))(),
   };
 }

@@ -14,6 +14,8 @@ import type { Skill } from './skill.js';
 
 /** Readings beyond this would overflow sums of squares. */
 const MAX_VALUE = 1e100;
+/** Seconds. */
+const TIME_STEP = 30;
 
 /** The value that a model takes from a reading, or undefined if it takes none. */
 export function acceptedDatum({ likelihood, acceptedDepths }: Field, reading: Reading): number | undefined {
@@ -27,21 +29,23 @@ export function acceptedDatum({ likelihood, acceptedDepths }: Field, reading: Re
 export class Model implements FieldModel {
   private latest: number | undefined;
   private readonly firstTimes: Map<string, number>;
+  private belief: Belief;
   private readonly runningCheck = new RunningCheck();
   private compared: Sensors | undefined;
   private scoring: { scorer: Scorer; time: number } | undefined;
 
   constructor(
-    private readonly field: Field,
+    private field: Field,
     private readonly lattice: Lattice,
-    private readonly belief: Belief,
+    private readonly createBelief: (field: Field) => Belief,
     private readonly isFused: boolean,
     saved: ModelState | undefined,
   ) {
+    this.belief = createBelief(field);
     this.latest = saved?.latest;
     this.firstTimes = new Map(saved?.firstTimes);
     this.runningCheck.probes = saved?.probes ?? [];
-    if (saved) belief.restore(saved.belief);
+    if (saved) this.belief.restore(saved.belief);
   }
 
   get now(): number {
@@ -66,7 +70,16 @@ export class Model implements FieldModel {
     }
   }
 
-  map(time = this.now): Estimate {
+  retune(field: Field): void {
+    const state = this.belief.save();
+    this.release();
+    this.field = field;
+    this.belief = this.createBelief(field);
+    this.belief.restore(state);
+    this.compared = undefined;
+  }
+
+  map(time = this.stepped(this.now)): Estimate {
     const { mean, variance } = this.corrected.map(time);
     return { mean: mean.slice(), variance: variance.slice() };
   }
@@ -78,7 +91,7 @@ export class Model implements FieldModel {
     };
   }
 
-  predict(places: readonly Place[], time = this.now): Estimate {
+  predict(places: readonly Place[], time = this.stepped(this.now)): Estimate {
     return this.corrected.predict(
       places.map((place) => atTime(this.belief.locate(place), place.time ?? time)),
     );
@@ -129,10 +142,19 @@ export class Model implements FieldModel {
   }
 
   private scorer(asked = this.now): Scorer {
-    const time = variesInTime(this.field) ? Math.max(asked, this.latest ?? -Infinity) : this.now;
+    const time = this.stepped(
+      variesInTime(this.field) ? Math.max(asked, this.latest ?? -Infinity) : this.now,
+    );
     if (this.scoring?.time !== time) this.dropScorer();
     this.scoring ??= { scorer: new Scorer(this.field, this.lattice, this.corrected, time), time };
     return this.scoring.scorer;
+  }
+
+  /** A sum of terms that fade at different rates is computed afresh for each time, so its present moves in steps. */
+  private stepped(time: number): number {
+    const { covariance, model } = this.field;
+    const isStepped = covariance.terms.length > 1 && (model.kind === 'grid' || model.kind === 'points');
+    return isStepped ? TIME_STEP * Math.ceil(time / TIME_STEP) : time;
   }
 
   private dropScorer(): void {

@@ -1,7 +1,9 @@
 import { type Campaign, isDrawnFromAnother } from '#lib/campaign/campaign';
+import type { Lattice } from '#lib/core/geo/lattice';
+import { spreadOver } from '#lib/field/composing/forecast';
 import { drawField } from '#lib/field/draw-field';
 import type { Field } from '#lib/field/field';
-import type { Surface } from '#lib/field/place';
+import { atTime, type Surface } from '#lib/field/place';
 import type { Random } from '#lib/core/numerics/random';
 
 /** The field that simulated sensors read, on the scale that models map: the likelihood's Gaussian one. */
@@ -15,4 +17,13 @@ export function trueField(campaign: Campaign, field: Field, random: Random): Sur
   return source.likelihood.name === field.likelihood.name
     ? drawn
     : (place) => field.likelihood.toField(source.likelihood.toQuantity(drawn(place)));
+}
+
+/** Of the truth's sd over the map. */
+const UNSTATED_NOISE = 0.02;
+
+/** The sd of a simulated sensor, which a field that learns its noise does not state. */
+export function simulatedNoise({ auto, noise, startTime }: Field, lattice: Lattice, truth: Surface): number {
+  if (!auto || auto.setting.isNoiseKnown) return noise;
+  return UNSTATED_NOISE * spreadOver(lattice, (node) => truth(atTime(node, startTime))).sd;
 }

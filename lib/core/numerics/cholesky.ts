@@ -9,6 +9,7 @@ import { rotate, type Rotation } from './vector.js';
 const SMALL = 8;
 /** OpenBLAS's own solve is slower than its product, so it too is given only the blocks on the diagonal. */
 const NATIVE_BLOCK = 64;
+const INVERSE_STRIP = 128;
 /** Diagonal blocks up to this size are updated whole, above the diagonal too. */
 export const DIAGONAL_BLOCK = 32;
 
@@ -72,6 +73,22 @@ export function solveUpper(l: Matrix, b: Matrix): Matrix {
   const solved = solveUpper(rest, b.rowRange(head, rest.rows));
   solveUpper(top, b.rowRange(0, head).addProduct(below.T, solved, -1));
   return b;
+}
+
+/** Writes (LLᵀ)⁻¹. Its columns from the diagonal down need only the rest of L, and the others are their mirror. */
+export function invert(l: Matrix, out: Matrix): Matrix {
+  for (let first = 0; first < l.rows; first += INVERSE_STRIP) {
+    const rest = l.rows - first;
+    const width = Math.min(INVERSE_STRIP, rest);
+    const [corner, strip] = [
+      l.block(first, first, rest, rest),
+      out.block(first, first, rest, width).scale(0),
+    ];
+    for (let k = 0; k < width; k++) strip.set(k, k, 1);
+    solveUpper(corner, solveLower(corner, strip));
+    out.block(first, first + width, width, rest - width).assign(strip.rowRange(width, rest - width).T);
+  }
+  return out;
 }
 
 /** C −= AAᵀ, in the lower triangle. */

@@ -18,6 +18,7 @@ type Procedure =
   | 'bernoulliSeries'
   | 'copy'
   | 'covariance'
+  | 'covarianceSlopes'
   | 'mixColumns'
   | 'multiplyAdd'
   | 'multiplyRuns'

@@ -4,7 +4,7 @@ import type { BeliefState } from '../belief-state.js';
 import { emptyEstimate, type Estimate } from '../estimate.js';
 import type { Reading } from '../field-model.js';
 import { CellPasses } from '../kriging/cell-passes.js';
-import { cellSpot, passSite } from '../kriging/grid-belief.js';
+import { cellSpot, passSite } from '../kriging/grouping.js';
 import type { Site } from '../kriging/site.js';
 import { atTime, type Moment } from '../place.js';
 import type { Biases } from '../sensor-bias.js';

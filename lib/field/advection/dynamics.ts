@@ -4,7 +4,7 @@ import { cholesky } from '#lib/core/numerics/cholesky';
 import type { Matrix } from '#lib/core/numerics/matrix';
 import type { Random } from '#lib/core/numerics/random';
 import type { Field } from '../field.js';
-import { cellSpot } from '../kriging/grid-belief.js';
+import { cellSpot } from '../kriging/grouping.js';
 import { KernelCovariance } from '../kriging/kernel-covariance.js';
 import { perLattice } from '../per-lattice.js';
 import { atTime, type Surface } from '../place.js';
@@ -18,8 +18,7 @@ const JITTER = 1e-8;
 
 /** What does not depend on readings: Σ₀, and how the water moves. Step k covers the times from k·step on. */
 export class Dynamics {
-  /** Σ₀. */
-  readonly covariance: Matrix;
+  private made: Matrix | undefined;
   private readonly arena = Arena.lasting();
   private readonly flow: Flow;
   /** The Cholesky factor of Σ₀, once a draw has needed it. */
@@ -30,10 +29,23 @@ export class Dynamics {
     readonly settings: Process,
     readonly lattice: Lattice,
   ) {
-    const nodes = lattice.nodes.map((node) => atTime(node, 0));
-    this.covariance = this.arena.blank(nodes.length, nodes.length);
-    new KernelCovariance(field.covariance).between(nodes, nodes, this.covariance);
     this.flow = new Flow(settings, lattice);
+  }
+
+  /** Σ₀. */
+  get covariance(): Matrix {
+    if (this.made) return this.made;
+    const nodes = this.lattice.nodes.map((node) => atTime(node, 0));
+    this.made = this.arena.blank(nodes.length, nodes.length);
+    new KernelCovariance(this.field.covariance).between(nodes, nodes, this.made);
+    return this.made;
+  }
+
+  /** A later question makes Σ₀ again. A draw keeps its factor. */
+  release(): void {
+    if (this.root) return;
+    this.arena.release();
+    this.made = undefined;
   }
 
   stepAt(time: number): number {

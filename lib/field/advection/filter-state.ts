@@ -71,7 +71,7 @@ export class FilterState {
       sites.forEach(({ node }, j) => {
         u.column(j).assign(covariance.column(node));
         sites.forEach((other, i) => factor.set(i, j, covariance.get(other.node, node)));
-        factor.add(j, j, noiseVarianceAt(this.dynamics.field, 0));
+        factor.add(j, j, noiseVarianceAt(this.dynamics.field, sites[j], 0));
       });
       solveLower(cholesky(factor), u.T);
       covariance.addProduct(u, u.T, -1);

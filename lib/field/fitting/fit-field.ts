@@ -4,9 +4,11 @@ import { unlessSingular } from '#lib/core/numerics/cholesky';
 import type { Job } from '#lib/core/numerics/job';
 import { minimise } from '#lib/core/numerics/minimise';
 import { biasesOf, compareSensors, referenceOf } from '../compare-sensors.js';
+import { CovarianceSum } from '../composing/covariance-sum.js';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';
 import { corrected } from '../sensor-bias.js';
+import { fitAuto } from './fit-auto.js';
 import type { FitMethod } from './fit-methods.js';
 import { fitSites } from './fit-sites.js';
 import type { VariogramBin } from './lateral-variogram.js';
@@ -18,13 +20,15 @@ import { variogramMisfit } from './variogram.js';
 export interface Fit {
   before: Assessment;
   after: Assessment;
+  /** Of `auto`: what came of it, in words. */
+  reason?: string;
   /** With a live refit, for its review. */
   variogram?: VariogramBin[];
 }
 
 const SEARCH = { steps: 25, tolerance: 0.05 };
 
-/** Fits the sd, the noise, the ranges that the field has, and a prior that is a number. */
+/** Fits the sd, the noise, the ranges that the field has, and a prior that is a number. `auto` has its own method. */
 export function* fitField(
   field: Field,
   lattice: Lattice,
@@ -34,6 +38,11 @@ export function* fitField(
   if (field.model.kind === 'gmrf' && field.model.spde)
     throw new InputError(
       `${field.name} has spline weights, which readings are too few to fit. Use halocline fit --ocean-model, or remove spde.`,
+    );
+  if (field.auto) return yield* fitAuto(field, field.auto, lattice, readings);
+  if (field.covariance instanceof CovarianceSum)
+    throw new InputError(
+      `${field.name} has a sum of terms, which is not fitted. Use one kernel, or covariance: auto.`,
     );
   const raw = fitSites(field, lattice, readings);
   const biases = biasesOf(compareSensors(field, raw, referenceOf(field, raw)));

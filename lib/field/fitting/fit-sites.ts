@@ -4,7 +4,7 @@ import { evenSample } from '#lib/core/numerics/even-sample';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';
 import { CellPasses, type Pass } from '../kriging/cell-passes.js';
-import { cellSpot, longestPass, passSite } from '../kriging/grid-belief.js';
+import { groupingOf } from '../kriging/grouping.js';
 import { inOrder, type Site, siteAt } from '../kriging/site.js';
 import { acceptedDatum } from '../model.js';
 
@@ -13,18 +13,19 @@ const FEWEST = 10;
 /** The readings as the model sees them, singly or pass by pass, in order of time. */
 export function readingSites(field: Field, lattice: Lattice, readings: readonly Reading[]): Site[] {
   const { model } = field;
-  const passes = new CellPasses(longestPass(field));
+  const grouping = groupingOf(field, lattice);
+  const passes = new CellPasses(grouping.longest);
   const sites = new Map<Pass | Reading, Site>();
   for (const reading of readings) {
     const value = acceptedDatum(field, reading);
     if (value === undefined) continue;
-    if (model.kind === 'points')
+    if (model.kind === 'points' && !field.auto)
       sites.set(reading, siteAt(reading, reading.platform, value, field.prior(reading)));
     else {
-      const cell = cellSpot(field, lattice, reading);
+      const cell = grouping.cellOf(reading);
       const { pass, joined } = passes.add(cell.key, { ...reading, value });
       for (const earlier of joined) sites.delete(earlier);
-      sites.set(pass, passSite(field, cell, reading.platform, pass));
+      sites.set(pass, grouping.siteOf(cell, reading.platform, pass));
     }
   }
   return inOrder([...sites.values()]);

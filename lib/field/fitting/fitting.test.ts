@@ -247,3 +247,19 @@ it('recovers a varying covariance from time steps', () => {
   expect(logLikelihood.after).toBeGreaterThan(logLikelihood.before);
   expect(() => finish(fitSpde(start, block, steps.slice(0, 9), 1))).toThrow('at least 10 time steps');
 });
+
+it.each(['cv', 'likelihood', 'variogram'])('fits the same by %s in any unit', (method) => {
+  const readings = drawn(testField({ prior: () => 30 }), 80, 'units');
+  const [usual, huge] = [1, 1e9].map((unit) => {
+    const field = testField({
+      prior: () => 30 * unit,
+      constantPrior: 30 * unit,
+      noise: 0.2 * unit,
+      covariance: { sd: 2 * unit },
+    });
+    const scaled = readings.map((each) => ({ ...each, value: each.value * unit }));
+    const { covariance, noise, prior } = finish(fitField(field, lattice, scaled, method)).after.parameters;
+    return [covariance.sd / unit, noise / unit, prior / unit, covariance.range.lateral];
+  });
+  usual.forEach((value, k) => within(huge[k], value, 1.01));
+});

@@ -1,3 +1,5 @@
+import { withTuning } from '../auto/auto-field.js';
+import type { Tuning } from '../auto/tuning.js';
 import { Covariance, type CovarianceSettings } from '../covariance.js';
 import type { Field } from '../field.js';
 
@@ -8,6 +10,8 @@ export interface FieldParameters {
   noise?: number;
   /** In the quantity's unit. Only for a prior that is a number. */
   prior?: number;
+  /** From a fit of `auto`, which the others then only sum up. */
+  auto?: { tuning: Tuning; isFitted: boolean };
 }
 
 export function parametersOf({ covariance, noise, likelihood, constantPrior }: Field): FieldParameters {
@@ -21,10 +25,17 @@ export function parametersOf({ covariance, noise, likelihood, constantPrior }: F
 
 export function withParameters(
   field: Field,
-  { covariance, noise = field.noise, prior }: FieldParameters,
+  { covariance, noise = field.noise, prior, auto }: FieldParameters,
 ): Field {
+  if (auto) return field.auto ? withTuning(field, { ...field.auto, ...auto }) : field;
   const { settings, relativeSd } = field.covariance;
-  const changed = { ...field, noise, covariance: new Covariance({ ...settings, ...covariance }, relativeSd) };
+  const changed = {
+    ...field,
+    auto: undefined,
+    relativeNoise: undefined,
+    noise,
+    covariance: new Covariance({ ...settings, ...covariance }, relativeSd),
+  };
   if (prior === undefined) return changed;
   const level = field.likelihood.toField(prior);
   return { ...changed, constantPrior: prior, prior: () => level };

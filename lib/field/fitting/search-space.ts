@@ -6,8 +6,9 @@ import { type FieldParameters, parametersOf } from './parameters.js';
 
 /** The sd of a weak prior on each logarithm, about its given value. It holds still what the data cannot tell. */
 const LOG_SD = 3;
-/** What a campaign file allows of every parameter. */
-const [LEAST, MOST] = [1e-15, 1e8];
+/** What a campaign file allows of each parameter. */
+const LEAST = 1e-15;
+const MOST = { sd: 1e15, noise: 1e15, lateral: 1e8, depth: 1e8, time: 1e12 };
 
 const NAMES = ['sd', 'noise', 'lateral', 'depth', 'time'] as const;
 type Values = Partial<Record<(typeof NAMES)[number], number>>;
@@ -49,7 +50,7 @@ export class SearchSpace {
   parametersAt(x: readonly number[], digits = 17): FieldParameters {
     const values = { ...this.values };
     this.names.forEach(
-      (name, k) => (values[name] = Number(clamp(Math.exp(x[k]), LEAST, MOST).toPrecision(digits))),
+      (name, k) => (values[name] = Number(clamp(Math.exp(x[k]), LEAST, MOST[name]).toPrecision(digits))),
     );
     const { sd = LEAST, noise, ...range } = values;
     return { covariance: { sd, range }, noise };

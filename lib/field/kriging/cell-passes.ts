@@ -1,4 +1,6 @@
-import type { Site } from './site.js';
+import { lerp } from '#lib/core/numerics/scalar';
+import type { Reading } from '../field-model.js';
+import { atTime, type Moment } from '../place.js';
 
 /** A platform's readings in one cell belong to the same pass unless more seconds than this lie between them. */
 const PASS_GAP = 60;
@@ -10,6 +12,9 @@ export interface Pass {
   last: number;
   sum: number;
   readings: number;
+  /** Of its values about their mean. */
+  squares: number;
+  centre: Moment;
 }
 
 /**
@@ -20,28 +25,31 @@ export class CellPasses {
   private readonly cells = new Map<string, Pass[]>();
 
   /** A stay in one cell is cut at every multiple of `longest` seconds. */
-  constructor(private readonly longest: number) {}
+  constructor(
+    private readonly longest: number,
+    private readonly capacity = MAX_CELLS,
+  ) {}
 
   /** Returns the reading's pass, and the earlier ones that this takes the place of. */
-  add(
-    cell: string | number,
-    { platform, time, value }: Pick<Site, 'platform' | 'time' | 'value'>,
-  ): { pass: Pass; joined: Pass[] } {
+  add(cell: string | number, reading: Reading): { pass: Pass; joined: Pass[] } {
+    const { platform, time, value } = reading;
     const key = `${cell},${Math.floor(time / this.longest)},${platform}`;
     const passes = this.cells.get(key) ?? [];
     const joined = passes.filter(({ first, last }) => time >= first - PASS_GAP && time <= last + PASS_GAP);
-    const pass: Pass = { first: time, last: time, sum: value, readings: 1 };
-    for (const { first, last, sum, readings } of joined) {
-      pass.first = Math.min(pass.first, first);
-      pass.last = Math.max(pass.last, last);
-      pass.sum += sum;
-      pass.readings += readings;
-    }
+    const centre = atTime(reading, time);
+    const pass = joined.reduce(join, {
+      first: time,
+      last: time,
+      sum: value,
+      readings: 1,
+      squares: 0,
+      centre,
+    });
     this.cells.set(
       key,
       joined.length === passes.length ? [pass] : [...passes.filter((other) => !joined.includes(other)), pass],
     );
-    if (this.cells.size > MAX_CELLS) this.cells.delete(this.cells.keys().next().value ?? key);
+    if (this.cells.size > this.capacity) this.cells.delete(this.cells.keys().next().value ?? key);
     return { pass, joined };
   }
 
@@ -52,4 +60,24 @@ export class CellPasses {
   restore(saved: readonly [string, Pass[]][]): void {
     for (const [key, passes] of saved) this.cells.set(key, passes);
   }
+}
+
+function join(a: Pass, b: Pass): Pass {
+  const readings = a.readings + b.readings;
+  const share = b.readings / readings;
+  const gap = a.sum / a.readings - b.sum / b.readings;
+  const [from, to] = [a.centre, b.centre];
+  return {
+    first: Math.min(a.first, b.first),
+    last: Math.max(a.last, b.last),
+    sum: a.sum + b.sum,
+    readings,
+    squares: a.squares + b.squares + a.readings * share * gap * gap,
+    centre: {
+      east: lerp(from.east, to.east, share),
+      north: lerp(from.north, to.north, share),
+      depth: lerp(from.depth, to.depth, share),
+      time: lerp(from.time, to.time, share),
+    },
+  };
 }

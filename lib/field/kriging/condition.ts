@@ -20,7 +20,7 @@ interface Iterate {
 export function toEvidence(field: Field, site: Site, x = Math.log(site.value + 0.5 / site.weight)): Evidence {
   const { likelihood, covariance } = field;
   const reading = likelihood.name === 'poisson' ? x + site.value * likelihood.toQuantity(-x) - 1 : site.value;
-  const noiseVariance = noiseVarianceAt(field, x) / site.weight + poolingVariance(site, covariance);
+  const noiseVariance = noiseVarianceAt(field, site, x) / site.weight + poolingVariance(site, covariance);
   return { site, residual: reading - site.prior, noiseVariance };
 }
 

@@ -1,20 +1,20 @@
 import type { Lattice } from '#lib/core/geo/lattice';
 import { extentAlong, type Position } from '#lib/core/geo/point';
 import { Arena, withScratch } from '#lib/core/numerics/arena';
-import { kernels } from '#lib/core/numerics/kernels';
 import type { Matrix } from '#lib/core/numerics/matrix';
 import { clamp } from '#lib/core/numerics/scalar';
 import type { Covariance } from '../covariance.js';
-import { correlation } from '../kernel.js';
+import { type Field, mergingOf } from '../field.js';
 import { perLattice } from '../per-lattice.js';
 import type { Moment, Place } from '../place.js';
 import { CorrelationTable } from './correlation-table.js';
 import type { LatticeCovariance, PriorCovariance } from './prior-covariance.js';
+import { addTerm, pack } from './term-entries.js';
 
 /** A reading whose correlation with every node is below this cannot move the map. */
 const UNCORRELATED = 1e-6;
 
-/** Σ from the kernel's formula, two entries at a time. */
+/** Σ from the formulas of its terms. */
 export class KernelCovariance implements PriorCovariance {
   constructor(protected readonly covariance: Covariance) {}
 
@@ -24,74 +24,26 @@ export class KernelCovariance implements PriorCovariance {
 
   between(rows: readonly Moment[], columns: readonly Moment[], out: Matrix): void {
     const origin = columns.at(0)?.time ?? 0;
-    withScratch((scratch) =>
-      this.fill(this.pack(rows, origin, scratch), this.pack(columns, origin, scratch), out),
+    this.covariance.terms.forEach((term, k) =>
+      withScratch((scratch) =>
+        addTerm(term, pack(term, rows, origin, scratch), pack(term, columns, origin, scratch), out, k === 0),
+      ),
     );
-  }
-
-  /** East, north, depth and time since `origin` in units of u, and sd. */
-  protected pack(places: readonly Place[], origin: number, arena: Arena): Matrix {
-    const { covariance } = this;
-    const packed = arena.blank(places.length, 5);
-    places.forEach((place, k) => {
-      packed.set(k, 0, place.east * covariance.lateralDecay);
-      packed.set(k, 1, place.north * covariance.lateralDecay);
-      packed.set(k, 2, place.depth * covariance.depthDecay);
-      packed.set(k, 3, ((place.time ?? origin) - origin) * covariance.timeDecay);
-      packed.set(k, 4, covariance.sdAt(place));
-    });
-    return packed;
-  }
-
-  protected fill(rows: Matrix, columns: Matrix, out: Matrix): void {
-    const { kernel, timeKernel, separable, timeDecay } = this.covariance;
-    if (!('shape' in kernel && 'shape' in timeKernel)) return this.fillOneByOne(rows, columns, out);
-    withScratch((scratch) => {
-      const shapes = scratch.vector([...kernel.shape, ...timeKernel.shape]);
-      const [left, right, target] = out.down === 1 ? [rows, columns, out] : [columns, rows, out.T];
-      // prettier-ignore
-      kernels.covariance(
-        left.rows, right.rows, left.pointer, right.pointer,
-        shapes.pointer, Number(separable), Number(timeDecay > 0), target.pointer, target.across,
-      );
-    });
-  }
-
-  /** For a tabulated kernel, which the WebAssembly formula cannot express. */
-  private fillOneByOne(rows: Matrix, columns: Matrix, out: Matrix): void {
-    const { covariance } = this;
-    const [east, north, depth, time, sd] = [0, 1, 2, 3, 4].map((k) => rows.values(k));
-    for (let j = 0; j < columns.rows; j++) {
-      const [x, y, z, t, scale] = [0, 1, 2, 3, 4].map((k) => columns.get(j, k));
-      for (let i = 0; i < rows.rows; i++) {
-        const inSpace = covariance.inSpace(
-          Math.sqrt((east[i] - x) ** 2 + (north[i] - y) ** 2),
-          Math.abs(depth[i] - z),
-        );
-        const inTime = time[i] === t ? 1 : correlation(covariance.timeKernel, Math.abs(time[i] - t));
-        out.set(i, j, sd[i] * scale * inSpace * inTime);
-      }
-    }
   }
 }
 
 class KernelOnLattice extends KernelCovariance implements LatticeCovariance {
   private readonly arena = Arena.lasting();
-  private readonly nodes: Matrix;
-  private readonly variance: Float64Array;
+  private made: { term: Covariance; nodes: Matrix; table: CorrelationTable | undefined }[] | undefined;
+  private variance: Float64Array | undefined;
   private readonly bounds: Record<keyof Position, [number, number]>;
 
-  private readonly table: CorrelationTable | undefined;
-
   constructor(
-    covariance: Covariance,
+    private readonly field: Field,
     private readonly lattice: Lattice,
   ) {
-    super(covariance);
-    const { nodes, columns, shape } = lattice;
-    this.table = CorrelationTable.of(covariance, lattice);
-    this.nodes = this.pack(nodes, 0, this.arena);
-    this.variance = this.nodes.values(4).map((sd) => sd * sd);
+    super(field.covariance);
+    const { columns, shape } = lattice;
     this.bounds = {
       east: extentAlong(columns, { east: 1, north: 0 }),
       north: extentAlong(columns, { east: 0, north: 1 }),
@@ -100,32 +52,49 @@ class KernelOnLattice extends KernelCovariance implements LatticeCovariance {
   }
 
   nodeVariance(): Float64Array {
-    return this.variance;
+    return (this.variance ??= Float64Array.from(this.lattice.nodes, (_, node) =>
+      this.terms.reduce((sum, { nodes }) => sum + nodes.get(node, 4) ** 2, 0),
+    ));
   }
 
   toNodes(moments: readonly Moment[], time: number, out: Matrix): void {
-    const { covariance, table } = this;
-    const sd = this.nodes.column(4);
-    const nodes = table
-      ? moments.map((moment) => this.lattice.nodeAt(moment)).filter((node) => node !== undefined)
-      : [];
-    if (!table || nodes.length < moments.length) {
-      withScratch((scratch) => this.fill(this.nodes, this.pack(moments, time, scratch), out));
-      return;
-    }
-    nodes.forEach((node, k) => {
-      const factor = covariance.sdAt(moments[k]) * covariance.persistence(time - moments[k].time);
-      table.write(node, sd, factor, out.column(k));
+    const found = moments.map((moment) => this.lattice.nodeAt(moment)).filter((node) => node !== undefined);
+    this.terms.forEach(({ term, nodes, table }, index) => {
+      if (!table || found.length < moments.length) {
+        withScratch((scratch) => addTerm(term, nodes, pack(term, moments, time, scratch), out, index === 0));
+        return;
+      }
+      found.forEach((node, k) => {
+        const factor = term.sdAt(moments[k]) * term.persistence(time - moments[k].time);
+        table.write(node, nodes.column(4), factor, out.column(k), index === 0);
+      });
     });
   }
 
   informsMap(moment: Moment): boolean {
-    const gap = (axis: keyof Position): number =>
-      Math.abs(moment[axis] - clamp(moment[axis], ...this.bounds[axis]));
-    return this.covariance.correlation(Math.hypot(gap('east'), gap('north')), gap('depth'), 0) > UNCORRELATED;
+    const covariance = mergingOf(this.field);
+    const [east, north, depth] = (['east', 'north', 'depth'] as const).map((axis) =>
+      clamp(moment[axis], ...this.bounds[axis]),
+    );
+    const lateral = Math.hypot(moment.east - east, moment.north - north);
+    const vertical = Math.abs(covariance.height(moment.depth) - covariance.height(depth));
+    return covariance.correlation(lateral, vertical, 0) > UNCORRELATED;
+  }
+
+  /** A later question makes its matrices again. */
+  release(): void {
+    this.arena.release();
+    this.made = undefined;
+  }
+
+  private get terms(): NonNullable<typeof this.made> {
+    const { lattice, arena } = this;
+    return (this.made ??= this.covariance.terms.map((term) => ({
+      term,
+      nodes: pack(term, lattice.nodes, 0, arena),
+      table: CorrelationTable.of(term, lattice, arena),
+    })));
   }
 }
 
-export const kernelCovariance = perLattice<LatticeCovariance>(
-  (field, lattice) => new KernelOnLattice(field.covariance, lattice),
-);
+export const kernelCovariance = perLattice((field, lattice) => new KernelOnLattice(field, lattice));

@@ -3,10 +3,12 @@ import type { Position } from '#lib/core/geo/point';
 import type { Belief, Posterior, Spot } from '../belief.js';
 import type { BeliefState } from '../belief-state.js';
 import { emptyEstimate, type Estimate, scatter } from '../estimate.js';
-import type { Field } from '../field.js';
+import { type Field, mergingOf } from '../field.js';
 import type { Reading } from '../field-model.js';
 import type { Moment } from '../place.js';
 import { type Biases, corrected } from '../sensor-bias.js';
+import { CellPasses, type Pass } from './cell-passes.js';
+import { type Grouping, groupingOf } from './grouping.js';
 import { LatticeKriging } from './lattice-kriging.js';
 import { predictLocally } from './neighbourhoods.js';
 import type { LatticeCovariance } from './prior-covariance.js';
@@ -21,6 +23,8 @@ const NEIGHBOURS = 150;
 export abstract class KrigedBelief implements Belief {
   protected readonly thinned: SiteSet;
   protected readonly kriging: LatticeKriging;
+  private readonly grouping: Grouping;
+  private readonly passes: CellPasses;
   private biases: Biases = new Map();
 
   constructor(
@@ -29,7 +33,9 @@ export abstract class KrigedBelief implements Belief {
     protected readonly prior: LatticeCovariance,
     limits: SiteLimits,
   ) {
-    this.thinned = new SiteSet(field.covariance, limits);
+    this.thinned = new SiteSet(mergingOf(field), limits);
+    this.grouping = groupingOf(field, lattice);
+    this.passes = new CellPasses(this.grouping.longest);
     this.kriging = new LatticeKriging(field, lattice, prior, () => this.workingSites());
   }
 
@@ -72,15 +78,46 @@ export abstract class KrigedBelief implements Belief {
   }
 
   save(): BeliefState {
-    return { level: this.thinned.level, sites: this.sites(), passes: [] };
+    return { level: this.thinned.level, sites: this.sites(), passes: this.passes.save() };
   }
 
-  restore({ level, sites }: BeliefState): void {
+  restore({ level, sites, passes }: BeliefState): void {
+    this.passes.restore(passes);
     this.thinned.restore(level, sites);
   }
 
   release(): void {
     this.kriging.release();
+  }
+
+  /** Averages readings pass by pass, and returns those whose cells are used. */
+  protected addPasses(
+    readings: readonly Reading[],
+    isUsed: (cell: Spot, time: number) => boolean,
+  ): Reading[] {
+    const { grouping, thinned } = this;
+    // A pass becomes a site when the next one starts, and not anew with each of its readings.
+    let open: { cell: Spot; platform: string; pass: Pass; replaced: Pass[] } | undefined;
+    const close = (): void => {
+      if (!open) return;
+      const { cell, platform, pass, replaced } = open;
+      for (const earlier of replaced) thinned.remove(grouping.siteOf(cell, platform, earlier));
+      thinned.add(grouping.siteOf(cell, platform, pass));
+      this.kriging.invalidate();
+    };
+    const used = readings.filter((reading) => {
+      const cell = grouping.cellOf(reading);
+      if (!isUsed(cell, reading.time)) return false;
+      const { pass, joined } = this.passes.add(cell.key, reading);
+      if (joined.length === 1 && joined[0] === open?.pass) open.pass = pass;
+      else {
+        close();
+        open = { cell, platform: reading.platform, pass, replaced: joined };
+      }
+      return true;
+    });
+    close();
+    return used;
   }
 
   protected correctedSites(): Site[] {

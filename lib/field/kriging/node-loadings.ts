@@ -92,12 +92,15 @@ export class NodeLoadings implements FactorFollower {
 
   /** After its last reading an AR(1) field only fades: U ← ρU. Any other move in time starts afresh. */
   private moveTo(time: number): void {
-    const { timeDecay, timeKernel } = this.covariance;
+    const { timeDecay, terms } = this.covariance;
     const [decay, earlier] = [timeDecay * (time - this.time), Math.min(time, this.time)];
     this.time = time;
     if (decay === 0) return;
     const isAfterReadings = this.factor.sites.every((site, row) => row >= this.width || site.time <= earlier);
-    if (timeKernel === KERNELS.exponential && isAfterReadings && Math.abs(decay) < MAX_DECAY) {
+    const isAutoregressive = terms.every(
+      (term) => term.timeKernel === KERNELS.exponential && term.timeDecay === timeDecay,
+    );
+    if (isAutoregressive && isAfterReadings && Math.abs(decay) < MAX_DECAY) {
       this.store.columnRange(0, this.width).scale(Math.exp(-decay));
       this.explained.scale(Math.exp(-2 * decay));
       this.whole?.matrix.scale(Math.exp(-2 * decay));

@@ -28,6 +28,7 @@ export class PointsBelief extends KrigedBelief {
   }
 
   add(readings: readonly Reading[]): readonly Reading[] {
+    if (this.field.auto) return this.addPasses(readings, () => true);
     for (const reading of readings)
       this.thinned.add(siteAt(reading, reading.platform, reading.value, this.field.prior(reading)));
     this.kriging.invalidate();

@@ -90,6 +90,6 @@ export class SiteSet {
       return Math.floor((u + SHIFT) / 2 ** (smoothness === 1 ? 2 * doublings : doublings));
     };
     const [x, y] = [box(east * lateralDecay, 0, kernel), box(north * lateralDecay, 1, kernel)];
-    return `${x},${y},${box(depth * depthDecay, 2, kernel)},${box(time * timeDecay, 3, timeKernel)},${platform}`;
+    return `${x},${y},${box(this.covariance.height(depth) * depthDecay, 2, kernel)},${box(time * timeDecay, 3, timeKernel)},${platform}`;
   }
 }

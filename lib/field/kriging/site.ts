@@ -53,15 +53,23 @@ export function pool(a: Site, b: Site, sign: 1 | -1 = 1): Site {
  * The variance of the field's mean over a site's readings about its value at their centroid.
  * For two readings at ±s that is sd²·(1 + (1 + ρ(2s))/2 − 2ρ(s)).
  */
-export function poolingVariance({ scatter, weight }: Site, covariance: Covariance): number {
+export function poolingVariance(site: Site, covariance: Covariance): number {
+  const { scatter, weight } = site;
   if (scatter[0] + scatter[1] + scatter[2] === 0) return 0;
   const [lateral, depth, time] = scatter.map((squares) => Math.sqrt(squares / weight));
-  const rho = (times: number): number => covariance.correlation(times * lateral, times * depth, times * time);
-  return covariance.variance * Math.max(0, 1.5 + rho(2) / 2 - 2 * rho(1));
+  return covariance.terms.reduce((sum, term) => {
+    const vertical = term.settings.logDepth
+      ? term.height(site.depth + depth) - term.height(site.depth)
+      : depth;
+    const rho = (times: number): number => term.correlation(times * lateral, times * vertical, times * time);
+    // A term of a sum has no typical sd: that of a displacement is in metres.
+    const variance = term === covariance ? term.variance : term.sdAt(site) ** 2;
+    return sum + variance * Math.max(0, 1.5 + rho(2) / 2 - 2 * rho(1));
+  }, 0);
 }
 
 /** By time, and whatever order they came in. */
-export function inOrder(sites: readonly Site[]): Site[] {
+export function inOrder<Each extends Site>(sites: readonly Each[]): Each[] {
   return sites.toSorted(
     (a, b) =>
       a.time - b.time || a.east - b.east || a.north - b.north || a.depth - b.depth || a.value - b.value,

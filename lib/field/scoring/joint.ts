@@ -14,7 +14,7 @@ export function jointGiven(
   const all = [...pending, ...spots];
   const [p, k] = [pending.length, spots.length];
   const mean = posterior.mean(all);
-  const noiseVariance = mean.map((level) => noiseVarianceAt(field, level));
+  const noiseVariance = mean.map((level, k) => noiseVarianceAt(field, all[k], level));
   return withScratch((scratch) => {
     const among = scratch.blank(p + k, p + k);
     posterior.among(all, among);

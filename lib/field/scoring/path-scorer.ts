@@ -83,7 +83,7 @@ export class PathScorer {
         else {
           const { spot, depth } = visit;
           const level = spot.node === undefined ? strayMean[rowOf(spot)] : mean[spot.node];
-          stack.put(depth, spot, cache.column(spot), noiseVarianceAt(field, level), offMap);
+          stack.put(depth, spot, cache.column(spot), noiseVarianceAt(field, spot, level), offMap);
         }
       }
     });

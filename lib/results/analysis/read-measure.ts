@@ -28,6 +28,9 @@ export function readMeasure(model: PlatformModel, source: string, statistic: Mea
       );
       return { mean, variance, low, median, high };
     },
-    evidence: ({ value, weight }) => ({ value, variance: noiseVarianceAt(field, value) / weight }),
+    evidence: (site) => ({
+      value: site.value,
+      variance: noiseVarianceAt(field, site, site.value) / site.weight,
+    }),
   };
 }

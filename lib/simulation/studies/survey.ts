@@ -1,3 +1,4 @@
+import { SelfTuning } from '#lib/field/auto/self-tuning';
 import { createModel } from '#lib/field/create-model';
 import type { Field } from '#lib/field/field';
 import type { FieldModel } from '#lib/field/field-model';
@@ -14,6 +15,7 @@ import { after, type Horizon, type Outset, planAhead } from '#lib/planning/plan-
 import { createStrategy, type StrategyOptions } from '#lib/planning/strategies/registry';
 import type { Mission, Strategy } from '#lib/planning/strategy';
 import type { Vehicle } from '#lib/planning/vehicle';
+import { simulatedNoise } from '../true-field.js';
 import { type Move, movesAlong } from './moves.js';
 
 export interface Survey {
@@ -63,6 +65,8 @@ const WAIT = { seconds: 30, times: 40 };
 export async function* flySurvey(survey: Survey): AsyncGenerator<Stage> {
   const { chart, field, vehicles, options, chance } = survey;
   const model = createModel(field, chart.lattice);
+  const tuning = new SelfTuning(field, chart.lattice, model);
+  const sensor = { tuning, noise: simulatedNoise(field, chart.lattice, survey.truth) };
   const flights = vehicles.map((vehicle): Flight => {
     const mission = missionFor(
       chart,
@@ -110,12 +114,13 @@ export async function* flySurvey(survey: Survey): AsyncGenerator<Stage> {
     const flight = active.reduce((first, other) => (other.time < first.time ? other : first));
     yield stageOf(flight, false);
     if (!flight.moves) await decide(flight, flights, options);
-    else flown += advance(flight, survey, model);
+    else flown += advance(flight, survey, sensor);
   }
   yield stageOf(
     flights.reduce((last, other) => (other.time > last.time ? other : last)),
     true,
   );
+  tuning.release();
 }
 
 async function decide(flight: Flight, flights: readonly Flight[], options: StrategyOptions): Promise<void> {
@@ -150,7 +155,7 @@ async function decide(flight: Flight, flights: readonly Flight[], options: Strat
 function advance(
   flight: Flight,
   { chart, field, truth, noise, sampleEvery }: Survey,
-  model: FieldModel,
+  sensor: { tuning: SelfTuning; noise: number },
 ): number {
   const { vehicle } = flight.mission;
   const move = flight.moves?.next().value;
@@ -169,10 +174,11 @@ function advance(
     flight.read = { cell: cell.key, time: flight.time };
     const value = field.likelihood.simulate(
       truth(atTime(field.model.kind === 'points' ? to : cell, flight.time)),
-      field.noise,
+      sensor.noise,
       noise,
     );
-    model.assimilate([{ ...atTime(to, flight.time), platform: vehicle.name, value }]);
+    sensor.tuning.assimilate([{ ...atTime(to, flight.time), platform: vehicle.name, value }]);
+    sensor.tuning.refitIfDue();
   }
   return metres;
 }

@@ -1,7 +1,7 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import type { Place } from '#lib/field/place';
 import { type Random, seededRandom } from '#lib/core/numerics/random';
-import { trueField } from '../true-field.js';
+import { simulatedNoise, trueField } from '../true-field.js';
 
 /** Reads a vehicle's fields at a position. A truth that varies in time stands still if none is given. */
 export type Sensors = (place: Place) => Partial<Record<string, number>>;
@@ -12,15 +12,15 @@ export function simulatedSensors(campaign: Campaign, vehicle: string, random: Ra
   const carried = campaign.vehicles.find(({ name }) => name === vehicle)?.sensors;
   const truths = campaign.fields
     .filter(({ name }) => carried?.includes(name))
-    .map((field) => ({
-      field,
-      truth: trueField(campaign, field, seededRandom(seed, 'truth', field.name)),
-    }));
+    .map((field) => {
+      const truth = trueField(campaign, field, seededRandom(seed, 'truth', field.name));
+      return { field, truth, noise: simulatedNoise(field, campaign.chart.lattice, truth) };
+    });
   return (place) =>
     Object.fromEntries(
-      truths.map(({ field, truth }) => [
+      truths.map(({ field, truth, noise }) => [
         field.name,
-        field.likelihood.simulate(truth(place), field.noise, random),
+        field.likelihood.simulate(truth(place), noise, random),
       ]),
     );
 }

@@ -1,5 +1,5 @@
 // AssemblyScript, which scripts/build-kernels.js compiles. Pointers are in bytes; strides and sizes in doubles.
-export { covariance } from './covariance';
+export { covariance, covarianceSlopes } from './covariance';
 export { bernoulliGain, bernoulliSeries } from './excursion';
 export { multiplyAdd, RESERVED } from './multiply';
 export { factorSmall, solveSmall } from './triangular';

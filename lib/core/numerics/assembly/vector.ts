@@ -113,7 +113,7 @@ export function mixColumns(
   }
 }
 
-/** Lays runs of `from` end to end in `to`, each entry times `factor` and its weight. A run is a start and a length. */
+/** Lays or adds runs of `from` end to end in `to`, each entry times `factor` and its weight. A run is a start and a length. */
 export function multiplyRuns(
   count: i32,
   runs: usize,
@@ -121,15 +121,21 @@ export function multiplyRuns(
   weights: usize,
   factor: f64,
   to: usize,
+  isAdded: bool,
 ): void {
   const factors = f64x2.splat(factor);
   for (let run = 0; run < count; run++) {
     const source = at(from, <i32>load<f64>(at(runs, 2 * run)));
     const bytes = <usize>((<i32>load<f64>(at(runs, 2 * run + 1))) << 3);
     let i: usize = 0;
-    for (; i + 8 < bytes; i += 16)
-      v128.store(to + i, f64x2.mul(f64x2.mul(v128.load(source + i), v128.load(weights + i)), factors));
-    if (i < bytes) store<f64>(to + i, load<f64>(source + i) * load<f64>(weights + i) * factor);
+    for (; i + 8 < bytes; i += 16) {
+      const pair = f64x2.mul(f64x2.mul(v128.load(source + i), v128.load(weights + i)), factors);
+      v128.store(to + i, isAdded ? f64x2.add(pair, v128.load(to + i)) : pair);
+    }
+    if (i < bytes) {
+      const last = load<f64>(source + i) * load<f64>(weights + i) * factor;
+      store<f64>(to + i, isAdded ? last + load<f64>(to + i) : last);
+    }
     to += bytes;
     weights += bytes;
   }

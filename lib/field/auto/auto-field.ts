@@ -1,0 +1,100 @@
+import type { Lattice } from '#lib/core/geo/lattice';
+import { extentAlong, type Position } from '#lib/core/geo/point';
+import { CovarianceSum } from '../composing/covariance-sum.js';
+import { type Forecast, forecastOf, spreadOver } from '../composing/forecast.js';
+import { Covariance } from '../covariance.js';
+import type { Field } from '../field.js';
+import { autoParts, GAINS, roughness } from './auto-terms.js';
+import type { Tuning } from './tuning.js';
+import { TuningPrior } from './tuning-prior.js';
+import type { Setting } from './tuning-task.js';
+
+/** Metres. */
+const LEAST = { extent: 500, deepest: 4 };
+/** s before any reading: as a share of the forecast's sd, of a logarithm, and as a share of a level. */
+const GUESS = { forecast: 0.3, logarithm: 0.5, level: 0.1 };
+
+/** What a field with `covariance: auto` has besides. */
+export interface Auto {
+  setting: Setting;
+  forecast: Forecast | undefined;
+  nodes: readonly Position[];
+  /** Decides which readings are merged. It never changes, so new parameters need no second reading of the journal. */
+  merging: Covariance;
+  tuning: Tuning;
+  isFitted: boolean;
+}
+
+export interface AutoOptions extends Pick<Setting, 'isNoiseKnown' | 'variesWithDepth' | 'variesWithTime'> {
+  /** From an earlier fit. */
+  start?: Tuning;
+  /** The sd to expect of a field that has neither a prior nor a reading. */
+  usualSd?: number;
+}
+
+/** The field with `auto` for its covariance, before any reading. */
+export function autoField(
+  field: Omit<Field, 'covariance'>,
+  lattice: Lattice,
+  { start, usualSd, ...options }: AutoOptions,
+): Field {
+  const { columns, nodes, shape } = lattice;
+  const sides = [
+    extentAlong(columns, { east: 1, north: 0 }),
+    extentAlong(columns, { east: 0, north: 1 }),
+  ].map(([low, high]) => high - low);
+  const extent = Math.max(LEAST.extent, Math.hypot(...sides));
+  const { mean: level, sd } = spreadOver(lattice, field.prior);
+  const forecastSd = sd > 1e-9 * Math.abs(level) ? sd : 0;
+  const isLogarithm = field.likelihood.name !== 'gaussian';
+  const blind = isLogarithm ? GUESS.logarithm : (usualSd ?? (GUESS.level * Math.abs(level) || 1));
+  const setting: Setting = {
+    ...options,
+    extent,
+    deepest: Math.max(LEAST.deepest, ...shape.depths),
+    level,
+    forecastSd,
+    guess: GUESS.forecast * forecastSd || blind,
+    threshold: field.threshold,
+    isLevelKnown: !field.isPriorEstimated,
+    isLogarithm,
+  };
+  const range = {
+    lateral: extent / 4,
+    depth: options.variesWithDepth ? 3 : undefined,
+    time: options.variesWithTime ? 5 * extent : undefined,
+  };
+  const prior = new TuningPrior(setting, []);
+  const auto = {
+    setting,
+    forecast: forecastSd > 0 ? forecastOf(field.prior, lattice) : undefined,
+    nodes,
+    merging: new Covariance({
+      kernel: 'matern32',
+      timeKernel: 'matern32',
+      separable: false,
+      sd: 1,
+      range,
+      logDepth: true,
+    }),
+  };
+  const guessed = prior.tuningAt(prior.centre);
+  // What the campaign says of the noise and the axes holds over what an earlier fit found.
+  const kept = Object.entries(start ?? {}).filter(
+    ([dial]) => dial in guessed || (options.variesWithDepth && GAINS.some((gain) => gain === dial)),
+  );
+  const tuning = { ...guessed, ...Object.fromEntries(kept) };
+  return withTuning(field, { ...auto, tuning, isFitted: start !== undefined });
+}
+
+export function withTuning(field: Omit<Field, 'covariance'>, auto: Auto): Field {
+  const { tuning, forecast, nodes } = auto;
+  const parts = autoParts(tuning, forecast);
+  const covariance = new CovarianceSum(
+    parts.flatMap(({ terms }) => terms),
+    nodes,
+    parts.flatMap(({ terms, isScale }) => (isScale ? terms : [])),
+  );
+  const noise = tuning.noise !== undefined && { noise: tuning.noise, relativeNoise: roughness(tuning) };
+  return { ...field, ...noise, covariance, auto };
+}
