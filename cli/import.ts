@@ -5,6 +5,7 @@ import { type ObservationOptions, readObservations } from '#lib/data/formats/obs
 import { asInputError } from '#lib/data/formats/open-file';
 import { Track } from '#lib/data/formats/track';
 import { InputError, messageOf } from '#lib/core/input-error';
+import { type Boat, boatAmong, boatsIn } from './campaign-boats.js';
 import { type ConnectOptions, ControlClient } from './control-client.js';
 import { openInput, printWarnings } from './open-input.js';
 import { progressBar } from './progress.js';
@@ -24,7 +25,9 @@ export async function importFile(path: string, options: ImportOptions): Promise<
     const owners = vehicles.filter(({ imcId }) => imcId === id);
     return owners.length === 1 ? owners[0].name : undefined;
   };
-  const file = await openInput(path, { ...options, vehicleWith }, (reached) => (share = reached));
+  let boats: Boat[] = [];
+  const boatWith = (id: number): Boat | undefined => boatAmong(boats, id);
+  const file = await openInput(path, { ...options, vehicleWith, boatWith }, (reached) => (share = reached));
   const track = options.track === undefined ? undefined : Track.of(await openInput(options.track));
   const client = await ControlClient.connect(options);
   const campaign = await client.request<CampaignView>(
@@ -37,6 +40,7 @@ export async function importFile(path: string, options: ImportOptions): Promise<
       `campaigns/${encodeURIComponent(campaign.name)}/vehicles?limit=500`,
     )
   ).items;
+  boats = boatsIn(campaign.document, options.platform);
   const skipped = new SkippedRows();
   const reading: ObservationOptions = {
     time: options.time,

@@ -3,6 +3,7 @@ import { qualityControlOf } from '#lib/campaign/quality-of';
 import { type ObservationOptions, readObservations } from '#lib/data/formats/observations';
 import { usableValues } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
+import { boatAmong, boatsIn } from './campaign-boats.js';
 import { openInput, printWarnings } from './open-input.js';
 import type { ReadFlags } from './read-options.js';
 import { SkippedRows } from './skipped-rows.js';
@@ -17,9 +18,10 @@ export async function loadObservations(
   options: ReadFlags & Pick<ObservationOptions, 'time' | 'track'> = {},
 ): Promise<Observation[]> {
   const fields = Object.keys(campaign.settings.fields);
+  const boats = boatsIn(campaign.document, options.platform);
   const byId = new Map<string, Observation>();
   for (const path of paths) {
-    const file = await openInput(path, options);
+    const file = await openInput(path, { ...options, boatWith: (id) => boatAmong(boats, id) });
     const skipped = new SkippedRows();
     for (const item of readObservations(file, {
       ...options,

@@ -1,7 +1,7 @@
 import { renameSync, writeFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { BoatState } from '#lib/simulation/vehicles/simulated-boat';
+import type { BoatState } from '#lib/simulation/vehicles/boat-state';
 import type { DuneState } from '#lib/simulation/vehicles/simulated-dune';
 import { readIfExists } from '#runtime/system/files';
 

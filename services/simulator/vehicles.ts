@@ -7,7 +7,8 @@ import type { MavlinkSettings } from '#lib/links/mavlink/settings';
 import { DuneLog } from '#lib/simulation/vehicles/dune-log';
 import { DuneModem, type Sky } from '#lib/simulation/vehicles/dune-modem';
 import { connectTcp, DuneUdp } from '#lib/simulation/vehicles/dune-ports';
-import { type BoatState, SimulatedBoat } from '#lib/simulation/vehicles/simulated-boat';
+import type { BoatState } from '#lib/simulation/vehicles/boat-state';
+import { SimulatedBoat } from '#lib/simulation/vehicles/simulated-boat';
 import { type DuneState, SimulatedDune } from '#lib/simulation/vehicles/simulated-dune';
 import { now } from '#runtime/service/clock';
 import type { SavedState } from './saved-state.js';
@@ -123,6 +124,7 @@ export async function wireBoat(
     (bytes) => write?.(bytes),
     start as BoatState | number,
     link.systemId,
+    now,
   );
   // Like an autopilot's port, it answers whoever spoke last.
   const serveTcp = (port: number): Promise<number> =>
@@ -149,7 +151,8 @@ export async function wireBoat(
     state: boat.state,
     step: () => boat.step(),
     isAtSurface: () => true,
-    links: [movedTo(boatLink, { host, port })],
+    // The simulator has no key.
+    links: [movedTo(boatLink, { host, port, signed: false })],
   };
 }
 

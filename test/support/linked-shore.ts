@@ -13,6 +13,8 @@ export class LinkedShore {
   /** What was written to the vehicle's socket, and queued for its modem. */
   written = [];
   mailed = [];
+  /** The port that each write was for, where it named one. */
+  ports = [];
   /** The vehicle's FTP server. */
   files = () => ({ list: () => Promise.reject(new Error('refused')), close() {} });
   private readingIds = new Set();
@@ -31,7 +33,10 @@ export class LinkedShore {
     this.channel = new VehicleChannel(campaign, member, { now: () => this.now, store });
     const network = (_, events) => {
       this.socket = { events, isOpen: false };
-      return { send: (bytes) => this.written.push(bytes), close: () => undefined };
+      return {
+        send: (bytes, port) => [this.written.push(bytes), this.ports.push(port)],
+        close: () => undefined,
+      };
     };
     const files = (host, port) => this.files(host, port);
     const carrier = () => async (_, payload) => void this.mailed.push(payload);
@@ -41,16 +46,17 @@ export class LinkedShore {
       network,
       carrier,
       files,
+      keyedHash: this.keyedHash,
     });
     this.channel.tick();
   }
 
   /** Bytes from the vehicle, on the connection that was dialled last. */
-  receive(bytes) {
+  receive(bytes, port) {
     const { socket } = this;
     if (!socket.isOpen) socket.events.opened?.({ host: 'shore', port: 1 });
     socket.isOpen = true;
-    socket.events.received(bytes);
+    socket.events.received(bytes, port);
   }
 
   settle = async () => {

@@ -1,5 +1,6 @@
 import { concatBytes } from '#lib/core/bytes/byte-writer';
 import { FrameReader } from '#lib/protocols/imc/frame-reader';
+import { isTlog } from '#lib/protocols/mavlink/tlog';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { baseName, type ByteSource, type Folder } from './byte-source.js';
 import { openArchive, plainChunks, unpacked, wholeBytes } from './compression.js';
@@ -12,7 +13,7 @@ import { delimitedSheet } from './table/delimited.js';
 /** A file is recognised from about this many of its first bytes. */
 const HEAD_BYTES = 64 * 1024;
 const SUPPORTED =
-  'We read tables with a row of headings (text, xlsx or Parquet), NetCDF, GeoTIFF, ESRI ASCII, GeoJSON, KML, Sea-Bird .cnv, IMC logs and Neptus missions.';
+  'We read tables with a row of headings (text, xlsx or Parquet), NetCDF, GeoTIFF, ESRI ASCII, GeoJSON, KML, Sea-Bird .cnv, IMC logs, MAVLink .tlog and Neptus missions.';
 
 /** Opens any supported file, which is recognised by its content. Readers are loaded only when they are needed. */
 export function openDataFile(source: ByteSource, options: ReadOptions = {}): Promise<DataFile> {
@@ -65,6 +66,7 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
     );
   if (new FrameReader().push(head).length > 0)
     return (await import('./instruments/imc-log.js')).readImcLog(source, context);
+  if (isTlog(head)) return (await import('./instruments/tlog.js')).readTlog(source, context);
 
   const start = decodeText(head).trimStart();
   const lines = (): Iterable<string> => textLines(name, plainChunks(source));

@@ -3,6 +3,7 @@ import type { ControlMode, Stage } from '#lib/api/vocabulary';
 import { USUAL_DIVE } from '#lib/planning/vehicle';
 import {
   type CommandRecord,
+  CONTROL,
   EMERGENCY,
   isBefore,
   isFromAgent,
@@ -18,8 +19,6 @@ import { findCommand, findMember } from '../find.js';
 import { Conflict } from '#lib/core/refusals';
 import { requirePilot } from './pilot-in-charge.js';
 import { checkCommand } from './check-command.js';
-
-const CONTROL = 'control';
 
 /** The command life cycle, as far as the gateway. It does no I/O: every effect is an event in the ledger. */
 export class CommandDesk {

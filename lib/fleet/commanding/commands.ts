@@ -1,6 +1,8 @@
 import { OPEN_STAGES, type Stage, STAGES } from '#lib/api/vocabulary';
 import type { Command, Course } from '#proto/events';
 
+/** The actor of what control does of its own accord, such as approving a proposal under auto. */
+export const CONTROL = 'control';
 /** The actor of an onboard agent's events, and the source of its full data. */
 export const ONBOARD = 'onboard';
 /** The actor of a stop or an abort that was given to the gateway, and reaches the journal afterwards. */

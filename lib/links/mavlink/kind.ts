@@ -1,14 +1,20 @@
 import { type LinkKind, LIVE_STREAM } from '../link-kind.js';
+import { FENCE_CORNERS } from './fence-keeper.js';
 import { MavlinkLink } from './mavlink-link.js';
 import { type MavlinkSettings, mavlinkSettings } from './settings.js';
 
 export const mavlink: LinkKind<MavlinkSettings> = {
   schema: mavlinkSettings,
-  abilities: () => ({ ...LIVE_STREAM, guidance: 'reference', quantities: ['bathymetry', 'temperature'] }),
+  abilities: ({ guidance, fence }) => ({
+    ...LIVE_STREAM,
+    guidance,
+    quantities: ['bathymetry', 'temperature'],
+    ...(fence && { fenceCorners: FENCE_CORNERS }),
+  }),
   address: ({ type, host, port, systemId }) => [type, host, port, systemId].join(),
   objection({ kind, links }) {
     if (kind !== 'asv') return 'mavlink steers boats only. Set kind: asv.';
     return links.length > 1 ? 'a mavlink boat can have no other link.' : undefined;
   },
-  open: (settings, context, { network }) => new MavlinkLink(context, settings, network),
+  open: (settings, context, surroundings) => new MavlinkLink(context, settings, surroundings),
 };

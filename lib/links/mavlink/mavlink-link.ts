@@ -1,130 +1,146 @@
 import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
-import { BoatGuide } from './boat-guide.js';
-import { BoatTelemetry } from './boat-telemetry.js';
-import {
-  AUTOPILOT,
-  AUTOPILOT_COMPONENT,
-  GROUND_STATION,
-  MAV_COMMAND,
-} from '#lib/protocols/mavlink/constants';
-import { LAYOUTS, type MavMessage, mavMessage } from '#lib/protocols/mavlink/message';
-import { encodePacket, PacketReader } from '#lib/protocols/mavlink/packet';
-import type { MavlinkSettings } from './settings.js';
-import { Interval } from '../interval.js';
-import { type Conversation, Line } from '../line.js';
+import { BoatTelemetry } from '#lib/protocols/mavlink/boat-telemetry';
+import { AUTOPILOT_COMPONENT } from '#lib/protocols/mavlink/constants';
+import type { MavMessage } from '#lib/protocols/mavlink/message';
+import type { Packet } from '#lib/protocols/mavlink/packet';
+import { Signer } from '#lib/protocols/mavlink/signer';
+import { Line } from '../line.js';
 import type { Link, LinkContext } from '../link.js';
-import type { Network, Wire } from '../network.js';
-
-/** Microseconds between messages. */
-const STREAMS = [
-  [LAYOUTS.GLOBAL_POSITION_INT.id, 500_000],
-  [LAYOUTS.WATER_DEPTH.id, 500_000],
-  [LAYOUTS.DISTANCE_SENSOR.id, 500_000],
-  [LAYOUTS.SYS_STATUS.id, 2_000_000],
-  [LAYOUTS.SYSTEM_TIME.id, 2_000_000],
-];
+import type { Surroundings } from '../link-kind.js';
+import { BoatConversation } from './boat-conversation.js';
+import { BoatHelm } from './boat-helm.js';
+import { BoatWatch } from './boat-watch.js';
+import { BoatWords } from './boat-words.js';
+import { FenceKeeper } from './fence-keeper.js';
+import { LinkLoss } from './link-loss.js';
+import type { MavlinkSettings } from './settings.js';
 
 /** MAVLink 2 to an ArduRover boat. */
 export class MavlinkLink implements Link {
   readonly name: string;
   private readonly line: Line<BoatConversation>;
-  private readonly guide: BoatGuide;
+  private readonly telemetry: BoatTelemetry;
+  private readonly words: BoatWords;
+  private readonly watch: BoatWatch;
+  private readonly helm: BoatHelm;
+  private readonly linkLoss: LinkLoss;
+  private readonly fence: FenceKeeper | undefined;
+  /** Why it cannot be dialled at all. */
+  private readonly fault: string | undefined;
 
-  constructor(context: LinkContext, settings: MavlinkSettings, network: Network) {
-    this.name = context.name;
-    this.guide = new BoatGuide(context.state, context.reporter, context.faultFromHere, (message) =>
-      this.line.conversation?.send(message),
-    );
-    const telemetry = new BoatTelemetry(context.state.name, context.reporter, settings.sounderDepth);
+  constructor(
+    private readonly context: LinkContext,
+    settings: MavlinkSettings,
+    { network, fleet, keyedHash }: Surroundings,
+  ) {
+    const { name, state, reporter, now } = context;
+    const send = (message: MavMessage): void => this.line.conversation?.send(message);
+    const fence = fleet.members.get(state.name)?.vehicle.fence;
+    const hash = settings.signed ? (keyedHash?.(state.name) ?? 'there is no signing key') : undefined;
+    const signer = typeof hash === 'function' ? new Signer(hash, now) : undefined;
+    this.name = name;
+    this.fault = typeof hash === 'string' ? hash : undefined;
+    this.telemetry = new BoatTelemetry(state.name, reporter, settings.sounderDepth);
+    this.words = new BoatWords(name, reporter);
+    this.watch = new BoatWatch(state, this.words);
+    this.helm = new BoatHelm(context, settings, this.watch, this.words, send);
+    this.linkLoss = new LinkLoss(settings, send);
+    this.fence = fence && new FenceKeeper(fence, fleet.campaign.frame, send);
+    const listener = {
+      hear: this.hear.bind(this),
+      tick: this.converse.bind(this),
+      end: () => this.telemetry.flush(),
+    };
     this.line = new Line(
       network,
       settings,
       context,
-      (wire) => new BoatConversation(context, settings, wire, telemetry, this.guide),
+      (wire) => new BoatConversation(context, settings, wire, signer, listener),
     );
   }
 
   obstacle(command: CommandRecord, now: number): string | undefined {
     if (!this.line.isLive(now)) return `${this.name} is down`;
-    return isHalt(command) ? undefined : this.guide.obstacle();
+    // A person may have taken it during a gap.
+    if (!this.watch.isCurrent(now)) return 'the boat has not said what mode it is in';
+    if (isHalt(command)) return undefined;
+    if (!this.watch.isArmed) return 'the boat is not armed';
+    if (!this.helm.hasFix) return 'the boat has not said where it is';
+    if (!this.telemetry.fixQuality.isGood) return 'the boat has no good GPS fix';
+    return this.fence?.isBusy(now) ? 'its fence is being raised' : undefined;
+  }
+
+  veto(command: CommandRecord): string | undefined {
+    return this.watch.veto(command);
   }
 
   send(command: CommandRecord, now: number): void {
-    this.guide.start(command, now);
+    // The boat may have been taken while the sending was being recorded.
+    if (!this.veto(command)) this.helm.start(command, now);
   }
 
   deliverableUntil(_: CommandRecord, sentAt: number): number {
-    // Sending a boat to the same point twice restarts nothing.
+    // Sending a boat to the same point twice restarts nothing, and a mission starts only once it has been read back.
     return sentAt;
   }
 
   tick(now: number): void {
+    if (this.fault) return this.context.reporter.link(false, `The link is to be signed, but ${this.fault}.`);
     this.line.tick(now);
+    const isTelling = this.watch.takeover !== undefined;
+    this.helm.tick(now);
+    if (isTelling) this.report();
   }
 
   close(): void {
     this.line.close();
   }
-}
 
-class BoatConversation implements Conversation {
-  heardAt: number | undefined;
-  private readonly reader: PacketReader;
-  private readonly heartbeats = new Interval(1);
-  private readonly streamRequests = new Interval(30);
-  private system: number | undefined;
-  private sequence = 0;
-
-  constructor(
-    { reporter }: LinkContext,
-    private readonly settings: MavlinkSettings,
-    private readonly wire: Wire,
-    private readonly telemetry: BoatTelemetry,
-    private readonly guide: BoatGuide,
-  ) {
-    this.reader = new PacketReader((junk) => reporter.undecoded(junk, 'Not a MAVLink packet'));
-    this.system = settings.systemId;
+  private hear(packet: Packet, isLate: boolean, now: number): void {
+    const { watch, helm, telemetry } = this;
+    const { message } = packet;
+    const { type, fields } = message;
+    const fix = telemetry.accept(packet, now);
+    if (packet.component !== AUTOPILOT_COMPONENT) return;
+    if (!isLate || type === 'STATUSTEXT') this.words.hear(message, now);
+    if (isLate) return;
+    if (type === 'SYS_STATUS' && fields.battery_remaining >= 0)
+      this.context.reporter.status({ battery: fields.battery_remaining });
+    this.heeding(now, () => type === 'HEARTBEAT' && watch.hear(fields, now));
+    this.heeding(now, () => helm.hear(message, fix, now));
+    this.linkLoss.hear(message);
+    this.fence?.hear(message, fix, now);
+    if (type !== 'HEARTBEAT') return;
+    this.report();
+    helm.weigh(now);
   }
 
-  receive(bytes: Uint8Array, now: number): void {
-    const packets = this.reader.push(bytes);
-    if (this.settings.transport === 'udp') packets.push(...this.reader.end());
-    for (const { system, component, message } of packets) {
-      // Cameras and companion computers have heartbeats too.
-      if (message.type === 'HEARTBEAT' && message.fields.autopilot !== AUTOPILOT.ardupilot) continue;
-      if (component === AUTOPILOT_COMPONENT) this.system ??= system;
-      if (system !== this.system) continue;
-      this.heardAt = now;
-      const fix = this.telemetry.accept(message, now);
-      this.guide.accept(message, fix, now);
-    }
+  /** Lets go of the boat if `step` shows that it has been taken. */
+  private heeding(now: number, step: () => unknown): void {
+    const { takeover } = this.watch;
+    step();
+    if (this.watch.takeover !== takeover) this.helm.letGo(now);
   }
 
-  send(message: MavMessage): void {
-    if ('target_system' in message.fields)
-      Object.assign(message.fields, { target_system: this.system, target_component: AUTOPILOT_COMPONENT });
-    this.wire.send(
-      encodePacket(
-        { system: this.settings.groundStationId, component: GROUND_STATION.component, message },
-        this.sequence++,
-      ),
+  private converse(now: number): void {
+    const { watch, telemetry } = this;
+    this.linkLoss.tick(now);
+    if (!watch.isCurrent(now) || !telemetry.fixQuality.isGood) return;
+    const isWanted = this.context.state.open.some(
+      (command) => command.stage === 'queued' && !isHalt(command),
     );
+    this.fence?.tick(now, { isFree: !watch.isHeld, isWanted });
   }
 
-  tick(now: number): void {
-    if (this.heartbeats.isDue(now))
-      this.send(
-        mavMessage('HEARTBEAT', { type: GROUND_STATION.type, autopilot: AUTOPILOT.none, mavlink_version: 3 }),
-      );
-    if (this.heardAt === undefined) return;
-    if (this.streamRequests.isDue(now)) {
-      for (const [param1, param2] of STREAMS)
-        this.send(mavMessage('COMMAND_LONG', { command: MAV_COMMAND.setMessageInterval, param1, param2 }));
-    }
-    this.guide.tick(now);
-  }
-
-  end(): void {
-    this.telemetry.flush();
+  private report(): void {
+    const { watch, fence, telemetry } = this;
+    const { status } = watch;
+    const blind = telemetry.fixQuality.isGood ? undefined : 'The boat has no good GPS fix.';
+    this.context.reporter.status({
+      ...status,
+      hindrance: watch.hindrance ?? blind ?? fence?.fault ?? '',
+      ifLinkDrops: this.linkLoss.summary,
+      fence: fence?.summary ?? '',
+    });
   }
 }

@@ -89,11 +89,12 @@ export function* flyLeg(
     haste === 1 ? vehicle.hull : { ...vehicle.hull, arrivalTime: haste * vehicle.hull.arrivalTime };
   const to = { east: waypoint.east, north: waypoint.north, depth: waypoint.depth, speed };
   const isLed = guidance === 'reference';
-  const from = isLed ? start.motion : previous;
+  const line = isLed ? start.motion : previous;
   const reach = Math.max(1.25 * hull.arrivalTime * speed, isLed ? hull.leadRadius : 0);
   let [trace, steps, isCircling] = [start, 0, false];
   while (steps < MAX_STEPS) {
     const { motion } = trace;
+    const from = isLed && hull.isPursuing ? motion : line;
     const isNear = distance(motion, to) < hull.leadRadius;
     if (isLed ? isNear && Math.abs(motion.depth - to.depth) < 1 : hasArrived(motion, from, to, hull)) return;
     isCircling ||= isLed && isNear && (trace === start || hasArrived(motion, from, to, hull));

@@ -21,6 +21,8 @@ export interface Hull {
   arrivalTime: number;
   /** Led one target at a time, it is given the next when it is this close. */
   leadRadius: number;
+  /** So led, it keeps to no line, and makes straight for its target from wherever it is. */
+  isPursuing: boolean;
   /** It lies still within this of its station, and comes back from further off. */
   holdRadius: number;
   /** How far the real vehicle may be from where this account puts it. */
@@ -40,25 +42,27 @@ export const LAUV: Hull = {
   floatRate: 0.053,
   arrivalTime: 5.08,
   leadRadius: 15,
+  isPursuing: false,
   holdRadius: 10,
   slack: 2,
 };
 
-/** A small motor boat, which swings 3 to 4 m wide on a reversal. */
+/** A small motor boat under ArduRover, fitted to that firmware's own simulator. */
 export const BOAT: Hull = {
   isIdeal: false,
   turnRadius: 1.7,
   rudderLag: 0.5,
   finLag: 1,
-  acceleration: 0.3,
+  acceleration: 1,
   overdrive: 1,
   trimRate: 0,
   turnLoss: 0,
   floatRate: 0,
-  arrivalTime: 1,
+  arrivalTime: 1.7,
   leadRadius: 5,
+  isPursuing: true,
   holdRadius: 4,
-  slack: 1,
+  slack: 2,
 };
 
 export const IDEAL: Hull = {

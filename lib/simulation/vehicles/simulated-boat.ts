@@ -1,44 +1,47 @@
 import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
+import { moved, towards } from '#lib/core/geo/point';
+import { seededRandom } from '#lib/core/numerics/random';
 import { atTime } from '#lib/field/place';
-import { distance, type Point, towards } from '#lib/core/geo/point';
-import { advance, type Helm, type Motion, motionFrom, TIME_STEP } from '#lib/planning/motion/dynamics';
-import { helmAlong, keepStation, type Station } from '#lib/planning/motion/guidance';
+import { advance, TIME_STEP } from '#lib/planning/motion/dynamics';
+import type { Vehicle } from '#lib/planning/vehicle';
 import {
   ARMED,
   AUTOPILOT,
-  BOAT_TYPE,
-  DEGREE_UNIT,
-  MAV_COMMAND,
+  AUTOPILOT_COMPONENT,
+  FENCE_SENSOR,
+  LIST,
   MODE,
-  RESULT,
+  SEVERITY,
+  SLOWED_BY_FENCE,
+  SYSTEM_STATUS,
+  VEHICLE_TYPE,
 } from '#lib/protocols/mavlink/constants';
+import { toUnits } from '#lib/protocols/mavlink/degrees';
 import { type MavMessage, mavMessage } from '#lib/protocols/mavlink/message';
-import { encodePacket, PacketReader } from '#lib/protocols/mavlink/packet';
-import { seededRandom } from '#lib/core/numerics/random';
-import type { Vehicle } from '#lib/planning/vehicle';
+import { encodePacket, type Packet, PacketReader } from '#lib/protocols/mavlink/packet';
+import { BoatAutopilot } from './boat-autopilot.js';
+import { BoatFence } from './boat-fence.js';
+import { BoatLists } from './boat-lists.js';
+import { type BoatState, boatStateFrom } from './boat-state.js';
 import { type Sensors, simulatedSensors } from './simulated-sensors.js';
 
-/** Plain data, from which a simulated boat resumes. */
-export interface BoatState {
-  bootedAt: number;
-  /** Seconds since boot. */
-  uptime: number;
-  motion: Motion;
-  mode: number;
-  target?: Point & { speed: number; isReached: boolean };
-  /** Where the line to the target starts. */
-  from?: Point;
-}
+/** With no GPS, its filter fails after so many seconds, and its position drifts at this velocity. */
+const BLIND = { limit: 7, drift: { east: 0.4, north: 0.25 } };
+/** The mode for each FS_ACTION. It has no SMART_RTL. */
+const ACTIONS = [undefined, MODE.RTL, MODE.HOLD, MODE.RTL, MODE.HOLD, MODE.HOLD, MODE.LOITER];
 
-const SYSTEM = { system: 1, component: 1 };
-const REACHED = 2;
-
-/** An armed ArduRover boat with an echo sounder. Its ground-station failsafe is off. */
+/** An ArduRover boat with an echo sounder: its link, its failsafes and its reports. */
 export class SimulatedBoat {
   readonly state: BoatState;
   private readonly reader = new PacketReader();
   private readonly sensors: Sensors;
+  private readonly autopilot: BoatAutopilot;
+  private readonly lists: BoatLists;
+  private readonly fence: BoatFence;
   private sequence = 0;
+  /** When its ground station's last heartbeat came. */
+  private heardAt = Infinity;
+  private lastMode: number | undefined;
 
   constructor(
     private readonly campaign: Campaign,
@@ -46,17 +49,15 @@ export class SimulatedBoat {
     private readonly write: (bytes: Uint8Array) => void,
     /** Or the time at which it boots. */
     saved: BoatState | number,
-    private readonly system = SYSTEM.system,
+    private readonly system = 1,
+    /** The clock of its link's timeouts. Where it runs fast, that must be the shore's. */
+    private readonly now = (): number => this.state.uptime,
   ) {
-    this.state =
-      typeof saved !== 'number'
-        ? { ...saved, motion: motionFrom(saved.motion) }
-        : {
-            bootedAt: saved,
-            uptime: 0,
-            mode: MODE.hold,
-            motion: motionFrom({ ...vehicle.start, depth: 0 }),
-          };
+    const send = (message: MavMessage): void => this.send(message);
+    this.state = boatStateFrom(typeof saved === 'number' ? { bootedAt: saved } : saved, vehicle.start);
+    this.autopilot = new BoatAutopilot(this.state, campaign.frame, vehicle, send);
+    this.lists = new BoatLists(this.state, send, now);
+    this.fence = new BoatFence(this.state, campaign.frame);
     this.sensors = simulatedSensors(
       campaign,
       vehicle.name,
@@ -65,67 +66,73 @@ export class SimulatedBoat {
   }
 
   receive(bytes: Uint8Array): void {
-    const { state } = this;
-    for (const {
-      message: { type, fields },
-    } of this.reader.push(bytes)) {
-      if ((type !== 'COMMAND_LONG' && type !== 'COMMAND_INT') || fields.target_system !== this.system)
-        continue;
-      let result = RESULT.accepted;
-      if (fields.command === MAV_COMMAND.setMode)
-        Object.assign(state, { mode: fields.param2, target: undefined });
-      if (type === 'COMMAND_INT' && fields.command === MAV_COMMAND.reposition) {
-        if (fields.param2 === 1) state.mode = MODE.guided;
-        const point = this.campaign.frame.toPoint({
-          lat: fields.x * DEGREE_UNIT,
-          lon: fields.y * DEGREE_UNIT,
-        });
-        const { east, north } = state.motion;
-        if (state.mode === MODE.guided)
-          Object.assign(state, {
-            target: { ...point, speed: fields.param1, isReached: false },
-            from: { east, north },
-          });
-        else result = RESULT.failed;
-      }
-      this.send(mavMessage('COMMAND_ACK', { command: fields.command, result }));
+    for (const packet of this.reader.push(bytes)) {
+      const { type, fields } = packet.message;
+      if (type === 'HEARTBEAT' && packet.system === this.state.parameters.MAV_GCS_SYSID)
+        this.heardAt = this.now();
+      if ('target_system' in fields && fields.target_system === this.system) this.answer(packet);
     }
   }
 
   step(): void {
-    const { state, campaign } = this;
-    const { target } = state;
-    const away = target ? distance(state.motion, target) : 0;
-    if (target && !target.isReached && away < REACHED) {
-      target.isReached = true;
-      state.from = undefined;
-      this.send(mavMessage('MISSION_ITEM_REACHED', {}));
-    }
-    state.motion = advance(
-      state.motion,
-      { ...this.vehicle, current: simulatedCurrent(campaign) },
-      this.steer(),
-    );
+    const { state, campaign, vehicle } = this;
+    this.lists.step();
+    this.keepWatch();
+    const helm = this.fence.restrain(this.autopilot.steer());
+    state.motion = advance(state.motion, { ...vehicle, current: simulatedCurrent(campaign) }, helm);
     state.uptime += TIME_STEP;
     this.report();
   }
 
-  private steer(): Helm | undefined {
-    const { state } = this;
-    const { hull } = this.vehicle;
-    const { target, motion, from } = state;
-    if (!target) return undefined;
-    const station: Station = { at: { ...target, depth: 0 }, from };
-    if (!target.isReached) return helmAlong(motion, from ?? motion, station.at, hull);
-    const helm = keepStation(motion, station, hull.holdRadius, hull);
-    state.from = station.from;
-    return helm;
+  private answer(packet: Packet): void {
+    const { type, fields } = packet.message;
+    const parameters: Record<string, number> = this.state.parameters;
+    if (type === 'COMMAND_LONG' || type === 'COMMAND_INT') {
+      const to = { target_system: packet.system, target_component: packet.component };
+      this.send(
+        mavMessage('COMMAND_ACK', { ...to, command: fields.command, result: this.autopilot.obey(fields) }),
+      );
+      if (this.state.mode !== this.lastMode) this.beat();
+    } else if (!('param_id' in fields)) this.lists.receive(packet);
+    else if (Object.hasOwn(parameters, fields.param_id)) {
+      if (type === 'PARAM_SET') parameters[fields.param_id] = fields.param_value;
+      this.send(
+        mavMessage('PARAM_VALUE', { param_id: fields.param_id, param_value: parameters[fields.param_id] }),
+      );
+    }
+  }
+
+  /** When a failsafe is over, the boat stays in the mode that it was put in. */
+  private keepWatch(): void {
+    const { state, autopilot } = this;
+    const { parameters, failsafes, fence } = state;
+    const { FS_GCS_ENABLE, FS_GCS_TIMEOUT, FS_TIMEOUT, FS_THR_ENABLE, FS_ACTION } = parameters;
+    const isCutOff = FS_GCS_ENABLE > 0 && this.now() - this.heardAt > FS_GCS_TIMEOUT + FS_TIMEOUT;
+    if (failsafes.link && !isCutOff) autopilot.say(SEVERITY.info, 'GCS Failsafe Cleared');
+    if (isCutOff && !failsafes.link && state.mode !== MODE.HOLD && state.mode !== MODE.RTL) {
+      failsafes.link = true;
+      const goesOn = FS_GCS_ENABLE === 2 && FS_THR_ENABLE !== 1 && state.mode === MODE.AUTO;
+      if (!goesOn) autopilot.enter(ACTIONS.at(FS_ACTION) ?? state.mode);
+      autopilot.say(SEVERITY.warning, 'Radio Failsafe');
+    }
+    failsafes.link &&= isCutOff;
+
+    state.blindFor = parameters.SIM_GPS1_ENABLE ? 0 : state.blindFor + TIME_STEP;
+    if (state.blindFor > BLIND.limit && !failsafes.position) {
+      if (state.target) autopilot.enter(MODE.HOLD);
+      for (const text of ['EKF variance', 'EKF failsafe']) autopilot.say(SEVERITY.critical, text);
+    }
+    failsafes.position = state.blindFor > BLIND.limit;
+
+    const wasBreached = fence.isBreached;
+    fence.isBreached = this.fence.isCrossed;
+    if (fence.isBreached && !wasBreached && state.isArmed) autopilot.enter(MODE.RTL);
   }
 
   private report(): void {
-    const { bootedAt, uptime, motion, mode } = this.state;
-    const position = this.campaign.frame.toLatLon(motion);
-    const [lat, lon] = [position.lat, position.lon].map((degrees) => Math.round(degrees / DEGREE_UNIT));
+    const { bootedAt, uptime, motion, mode, blindFor, mission, fence, lists, target } = this.state;
+    const { frame } = this.campaign;
+    const { x: lat, y: lon } = toUnits(frame.toLatLon(moved(motion, BLIND.drift, blindFor)));
     const time_boot_ms = Math.round(1000 * uptime);
     const { east, north } = towards(motion.heading);
     const velocity = {
@@ -137,30 +144,55 @@ export class SimulatedBoat {
       mavMessage('SYSTEM_TIME', { time_boot_ms, time_unix_usec: Math.round(1e6 * (bootedAt + uptime)) }),
     );
     this.send(mavMessage('GLOBAL_POSITION_INT', { time_boot_ms, lat, lon, ...velocity }));
+    if (uptime % 1 === 0 || mode !== this.lastMode) this.beat();
     if (uptime % 1 !== 0) return;
-    this.send(
-      mavMessage('HEARTBEAT', {
-        type: BOAT_TYPE,
-        autopilot: AUTOPILOT.ardupilot,
-        base_mode: ARMED,
-        custom_mode: mode,
-      }),
-    );
-    this.send(mavMessage('SYS_STATUS', { battery_remaining: -1 }));
+    const sensors_enabled = fence.isRaised ? FENCE_SENSOR : 0;
+    const sensors_health = fence.isBreached ? 0 : FENCE_SENSOR;
+    this.send(mavMessage('SYS_STATUS', { sensors_enabled, sensors_health, battery_remaining: -1 }));
+    this.send(mavMessage('GPS_RAW_INT', { fix_type: blindFor > 0 ? 1 : 3 }));
+    const total = Math.max(0, lists[LIST.mission].length - 1);
+    this.send(mavMessage('MISSION_CURRENT', { seq: mission.seq, total, mission_state: mission.state }));
+    if (fence.isRaised) {
+      const breach_mitigation = fence.isSlowing ? SLOWED_BY_FENCE : 1;
+      this.send(mavMessage('FENCE_STATUS', { breach_status: Number(fence.isBreached), breach_mitigation }));
+    }
+    if (target && uptime % 2 === 0) {
+      const { x, y } = toUnits(frame.toLatLon(target));
+      this.send(mavMessage('POSITION_TARGET_GLOBAL_INT', { time_boot_ms, lat_int: x, lon_int: y }));
+    }
     const { bathymetry, temperature = 0 } = this.sensors(atTime(motion, bootedAt + uptime));
+    if (bathymetry === undefined) return;
     this.send(
       mavMessage('WATER_DEPTH', {
         time_boot_ms,
         lat,
         lng: lon,
-        distance: bathymetry ?? 0,
-        healthy: Number(bathymetry !== undefined),
+        distance: bathymetry,
+        healthy: 1,
         temperature,
       }),
     );
   }
 
+  /** Each second, and at once after a change of mode. */
+  private beat(): void {
+    const { mode, isArmed, failsafes } = this.state;
+    const usual = mode === MODE.HOLD ? SYSTEM_STATUS.standby : SYSTEM_STATUS.active;
+    this.lastMode = mode;
+    this.send(
+      mavMessage('HEARTBEAT', {
+        type: VEHICLE_TYPE.boat,
+        autopilot: AUTOPILOT.ardupilot,
+        base_mode: isArmed ? ARMED : 0,
+        custom_mode: mode,
+        system_status: failsafes.link || failsafes.position ? SYSTEM_STATUS.critical : usual,
+      }),
+    );
+  }
+
   private send(message: MavMessage): void {
-    this.write(encodePacket({ ...SYSTEM, system: this.system, message }, this.sequence++));
+    this.write(
+      encodePacket({ system: this.system, component: AUTOPILOT_COMPONENT, message }, this.sequence++),
+    );
   }
 }
