@@ -2,7 +2,7 @@ export default {
   entry: [
     'cli/main.ts',
     // Started by their addresses, as threads or processes.
-    '{cli,services}/**/*-thread.ts',
+    '{cli,runtime,services}/**/*-thread.ts',
     'runtime/system/openblas/probe.ts',
     'runtime/plugins/child/{main,module-hooks}.ts',
     'infra/ready.js',

@@ -3,7 +3,13 @@ import { resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { gatherFiles } from '#lib/campaign/campaign-files';
 import { resolveSeries } from '#lib/campaign/resolve-series';
+import type { Auto } from '#lib/field/auto/auto-field';
+import { taskOfRecord } from '#lib/field/auto/learner';
+import { learntOf } from '#lib/field/auto/learnt';
+import { CovarianceSum } from '#lib/field/composing/covariance-sum';
 import type { Field } from '#lib/field/field';
+import type { Reading } from '#lib/field/field-model';
+import { fitAuto } from '#lib/field/fitting/fit-auto';
 import { fitField } from '#lib/field/fitting/fit-field';
 import type { FitMethod } from '#lib/field/fitting/fit-methods';
 import { fitSpde } from '#lib/field/fitting/fit-spde';
@@ -59,6 +65,7 @@ async function fitToReadings(
   flags: ObservationFlags,
 ): Promise<Change[]> {
   const readings = await loadReadings(campaign, field, files, flags);
+  if (field.auto) return fitAutoField(campaign, field, field.auto, readings);
   const { before, after } = run(fitField(field, campaign.chart.lattice, readings, method));
   const [was, is] = [before, after].map((assessment) => [
     ...valuesOf(assessment).map(([path, value]) => [path.join('.'), value] as const),
@@ -72,6 +79,24 @@ async function fitToReadings(
   return valuesOf(after);
 }
 
+/** What it learnt is written as the start of the next mission, which goes on learning. */
+function fitAutoField(campaign: Campaign, field: Field, auto: Auto, readings: Reading[]): Change[] {
+  const { lattice } = campaign.chart;
+  const { before, after, reason } = run(fitAuto(field, auto, lattice, readings));
+  const learnt = { ...auto, ...after.parameters.auto };
+  const { bins } = taskOfRecord(field, auto, lattice, readings);
+  console.log([reason, ...learntOf(field, learnt, bins, [after.skill, 'withheld']).sentences].join('\n'));
+  if (after.skill.count > 0) {
+    const was = scoresOf(before);
+    console.log();
+    printTable(scoresOf(after).map(([label, value], k) => [label, was[k][1], value]));
+  }
+  if (!learnt.isFitted) return [];
+  const { covariance } = campaign.settings.fields[field.name];
+  const given = typeof covariance === 'object' && 'auto' in covariance ? covariance.auto : {};
+  return [[['covariance'], { auto: { ...given, start: learnt.tuning } }]];
+}
+
 async function fitToOceanModel(
   campaign: Campaign,
   field: Field,
@@ -81,6 +106,10 @@ async function fitToOceanModel(
   if (field.model.kind !== 'gmrf')
     throw new InputError(
       `--ocean-model fits spline weights, and ${field.name} is a ${field.model.kind} model. Set its model to gmrf, or use --observations.`,
+    );
+  if (field.covariance instanceof CovarianceSum)
+    throw new InputError(
+      `--ocean-model starts from one kernel. Give ${field.name} a covariance with sd and range.`,
     );
   const { prior } = campaign.settings.fields[field.name];
   const { variable, scale, offset } =

@@ -27,42 +27,60 @@ export function ModelPanel(): ReactNode {
     <>
       {isReplay && <p className="note warning">This panel shows the present, and not the replay.</p>}
       <Loaded resource={status}>{(data) => <Status status={data} />}</Loaded>
-      <Refits key={name} field={name} onAccept={() => void setTimeout(() => void status.mutate(), 3000)} />
+      <Refits
+        key={name}
+        field={name}
+        isAuto={Boolean(status.data?.learnt)}
+        onAccept={() => void setTimeout(() => void status.mutate(), 3000)}
+      />
       <Rejections field={name} />
     </>
   );
 }
 
 function Status({
-  status: { field, model, check, parameters, platforms, reference, rebuilding },
+  status: { field, model, check, parameters, learnt, platforms, reference, rebuilding },
 }: {
   status: FieldStatusView;
 }): ReactNode {
   const [verdict, tone] = VERDICTS[check?.verdict ?? 'unknown'];
+  const table = (
+    <table>
+      <tbody>
+        {Array.from(parameterRows(parameters), ([title, value]) => (
+          <tr key={title}>
+            <th scope="row">{title}</th>
+            <td>{significant(value)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
   return (
     <section className="block">
       <div className="heading">
         <h2>
-          {capitalised(field)} <small>{model} model</small>
+          {capitalised(field)} <small>{learnt ? `self-tuning ${model}` : model} model</small>
         </h2>
         <span className={`badge ${tone}`}>{rebuilding ? 'Rebuilding' : verdict}</span>
       </div>
-      {check && (
+      {learnt?.sentences.map((sentence) => (
+        <p key={sentence}>{sentence}</p>
+      ))}
+      {check && !learnt && (
         <p className="muted">
           {perCent(check.coverage)} of the last {check.count} readings checked were inside its 90% interval.
           RMSE {significant(check.rmse, 3)}.
         </p>
       )}
-      <table>
-        <tbody>
-          {Array.from(parameterRows(parameters), ([title, value]) => (
-            <tr key={title}>
-              <th scope="row">{title}</th>
-              <td>{significant(value)}</td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
+      {learnt ? (
+        <details>
+          <summary>As one kernel</summary>
+          {table}
+        </details>
+      ) : (
+        table
+      )}
       {platforms.length > 0 && (
         <table>
           <thead>

@@ -14,11 +14,19 @@ import { parameterRows, perCent } from './parameters';
 
 const METHODS = { cv: 'Cross-validation', likelihood: 'Likelihood', variogram: 'Variogram (quick)' };
 
-export function Refits({ field, onAccept }: { field: string; onAccept: () => void }): ReactNode {
+export function Refits({
+  field,
+  isAuto,
+  onAccept,
+}: {
+  field: string;
+  isAuto: boolean;
+  onAccept: () => void;
+}): ReactNode {
   const path = usePath()('fields', field, 'refits');
   const mayAct = useMayAct();
   const { data, mutate } = useList<RefitView>(path, { refreshInterval: 2000, dedupingInterval: 500 });
-  const latest = data?.at(-1);
+  const latest = data?.find(({ stage }) => stage === 'running' || stage === 'ready') ?? data?.at(-1);
   const isRunning = latest?.stage === 'running';
   const progress = useResource<RefitView>(isRunning ? `${path}/${latest.id}` : null, {
     refreshInterval: 2000,
@@ -45,14 +53,14 @@ export function Refits({ field, onAccept }: { field: string; onAccept: () => voi
               Stop it
             </ActionButton>
           )}
-          {latest.after && (
+          {latest.after && latest.after.skill.count > 0 && (
             <button className="small" onClick={() => setIsReviewing(true)}>
               Review
             </button>
           )}
         </div>
       )}
-      {mayAct && !isRunning && latest?.stage !== 'ready' && (
+      {mayAct && !isAuto && !isRunning && latest?.stage !== 'ready' && (
         <Form
           className="inline-form secondary"
           action="Start a refit"
@@ -69,7 +77,11 @@ export function Refits({ field, onAccept }: { field: string; onAccept: () => voi
           </Labelled>
         </Form>
       )}
-      <small>A refit runs in the background. Nothing changes until it is accepted.</small>
+      <small>
+        {isAuto
+          ? 'It refits by itself as readings arrive, and drops a fit that predicts worse.'
+          : 'A refit runs in the background. Nothing changes until it is accepted.'}
+      </small>
       {isReviewing && latest && (
         <Dialog title={`Refit of ${field}, by ${latest.method}`} isWide onClose={() => setIsReviewing(false)}>
           <Review refit={latest} />
@@ -121,23 +133,25 @@ function Review({ refit: { before, after, variogram } }: { refit: RefitView }): 
           ))}
         </tbody>
       </table>
-      <Chart
-        label="Variogram"
-        xLabel="Horizontal lag (m)"
-        yLabel="Semivariance"
-        startsAtZero
-        series={[
-          {
-            label: 'Readings',
-            colour: '--text',
-            style: 'points',
-            x,
-            y: variogram.map(({ observed }) => observed),
-          },
-          { label: 'Before', colour: '--muted', style: 'dashed', x, y: variogram.map((bin) => bin.before) },
-          { label: 'Refitted', colour: '--accent', x, y: variogram.map((bin) => bin.after) },
-        ]}
-      />
+      {x.length > 0 && (
+        <Chart
+          label="Variogram"
+          xLabel="Horizontal lag (m)"
+          yLabel="Semivariance"
+          startsAtZero
+          series={[
+            {
+              label: 'Readings',
+              colour: '--text',
+              style: 'points',
+              x,
+              y: variogram.map(({ observed }) => observed),
+            },
+            { label: 'Before', colour: '--muted', style: 'dashed', x, y: variogram.map((bin) => bin.before) },
+            { label: 'Refitted', colour: '--accent', x, y: variogram.map((bin) => bin.after) },
+          ]}
+        />
+      )}
     </div>
   );
 }

@@ -8,7 +8,14 @@ import { reshape } from './setup-state';
 function addField(name: string): void {
   reshape(({ fields }) => {
     if (Object.hasOwn(fields, name)) throw new Error(`There is already a field "${name}".`);
-    fields[name] = { prior: 'estimate', covariance: { sd: 1, range: { lateral: 500 } }, noise: 0.1 };
+    fields[name] = { covariance: 'auto' };
+  });
+}
+
+function setTuning(name: string, isAuto: boolean): void {
+  reshape(({ fields: { [name]: field } }) => {
+    field.covariance = isAuto ? 'auto' : { sd: 1, range: { lateral: 500 } };
+    field.noise = isAuto || field.likelihood === 'poisson' ? undefined : (field.noise ?? 0.1);
   });
 }
 
@@ -30,9 +37,12 @@ export function FieldsStep({ file: { fields } }: { file: CampaignFile }): ReactN
       <h2>
         Fields <small>what is mapped</small>
       </h2>
-      {Object.entries(fields).map(([name, { prior }]) => {
+      {Object.entries(fields).map(([name, { prior, covariance = 'auto' }]) => {
         const at = (...key: string[]): string[] => ['fields', name, ...key];
         const source = typeof prior === 'object' && Object.entries<unknown>({ ...prior }).at(0);
+        const keys = Object.keys(Object(covariance) as object);
+        const isAuto = covariance === 'auto' || keys.includes('auto');
+        const isOneKernel = typeof covariance === 'object' && !isAuto && !keys.includes('sum');
         return (
           <fieldset key={name} className="stack">
             <legend>{name}</legend>
@@ -43,18 +53,32 @@ export function FieldsStep({ file: { fields } }: { file: CampaignFile }): ReactN
                 placeholder={
                   source
                     ? String(source[0] === 'file' ? source[1] : `A ${source[0]}`)
-                    : 'A number, or estimate'
+                    : 'Unknown, or a number'
                 }
               />
-              <Setting label="Standard deviation" at={at('covariance', 'sd')} />
-              <Setting label="Sensor noise" at={at('noise')} />
-              <Setting label="Lateral range (m)" at={at('covariance', 'range', 'lateral')} />
-              <Setting
-                label="Depth range (m)"
-                at={at('covariance', 'range', 'depth')}
-                placeholder="No decay"
-              />
               <Setting label="Threshold" at={at('threshold')} placeholder="None" />
+              {isOneKernel && (
+                <>
+                  <Setting label="Standard deviation" at={at('covariance', 'sd')} />
+                  <Setting label="Sensor noise" at={at('noise')} />
+                  <Setting label="Lateral range (m)" at={at('covariance', 'range', 'lateral')} />
+                  <Setting
+                    label="Depth range (m)"
+                    at={at('covariance', 'range', 'depth')}
+                    placeholder="No decay"
+                  />
+                </>
+              )}
+            </div>
+            <div className="heading">
+              <small className="grow">
+                {isAuto
+                  ? 'The model tunes itself to the readings.'
+                  : 'The model keeps the parameters that it is given.'}
+              </small>
+              <button className="small" onClick={() => setTuning(name, !isAuto)}>
+                {isAuto ? 'Give parameters' : 'Let it tune itself'}
+              </button>
             </div>
             <div className="heading">
               <FileButton

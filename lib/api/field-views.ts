@@ -31,7 +31,19 @@ export const fieldStatusView = z.object({
   seq: z.number(),
   rebuilding: z.boolean().describe('Whether planners are using models from before a change'),
   snapshotSeq: z.number().describe('The journal position that a restart would go on from'),
-  parameters: fieldParameters,
+  parameters: fieldParameters.describe('With auto, those of the one kernel that is most like it'),
+  learnt: z
+    .object({
+      isFitted: z.boolean().describe('False while its ranges are first guesses'),
+      reach: ranges.describe('Metres and seconds over which a reading removes half of the variance'),
+      priorError: z
+        .object({ bias: z.number(), rms: z.number() })
+        .nullable()
+        .describe('Readings less the prior. Null without a prior or a reading'),
+      sentences: z.array(z.string()).describe('All this, and the check, in plain words'),
+    })
+    .nullable()
+    .describe('What auto has found out. Null for a field that is given its parameters'),
   check,
   reference: z.string().nullable(),
   platforms: z.array(
@@ -59,7 +71,7 @@ const assessment = z.object({ parameters: fieldParameters, skill, logLikelihood:
 export const refitView = z.object({
   id: z.string(),
   field: z.string(),
-  method: z.string(),
+  method: z.string().describe('auto for one that the field made by itself'),
   stage: z.string().describe('running, ready, failed, accepted or discarded'),
   progress: z.number().nullable().describe('From 0 to 1, while it runs'),
   before: assessment.nullable(),

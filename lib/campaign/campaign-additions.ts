@@ -6,7 +6,7 @@ import type { CampaignFiles } from './campaign-files.js';
 import type { CampaignSettings } from './campaign-schema.js';
 import { termsOf } from './field-schema.js';
 
-const KINDS = ['strategies', 'criteria', 'kernels'] as const;
+const KINDS = ['strategies', 'criteria', 'kernels', 'covariances'] as const;
 
 const fileOf = (kind: keyof Additions): string => `<plug-in ${kind}>`;
 
@@ -22,6 +22,11 @@ export function keepAdditions(known: Additions, settings: CampaignSettings, file
   const used = {
     ...namedBy(known, strategies),
     kernels: known.kernels.filter(({ name }) => kernels.includes(name)),
+    covariances: known.covariances.filter(({ name }) =>
+      Object.values(settings.fields).some(
+        ({ covariance }) => Reflect.get(Object(covariance), 'name') === name,
+      ),
+    ),
   };
   for (const kind of KINDS) {
     if (files.has(fileOf(kind))) refuse([], `A file cannot be called ${fileOf(kind)}. Rename it.`);

@@ -7,7 +7,7 @@ import { name, text } from '#lib/core/schema/values';
 import { alarmLimits } from './alarm-schema.js';
 import { analysis, attributes } from './analysis-schema.js';
 import { area } from './area-schema.js';
-import { field, fieldWith } from './field-schema.js';
+import { drawnCovariance, field, fieldWith } from './field-schema.js';
 import { current, fleet } from './fleet-schema.js';
 import type { LinkSpec } from './link-spec.js';
 import { surfaceForms } from './surface-schema.js';
@@ -22,9 +22,17 @@ const simulation = strictObject({
         [
           z.literal('draw'),
           strictObject({ drawFrom: name.describe('Another field, whose model it is drawn from') }),
+          strictObject({
+            covariance: drawnCovariance.describe(
+              "A random field about the prior, with this covariance and not the model's",
+            ),
+          }),
           ...surfaceForms,
         ],
-        { error: 'must be draw, { drawFrom: FIELD }, a number, { file: NAME.csv } or { plume: ... }.' },
+        {
+          error:
+            'must be draw, { drawFrom: FIELD }, { covariance: ... }, a number, { file: NAME.csv } or { plume: ... }.',
+        },
       ),
     )
     .default({})
@@ -85,7 +93,7 @@ export function campaignSchema(
   const strategy = strategyOptionsWith(additions);
   return strictObject({
     ...campaign.shape,
-    fields: z.record(name, fieldWith(additions.kernels)),
+    fields: z.record(name, fieldWith(additions)),
     vehicles: listOf(vehicleWith(kinds, strategy)),
     study: strictObject({ ...study.shape, strategies: z.record(name, strategy).optional() }).optional(),
   }).meta({

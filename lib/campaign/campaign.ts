@@ -37,6 +37,8 @@ export interface Campaign extends Area {
   truths: Map<string, Surface>;
   /** By which soundings are reduced to a datum. */
   waterLevel?: WaterLevel;
+  /** The fields that simulated truths with a covariance of their own are drawn from. */
+  seas: Map<string, Field>;
   /** A rehearsal, whose vehicles share one clock. */
   simulated?: boolean;
 }
@@ -58,9 +60,13 @@ export async function openCampaign(
   const fields = Object.entries(settings.fields).map(([name, field]) =>
     resolveField(name, field, area, files, kernels),
   );
-  const truths = new Map<string, Surface>();
+  const [truths, seas] = [new Map<string, Surface>(), new Map<string, Field>()];
   for (const [name, truth] of Object.entries(settings.simulation.truth)) {
-    if (truth !== 'draw' && !isDrawnFromAnother(truth))
+    if (typeof truth === 'object' && 'covariance' in truth) {
+      const given = settings.fields[name];
+      const sea = { ...given, ...truth, noise: given.noise ?? 0 };
+      seas.set(name, resolveField(name, sea, area, files, kernels));
+    } else if (truth !== 'draw' && !isDrawnFromAnother(truth))
       truths.set(name, resolveSurface(truth, name, ['simulation', 'truth', name], area, files));
   }
   settings.vehicles.forEach(({ strategy }, k) => {
@@ -74,7 +80,7 @@ export async function openCampaign(
   const waterLevel = resolveWaterLevel(settings, files);
   files.keepExcerpts();
   const { name } = settings;
-  return { ...area, name, document, files, settings, additions, fields, vehicles, truths, waterLevel };
+  return { ...area, name, document, files, settings, additions, fields, vehicles, truths, seas, waterLevel };
 }
 
 /** The field that a strategy works on: the one it names, or else the first. */

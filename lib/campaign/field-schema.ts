@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { SIDES } from '#lib/field/advection/advection';
 import { tuning } from '#lib/field/auto/tuning';
+import { MAX_TERMS, termKeys } from '#lib/field/composing/term-schema';
 import { SPLINES } from '#lib/field/gmrf/spline-fields';
 import { KERNEL_NAMES, type KernelName } from '#lib/field/kernel';
 import { LIKELIHOOD_NAMES } from '#lib/field/likelihood';
 import { noise, ranges, spread } from '#lib/field/parameter-schema';
-import type { AddedKernel } from '#lib/planning/plugins/additions';
+import type { AddedKernel, Additions } from '#lib/planning/plugins/additions';
 import { fileKeys } from '#lib/core/schema/file-keys';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { depth, quantity, text } from '#lib/core/schema/values';
@@ -99,15 +100,7 @@ const oneKernel = strictObject({
   range: ranges,
 });
 
-const term = strictObject({
-  ...oneKernel.shape,
-  range: ranges.default({}),
-  logDepth: z.boolean().optional().describe('Measure depth, and its range, in ln(depth + 0.5)'),
-  forecast: z
-    .enum(['contrast', 'displacement'])
-    .optional()
-    .describe("The prior's contrast is wrong by the share sd, or it is out of place by sd metres"),
-});
+const term = strictObject({ ...oneKernel.shape, ...termKeys });
 export type TermSettings = z.output<typeof term>;
 
 const auto = strictObject({
@@ -120,24 +113,33 @@ const auto = strictObject({
   }),
 });
 
-const forms = z.union([z.literal('auto'), oneKernel, auto, strictObject({ sum: z.array(term) })]);
+const sum = strictObject({ sum: z.array(term).min(1).max(MAX_TERMS) });
+const forms = z.union([z.literal('auto'), oneKernel, auto, sum]);
 
-function covarianceWith(kernels: readonly AddedKernel[]): z.ZodDefault<typeof forms> {
+/** A plug-in's covariance is read as its sum, which keeps its name beside it. */
+function covarianceWith({ kernels, covariances }: Additions): z.ZodDefault<typeof forms> {
   const keys = kernelKeys(kernels);
   const terms = z
     .array(strictObject({ ...term.shape, ...keys }))
     .min(1)
-    .max(16);
-  return z
-    .union(
-      [z.literal('auto'), strictObject({ ...oneKernel.shape, ...keys }), auto, strictObject({ sum: terms })],
-      {
-        error: 'must be auto, { sd, range } or { sum: [...] }.',
-      },
-    )
-    .default('auto')
-    .describe('auto tunes itself to the readings');
+    .max(MAX_TERMS);
+  const added = covariances.map(({ name, sum }) => z.literal(name).transform(() => ({ name, sum })));
+  const words = ['auto', ...covariances.map(({ name }) => name)].join(', ');
+  const all = z.union(
+    [
+      z.literal('auto'),
+      strictObject({ ...oneKernel.shape, ...keys }),
+      auto,
+      strictObject({ sum: terms }),
+      ...added,
+    ],
+    { error: `must be ${words}, { sd, range } or { sum: [...] }.` },
+  );
+  return (all as unknown as typeof forms).default('auto').describe('auto tunes itself to the readings');
 }
+
+/** Of a simulated sea, which is drawn and so cannot be tuned. */
+export const drawnCovariance = z.union([oneKernel, sum]);
 
 export const field = strictObject({
   model: z.enum(['grid', 'points', 'gmrf', 'advection']).default('grid'),
@@ -180,8 +182,8 @@ export const field = strictObject({
 });
 export type FieldSettings = z.output<typeof field>;
 
-export function fieldWith(kernels: readonly AddedKernel[]): typeof field {
-  return strictObject({ ...field.shape, covariance: covarianceWith(kernels) });
+export function fieldWith(additions: Additions): typeof field {
+  return strictObject({ ...field.shape, covariance: covarianceWith(additions) });
 }
 
 /** The kernels that a field's settings spell out. `auto` has none. */

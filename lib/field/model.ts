@@ -30,7 +30,7 @@ export class Model implements FieldModel {
   private latest: number | undefined;
   private readonly firstTimes: Map<string, number>;
   private belief: Belief;
-  private readonly runningCheck = new RunningCheck();
+  private runningCheck: RunningCheck;
   private compared: Sensors | undefined;
   private scoring: { scorer: Scorer; time: number } | undefined;
 
@@ -44,7 +44,7 @@ export class Model implements FieldModel {
     this.belief = createBelief(field);
     this.latest = saved?.latest;
     this.firstTimes = new Map(saved?.firstTimes);
-    this.runningCheck.probes = saved?.probes ?? [];
+    this.runningCheck = new RunningCheck(saved?.probes ?? []);
     if (saved) this.belief.restore(saved.belief);
   }
 
@@ -76,6 +76,7 @@ export class Model implements FieldModel {
     this.field = field;
     this.belief = this.createBelief(field);
     this.belief.restore(state);
+    this.runningCheck = new RunningCheck(this.runningCheck.probes);
     this.compared = undefined;
   }
 

@@ -13,9 +13,10 @@ const PROBES = 100;
 
 /** Tries a model on its latest readings, each predicted from what had been read well before it. */
 export class RunningCheck {
-  /** By time. Values are the likelihood's data. */
-  probes: Reading[] = [];
   private readonly predictions = new WeakMap<Reading, { mean: number; variance: number }>();
+
+  /** `probes` are by time, and their values are the likelihood's data. */
+  constructor(public probes: Reading[]) {}
 
   add(reading: Reading): void {
     const { platform, time } = reading;

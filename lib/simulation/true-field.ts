@@ -13,7 +13,7 @@ export function trueField(campaign: Campaign, field: Field, random: Random): Sur
   const truth = campaign.settings.simulation.truth[field.name];
   const source =
     campaign.fields.find(({ name }) => isDrawnFromAnother(truth) && name === truth.drawFrom) ?? field;
-  const drawn = drawField(source, campaign.chart.lattice, random);
+  const drawn = drawField(campaign.seas.get(source.name) ?? source, campaign.chart.lattice, random);
   return source.likelihood.name === field.likelihood.name
     ? drawn
     : (place) => field.likelihood.toField(source.likelihood.toQuantity(drawn(place)));

@@ -30,6 +30,11 @@ it.each([
   ['p.mjs', kernel('Math.exp(-(u ** 3))'), 'the kernel k: it is not positive definite'],
   ['p.mjs', kernel('2 * Math.exp(-u)'), 'must start at 1'],
   ['p.mjs', kernel('Math.sqrt(1 - u)'), 'k gives NaN'],
+  [
+    'p.mjs',
+    "export default defineCovariance({ name: 'c', sum: [{ sd: 1, kernel: 'x' }] });",
+    'the covariance c: sum[0].kernel: must be one of',
+  ],
 ])('refuses %s holding %j', async (name, code, message) => {
   const file = writePlugin(name, code);
   const error = await loadPlugins([file]).catch((thrown) => thrown);
@@ -71,7 +76,11 @@ describe('a TypeScript plug-in with a strategy, criteria and kernels', () => {
         defineKernel({ name: 'own-matern', correlation: (u) => matern(u / 70) }),
         defineKernel({ name: 'own-exponential', correlation: (u) => Math.exp(-u) }),
         defineKernel({ name: 'tide', correlation: (u) => Math.exp(-u) * Math.cos(6 * u) }),
-      ];`;
+      ];
+      export const plume = defineCovariance({ name: 'plume', sum: [
+        { kernel: 'own-matern', sd: 2, range: { lateral: 300, depth: 4 }, sdScale: (depth) => 1 + depth / 2 },
+        { sd: 0.5 },
+      ] });`;
     const file = writePlugin('lab.ts', code, folder);
     return loadPlugins([file, file]);
   });
@@ -140,6 +149,16 @@ describe('a TypeScript plug-in with a strategy, criteria and kernels', () => {
     }
     // The built-in reach is rounded to seven digits.
     expect(largestGap(...maps)).toBeLessThan(1e-5);
+  });
+
+  it('composes a covariance from the parts that a campaign has, and the campaign keeps it', async () => {
+    const { fields, additions } = await open(fjord({ field: { covariance: 'plume' } }));
+    const [a, b] = [0, 300].map((east) => ({ east, north: 0, depth: 2 }));
+    expect(fields[0].covariance.between(a, b)).toBeCloseTo(16 * 0.05 + 0.25, 5);
+    expect([additions.covariances, additions.kernels].map(([{ name }]) => name)).toEqual([
+      'plume',
+      'own-matern',
+    ]);
   });
 
   it('keeps a kernel that holds only on a line to time', async () => {

@@ -1,5 +1,5 @@
 /**
- * `halocline/plugin`: all that a plug-in imports. A file exports what these three functions return.
+ * `halocline/plugin`: all that a plug-in imports. A file exports what its define functions return.
  *
  *     export default defineStrategy({
  *       name: 'northward',
@@ -191,6 +191,27 @@ export interface KernelDefinition extends Named {
   correlation(u: number): number;
 }
 
+/** sd²·s(a)·s(b)·ρ(a, b), for a correlation ρ and a function of place s. */
+export interface Term {
+  /** A built-in kernel's name, or a plug-in's. Default: matern32, and exponential in time. */
+  kernel?: string;
+  timeKernel?: string;
+  separable?: boolean;
+  sd: number;
+  /** Where correlation falls to 0.05. One left out means no decay along that axis. */
+  range?: { lateral?: number; depth?: number; time?: number };
+  /** Multiplies `sd`, by depth in metres. */
+  sdScale?: (depth: number) => number;
+  /** Measure depth, and its range, in ln(depth + 0.5). */
+  logDepth?: boolean;
+  /** The prior's contrast is wrong by the share `sd`, or it is out of place by `sd` metres. */
+  forecast?: 'contrast' | 'displacement';
+}
+
+export interface CovarianceDefinition extends Named {
+  sum: Term[];
+}
+
 export function defineStrategy<const Declared extends Options = Options>(
   strategy: StrategyDefinition<Declared>,
 ): StrategyDefinition<Declared> & { kind: 'strategy' } {
@@ -205,4 +226,10 @@ export function defineCriterion<const Declared extends Options = Options>(
 
 export function defineKernel(kernel: KernelDefinition): KernelDefinition & { kind: 'kernel' } {
   return { ...kernel, kind: 'kernel' };
+}
+
+export function defineCovariance(
+  covariance: CovarianceDefinition,
+): CovarianceDefinition & { kind: 'covariance' } {
+  return { ...covariance, kind: 'covariance' };
 }

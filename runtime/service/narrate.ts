@@ -32,6 +32,11 @@ export function narrate(log: Log, { campaign, vehicle, actor, seq, body }: Event
       const level = ['rejected', 'failed', 'expired'].includes(stage) ? 'warn' : 'info';
       return say(level, `command ${command} ${stage}. ${reason}`, command);
     }
+    case 'refit': {
+      const { field, stage, reason } = body.refit;
+      if (stage === 'failed') log.warn({ campaign, actor, seq }, `${field}: ${reason}`);
+      return;
+    }
     default:
   }
 }

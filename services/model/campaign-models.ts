@@ -15,6 +15,7 @@ import { PastModels } from './past-models.js';
 import { ReadingFilter } from './reading-filter.js';
 import { Refitter } from './refitter.js';
 import { SnapshotStore } from './snapshot-store.js';
+import { Tuner } from './tuner.js';
 
 /** Seconds between rebuilds that nobody is waiting for, and between snapshots. */
 const REBUILD_PAUSE = 2;
@@ -25,6 +26,7 @@ export class CampaignModels implements Projection {
   readonly snapshots: SnapshotStore;
   readonly refitter: Refitter;
   readonly past: PastModels;
+  private readonly tuner: Tuner;
   private filter: ReadingFilter;
   private models: ModelSet;
   private readonly checkpoints = new Checkpoints();
@@ -46,6 +48,7 @@ export class CampaignModels implements Projection {
     this.models = new ModelSet(campaign, this.filter);
     this.snapshots = new SnapshotStore(campaign, control, log);
     this.refitter = new Refitter(campaign, control, bus);
+    this.tuner = new Tuner(campaign.name, bus);
     this.past = new PastModels(campaign.name, control);
     const chore = (what: string, task: () => Promise<void>): (() => Promise<void>) => {
       const trouble = new Trouble(log, `Cannot ${what} the models of ${campaign.name}`);
@@ -62,6 +65,7 @@ export class CampaignModels implements Projection {
       chore('rebuild', () => (now() - this.rebuiltAt > REBUILD_PAUSE ? this.settle() : Promise.resolve())),
       chore('save', () => this.save()),
       chore('refit', () => this.refitter.attend(this.filter, (name) => this.fieldNamed(name)?.field)),
+      chore('tune', () => this.tune()),
     ];
   }
 
@@ -121,8 +125,16 @@ export class CampaignModels implements Projection {
   close(): void {
     this.isClosed = true;
     this.refitter.close();
+    this.tuner.close();
     this.past.release();
     this.models.release();
+  }
+
+  private async tune(): Promise<void> {
+    for (const { name, auto } of this.campaign.fields) {
+      const models = auto && !this.isRebuilding && !this.isClosed && this.fieldNamed(name);
+      if (models) await this.tuner.attend(this.filter, models);
+    }
   }
 
   private async save(): Promise<void> {

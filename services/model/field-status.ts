@@ -14,6 +14,7 @@ export function fieldStatus(
     rebuilding: campaign.isRebuilding,
     snapshotSeq: campaign.snapshots.seq,
     parameters: JSON.stringify(parametersOf(models.field)),
+    learnt: JSON.stringify(models.learnt() ?? null),
     check: models.fused.check(),
     reference,
     platforms: (fusedOnly ? [] : models.platforms).map((name) => ({

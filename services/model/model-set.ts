@@ -1,4 +1,5 @@
 import type { Campaign } from '#lib/campaign/campaign';
+import { entryOf } from '#lib/core/maps';
 import type { Field } from '#lib/field/field';
 import { type FieldParameters, withParameters } from '#lib/field/fitting/parameters';
 import type { Event } from '#proto/events';
@@ -19,24 +20,28 @@ export class ModelSet {
   readonly fields: ReadonlyMap<string, FieldModels>;
 
   constructor(
-    { fields, chart }: Campaign,
+    private readonly campaign: Campaign,
     private readonly filter: ReadingFilter,
     saved?: ModelSetState,
   ) {
     const states = new Map(saved?.fields);
     this.seq = saved?.seq ?? 0;
     this.fields = new Map(
-      fields.map((given) => {
-        const values = filter.amendments.parameters.find(({ field }) => field === given.name)?.values;
-        const field = values ? (amended.get(values) ?? withParameters(given, values)) : given;
-        if (values) amended.set(values, field);
-        return [field.name, new FieldModels(field, chart.lattice, states.get(field.name))];
-      }),
+      campaign.fields.map((given) => [
+        given.name,
+        new FieldModels(this.inUse(given), campaign.chart.lattice, states.get(given.name)),
+      ]),
     );
   }
 
   apply(event: Event): void {
-    for (const models of this.fields.values()) models.assimilate(this.filter.readingsOf(event, models.field));
+    for (const given of this.campaign.fields) {
+      const models = this.fields.get(given.name);
+      // Any other change of parameters is left to a rebuild, since it changes which readings are merged.
+      const field = models?.field.auto && this.inUse(given);
+      if (field?.auto && field !== models?.field) models?.retune(field);
+      models?.assimilate(this.filter.readingsOf(event, models.field));
+    }
     this.seq = event.seq;
   }
 
@@ -46,5 +51,10 @@ export class ModelSet {
 
   release(): void {
     for (const models of this.fields.values()) models.release();
+  }
+
+  private inUse(given: Field): Field {
+    const values = this.filter.amendments.parameters.find(({ field }) => field === given.name)?.values;
+    return values ? entryOf(amended, values, () => withParameters(given, values)) : given;
   }
 }

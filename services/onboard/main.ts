@@ -3,11 +3,12 @@ import type { Campaign } from '#lib/campaign/campaign';
 import { narrate } from '#runtime/service/narrate';
 import { messageOf } from '#lib/core/input-error';
 import { LogSummary } from '#lib/links/onboard/log-summary';
-import { OnboardAgent } from '#lib/links/onboard/onboard-agent';
+import { type AgentHost, OnboardAgent } from '#lib/links/onboard/onboard-agent';
 import type { Event } from '#proto/events';
 import { SteadyClock } from '#runtime/service/clock';
 import type { Log } from '#runtime/service/log';
 import { sockets } from '#runtime/system/sockets';
+import { tune } from '#runtime/system/tuning/tune';
 import { type Closable, Teardown } from '#runtime/service/teardown';
 import { Trouble } from '#runtime/service/trouble';
 import { AgentStore } from './agent-store.js';
@@ -49,8 +50,15 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
     const clock = new SteadyClock();
     let campaign = (await store.campaign()) ?? options.campaign;
     const { simulated } = options.campaign;
+    const stop = new AbortController();
     const open = async (): Promise<OnboardAgent> => {
-      const host = { now: clock.now, network: sockets, append, remember: store.remember };
+      const host: AgentHost = {
+        now: clock.now,
+        network: sockets,
+        append,
+        remember: store.remember,
+        tune: (task) => tune(task, stop.signal),
+      };
       const opened = new OnboardAgent({ ...campaign, simulated }, vehicle, dune, memory, host);
       for await (const event of events.replay()) {
         clock.reach(event.receivedAt);
@@ -60,7 +68,6 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
     };
     let agent = await open();
     let adopted: Campaign | undefined;
-    const stop = new AbortController();
     const loop = async (
       what: string,
       turn: () => Promise<number>,

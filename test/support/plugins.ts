@@ -23,7 +23,7 @@ export function flags(files) {
 export function writePlugin(name, code, folder = scratch()) {
   const imports = name.endsWith('.py')
     ? 'from halocline import *'
-    : "import { defineCriterion, defineKernel, defineStrategy } from 'halocline/plugin';";
+    : "import { defineCovariance, defineCriterion, defineKernel, defineStrategy } from 'halocline/plugin';";
   writeFileSync(join(folder, name), `${imports} ${name.endsWith('.py') ? '\n' : ''}${code}\n`);
   return join(folder, name);
 }

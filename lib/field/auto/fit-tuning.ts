@@ -23,14 +23,21 @@ export interface Tuned {
   tuning: Tuning | undefined;
   /** False if they are only sized to readings that are too few to fit. */
   isFitted: boolean;
+  hasFailed?: boolean;
   /** What came of it, in words. */
   reason: string;
   /** On withheld blocks: of the parameters that were in use, and of the fit. */
   scores?: { before: Scores; after: Scores };
 }
 
+export function failedFit({ isFitted }: TuningTask, cause: string): Tuned {
+  const reason = `The fit failed (${cause}), so the parameters in use were kept.`;
+  return { tuning: undefined, isFitted, hasFailed: true, reason };
+}
+
 /** Minimises the blocks' score plus the prior's penalty. A fit that scores worse than the parameters in use is dropped. */
-export function* fitTuning({ setting, bins, current, isFitted }: TuningTask): Job<Tuned> {
+export function* fitTuning(task: TuningTask): Job<Tuned> {
+  const { setting, bins, current, isFitted } = task;
   const prior = new TuningPrior(setting, bins);
   const blocks = blocksOf(bins);
   const dropped = (why: string): Tuned => ({
@@ -68,13 +75,18 @@ export function* fitTuning({ setting, bins, current, isFitted }: TuningTask): Jo
     const start = isFitted && value(last) < value(prior.centre) ? last : prior.centre;
     const tuning = prior.tuningAt(yield* minimise({ value, gradient }, start, SEARCH), DIGITS);
     const { loss, ...after } = assessed(tuning);
-    if (!Number.isFinite(loss)) return dropped('The fit failed');
+    if (!Number.isFinite(loss)) return failedFit(task, 'its score is not a number');
     const scores = { before, after };
     if (isFitted && loss > lossBefore)
       return { ...dropped('The fit predicted withheld readings worse'), scores };
-    return { tuning, isFitted: true, reason: `Fitted to ${bins.length} stretches of track.`, scores };
+    return {
+      tuning,
+      isFitted: true,
+      reason: `Fitted to ${bins.length} averages of neighbouring readings.`,
+      scores,
+    };
   } catch (error) {
-    if (error instanceof NotPositiveDefinite) return dropped('The fit failed on a singular covariance');
+    if (error instanceof NotPositiveDefinite) return failedFit(task, 'the covariance is singular');
     throw error;
   } finally {
     score.release();

@@ -27,11 +27,11 @@ export class SelfTuning {
   }
 
   /** The fit that is due, if one is. It is given once. */
-  nextTask(): { task: TuningTask; mark: Mark } | undefined {
+  nextTask(): TuningTask | undefined {
     const { learner, field, model } = this;
     if (!field.auto || !learner?.isDue(this.last)) return undefined;
     this.last = learner.mark;
-    return { task: learner.task(field.auto, biasesOf(model.sensors().comparisons)), mark: this.last };
+    return learner.task(field.auto, biasesOf(model.sensors().comparisons));
   }
 
   adopt(tuned: Pick<Tuned, 'tuning' | 'isFitted'>): void {
@@ -44,8 +44,8 @@ export class SelfTuning {
 
   /** For where no time passes meanwhile. */
   refitIfDue(): void {
-    const next = this.nextTask();
-    if (next) this.adopt(runToEnd(fitTuning(next.task)));
+    const task = this.nextTask();
+    if (task) this.adopt(runToEnd(fitTuning(task)));
   }
 
   release(): void {

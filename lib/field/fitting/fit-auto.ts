@@ -23,6 +23,12 @@ export function* fitAuto(field: Field, auto: Auto, lattice: Lattice, readings: r
   return toFit(used, yield* fitTuning(task));
 }
 
+/** As a refit's stage is named in the journal. */
+export function stageOf({ tuning, hasFailed }: Tuned): string {
+  if (hasFailed) return 'failed';
+  return tuning ? 'accepted' : 'discarded';
+}
+
 /** After a fit that was dropped, the parameters and scores are those from before. */
 export function toFit(field: Field, tuned: Tuned): Fit {
   const assessed = (each: Field, scores = UNSCORED): Assessment => {

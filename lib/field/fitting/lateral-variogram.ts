@@ -1,6 +1,8 @@
 import { distance } from '#lib/core/geo/point';
+import { withScratch } from '#lib/core/numerics/arena';
 import type { Field } from '../field.js';
 import { toEvidence } from '../kriging/condition.js';
+import { KernelCovariance } from '../kriging/kernel-covariance.js';
 import type { Site } from '../kriging/site.js';
 
 const BINS = 14;
@@ -46,20 +48,14 @@ export function lateralVariogram(sites: readonly Site[], before: Field, after: F
     }));
 }
 
-/** γᵢⱼ = ½(τᵢ² + τⱼ²) + σ²(½(sᵢ² + sⱼ²) − sᵢsⱼρᵢⱼ), for noise τ² and relative sd s. */
+/** γᵢⱼ = ½(τᵢ² + τⱼ² + Σᵢᵢ + Σⱼⱼ) − Σᵢⱼ, for noise τ². */
 function semivarianceOf(field: Field, sites: readonly Site[]): (i: number, j: number) => number {
-  const { covariance } = field;
-  const noise = sites.map((site) => toEvidence(field, site).noiseVariance);
-  const s = sites.map((site) => covariance.relativeSd?.(site) ?? 1);
-  return (i, j) => {
-    const [a, b] = [sites[i], sites[j]];
-    const rho = covariance.correlation(
-      distance(a, b),
-      Math.abs(a.depth - b.depth),
-      Math.abs(a.time - b.time),
-    );
-    return (
-      (noise[i] + noise[j]) / 2 + covariance.variance * ((s[i] ** 2 + s[j] ** 2) / 2 - s[i] * s[j] * rho)
-    );
-  };
+  const { length } = sites;
+  const sigma = withScratch((scratch) => {
+    const entries = scratch.blank(length, length);
+    new KernelCovariance(field.covariance).between(sites, sites, entries);
+    return entries.data.slice();
+  });
+  const total = sites.map((site, k) => toEvidence(field, site).noiseVariance + sigma[k * length + k]);
+  return (i, j) => (total[i] + total[j]) / 2 - sigma[i * length + j];
 }

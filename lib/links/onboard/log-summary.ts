@@ -45,6 +45,7 @@ export class LogSummary {
         event,
       );
     if (body?.$case === 'control' || body?.$case === 'note') this.latest.set(body.$case, event);
+    if (body?.$case === 'refit' && body.refit.stage === 'accepted') this.latest.set(body.$case, event);
     if (body?.$case === 'status')
       for (const [key, value] of Object.entries<unknown>({ ...body.status }))
         if (value !== undefined) this.latest.set(`status/${key}`, event);

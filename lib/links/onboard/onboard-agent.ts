@@ -1,6 +1,8 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
 import { fieldReadings } from '#lib/campaign/field-readings';
 import { findLink } from '#lib/campaign/link-spec';
+import type { Tuned } from '#lib/field/auto/fit-tuning';
+import type { TuningTask } from '#lib/field/auto/tuning-task';
 import { createModel } from '#lib/field/create-model';
 import type { FieldModel } from '#lib/field/field-model';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
@@ -18,6 +20,7 @@ import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';
 import { Command, type Event } from '#proto/events';
 import type { AgentMemory, SyncRequest, SyncResponse } from '#proto/onboard';
+import { OnboardTuning } from './onboard-tuning.js';
 import { Sieve } from './sieve.js';
 import { Surfacing } from './surfacing.js';
 
@@ -33,6 +36,8 @@ export interface AgentHost {
   append(events: Event[]): Promise<void>;
   /** Resolves once the memory, which the agent changes in place, is stored. */
   remember(): Promise<void>;
+  /** Fits `auto` in the background. It never rejects. */
+  tune: (task: TuningTask) => Promise<Tuned>;
 }
 
 /**
@@ -43,6 +48,7 @@ export class OnboardAgent {
   private readonly fleet: Fleet;
   private readonly member: FleetMember;
   private readonly model: FieldModel;
+  private readonly tuning: OnboardTuning;
   private readonly field: string;
   private readonly pilot: Pilot;
   private readonly surfacing: Surfacing;
@@ -63,6 +69,7 @@ export class OnboardAgent {
     this.field = field.name;
     this.sieve = new Sieve(campaign);
     this.model = createModel(field, campaign.chart.lattice);
+    this.tuning = new OnboardTuning(campaign, field, this.model);
     this.pilot = new Pilot(this.fleet, this.member, { now: host.now, field: localField(this.model, field) });
     this.surfacing = new Surfacing(
       campaign,
@@ -101,6 +108,8 @@ export class OnboardAgent {
     // What the vehicle is doing must be known, and taken in, before anything is decided.
     const isReady = this.dune.isReady(this.host.now());
     await this.channel.flush();
+    const refit = this.tuning.poll(this.host.tune);
+    if (refit) await this.write((_, __, ledger) => ledger.record('', AGENT, { $case: 'refit', refit }));
     await this.settleControl();
     const { state } = this.member;
     const now = this.host.now();
@@ -216,17 +225,18 @@ export class OnboardAgent {
     return Command.create({ id: `${type}-${Math.floor(this.host.now()).toString(36)}`, type, reason });
   }
 
-  private write(change: (desk: CommandDesk, now: number) => unknown): Promise<void> {
+  private write(change: (desk: CommandDesk, now: number, ledger: Ledger) => unknown): Promise<void> {
     const ledger = new Ledger(this.fleet, this.host.now());
-    change(new CommandDesk(ledger), ledger.now);
+    change(new CommandDesk(ledger), ledger.now, ledger);
     for (const event of ledger.events) this.learn(event);
     return this.host.append(ledger.events);
   }
 
   private learn(event: Event): void {
     this.surfacing.apply(event);
+    if (event.body?.$case === 'refit') this.tuning.apply(event.body.refit);
     if (event.body?.$case !== 'readings') return;
     const usable = this.sieve.pass(event.body.readings);
-    this.model.assimilate(fieldReadings(this.fleet.campaign, this.field, usable));
+    this.tuning.assimilate(fieldReadings(this.fleet.campaign, this.field, usable));
   }
 }

@@ -1,7 +1,8 @@
 // What plug-ins add, as plain data. It is enough to check and open a campaign, without any of a plug-in's code.
 import { z } from 'zod';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { name, quantity, text } from '#lib/core/schema/values';
+import { depth, name, quantity, text } from '#lib/core/schema/values';
+import { MAX_TERMS, termKeys } from '#lib/field/composing/term-schema';
 import { TABLE_INTERVALS } from '#lib/field/tabulated-kernel';
 
 /** Keys that a campaign file gives a meaning of its own. */
@@ -58,13 +59,27 @@ export const addedKernel = strictObject({
 });
 export type AddedKernel = z.output<typeof addedKernel>;
 
+const profile = z
+  .array(strictObject({ depth, value: quantity.min(0) }))
+  .min(1)
+  .max(2000);
+const term = strictObject({
+  kernel: name.default('matern32'),
+  timeKernel: name.default('exponential'),
+  sdScale: strictObject({ profile }).optional(),
+  ...termKeys,
+});
+export const addedCovariance = strictObject({ ...added, sum: z.array(term).min(1).max(MAX_TERMS) });
+export type AddedCovariance = z.output<typeof addedCovariance>;
+
 export interface Additions {
   strategies: AddedRoutine[];
   criteria: AddedRoutine[];
   kernels: AddedKernel[];
+  covariances: AddedCovariance[];
 }
 
-export const NO_ADDITIONS: Additions = { strategies: [], criteria: [], kernels: [] };
+export const NO_ADDITIONS: Additions = { strategies: [], criteria: [], kernels: [], covariances: [] };
 
 /** Where a name comes twice, the earlier one stands. */
 export function mergeAdditions(...all: Partial<Additions>[]): Additions {
@@ -74,6 +89,7 @@ export function mergeAdditions(...all: Partial<Additions>[]): Additions {
     strategies: distinct(all.flatMap(({ strategies = [] }) => strategies)),
     criteria: distinct(all.flatMap(({ criteria = [] }) => criteria)),
     kernels: distinct(all.flatMap(({ kernels = [] }) => kernels)),
+    covariances: distinct(all.flatMap(({ covariances = [] }) => covariances)),
   };
 }
 
@@ -81,7 +97,7 @@ export function mergeAdditions(...all: Partial<Additions>[]): Additions {
 export function namedBy(
   { strategies, criteria }: Additions,
   settings: readonly { name: string }[],
-): Omit<Additions, 'kernels'> {
+): Pick<Additions, 'strategies' | 'criteria'> {
   const values = settings.flatMap((each) => Object.values({ ...each, name: undefined }) as unknown[]);
   const names = values.map((value): unknown =>
     typeof value === 'object' && value ? Reflect.get(value, 'name') : value,

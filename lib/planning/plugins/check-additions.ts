@@ -6,6 +6,8 @@ import { KERNEL_NAMES } from '#lib/field/kernel';
 import { TabulatedKernel } from '#lib/field/tabulated-kernel';
 import { STRATEGY_NAMES } from '../strategies/registry.js';
 import {
+  type AddedCovariance,
+  addedCovariance,
   type AddedKernel,
   addedKernel,
   type AddedRoutine,
@@ -14,7 +16,9 @@ import {
 } from './additions.js';
 import { valuesOf } from './option-schemas.js';
 
-const described = z.array(z.looseObject({ kind: z.enum(['strategy', 'criterion', 'kernel']) })).max(100);
+const described = z
+  .array(z.looseObject({ kind: z.enum(['strategy', 'criterion', 'kernel', 'covariance']) }))
+  .max(100);
 
 /** What a plug-in says that it adds, if that is sound and its names are free. `plugin` is its file's name. */
 export function checkAdditions(plugin: string, description: unknown, earlier: Additions): Additions {
@@ -46,10 +50,14 @@ export function checkAdditions(plugin: string, description: unknown, earlier: Ad
       }
     });
   };
+  const kernels = gather('kernel', KERNEL_NAMES, earlier.kernels, checkKernel);
   return {
     strategies: gather('strategy', STRATEGY_NAMES, earlier.strategies, checkRoutine),
     criteria: gather('criterion', CRITERION_NAMES, earlier.criteria, checkRoutine),
-    kernels: gather('kernel', KERNEL_NAMES, earlier.kernels, checkKernel),
+    kernels,
+    covariances: gather('covariance', ['auto'], earlier.covariances, (given) =>
+      checkCovariance(given, [...earlier.kernels, ...kernels]),
+    ),
   };
 }
 
@@ -74,4 +82,15 @@ function checkKernel(given: unknown): AddedKernel {
   if (!kernel.isPositiveDefiniteIn(1))
     refuse([], 'it is not positive definite, so no field has it as a correlation.');
   return { ...added, isForTimeOnly: !kernel.isPositiveDefiniteIn(3) };
+}
+
+function checkCovariance(given: unknown, kernels: readonly AddedKernel[]): AddedCovariance {
+  const added = parseDocument(addedCovariance, given);
+  for (const key of ['kernel', 'timeKernel'] as const) {
+    const usable = kernels.filter(({ isForTimeOnly }) => key === 'timeKernel' || !isForTimeOnly);
+    const names = [...KERNEL_NAMES, ...usable.map(({ name }) => name)];
+    const k = added.sum.findIndex((term) => !names.includes(term[key]));
+    if (k >= 0) refuse(['sum', k, key], `must be one of: ${names.join(', ')}.`);
+  }
+  return added;
 }

@@ -1,4 +1,5 @@
 import type { PlatformModelView } from '#lib/api/analysis-views';
+import { tunedTo } from '#lib/field/auto/learner';
 import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
 import { fitField } from '#lib/field/fitting/fit-field';
@@ -87,6 +88,7 @@ function fitted(
 ): { field: Field; fit: string } {
   if (fitting === 'none') return { field, fit: 'none' };
   const atPoints: Field = { ...field, model: { kind: 'points' } };
+  if (field.auto) return { field: tunedTo(atPoints, lattice, readings), fit: 'auto' };
   try {
     if (field.likelihood.name === 'poisson')
       return {

@@ -1,4 +1,5 @@
 import { stringify } from 'yaml';
+import type { Field } from '#lib/field/field';
 import { type FieldParameters, parametersOf } from '#lib/field/fitting/parameters';
 import { rounded } from '#lib/core/numerics/scalar';
 import { type Content, html, table, timeText } from './markup.js';
@@ -46,13 +47,18 @@ export function commandsSection({ commands }: Report): Content {
   </details>`;
 }
 
+function kernelOf({ auto, covariance }: Field): string {
+  if (auto) return 'auto';
+  return covariance.terms.length > 1 ? 'sum' : covariance.settings.kernel;
+}
+
 export function parametersSection({ campaign, analysis, rejections, options }: Report): Content {
   const cells = ({ covariance: { sd, range }, noise }: FieldParameters): string[] =>
     [sd, range.lateral, range.depth, range.time, noise].map((value) =>
       value === undefined ? '–' : rounded(value),
     );
   const fields = campaign.fields.map((field) => [
-    ...[field.name, field.model.kind, field.likelihood.name, field.covariance.settings.kernel],
+    ...[field.name, field.model.kind, field.likelihood.name, kernelOf(field)],
     ...cells(parametersOf(field)),
   ]);
   const models = 'omitted' in analysis ? [] : analysis.comparisons.models;

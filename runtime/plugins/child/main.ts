@@ -6,6 +6,7 @@ import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { seededRandom } from '#lib/core/numerics/random';
 import type {
+  defineCovariance,
   defineCriterion,
   defineKernel,
   defineStrategy,
@@ -15,13 +16,14 @@ import type {
   View,
 } from '../plugin.js';
 import { receive, send } from './channel.js';
-import { tabulate } from './tabulate.js';
+import { tabulate, tabulateTerm } from './tabulate.js';
 import { fieldOf, viewOf } from './view.js';
 
 type Part =
   | ReturnType<typeof defineStrategy<Options>>
   | ReturnType<typeof defineCriterion<Options>>
-  | ReturnType<typeof defineKernel>;
+  | ReturnType<typeof defineKernel>
+  | ReturnType<typeof defineCovariance>;
 
 interface Request {
   call: 'load' | 'describe' | 'strategy' | 'criterion';
@@ -33,7 +35,12 @@ interface Request {
   designs: Design[];
 }
 
-const METHODS = { strategy: ['step'], criterion: ['value', 'score'], kernel: ['correlation'] };
+const METHODS = {
+  strategy: ['step'],
+  criterion: ['value', 'score'],
+  kernel: ['correlation'],
+  covariance: [],
+};
 /** Half of what one question may hold. */
 const PLACES_AT_ONCE = 25_000;
 
@@ -53,6 +60,8 @@ async function load(): Promise<void> {
 }
 
 function describe(part: Part): object {
+  if (part.kind === 'covariance')
+    return { ...part, sum: Array.isArray(part.sum) ? part.sum.map(tabulateTerm) : part.sum };
   const methods = METHODS[part.kind];
   if (!methods.some((method) => typeof Reflect.get(part, method) === 'function'))
     throw new TypeError(`the ${part.kind} ${part.name} needs a function called ${methods.join(' or ')}`);
@@ -65,7 +74,8 @@ function run({ call, name, options, seed, threshold, view, designs }: Request): 
   ({ uniform } = seededRandom(seed));
   const part = parts.find((each) => each.kind === call && each.name === name);
   const field = fieldOf(threshold);
-  if (!part || part.kind === 'kernel') throw new ReferenceError(`the file no longer exports ${name}`);
+  if (part?.kind !== 'strategy' && part?.kind !== 'criterion')
+    throw new ReferenceError(`the file no longer exports ${name}`);
   if (part.kind === 'strategy') return part.step(viewOf(view, field), options);
   if ('score' in part) return part.score(designs, field, options);
 

@@ -1,10 +1,11 @@
+import { FAINT } from '#lib/field/kernel';
 import { distanceOfEntry, TABLE_INTERVALS } from '#lib/field/tabulated-kernel';
-import type { KernelDefinition } from '../plugin.js';
+import type { KernelDefinition, Term } from '../plugin.js';
 
-/** The correlation that defines a range. */
-const FAINT = 0.05;
 const FARTHEST = 1e7;
 const STRIDE = 1.002;
+/** Each about 2% below the last, to 10 km. */
+const DEPTHS = Array.from({ length: 500 }, (_, k) => (1.02 ** k - 1) / 2);
 
 /** Models use the table and not the function, so a kernel can fail only here, at the start. */
 export function tabulate(kernel: KernelDefinition): number[] {
@@ -23,4 +24,9 @@ export function tabulate(kernel: KernelDefinition): number[] {
     else near = middle;
   }
   return [1, ...Array.from({ length: TABLE_INTERVALS - 1 }, (_, k) => at(near * distanceOfEntry(k + 1))), 0];
+}
+
+export function tabulateTerm({ sdScale, ...term }: Term): object {
+  if (typeof sdScale !== 'function') return { ...term, sdScale };
+  return { ...term, sdScale: { profile: DEPTHS.map((depth) => ({ depth, value: sdScale(depth) })) } };
 }

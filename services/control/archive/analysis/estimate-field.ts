@@ -1,4 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
+import { entryOf } from '#lib/core/maps';
+import { tunedTo } from '#lib/field/auto/learner';
 import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
 import { hindcast } from '#lib/field/hindcast';
@@ -40,6 +42,14 @@ export async function estimateField(
   return estimatesAt(campaign, field, readings, places);
 }
 
+const fitted = new WeakMap<readonly Reading[], Field>();
+
+/** With the journal's parameters, unless `auto` has made no fit yet, as just after an import. */
+export function fittedField({ chart }: Campaign, field: Field, readings: readonly Reading[]): Field {
+  if (!field.auto || field.auto.isFitted) return field;
+  return entryOf(fitted, readings, () => tunedTo(field, chart.lattice, readings));
+}
+
 export function estimatesAt(
   campaign: Campaign,
   field: Field,
@@ -47,7 +57,12 @@ export function estimatesAt(
   places: readonly QueryPlace[],
 ): Estimates {
   const moments = momentsOf(campaign, field, readings, places);
-  const { mean, variance } = hindcast(field, campaign.chart.lattice, readings, moments);
+  const { mean, variance } = hindcast(
+    fittedField(campaign, field, readings),
+    campaign.chart.lattice,
+    readings,
+    moments,
+  );
   const values = moments.map((_, k) => field.likelihood.moments(mean[k], variance[k]));
   return {
     ...{ field: field.name, unit: field.unit ?? null, readings: readings.length },

@@ -9,7 +9,7 @@ import { lerp } from '#lib/core/numerics/scalar';
 import { cubeAxes, cubePlaces } from '#lib/results/sampling';
 import type { FieldReport } from '#lib/results/report/report';
 import type { Archive, Basis } from './archive.js';
-import { estimatesAt } from './estimate-field.js';
+import { estimatesAt, fittedField } from './estimate-field.js';
 import { toCubeView, toSectionView } from './estimate-views.js';
 
 const MAP_ROWS = 36;
@@ -20,7 +20,7 @@ const NODES = 1000;
 /** A map at the readings' median depth and time, a section under the busiest platform, and how much is covered. */
 export async function reportField(
   archive: Archive,
-  field: Field,
+  given: Field,
   basis: Basis,
   bounds: Bounds,
 ): Promise<FieldReport> {
@@ -29,7 +29,8 @@ export async function reportField(
     frame,
     chart: { lattice },
   } = campaign;
-  const [readings] = await archive.readings([field], basis);
+  const [readings] = await archive.readings([given], basis);
+  const field = fittedField(campaign, given, readings);
   if (readings.length === 0) throw new InputError(`there are no readings of ${field.name} to map.`);
   const [depths, times] = (['depth', 'time'] as const).map((axis) =>
     Float64Array.from(readings, (reading) => reading[axis]).sort(),

@@ -3,6 +3,7 @@ import { type RefitView, refitView } from '#lib/api/field-views';
 import { isoTime, pageOf } from '#lib/api/views';
 import { isOpen, type RefitRecord } from '#lib/campaign/field-amendments';
 import { DEFAULT_FIT_METHOD, FIT_METHODS } from '#lib/field/fitting/fit-methods';
+import type { Assessment } from '#lib/field/fitting/trials';
 import { Conflict, NotFound } from '#lib/core/refusals';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name } from '#lib/core/schema/values';
@@ -139,9 +140,15 @@ function toRefitView({ fit, history, ...refit }: RefitRecord, progress: number |
   return {
     ...refit,
     progress,
-    before: fit?.before ?? null,
-    after: fit?.after ?? null,
+    before: toAssessmentView(fit?.before),
+    after: toAssessmentView(fit?.after),
     variogram: fit?.variogram ?? [],
     history: history.map((entry) => ({ ...entry, time: isoTime(entry.time) })),
   };
+}
+
+function toAssessmentView(assessment: Assessment | undefined): RefitView['after'] {
+  if (!assessment) return null;
+  const { covariance, noise, prior } = assessment.parameters;
+  return { ...assessment, parameters: { covariance, noise, prior } };
 }

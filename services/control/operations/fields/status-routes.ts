@@ -46,14 +46,30 @@ export function modelStatusRoutes(api: Api, { journal, model }: Services): void 
         return body;
       }),
   );
+
+  api.delete(
+    `${FIELD_PATH}/parameters`,
+    {
+      schema: { tags, summary: "Go back to the campaign's own parameters, or to auto", params: inField },
+    },
+    async ({ params, actor }, reply) => {
+      await journal.write(params.campaign, (ledger) => {
+        const field = findField(ledger.fleet.campaign, params.field).name;
+        ledger.record('', actor, { $case: 'parameters', parameters: { field, values: 'null' } });
+      });
+      return reply.code(204).send();
+    },
+  );
 }
 
 function checkParameters(
-  { model, likelihood, constantPrior }: Field,
+  { model, likelihood, constantPrior, auto }: Field,
   { covariance, noise, prior }: FieldParameters,
 ): void {
   if (prior !== undefined && constantPrior === undefined)
     refuse(['prior'], "is not a number in this field. Change the campaign's settings instead.");
+  if (noise === undefined && auto?.setting.isNoiseKnown === false)
+    refuse(['noise'], 'is missing, and this field has none of its own. Add it.');
   if (noise && likelihood.name === 'poisson') refuse(['noise'], 'does not apply to counts. Remove it.');
   if (model.kind === 'advection' && model.processNoise === undefined && covariance.range.time === undefined)
     refuse(
@@ -70,6 +86,7 @@ function toStatusView({ name, model }: Field, status: GetStatusResponse): FieldS
     field: name,
     model: model.kind,
     parameters: JSON.parse(status.parameters) as FieldParameters,
+    learnt: JSON.parse(status.learnt || 'null') as FieldStatusView['learnt'],
     check: toCheck(status.check),
     reference: status.reference || null,
     platforms: status.platforms.map(({ check, bias, ...platform }) => ({
