@@ -84,11 +84,9 @@ export const COMMANDS = {
     return `${metres(gap)} from there after 30 s`;
   },
 
-  async surface(trial) {
-    await underWay(trial, [-110, 0]);
-    await carryOut(trial, { type: 'surface' });
-    await until('the boat to stop', () => trial.witness.fix.speed < 0.5, 30);
-    return 'it stopped, as for a hold';
+  async surface({ shore }) {
+    await assert.rejects(shore.order({ type: 'surface' }), /always at the surface/);
+    return 'it was refused, as for any boat';
   },
 
   async stop(trial) {
@@ -204,30 +202,36 @@ export const MISHAPS = {
     return `${reason} It was sent nothing more until an operator’s goto`;
   },
 
-  async 'the fence, and a stall at it'(trial) {
+  /** With a wide margin, so that the boat stalls on its way to a waypoint that is safe. */
+  'the fence, and a stall at it'(trial) {
     const { shore, witness } = trial;
-    const { fence } = (await shore.view()).autopilot;
-    assert.match(fence, /is up/);
-    const reason = await witness.withParameter('FENCE_MARGIN', 25, async () =>
-      failure(trial, await shore.order({ type: 'goto', ...trial.at(-138, 0), depth: 0 })),
-    );
-    assert.match(reason, /stalled at its fence/);
-    // With Halocline cut off, the person sends it out of the area.
-    trial.isRadioOff = true;
-    const beyond = {
-      command: MAV_COMMAND.reposition,
-      frame: FRAME.relativeInt,
-      ...toUnits(trial.at(-200, 0)),
-    };
-    witness.send('COMMAND_INT', { ...beyond, param1: -1, param2: 1 });
-    witness.send('COMMAND_LONG', { command: MAV_COMMAND.changeSpeed, param1: 1, param2: 1.5 });
-    await witness.wait(40);
-    const room = trial.frame.toPoint(witness.fix).east + 150;
-    trial.isRadioOff = false;
-    await until('GUIDED to be shown', async () => (await shore.view()).autopilot.mode === 'GUIDED', 20);
-    await carryOut(trial, { type: 'goto', ...trial.at(-100, 0), depth: 0 });
-    assert.ok(room > 0 && room < 10, `It ended ${metres(room)} inside.`);
-    return `${fence} ${reason} Sent out by another console, it stopped ${metres(room)} inside`;
+    return witness.withParameter('FENCE_MARGIN', 25, async () => {
+      const { fence } = (await shore.view()).autopilot;
+      assert.match(fence, /is up/);
+      const reason = await failure(
+        trial,
+        await shore.order({ type: 'goto', ...trial.at(-138, 0), depth: 0 }),
+      );
+      assert.match(reason, /stalled at its fence/);
+      await carryOut(trial, { type: 'goto', ...trial.at(-90, 0), depth: 0 });
+      // With Halocline cut off, the person sends it out of the area.
+      trial.isRadioOff = true;
+      const beyond = {
+        command: MAV_COMMAND.reposition,
+        frame: FRAME.relativeInt,
+        ...toUnits(trial.at(-200, 0)),
+      };
+      witness.send('COMMAND_INT', { ...beyond, param1: -1, param2: 1 });
+      witness.command(MAV_COMMAND.changeSpeed, 1, 1.5);
+      await witness.wait(60);
+      const room = trial.frame.toPoint(witness.fix).east + 150;
+      assert.ok(room > 15 && room < 35, `It ended ${metres(room)} inside.`);
+      trial.isRadioOff = false;
+      // An order from before Halocline has seen that would fail.
+      await sleep(10_000);
+      await carryOut(trial, { type: 'goto', ...trial.at(-100, 0), depth: 0 });
+      return `${fence} ${reason} Sent out by another console, it stopped ${metres(room)} inside`;
+    });
   },
 
   'the ground-station failsafe'(trial) {

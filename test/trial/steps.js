@@ -41,8 +41,10 @@ export async function home(trial) {
 export async function flyPlans(trial, check) {
   const { shore, options } = trial;
   const before = await deepestLayer(trial);
+  const earlier = new Set((await shore.list('commands')).map(({ id }) => id));
   await shore.amend({ control: 'auto' });
-  const planned = async () => (await shore.list('commands')).filter(({ decision }) => decision);
+  const planned = async () =>
+    (await shore.list('commands')).filter(({ decision, id }) => decision && !earlier.has(id));
   const done = (commands) => commands.filter(({ stage }) => stage === 'done').length;
   for (let count = 1; count <= options.plans; count++) {
     await until(
