@@ -37,8 +37,11 @@ export async function writeCampaign(
       return visit.BREAK;
     },
   });
-  for (const [path, value] of changes)
-    document.setIn(path, typeof value === 'object' ? document.createNode(value, { flow: true }) : value);
+  for (const [path, value] of changes) {
+    // Lists of weights would otherwise take a line for each.
+    const flow = Object.values(Object(value) as object).some(Array.isArray);
+    document.setIn(path, typeof value === 'object' ? document.createNode(value, { flow }) : value);
+  }
   visit(document, {
     Pair(_, { key, value }) {
       if (

@@ -22,7 +22,7 @@ fields:
           { depth: 45, value: 0.5 },
           { depth: 75, value: 0.1 },
         ]
-    covariance: { kernel: matern32, separable: true, sd: 1, range: { lateral: 1898, depth: 38, time: 43100 } }
+    covariance: auto
     noise: 0.2
 vehicles:
   - name: auv-1
@@ -33,6 +33,11 @@ vehicles:
     surfaceEvery: 1200
     control: auto
     strategy: { name: dive, criterion: ei }
+simulation:
+  truth:
+    chlorophyll:
+      covariance:
+        { kernel: matern32, separable: true, sd: 1, range: { lateral: 1898, depth: 38, time: 43100 } }
 study:
   sampleEvery: 30
   strategies:

@@ -32,14 +32,12 @@ fields:
           source: 20,
           ambient: 32,
         }
-    covariance: { sd: 2, range: { lateral: 500, depth: 6 } }
-    noise: 0.3
+    covariance: auto
     threshold: 28
   bathymetry:
     unit: m
     prior: 40
-    covariance: { sd: 8, range: { lateral: 900 } }
-    noise: 0.5
+    covariance: auto
 vehicles:
   - name: auv-1 # Steered from the shore, by 4G at the surface or else by satellite.
     speed: 1.5
@@ -74,6 +72,7 @@ simulation:
   speed: 10
   radio: surface
   truth:
+    bathymetry: { covariance: { sd: 8, range: { lateral: 900 } } }
     salinity:
       plume:
         {

@@ -20,7 +20,7 @@ fields:
         thickness: 10
         source: 0
         ambient: 32
-    covariance: { kernel: gaussian, sd: 4, range: { lateral: 173 } }
+    covariance: auto
     noise: 0.63 # One reading stands for ten seconds of a 1 Hz sensor with a noise of 2.
 vehicles:
   - name: asv-1
@@ -30,6 +30,10 @@ vehicles:
     budget: { distance: 5000 }
     control: auto
     strategy: { name: spider, criterion: gradient-ei }
+simulation:
+  truth:
+    salinity:
+      covariance: { kernel: gaussian, sd: 4, range: { lateral: 173 } }
 study:
   sampleEvery: 10
   strategies:

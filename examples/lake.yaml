@@ -19,8 +19,7 @@ fields:
   bathymetry:
     unit: m
     prior: 9
-    covariance: { kernel: matern32, sd: 2.5, range: { lateral: 450 } }
-    noise: 0.05
+    covariance: auto
 vehicles:
   - name: boat
     kind: asv
@@ -30,6 +29,10 @@ vehicles:
     budget: { distance: 6000 }
     link: { type: mavlink, host: 127.0.0.1 }
     control: auto
+simulation:
+  truth:
+    bathymetry:
+      covariance: { kernel: matern32, sd: 2.5, range: { lateral: 450 } }
 study:
   strategies:
     lookahead: { name: lookahead }

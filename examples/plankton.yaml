@@ -26,7 +26,7 @@ fields:
           { depth: 15, value: 0.8 },
           { depth: 30, value: 0.1 },
         ]
-    covariance: { separable: true, sd: 0.5, range: { lateral: 1500, depth: 20, time: 40000 } }
+    covariance: auto
     noise: 0.15
   copepods:
     model: points
@@ -41,22 +41,30 @@ fields:
           { depth: 22, value: 0.6 },
           { depth: 30, value: 0.1 },
         ]
-    covariance: { separable: true, sd: 0.6, range: { lateral: 1500, depth: 20, time: 40000 } }
+    covariance: auto
   layer_top:
     model: points
     unit: m
     prior: 11
-    covariance: &bounds { sd: 1, range: { lateral: 1200, time: 40000 } }
+    covariance: &column { auto: { variesWith: [time] } } # One value for the whole water column
     noise: 0.4
-  layer_bottom: { model: points, unit: m, prior: 19, covariance: *bounds, noise: 0.4 }
+  layer_bottom: { model: points, unit: m, prior: 19, covariance: *column, noise: 0.4 }
   backscatter:
     model: points
     likelihood: lognormal
     floor: 0.1
     prior: 55
-    covariance: { sd: 0.5, range: { lateral: 1500, time: 40000 } }
+    covariance: *column
     noise: 0.15
     reference: asv-1
+simulation:
+  truth:
+    chlorophyll:
+      { covariance: { separable: true, sd: 0.5, range: &patches { lateral: 1500, depth: 20, time: 40000 } } }
+    copepods: { covariance: { separable: true, sd: 0.6, range: *patches } }
+    layer_top: &bounds { covariance: { sd: 1, range: { lateral: 1200, time: 40000 } } }
+    layer_bottom: *bounds
+    backscatter: { covariance: { sd: 0.5, range: { lateral: 1500, time: 40000 } } }
 analysis:
   layers:
     fluorometer: { profile: chlorophyll }

@@ -32,8 +32,7 @@ fields:
           source: 20,
           ambient: 32,
         }
-    covariance: { kernel: matern32, sd: 2, range: { lateral: 600, depth: 6 } }
-    noise: 0.3
+    covariance: auto
     threshold: 28
 vehicles:
   - name: auv-1

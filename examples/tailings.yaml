@@ -25,7 +25,7 @@ fields:
           source: 8,
           ambient: 1,
         }
-    covariance: { kernel: matern32, sd: 0.77, range: { lateral: 474, time: 43200 } }
+    covariance: auto
     noise: 0.5
     advection: { currents: { east: 0.03, north: 0 }, diffusion: 0.1 }
 vehicles:
@@ -36,6 +36,10 @@ vehicles:
     surfaceEvery: 1800
     control: auto
     strategy: { name: ring, criterion: hotspot }
+simulation:
+  truth:
+    turbidity:
+      covariance: { kernel: matern32, sd: 0.77, range: { lateral: 474, time: 43200 } }
 study:
   sampleEvery: 300
   strategies:

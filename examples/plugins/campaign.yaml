@@ -28,8 +28,7 @@ fields:
         thickness: 3.5
         source: 20
         ambient: 32
-    covariance: { sd: 2, range: { lateral: 500, depth: 6 } }
-    noise: 0.3
+    covariance: auto
     threshold: 28
 vehicles:
   - name: auv-1
@@ -39,6 +38,10 @@ vehicles:
     link: { type: imc-tcp, host: 127.0.0.1, port: 6006 }
     control: auto
     strategy: { name: straddle, reach: 300 }
+simulation:
+  truth:
+    salinity:
+      covariance: { sd: 2, range: { lateral: 500, depth: 6 } }
 study:
   strategies:
     front-seeker: { name: front-seeker, leg: 250 }

@@ -1,20 +1,24 @@
-// Times every decision of `lookahead` over five whole missions: `npm run bench:decision -- [CAMPAIGN]`.
+// Times every decision of `lookahead` over five whole missions: `npm run bench:decision -- [CAMPAIGN] [--auto]`.
 import console from 'node:console';
 import { performance } from 'node:perf_hooks';
-import process from 'node:process';
+import { parseArgs } from 'node:util';
 import { seededRandom } from '#lib/core/numerics/random';
+import { autoField } from '#lib/field/auto/auto-field';
 import { flySurvey } from '#lib/simulation/studies/survey';
 import { trueField } from '#lib/simulation/true-field';
 import { accelerate } from '#runtime/system/openblas/accelerate';
 import { loadCampaign } from '../../dist/cli/load-campaign.js';
 
-const campaign = await loadCampaign(process.argv[2] ?? '../shared/campaigns/nidelva-3d.yaml');
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { auto: { type: 'boolean' } } });
+const campaign = await loadCampaign(positionals[0] ?? '../shared/campaigns/nidelva-3d.yaml');
 const {
   chart,
   fields: [field],
   vehicles: [vehicle],
 } = campaign;
 accelerate();
+const auto = { isNoiseKnown: false, variesWithDepth: true, variesWithTime: true };
+const modelled = values.auto ? autoField(field, chart.lattice, auto) : field;
 
 const times = [];
 for (let seed = 0; seed < 5; seed++) {
@@ -23,7 +27,7 @@ for (let seed = 0; seed < 5; seed++) {
   let last;
   for await (const { distance, at } of flySurvey({
     chart,
-    field,
+    field: modelled,
     vehicles: [vehicle],
     options: { name: 'lookahead' },
     truth,

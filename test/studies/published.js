@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import process from 'node:process';
 import { parseArgs } from 'node:util';
-import { readCampaign } from '../support/read-campaign.js';
+import { readCampaign, withTrueCovariances } from '../support/read-campaign.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -181,14 +181,14 @@ const REAL = {
 
 const EXAMPLES = {
   gradients() {
-    const campaign = readCampaign('examples/gradient-front.yaml');
+    const campaign = withTrueCovariances(readCampaign('examples/gradient-front.yaml'));
     const metrics = ['steepRegions', 'largestGradient'];
     study('Gradients', campaign, undefined, metrics);
     Object.assign(campaign.fields.salinity.prior.plume, { length: 600, width: 2000, source: 12 });
     study('Gradients, with a front gentler than the random field', campaign, undefined, metrics);
   },
   hotspots() {
-    const campaign = readCampaign('examples/chlorophyll.yaml');
+    const campaign = withTrueCovariances(readCampaign('examples/chlorophyll.yaml'));
     const metrics = ['hotspotTime', 'clusterExploration'];
     study('Hotspots', campaign, undefined, metrics);
     study(
@@ -199,7 +199,7 @@ const EXAMPLES = {
     );
   },
   tailings() {
-    const campaign = readCampaign('examples/tailings.yaml');
+    const campaign = withTrueCovariances(readCampaign('examples/tailings.yaml'));
     study('Tailings, with advection', campaign, undefined, ['meanAbsoluteError']);
     const moving = campaign.fields.turbidity;
     campaign.fields = { turbidity: { ...moving, model: 'grid', advection: undefined }, moving };

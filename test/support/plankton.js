@@ -8,13 +8,14 @@ import { fieldReadings } from '#lib/campaign/field-readings';
 import { evenSample } from '#lib/core/numerics/even-sample';
 import { EXAMPLE_PLAN, planktonSurvey } from '#lib/simulation/studies/plankton-survey';
 import { LINK_KINDS } from '#lib/links/registry';
+import { withTrueCovariances } from './read-campaign.js';
 
 const FIELDS = { fluorometer: 'chlorophyll', camera: 'copepods', echo: 'copepods' };
 const STATIONS = 15;
 export const PLANTED = EXAMPLE_PLAN.biases['asv-2'];
 
 const campaign = await openCampaign(
-  parse(readFileSync(new URL('../../examples/plankton.yaml', import.meta.url), 'utf8')),
+  withTrueCovariances(parse(readFileSync(new URL('../../examples/plankton.yaml', import.meta.url), 'utf8'))),
   undefined,
   LINK_KINDS,
 );

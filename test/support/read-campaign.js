@@ -8,3 +8,10 @@ export function readCampaign(file) {
     key === 'file' ? resolve(dirname(file), value) : value,
   );
 }
+
+/** An example whose models are given the covariances that its seas are drawn with, as in the papers. */
+export function withTrueCovariances(campaign) {
+  for (const [name, { covariance }] of Object.entries(campaign.simulation.truth))
+    campaign.fields[name].covariance = covariance;
+  return { ...campaign, simulation: {} };
+}

@@ -2,13 +2,13 @@ import { Arena, withScratch } from '#lib/core/numerics/arena';
 import { cholesky, invert, logDeterminant } from '#lib/core/numerics/cholesky';
 import { kernels } from '#lib/core/numerics/kernels';
 import type { Matrix } from '#lib/core/numerics/matrix';
-import { normalCdf } from '#lib/core/numerics/normal-cdf';
+import { normalCdf, Z90 } from '#lib/core/numerics/normal-cdf';
 import { dot } from '#lib/core/numerics/vector';
 import type { Forecast } from '../composing/forecast.js';
 import type { Covariance } from '../covariance.js';
 import { KERNELS } from '../kernel.js';
 import { addTerm, pack } from '../kriging/term-entries.js';
-import { type Skill, skillOf } from '../skill.js';
+import type { Skill } from '../skill.js';
 import { autoParts, GAINS, type Part, ramp, roughness } from './auto-terms.js';
 import type { Dial, Tuning } from './tuning.js';
 import type { Bin } from './tuning-task.js';
@@ -89,17 +89,29 @@ export class BlockScore {
     return total;
   }
 
-  /** After `value`. A reading is taken to miss by its bin's error and spread together. */
+  /** After `value`. The skill is on single readings, which are taken to be normal about their bin's mean. */
   assess(): { skill: Skill; logLikelihood: number } {
     const { length } = this.bins;
-    const misses = this.withheld.flatMap((block) =>
-      Array.from({ length: block.errors.rows }, (_, k) => {
-        const { v, zeta } = this.missAt(block, k);
-        return { error: zeta * Math.sqrt(v), variance: v };
-      }),
-    );
+    const sums = { count: 0, squares: 0, inside: 0, logScore: 0 };
+    for (const { first, covariance, errors } of this.withheld) {
+      for (let k = 0; k < errors.rows; k++) {
+        const [{ count, spread }, e, v] = [this.bins[first + k], errors.get(k), covariance.get(k, k)];
+        const [half, sd] = [Z90 * Math.sqrt(v), Math.sqrt(spread + 1e-12 * v)];
+        sums.count += count;
+        sums.squares += count * (e * e + spread);
+        sums.inside += count * (normalCdf((half - e) / sd) - normalCdf((-half - e) / sd));
+        sums.logScore += (count * (Math.log(2 * Math.PI * v) + (e * e + spread) / v)) / 2;
+      }
+    }
+    const { count, squares, inside, logScore } = sums;
+    const skill = {
+      count,
+      rmse: Math.sqrt(squares / count),
+      coverage: inside / count,
+      logScore: logScore / count,
+    };
     const deviance = dot(this.residuals, this.alpha) + logDeterminant(this.factor);
-    return { skill: skillOf(misses), logLikelihood: -(deviance / length + Math.log(2 * Math.PI)) / 2 };
+    return { skill, logLikelihood: -(deviance / length + Math.log(2 * Math.PI)) / 2 };
   }
 
   /** After `value` of the same tuning: ∂J/∂ln θ = Σᵢⱼ Wᵢⱼ ∂Kᵢⱼ/∂ln θ, for each dial. */

@@ -86,9 +86,11 @@ function fitted(
   readings: readonly Reading[],
   fitting: Fitting,
 ): { field: Field; fit: string } {
-  if (fitting === 'none') return { field, fit: 'none' };
   const atPoints: Field = { ...field, model: { kind: 'points' } };
-  if (field.auto) return { field: tunedTo(atPoints, lattice, readings), fit: 'auto' };
+  // Until `auto` has been fitted, it has no parameters to keep.
+  if (field.auto && !(fitting === 'none' && field.auto.isFitted))
+    return { field: tunedTo(atPoints, lattice, readings), fit: 'auto' };
+  if (fitting === 'none') return { field, fit: 'none' };
   try {
     if (field.likelihood.name === 'poisson')
       return {
