@@ -28,7 +28,8 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   let boats: Boat[] = [];
   const boatWith = (id: number): Boat | undefined => boatAmong(boats, id);
   const file = await openInput(path, { ...options, vehicleWith, boatWith }, (reached) => (share = reached));
-  const track = options.track === undefined ? undefined : Track.of(await openInput(options.track));
+  const track =
+    options.track === undefined ? undefined : Track.of(await openInput(options.track), options.fixGap);
   const client = await ControlClient.connect(options);
   const campaign = await client.request<CampaignView>(
     'GET',

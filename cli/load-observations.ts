@@ -33,7 +33,7 @@ export async function loadObservations(
     for (const line of skipped.describe()) file.warnings.add(`Skipped ${line}`);
     printWarnings(file);
   }
-  const { flagged } = qualityControlOf(campaign).judge([...byId.values()]);
+  const { flagged } = qualityControlOf(campaign).judge([...byId.values()], [], { isComplete: true });
   for (const field of fields) {
     const failed = flagged.filter((item) => field in item.values && !(field in usableValues(item))).length;
     if (failed > 0) console.error(`${failed} values of ${field} fail quality control, and are not used.`);

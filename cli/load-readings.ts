@@ -33,7 +33,7 @@ export async function loadReadings(
   files: readonly string[],
   flags: ObservationFlags,
 ): Promise<Reading[]> {
-  const track = flags.track === undefined ? undefined : Track.of(await openInput(flags.track));
+  const track = flags.track === undefined ? undefined : Track.of(await openInput(flags.track), flags.fixGap);
   const observations = await loadObservations(campaign, files, { ...flags, track });
   if (observations.length > 0 && !observations.some(({ values }) => field.name in values)) {
     throw new InputError(

@@ -1,4 +1,4 @@
-import { type ByteSource, bytesSource } from '#lib/data/formats/byte-source';
+import { baseName, type ByteSource, bytesSource } from '#lib/data/formats/byte-source';
 import type { DataFile } from '#lib/data/formats/data-file';
 import { checkLimit } from '#lib/data/formats/limits';
 import { asInputError, openDataFile } from '#lib/data/formats/open-file';
@@ -34,9 +34,10 @@ export class CampaignFiles extends Map<string, Uint8Array> {
     if (source.size <= MAX_FILE_BYTES) {
       // From the bytes alone, as the services will read it.
       const bytes = source.read(0, source.size);
-      this.set(name, bytes).opened.set(
+      const sibling = await this.set(name, bytes).companionsOf(name, read);
+      this.opened.set(
         keyOf(reference),
-        await openDataFile(bytesSource(name, bytes), reference),
+        await openDataFile({ ...bytesSource(name, bytes), sibling }, reference),
       );
       return;
     }
@@ -46,6 +47,28 @@ export class CampaignFiles extends Map<string, Uint8Array> {
       return checkLimit(name, source.size, MAX_FILE_BYTES, 'bytes', 'Cut it to the area, or gzip it.');
     this.large.set(name, { path, file });
     this.opened.set(keyOf(reference), file);
+  }
+
+  /** A shapefile is several files, of which a campaign names one. The others are kept with it, if they are there. */
+  private async companionsOf(name: string, read: FileReader): Promise<ByteSource['sibling']> {
+    const found: ByteSource[] = [];
+    for (const ending of /\.shp$/.test(name) ? ['prj', 'dbf'] : /\.SHP$/.test(name) ? ['PRJ', 'DBF'] : []) {
+      const other = name.slice(0, -3) + ending;
+      const known = this.get(other);
+      // One that is not there is kept as empty, so that the services find what they ask for.
+      this.set(other, known ?? new Uint8Array());
+      try {
+        const content = known ?? (await read(other));
+        const source = content instanceof Uint8Array ? bytesSource(other, content) : content;
+        if (source.size === 0 || source.size > MAX_FILE_BYTES) continue;
+        const bytes = source.read(0, source.size);
+        this.set(other, bytes);
+        found.push(bytesSource(other, bytes));
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+    }
+    return (wanted) => found.find((source) => baseName(source.name) === wanted);
   }
 
   /** Runs `read` on a named file, and reports its faults at the place that names it. */

@@ -35,6 +35,11 @@ export function resolvePath(
 
 function waypointsIn(file: DataFile, plan: string | undefined): GeoPosition[] {
   const { name, paths } = file;
+  const guess = file.records?.columns.find((column) => column.name === 'depth')?.turned?.guess;
+  if (!paths && guess !== undefined)
+    throw new InputError(
+      `${name} has waypoints with depths below zero. If those are under water, add "vertical: height". To put them at the surface, add "vertical: depth".`,
+    );
   if (!paths)
     return placedRows(file).map(({ lat, lon, depth }) => ({ lat, lon, depth: Math.max(0, depth || 0) }));
   const matches = paths.filter((path) => path.name === (plan ?? path.name));

@@ -29,7 +29,11 @@ export function resolveKeepOuts(
   files: CampaignFiles,
 ): Polygon['outer'][] {
   if (Array.isArray(settings)) return [settings];
-  return files.use(path, settings, (file) => partsOf(file, settings).map(({ outer }) => outer));
+  return files.use(
+    path,
+    settings,
+    (file) => file.keepOuts ?? partsOf(file, settings).map(({ outer }) => outer),
+  );
 }
 
 /** Largest first. */

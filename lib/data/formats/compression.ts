@@ -67,10 +67,11 @@ export function unpacked(source: ByteSource): ByteSource {
 export function openArchive(source: ByteSource): Folder & { bytes: Uint8Array } {
   const bytes = wholeBytes(source);
   const names: string[] = [];
-  let total = 0;
+  let [total, entries] = [0, 0];
   unzipSync(bytes, {
     filter({ name, originalSize }) {
       total += originalSize;
+      checkLimit(source.name, ++entries, LIMITS.archiveEntries, 'or more entries', 'Unpack it.');
       if (!/\/$|^__MACOSX\//.test(name)) names.push(name);
       return false;
     },

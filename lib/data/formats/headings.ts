@@ -20,7 +20,11 @@ export function unitOf(heading: string): string | undefined {
   const bracketed = /[([]\s*(.+?)\s*[)\]]\s*$/.exec(
     heading.slice(0, 200).replaceAll('（', '(').replaceAll('）', ')'),
   )?.[1];
-  return bracketed ?? (quantityOf(heading) && trailingUnit().exec(heading)?.[1]);
+  // THREDDS writes depth[unit="m"].
+  return (
+    bracketed?.replace(/^units?="?(.*?)"?$/, '$1') ??
+    (quantityOf(heading) && trailingUnit().exec(heading)?.[1])
+  );
 }
 
 /** The column that a user means: by the file's own name first, and then by any name of the same quantity. */

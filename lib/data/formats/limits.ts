@@ -7,6 +7,7 @@ export const LIMITS = {
   wholeBytes: 256 * MB,
   /** What an archive, or a gzipped file that cannot be streamed, may unpack to. */
   unpackedBytes: 512 * MB,
+  archiveEntries: 10_000,
   /** What a gzipped table or log may unpack to, as a multiple of its size. Real ones stay under 30. */
   gzipRatio: 250,
   lineLength: 4 * MB,

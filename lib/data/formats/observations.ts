@@ -29,9 +29,15 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
   const { name, format, records, warnings } = file;
   if (!records)
     throw new InputError(`${name} is ${format}, which holds no readings. Use it as a prior or an area.`);
+  if (records.doubt) throw new InputError(`${name}: ${records.doubt}`);
   const { position } = file.options;
   const { track } = options;
-  const [time, lat, lon, depth] = COORDINATES.map((quantity) => findColumn(records.columns, quantity));
+  // What the user says outweighs a header.
+  const given = [options.time, position, position, undefined];
+  const [time, lat, lon, depth] = COORDINATES.map((quantity, k) => {
+    const index = findColumn(records.columns, quantity);
+    return given[k] !== undefined && records.columns[index]?.stated?.isConstant ? -1 : index;
+  });
   if (time < 0 && options.time === undefined)
     throw new InputError(
       `${name} has no times. Name their column with ${columnHint({ time: 'HEADING' })}, or give one for all rows with --time.`,

@@ -6,14 +6,14 @@ import { baseName, type ByteSource, type Folder } from './byte-source.js';
 import { openArchive, plainChunks, unpacked, wholeBytes } from './compression.js';
 import type { Contents, DataFile } from './data-file.js';
 import { decodeText, textLines } from './decode-text.js';
-import type { ReadContext, ReadOptions } from './read-options.js';
+import { optionHint, type ReadContext, type ReadOptions } from './read-options.js';
 import { readSheet } from './table/read-sheet.js';
+import { headerlessSheet } from './table/headerless.js';
 import { delimitedSheet } from './table/delimited.js';
+import { refuseKnownKind, unknownFormat } from './unknown-formats.js';
 
 /** A file is recognised from about this many of its first bytes. */
 const HEAD_BYTES = 64 * 1024;
-const SUPPORTED =
-  'We read tables with a row of headings (text, xlsx or Parquet), NetCDF, GeoTIFF, ESRI ASCII, GeoJSON, KML, Sea-Bird .cnv, IMC logs, MAVLink .tlog and Neptus missions.';
 
 /** Opens any supported file, which is recognised by its content. Readers are loaded only when they are needed. */
 export function openDataFile(source: ByteSource, options: ReadOptions = {}): Promise<DataFile> {
@@ -60,10 +60,11 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
   if (magic === 'PAR1' && head[4] < 0x20)
     return (await import('./table/parquet.js')).readParquet(unpacked(source), context);
   if (/^PK[^ -~]{2}/.test(magic)) return recogniseArchive(unpacked(source), context);
-  if (magic === '\xd0\xcf\x11\xe0')
-    throw new InputError(
-      `${name} is an old .xls workbook, or has a password. Save it as xlsx or CSV, without one.`,
-    );
+  if (magic === '\0\0\x27\n')
+    return (await import('./outlines/shapefile.js')).readShapefile(unpacked(source), context);
+  if (magic === 'SQLi' && head[15] === 0)
+    return (await import('./instruments/rsk.js')).readRsk(unpacked(source), context);
+  refuseKnownKind(name, head);
   if (new FrameReader().push(head).length > 0)
     return (await import('./instruments/imc-log.js')).readImcLog(source, context);
   if (isTlog(head)) return (await import('./instruments/tlog.js')).readTlog(source, context);
@@ -71,22 +72,32 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
   const start = decodeText(head).trimStart();
   const lines = (): Iterable<string> => textLines(name, plainChunks(source));
   const text = (): string => decodeText(wholeBytes(unpacked(source)));
-  if (start.slice(0, 4096).split('\0').length > 3)
-    throw new InputError(`${name} is not in a format that we know. ${SUPPORTED}`);
+  if (start.slice(0, 4096).split('\0').length > 3) throw unknownFormat(name);
   if (/^((\/\/|#|```).*\n\s*)*\{\s*"/.test(start.slice(0, 1000)) || start.startsWith('{'))
-    return (await import('./outlines/geojson.js')).readGeojson(text(), context);
+    return (await import('./json.js')).readJson(text(), context);
   if (/^(?=<)[^]*<mission-def/.test(start))
     return (await import('./outlines/mission.js')).readMission(text(), context);
   if (/^(?=<)[^]*<(\w+:)?kml/.test(start))
     return (await import('./outlines/kml.js')).readKml(text(), context);
+  if (/^(?=<)[^]*<(\w+:)?gpx/.test(start))
+    return (await import('./outlines/gpx.js')).readGpx(text(), context);
+  if (/^(#.*\n\s*)*QGC WPL/.test(start.slice(0, 1000)))
+    return (await import('./outlines/mission-planner.js')).readWaypoints(text(), context);
+  if (/^#saved by (Mission|APM) Planner/i.test(start) || /\.(poly|fen)$/i.test(name))
+    return (await import('./outlines/mission-planner.js')).readPoly(text(), context);
   if (/^ncols\s+\d/im.test(start.slice(0, 1000)))
     return (await import('./raster/esri-ascii.js')).readEsriAscii(source, lines(), context);
   if (/^[*#]/.test(start) && /^# name \d+ =/m.test(start))
     return (await import('./instruments/cnv.js')).readCnv(lines, context);
-  const sheet = start.startsWith('<') ? undefined : delimitedSheet(name, lines);
+  if (/^.{0,60}\$[A-Z]{2}(RMC|GGA|GLL),/m.test(start))
+    return (await import('./instruments/nmea.js')).readNmea(lines, context);
+  const sheet = start.startsWith('<')
+    ? undefined
+    : (delimitedSheet(name, lines) ?? headerlessSheet(context, lines));
   if (!sheet)
-    throw new InputError(
-      `${name} is not in a format that we know, or lacks headings such as "lat,lon". ${SUPPORTED}`,
+    throw unknownFormat(
+      name,
+      start.startsWith('<') ? ': it is XML of another kind' : ', or lacks headings such as "lat,lon"',
     );
   return readSheet('csv', sheet, source, context);
 }
@@ -113,9 +124,12 @@ async function recogniseArchive(source: ByteSource, context: ReadContext): Promi
     .at(0);
   const only = document ?? (archive.names.length === 1 ? archive.names[0] : undefined);
   if (only === undefined) return recogniseFolder(archive, context);
-  const inner = archive.open(only);
-  if (String.fromCharCode(...headOf(inner).subarray(0, 2)) === 'PK')
-    throw new InputError(`${source.name} holds another archive. Unpack it first.`);
+  return recogniseMember(archive.open(only), context);
+}
+
+function recogniseMember(inner: ByteSource, context: ReadContext): Promise<Contents> {
+  if (inner.size > 0 && String.fromCharCode(...headOf(inner).subarray(0, 2)) === 'PK')
+    throw new InputError(`${context.name} holds another archive. Unpack it first.`);
   return recognise(inner, context);
 }
 
@@ -123,7 +137,19 @@ async function recogniseFolder(folder: Folder, context: ReadContext): Promise<Co
   const find = (pattern: RegExp): string | undefined =>
     folder.names.find((name) => pattern.test(baseName(name)));
   const log = find(/^Data\.lsf(\.gz)?$/i);
-  if (log) return recognise(folder.open(log), context);
+  if (log) return recogniseMember(folder.open(log), context);
+  const shapefiles = folder.names.filter((name) => /\.shp$/i.test(name));
+  const { sheet } = context.options;
+  const layers = shapefiles.filter(
+    (name) => shapefiles.length === 1 || baseName(name).slice(0, -4) === sheet,
+  );
+  if (shapefiles.length > 0 && layers.length !== 1)
+    throw new InputError(
+      `${context.name} holds several shapefiles: ${shapefiles.map((name) => baseName(name).slice(0, -4)).join(', ')}. Choose one with ${optionHint('sheet', 'NAME')}.`,
+    );
+  // Ruskin exports a logger's readings beside its events and settings.
+  const only = layers.at(0) ?? (find(/_metadata\.txt$/) && find(/_data\.txt$/));
+  if (only) return recogniseMember(folder.open(only), context);
   const { readNeptusFolder } = await import('./instruments/neptus-export.js');
   return readNeptusFolder(folder, context);
 }

@@ -67,5 +67,5 @@ function pairsHint(option: string, values: Record<string, string>): string {
     pair.map((text) => (/^[\w/]+$/.test(text) ? text : JSON.stringify(text))),
   );
   const flags = pairs.map((pair) => `--${option} ${pair.join('=')}`).join(' ');
-  return `${flags} (in a campaign, ${option}s: { ${pairs.map((pair) => pair.join(': ')).join(', ')} })`;
+  return `${flags} (in a campaign, ${option}s: { ${pairs.map((pair) => pair.join(': ').replace(/(?<=: )\d+$/, '"$&"')).join(', ')} })`;
 }

@@ -55,8 +55,8 @@ export function placedRows(file: DataFile): PlacedRow[] {
 function seabedColumn(file: DataFile): number {
   const columns = file.records?.columns ?? [];
   const tests = [
-    ({ source }: Column) =>
-      identify({ source })?.quantity === 'seabed' || /^(bathy|waterdepth)/.test(headingKey(source)),
+    ({ source, stated }: Column) =>
+      identify(stated ?? { source })?.quantity === 'seabed' || /^(bathy|waterdepth)/.test(headingKey(source)),
     ({ name, source }: Column) => name === 'depth' && !source.startsWith('from '),
     ({ source }: Column) => /^(z|elev|height|altitude|topo)/.test(headingKey(source)),
   ];

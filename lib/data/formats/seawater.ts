@@ -1,6 +1,4 @@
 import { DEGREE } from '#lib/core/numerics/scalar';
-import type { Records, Row } from './data-file.js';
-import type { ReadContext } from './read-options.js';
 
 /** mS/cm, at a salinity of 35, 15 °C and the surface. */
 const STANDARD_CONDUCTIVITY = 42.914;
@@ -10,7 +8,7 @@ function polynomial(x: number, ...coefficients: number[]): number {
 }
 
 /** PSS-78 (UNESCO 1983), from mS/cm, °C on ITS-90 and dbar. NaN for a negative conductivity. */
-function practicalSalinity(conductivity: number, temperature: number, pressure: number): number {
+export function practicalSalinity(conductivity: number, temperature: number, pressure: number): number {
   const t = 1.00024 * temperature;
   const ratio = conductivity / STANDARD_CONDUCTIVITY;
   const byPressure =
@@ -27,47 +25,8 @@ function practicalSalinity(conductivity: number, temperature: number, pressure: 
 }
 
 /** Saunders and Fofonoff (UNESCO 1983). The latitude changes it by at most 0.5%. */
-function depthFromPressure(pressure: number, lat: number): number {
+export function depthFromPressure(pressure: number, lat: number): number {
   const gravity =
     9.780318 * polynomial(Math.sin(lat * DEGREE) ** 2, 1, 5.2788e-3, 2.36e-5) + 1.092e-6 * pressure;
   return polynomial(pressure, 0, 9.72659, -2.2512e-5, 2.279e-10, -1.82e-15) / gravity;
-}
-
-/** Adds depth and salinity where the records lack them and hold what they are computed from. */
-export function withDerived(records: Records, { warnings }: ReadContext): Records {
-  const columns = [...records.columns];
-  const [lat, depth, pressure, salinity, temperature, conductivity] =
-    'lat depth pressure salinity temperature conductivity'
-      .split(' ')
-      .map((quantity) => columns.findIndex(({ name }) => name === quantity));
-  const formulas: ((values: number[]) => number)[] = [];
-  if (depth < 0 && pressure >= 0) {
-    columns.push({ name: 'depth', unit: 'm', source: 'from pressure' });
-    formulas.push((values) =>
-      depthFromPressure(values[pressure], Number.isFinite(values[lat]) ? values[lat] : 45),
-    );
-  }
-  if (salinity < 0 && conductivity >= 0 && temperature >= 0) {
-    if (columns[conductivity].unit === 'mS/cm') {
-      columns.push({ name: 'salinity', unit: 'PSU', source: 'from conductivity' });
-      // A metre is a decibar to within 2%, which moves salinity by less than 0.001 in the top 100 m.
-      const level = pressure >= 0 ? pressure : depth;
-      formulas.push((values) =>
-        practicalSalinity(values[conductivity], values[temperature], values[level] ?? 0),
-      );
-    } else
-      warnings.add(
-        'Salinity is not computed, as conductivity has no unit. Add one, such as (mS/cm) or (S/m).',
-      );
-  }
-  if (formulas.length === 0) return records;
-  return {
-    columns,
-    *rows(): Generator<Row> {
-      for (const row of records.rows()) {
-        for (const formula of formulas) row.values.push(formula(row.values));
-        yield row;
-      }
-    },
-  };
 }

@@ -10,13 +10,21 @@ export interface TimeStyle {
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 const CLOCK =
-  /(?:^|[T\s,_]+)(\d{1,2}):(\d{1,2})(?::(\d{1,2}(?:[.,]\d+)?))?\s*([AP]\.?M\.?)?\s*(Z|(?:UTC|GMT)?\s*(?:[+-]\d{1,2}(?::?\d\d)?)?)$/i;
+  /(?:^|[T\s,_]+)(\d{1,2}):(\d{1,2})(?::(\d{1,2}(?:[.,]\d+)?))?\s*([AP]\.?M\.?)?\s*(Z|[A-Z]{1,3}[TZ]|(?:UTC|GMT)?\s*(?:[+-]\d{1,2}(?::?\d\d)?)?)$/i;
+const ISO = /^\d{4}-\d\d-\d\d[T ][0-2]\d:[0-5]\d:[0-5]\d(?:\.\d+)?Z?$/;
+/** Hours ahead of UTC. Names that several zones share, such as CST, IST and BST, are not here. */
+// prettier-ignore
+const ZONES = new Map(Object.entries({
+  Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, CET: 1, MEZ: 1, CEST: 2, MESZ: 2, EET: 2, EEST: 3, JST: 9, AEST: 10, AEDT: 11,
+  NZST: 12, NZDT: 13, ADT: -3, EDT: -4, EST: -5, CDT: -5, MDT: -6, MST: -7, PDT: -7, PST: -8, AKDT: -8, AKST: -9, HST: -10,
+}));
 const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(Z?))?$/;
 /** The year comes last, so the first two may be either way round. */
 export const YEAR_LAST = /^(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d)/;
 
 /** Unix seconds of a date with or without a time of day, or undefined if the text is none. */
 export function parseTime(cell: string, { dates, utcOffset = 0 }: TimeStyle = {}): number | undefined {
+  if (ISO.test(cell)) return isoTime(cell, utcOffset);
   let text = cell.slice(0, 80).replace(/\s/g, ' ');
   const compact: (string | undefined)[] | null = COMPACT.exec(text);
   if (compact) {
@@ -29,17 +37,42 @@ export function parseTime(cell: string, { dates, utcOffset = 0 }: TimeStyle = {}
   const [, hour = '0', minute = '0', second = '0', half, zone] = clock ?? [];
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const seconds = Number(second.replace(',', '.'));
-  if (hours > 24 || Number(minute) > 59 || seconds >= 61) return undefined;
-  return midnight + (hours - (zone ? zoneHours(zone) : utcOffset)) * 3600 + Number(minute) * 60 + seconds;
+  const ahead = zone ? (zoneIn(zone.toUpperCase()) ?? zoneIn(`UTC${zone}`)) : utcOffset;
+  if (hours > 24 || Number(minute) > 59 || seconds >= 61 || ahead === undefined) return undefined;
+  return midnight + (hours - ahead) * 3600 + Number(minute) * 60 + seconds;
+}
+
+let lastDay: { text: string; midnight: number | undefined } = { text: '', midnight: undefined };
+
+/** Most tables have these, row after row of one day, and the general way takes most of an import's time. */
+function isoTime(cell: string, utcOffset: number): number | undefined {
+  const text = cell.slice(0, 10);
+  if (text !== lastDay.text) lastDay = { text, midnight: parseDate(text, undefined) };
+  const [isUtc, hours] = [cell.endsWith('Z'), Number(cell.slice(11, 13))];
+  if (lastDay.midnight === undefined || hours > 24) return undefined;
+  const [minutes, seconds] = [Number(cell.slice(14, 16)), Number(cell.slice(17, isUtc ? -1 : undefined))];
+  return lastDay.midnight + (hours - (isUtc ? 0 : utcOffset)) * 3600 + minutes * 60 + seconds;
 }
 
 export function statesZone(text: string): boolean {
   return Boolean(CLOCK.exec(text)?.[5]) || text.endsWith('Z');
 }
 
-function zoneHours(zone: string): number {
-  const [, sign = '+', hours = '0', minutes = '0'] = /([+-])(\d{1,2}?):?(\d\d)?$/.exec(zone) ?? [];
-  return (sign === '-' ? -1 : 1) * (Number(hours) + Number(minutes) / 60);
+/** Hours ahead of UTC of the zone that some text names, as `Time (UTC+2)` and `GMT-04:00` and `CEST` do. */
+export function zoneIn(text: string): number | undefined {
+  const offset: (string | undefined)[] | null =
+    /(?:UTC?|GMT|^|\()\s*([+−–-])\s*(\d{1,2}?)(?::?(\d\d)|([.,]\d{1,2}))?(?!\d)/i.exec(text);
+  if (offset) {
+    const [, sign, hours, minutes = '0', fraction = '0'] = offset;
+    return (
+      (sign === '+' ? 1 : -1) * (Number(hours) + Number(minutes) / 60 + Number(fraction.replace(',', '.')))
+    );
+  }
+  if (/utc|gmt/i.test(text)) return 0;
+  return text
+    .match(/(?<![A-Za-z])[A-Z]{1,4}(?![A-Za-z])/g)
+    ?.map((word) => ZONES.get(word))
+    .find((hours) => hours !== undefined);
 }
 
 function parseDate(text: string, order: DateOrder | undefined): number | undefined {

@@ -1,20 +1,18 @@
 import { InputError } from '#lib/core/input-error';
 import { DAY } from '#lib/core/units';
-import { QUANTITIES } from '#lib/data/quantities';
-import type { Column, Contents, Row } from '../data-file.js';
+import { quantitiesWith } from '#lib/data/quantities';
+import type { Contents, Row } from '../data-file.js';
 import { quantityOf } from '../headings.js';
-import { columnHint, type ReadContext } from '../read-options.js';
-import { withDerived } from '../seawater.js';
+import { interpret } from '../meaning/interpret.js';
+import type { Stated } from '../meaning/stated.js';
+import type { ReadContext } from '../read-options.js';
 import { parseDegrees } from '../table/degrees.js';
 import { parseNumber } from '../table/numbers.js';
 import { parseTime } from '../times.js';
-import { type Conversion, conversionOf } from '../units.js';
 
 const FIELD_WIDTH = 11;
 const MAX_HEADER_LINES = 20_000;
 const YEAR_2000 = 946_684_800;
-
-type CnvColumn = Column & Conversion;
 
 /** Sea-Bird's converted data: a cast, or a thermosalinograph's track. */
 export function readCnv(lines: () => Iterable<string>, context: ReadContext): Contents {
@@ -23,22 +21,29 @@ export function readCnv(lines: () => Iterable<string>, context: ReadContext): Co
     header.map((line) => pattern.exec(line)?.[1].trim()).find(Boolean);
   if (setting(/^# file_type = (binary)/))
     throw new InputError(`${context.name} is a binary .cnv. Convert it to ASCII with Sea-Bird's Translate.`);
-  const own = ownColumns(header, context);
+  const own = ownColumns(header);
   const badFlag = Number(setting(/^# bad_flag =(.*)/));
 
-  const added: [Column, (values: number[], row: number) => number][] = [];
+  const added: [Stated, (values: number[], row: number) => number][] = [];
   const startText =
     setting(/^# start_time =([^[]*)/) ?? setting(/^\* (?:NMEA UTC \(Time\)|System UTC) =(.*)/);
   const start = parseTime(startText ?? '', context.options);
   const clock = clockOf(own, start, Number(setting(/^# interval = seconds:(.*)/) ?? 0));
-  if (clock) added.push([{ name: 'time', unit: 's since 1970', source: 'start_time' }, clock]);
+  if (clock)
+    added.push([
+      { quantity: 'time', source: 'start_time', origin: "from the scans' clock, or the header" },
+      clock,
+    ]);
   for (const axis of ['lat', 'lon'] as const) {
     const degrees = parseDegrees(
       setting(new RegExp(`^\\*+ (?:NMEA )?${axis}\\w* *[=:](.*)`, 'i')) ?? '',
       axis,
     );
-    if (degrees !== undefined && !own.some(({ name }) => name === axis))
-      added.push([{ name: axis, unit: '°', source: 'header' }, () => degrees]);
+    if (degrees !== undefined && !own.some(({ quantity }) => quantity === axis))
+      added.push([
+        { quantity: axis, source: 'header', isConstant: true, origin: 'from the header' },
+        () => degrees,
+      ]);
   }
 
   const rows = function* (): Generator<Row> {
@@ -51,9 +56,7 @@ export function readCnv(lines: () => Iterable<string>, context: ReadContext): Co
         yield { line, values: [...own, ...added].map(() => NaN), fault };
         continue;
       }
-      const values = numbers.map((value = NaN, k) =>
-        value === badFlag ? NaN : value * own[k].scale + own[k].offset,
-      );
+      const values = numbers.map((value = NaN) => (value === badFlag ? NaN : value));
       yield { line, values: [...values, ...added.map(([, value]) => value(values, count))] };
       count++;
     }
@@ -62,7 +65,7 @@ export function readCnv(lines: () => Iterable<string>, context: ReadContext): Co
   };
   return {
     format: 'seabird-cnv',
-    records: withDerived({ columns: [...own, ...added.map(([column]) => column)], rows }, context),
+    records: interpret({ layouts: [[...own, ...added.map(([column]) => column)]], rows }, context),
   };
 }
 
@@ -75,47 +78,40 @@ function readHeader(lines: Iterable<string>, file: string): string[] {
   throw new InputError(`${file} has no *END* line after its header. Copy or export it again.`);
 }
 
-/** The first column of a quantity is the primary sensor's, and takes its name. */
-function ownColumns(header: readonly string[], { name: file, options, warnings }: ReadContext): CnvColumn[] {
+/** Older software writes its descriptions in lower case, and its short names have changed. */
+function ownColumns(header: readonly string[]): Stated[] {
   const entries = header.flatMap((line) => {
     const match = /^# name \d+ = ([^:]+):?\s*(.*)/.exec(line);
-    if (!match) return [];
-    const [source, description] = [match[1].trim(), match[2]];
-    const quantity = QUANTITIES.find(({ seaBird }) => seaBird?.test(description))?.name ?? quantityOf(source);
-    return [
-      {
-        source,
-        quantity: quantity === 'time' ? undefined : quantity,
-        unit: /\[(.*?)\]/.exec(description)?.[1],
-      },
-    ];
+    return match ? [{ source: match[1].trim(), description: match[2] }] : [];
   });
-  const chosen = options.columns ?? {};
-  const stray = Object.values(chosen).find((wanted) => !entries.some(({ source }) => source === wanted));
-  if (stray)
-    throw new InputError(
-      `${file} has no column "${stray}". Its columns are: ${entries.map(({ source }) => source).join(', ')}.`,
+  const patterns = quantitiesWith('seaBird').map(({ name, seaBird }) => ({
+    name,
+    pattern: new RegExp(seaBird.source, 'i'),
+  }));
+  return entries.map(({ source, description }, k) => {
+    const plain = description.replace(
+      /, *(salt water|fresh water|I?P?TS-\d\d|PSS-78|pri(mary)?|sec(ondary)?)(?= *[,[]|$)/gi,
+      '',
     );
-
-  return entries.map(({ source, quantity, unit }, k) => {
-    const wanted = Object.keys(chosen).find((name) => chosen[name] === source);
-    const primary = entries.find((other) => other.quantity === quantity)?.source;
+    const quantity = patterns.find(({ pattern }) => pattern.test(plain))?.name ?? quantityOf(source);
+    const scale = /, *(I?P?TS-68) *\[/i.exec(description)?.[1];
+    const unit = /\[(.*?)\]/.exec(description)?.[1];
     const isRepeat = entries.findIndex((other) => other.source === source) < k;
-    const usual = quantity && primary === source && !(quantity in chosen) ? quantity : source;
-    if (quantity === 'salinity' && primary !== source && !(quantity in chosen))
-      warnings.add(
-        `salinity is the primary sensor's, ${primary ?? ''}. For the other, add ${columnHint({ salinity: source })}.`,
-      );
-    const name = isRepeat ? `${source}_${k}` : (wanted ?? usual);
-    // The brackets also hold remarks, as in [salt water, m].
-    const bare = quantity === 'depth' ? unit?.replace(/.*, */, '') : unit;
-    return { name, source, ...conversionOf(name === source || isRepeat ? '' : name, bare) };
+    return {
+      source,
+      name: isRepeat ? `${source}_${k}` : source,
+      quantity: quantity === 'time' ? null : (quantity ?? null),
+      unit: scale ? `${scale}, ${unit ?? ''}` : unit,
+      origin: `by its description, "${description.trim()}"`,
+      // The first column of a quantity is the primary sensor's.
+      precedence: -k,
+    };
   });
 }
 
 /** Unix seconds of a scan, from the best clock that the file has. */
 function clockOf(
-  columns: readonly Column[],
+  columns: readonly Stated[],
   start: number | undefined,
   interval: number,
 ): ((values: number[], row: number) => number) | undefined {

@@ -6,7 +6,8 @@ import { textLines } from '../decode-text.js';
 import { quantitiesWith, quantityInImc } from '#lib/data/quantities';
 import { coordinateColumns, headingKey, quantityOf, unitOf } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
-import { delimitedSheet, type Sheet } from '../table/delimited.js';
+import { delimitedSheet } from '../table/delimited.js';
+import type { Sheet } from '../table/sheet.js';
 import { Track } from '../track.js';
 import { type Exported, exportedFixes, exportedRows } from './neptus-messages.js';
 
@@ -38,7 +39,7 @@ export function readNeptusFolder(folder: Folder, context: ReadContext): Contents
   );
   if (sensors.length === 0) {
     throw new InputError(
-      `${context.name} holds neither Data.lsf.gz nor a Neptus export such as Salinity.csv. Name a file in it.`,
+      `${context.name} holds no log, shapefile or Neptus export, but ${folder.names.slice(0, 5).join(', ') || 'nothing'}${folder.names.length > 5 ? ' and more' : ''}. Name one file, unpacked if need be.`,
     );
   }
   if (new Set(sensors.map(({ name }) => name)).size < sensors.length)

@@ -4,7 +4,7 @@ import { DEGREE } from '#lib/core/numerics/scalar';
 import { checkLimit, LIMITS } from '../limits.js';
 import { headingKey, unitOf } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
-import type { Sheet } from '../table/delimited.js';
+import type { Sheet } from '../table/sheet.js';
 import { parseNumber, provenMark } from '../table/numbers.js';
 import { take } from '../take.js';
 import type { TimedPosition } from '#lib/core/geo/position-at';

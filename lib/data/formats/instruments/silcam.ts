@@ -3,8 +3,10 @@ import type { Contents, Row } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { headingKey } from '../headings.js';
 import type { ReadContext } from '../read-options.js';
-import type { Sheet } from '../table/delimited.js';
+import type { Sheet } from '../table/sheet.js';
 import { isNumber, parseNumber } from '../table/numbers.js';
+import { SAMPLE_ROWS } from '../meaning/interpret.js';
+import { settingsIn } from '../table/settings.js';
 import { tableColumns } from '../table/table-columns.js';
 import { take } from '../take.js';
 
@@ -19,7 +21,14 @@ export function isSilcam({ headings }: Sheet): boolean {
 /** SilCam's row per particle, as counts per image: of all particles, and of each by its most probable class. */
 export function readSilcam(sheet: Sheet, context: ReadContext): Contents {
   const { headings } = sheet;
-  const clock = tableColumns(context, sheet, [], take(sheet.rows(), 500)).find(({ name }) => name === 'time');
+  const all = function* (): Generator<string[]> {
+    for (const { cells } of sheet.rows()) yield cells;
+  };
+  const clock = tableColumns(
+    context,
+    { headings, units: [], settings: settingsIn([], '') },
+    { sample: take(all(), SAMPLE_ROWS), all },
+  ).find(({ stated }) => stated.quantity === 'time');
   if (!clock) throw new InputError(`${context.name}: timestamp holds no times. Export it again.`);
   const size = headings.map(headingKey).indexOf('equivalentdiameter');
   const classes = [...headings.keys()].filter((index) => CLASS_PREFIX.test(headings[index]));
@@ -32,7 +41,7 @@ export function readSilcam(sheet: Sheet, context: ReadContext): Contents {
     // Images are processed side by side, so their rows are not in order.
     const images = new Map<number, Row>();
     for (const { line, cells } of sheet.rows()) {
-      const time = clock.parse(clock.cell(cells)) ?? NaN;
+      const time = clock.parse(clock.text(cells)) ?? NaN;
       if (Number.isNaN(time)) {
         if (images.size === 0 && !cells.some(isNumber)) continue; // A row of units.
         yield {
@@ -58,6 +67,9 @@ export function readSilcam(sheet: Sheet, context: ReadContext): Contents {
     }
     yield* [...images.values()].sort((a, b) => a.values[0] - b.values[0]);
   };
-  const columns = [clock, ...counted.map((name) => ({ name, unit: 'per image', source: name }))];
+  const columns = [
+    { name: 'time', unit: 's since 1970', source: clock.stated.source },
+    ...counted.map((name) => ({ name, unit: 'per image', source: name })),
+  ];
   return { format: 'silcam', records: { columns, rows } };
 }

@@ -1,4 +1,5 @@
 import { headingKey, quantityOf, unitOf } from '../headings.js';
+import { zoneIn } from '../times.js';
 import { conversionOf } from '../units.js';
 import type { Stated } from './stated.js';
 
@@ -11,8 +12,6 @@ export interface Meaning {
   rank: number;
   /** As stated, in the heading or beside it. */
   unit: string | undefined;
-  /** A corrected copy of another column. */
-  isAdjusted?: boolean;
 }
 
 // prettier-ignore
@@ -20,10 +19,11 @@ const NAMED: [key: RegExp, quantity: string, rank: number, unit?: string][] = [
   [/^(seapressure|presrel|seawaterpressureduetoseawater)$/, 'pressure', RANK.preferred],
   [/^(abs(olute)?|total)pres(s|sure)?$|^pres(s|sure)?abs(olute)?$/, 'pressure', RANK.instrument],
   [/^gps(lat|latitude)$/, 'lat', RANK.instrument], [/^gps(lon|longitude)$/, 'lon', RANK.instrument],
-  [/^(z|alt|altitude|height)$/, 'height', RANK.usual],
+  [/^(z|alt|altitude|height|vertcoord)$/, 'height', RANK.usual],
   [/^(bot(tom)?|btm|seabed|seafloor)depth|^depthtobottom$/, 'seabed', RANK.usual],
   [/^(x|eastings?|utm(\d\dn?)?(x|e|east|easting)|(x|easting)utm(\d\dn?)?)$/, 'easting', RANK.usual],
   [/^(y|northings?|utm(\d\dn?)?(y|n|north|northing)|(y|northing)utm(\d\dn?)?)$/, 'northing', RANK.usual],
+  [/^(hhmm(ss)?|mondayyr|yyyymmdd|mmddyy(yy)?|ddmmyy(yy)?|dateandtime|timeofday)$/, 'time', RANK.usual],
   // SeaDataNet's ODV files, which time each sample of a station's row apart.
   [/^timeiso8601$/, 'time', RANK.preferred],
   // Slocum gliders.
@@ -42,11 +42,11 @@ const NAMED: [key: RegExp, quantity: string, rank: number, unit?: string][] = [
 
 /** Words that leave a quantity what it is. Any other, as in "Next Depth" or "Air temp", makes it something else. */
 const QUALIFIER =
-  /^(water|sea|seawater|ocean|insitu|in|situ|ctd?|gpctd|legato|sbe\d*|rbr(ctd)?|tsg|exo\d?|sonde|probe|sensor|sci|dfs|mean|avg|average|calc|calculated|corrected|measured|practical|precise|scaled|value|wetlabs|eco|fl(bb\w*|ntu)|sample|its90|dd|\d)$/;
+  /^(water|sea|seawater|ocean|insitu|in|situ|ctd?|gpctd|legato|sbe\d*|rbr(ctd)?|tsg|exo\d?|sonde|probe|sensor|sci|dfs|mean|avg|average|calc|calculated|corrected|measured|practical|precise|scaled|value|wetlabs|eco|fl(bb\w*|ntu)|sample|its90|utc|gmt|local|dd|\d)$/;
 /** Those of the vehicle's own sensors, which give way to its payload's. */
 const SECONDARY = /^(m|nav|gps|vehicle|glider|auv|ship|sv)$/;
 const UNCALIBRATED = /^(rfu|m?v|volts?|counts?|raw)$/i;
-const ADJUSTED = /[\s_.-]adj(usted)?(?=\s*([([].*)?$)/i;
+export const ADJUSTED = /[\s_.-]adj(usted)?(?=\s*([([].*)?$)/i;
 /** Standard names that say a variable is not what its own name suggests. */
 const OTHER_THING =
   /^(air|surface_air|forecast|soil|sea_ice|dew|wind)_|(flag|error|anomaly|observations)$|sensor/;
@@ -56,11 +56,13 @@ export function identify(stated: Stated): Meaning | undefined {
   const { source, standardName = '', quantity } = stated;
   if (quantity === null || stated.flags || source.length > 200) return undefined;
   const unit = stated.unit ?? unitOf(source);
-  if (quantity) return { quantity, rank: RANK.usual, unit };
+  if (quantity) {
+    const own = identify({ ...stated, quantity: undefined });
+    return { quantity, rank: own?.quantity === quantity ? own.rank : RANK.usual, unit };
+  }
   if (standardName.startsWith('sea_floor_depth')) return { quantity: 'seabed', rank: RANK.usual, unit };
   if (OTHER_THING.test(standardName)) return undefined;
 
-  const isAdjusted = ADJUSTED.test(source);
   const byName = byHeading(source.replace(ADJUSTED, ''), stated.unit);
   const axis = /^degrees?[_ ]?(n|e)(orth|ast)?$/i.exec(stated.unit ?? '')?.[1].toLowerCase();
   const standard = axis
@@ -74,12 +76,11 @@ export function identify(stated: Stated): Meaning | undefined {
       quantity: standard.quantity,
       rank: standard.rank > RANK.usual ? standard.rank : RANK.standard,
       unit,
-      isAdjusted,
     };
   if (!byName) return undefined;
   const rank =
     standard?.rank === RANK.preferred ? standard.rank : Math.max(byName.rank, standard ? RANK.standard : 0);
-  return { ...byName, rank, isAdjusted };
+  return { ...byName, rank };
 }
 
 /** The quantity that a heading names, in the usual way or as an instrument does. */
@@ -96,7 +97,7 @@ function byKey(key: string, heading: string): (Omit<Meaning, 'unit'> & { unit?: 
 
 function byHeading(heading: string, beside: string | undefined): Meaning | undefined {
   const whole = byWords(heading);
-  const unit = unitOf(heading) ?? beside;
+  const unit = beside ?? unitOf(heading);
   if (whole) return { ...whole, unit: unit ?? whole.unit };
   // SAIV's optical channels are one letter and a unit.
   const optical = { f: 'chlorophyll', t: 'turbidity' }[headingKey(heading)];
@@ -113,8 +114,8 @@ function byHeading(heading: string, beside: string | undefined): Meaning | undef
 
 function endsInUnit(quantity: string, tail: string, gap: string): boolean {
   if (quantity === 'time')
-    return /^(utc|gmt|local|[a-z]{1,3}[sd]?t$|[ymdhs]+[\s/.:-][ymdhs\s/.:-]+$)/i.test(tail);
-  if (gap === ';' || UNCALIBRATED.test(tail) || /^ddd?mm/i.test(tail)) return true;
+    return /^(local|[ymdhs]+[\s/.:-][ymdhs\s/.:-]+$)/i.test(tail) || zoneIn(tail) !== undefined;
+  if (gap.includes(';') || UNCALIBRATED.test(tail) || /^ddd?mm/i.test(tail)) return true;
   const measure = ['height', 'seabed', 'easting', 'northing'].includes(quantity) ? 'depth' : quantity;
   return !/^[\d\s]*$/.test(tail) && !conversionOf(measure, tail).isForeign;
 }

@@ -1,5 +1,5 @@
 import type { Row } from '../data-file.js';
-import type { Projection } from '../raster/projection.js';
+import type { Projection } from '../raster/degrees.js';
 
 export const FLAG_SCHEMES = ['qartod', 'argo', 'woce', 'odv'] as const;
 export type FlagScheme = (typeof FLAG_SCHEMES)[number];
@@ -28,6 +28,12 @@ export interface Stated {
   };
   /** How the reader came by it, if not as a plain column. */
   origin?: string;
+  /** It is from a header, and the same in every row. */
+  isConstant?: boolean;
+  /** A pressure that the format's documentation calls absolute. */
+  includesAir?: boolean;
+  /** Why the reader has no numbers from it. */
+  unread?: string;
 }
 
 /** Values are as the file has them, except that times are Unix seconds. */

@@ -42,6 +42,13 @@ export function readCharacters(hdf5: Hdf5, dataset: h5.Dataset, rows: Range): st
   });
 }
 
+export function readLetters(hdf5: Hdf5, dataset: h5.Dataset): Uint8Array {
+  return withRows(hdf5, dataset, [0, dataset.shape?.at(-2) ?? 1], (bytes, _, slab) => {
+    hdf5.get_dataset_data(...slab);
+    return bytes().slice();
+  });
+}
+
 /** Adds rows, and widens the dataset if they need it. */
 export function appendCharacters(hdf5: Hdf5, dataset: h5.Dataset, texts: readonly string[]): void {
   const encoder = new TextEncoder();

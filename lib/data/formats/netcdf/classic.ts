@@ -1,7 +1,16 @@
 import { ByteReader, DecodeError } from '#lib/core/bytes/byte-reader';
 import { type Scalar, SCALARS } from '#lib/core/bytes/scalars';
 import type { ByteSource } from '../byte-source.js';
-import { type Attributes, type Dataset, indicesIn, product, type Range, type Variable } from './dataset.js';
+import {
+  type Attributes,
+  type Dataset,
+  indicesIn,
+  product,
+  type Range,
+  type TextVariable,
+  type Variable,
+  whole,
+} from './dataset.js';
 
 /** By type number, from 1. */
 export const CLASSIC_TYPES = [
@@ -85,16 +94,35 @@ export function openClassic(source: ByteSource): Dataset {
       (records > 0 || !isRecord)
     )
       throw new DecodeError(`it ends before the last value of ${name}`);
-    if (type === 'char') return [];
     const shape = axes.map(({ size }) => size || records);
+    const scalar = type === 'char' ? 'u8' : type;
     const strides = shape.map((_, k) =>
-      isRecord && k === 0 ? recordSize : product(shape.slice(k + 1)) * SCALARS[type].size,
+      isRecord && k === 0 ? recordSize : product(shape.slice(k + 1)) * SCALARS[scalar].size,
     );
     const read = (ranges: readonly Range[]): Float64Array =>
-      readSlab(source, { type, offset, strides }, ranges);
+      readSlab(source, { type: scalar, offset, strides }, ranges);
     return [{ name, dimensions: axes.map((axis) => axis.name), shape, type, attributes: own, read }];
   });
-  return { format: 'netcdf-3', attributes: globals, variables };
+  return {
+    format: 'netcdf-3',
+    attributes: globals,
+    variables: variables.filter(({ type }) => type !== 'char'),
+    texts: variables.filter(({ type, shape }) => type === 'char' && shape.length <= 2).map(asText),
+  };
+}
+
+function asText(variable: Variable): TextVariable {
+  let bytes: Uint8Array | undefined;
+  const letters = (): Uint8Array => (bytes ??= Uint8Array.from(variable.read(whole(variable))));
+  const width = variable.shape.at(-1) ?? 1;
+  const read = ([start, count]: Range = [0, variable.shape.at(-2) ?? 1]): string[] =>
+    Array.from({ length: width > 0 ? count : 0 }, (_, k) =>
+      new TextDecoder()
+        .decode(letters().subarray((start + k) * width, (start + k + 1) * width))
+        .split('\0', 1)[0]
+        .trim(),
+    );
+  return { ...variable, read, letters };
 }
 
 function readSlab(

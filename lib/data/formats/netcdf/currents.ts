@@ -1,11 +1,11 @@
 import { InputError } from '#lib/core/input-error';
 import { DEGREE, wrapAngle } from '#lib/core/numerics/scalar';
 import type { Samples, Window } from '../data-file.js';
-import { conversionOf } from '../units.js';
 import { named, type Range, textOf, type Variable } from './dataset.js';
 import { toSamples } from './grid-samples.js';
 import { type OpenDataset, type Patch, patchOf } from './horizontal.js';
 import { landIn, maskOf } from './land-mask.js';
+import { conversionIn } from './naming.js';
 import { readSlab, type Slab } from './slab.js';
 
 /** Currents towards east and north at the cells' centres, from components that may be staggered and follow the grid. */
@@ -27,8 +27,11 @@ export function gridCurrents(file: OpenDataset, { bounds }: Window): { east: Sam
     'water_v',
     'NSCT',
   );
-  const u = eastward ?? find(/^(x_sea_water|sea_water_x)_velocity/, 'u', 'U', 'u_velocity', 'ubar');
-  const v = northward ?? find(/^(y_sea_water|sea_water_y)_velocity/, 'v', 'V', 'v_velocity', 'vbar');
+  const u =
+    eastward ?? find(/^(x_sea_water|sea_water_x)_velocity/, 'u', 'U', 'u_velocity', 'ubar', 'horizontalVelX');
+  const v =
+    northward ??
+    find(/^(y_sea_water|sea_water_y)_velocity/, 'v', 'V', 'v_velocity', 'vbar', 'horizontalVelY');
   if (!u || !v)
     throw new InputError(`${file.name} has no currents. They are variables such as u and v, or uo and vo.`);
 
@@ -41,11 +44,11 @@ export function gridCurrents(file: OpenDataset, { bounds }: Window): { east: Sam
   const patch = patchOf(file, centres, bounds);
   const [along, across] = [u, v].map((component, k) => {
     const slab = isStaggered ? atCentres(file, component, patch, k === 0) : readSlab(file, component, patch);
-    return { slab, scale: conversionOf('velocity', textOf(component, 'units')).scale };
+    return { slab, scale: conversionIn(file, component, 'velocity').scale };
   });
   const mask = isStaggered ? maskOf(file, centres) : undefined;
   const land = mask ? landIn(mask, [patch.rows, patch.columns[0]]) : [];
-  const angles = eastward ? [] : gridAngles(file, patch);
+  const angles = eastward || patch.picks ? [] : gridAngles(file, patch);
 
   const [east, north] = [0, -Math.PI / 2].map((turn) => {
     const at: Slab['at'] = (step, k, place) => {

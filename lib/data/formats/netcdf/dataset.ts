@@ -18,8 +18,12 @@ export interface Variable {
 /** Strings along one dimension, or a single one. */
 export interface TextVariable {
   name: string;
+  dimensions: string[];
+  shape: number[];
   attributes: Attributes;
   read(range?: Range): string[];
+  /** All of its bytes, if it is an array of letters. */
+  letters?: () => Uint8Array;
 }
 
 export interface Dataset {

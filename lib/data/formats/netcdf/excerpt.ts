@@ -1,4 +1,5 @@
 import type { Dataset, Range, Variable } from './dataset.js';
+import { cornersOf, firstNodeOf } from './mesh.js';
 import { writeClassic } from './write-classic.js';
 
 /**
@@ -16,7 +17,7 @@ export function withExcerpt(dataset: Dataset): { variables: Variable[]; excerpt:
     read(ranges) {
       used.add(variable);
       for (const [k, [start, count]] of ranges.entries()) {
-        if (count === variable.shape[k]) continue;
+        if (count === variable.shape[k] || /time/i.test(variable.dimensions[k])) continue;
         const family = familyOf(variable.dimensions[k]);
         const span = spans.get(family) ?? { start, end: 0 };
         spans.set(family, { start: Math.min(span.start, start), end: Math.max(span.end, start + count) });
@@ -29,7 +30,19 @@ export function withExcerpt(dataset: Dataset): { variables: Variable[]; excerpt:
       const { start = 0, end = Infinity } = spans.get(familyOf(dimension)) ?? {};
       return [start, Math.min(end, variable.shape[k]) - start];
     });
-    return { ...variable, shape: ranges.map(([, count]) => count), read: () => variable.read(ranges) };
+    // A mesh's cells name their nodes by number, and the first of those may have been cut off.
+    const nodes =
+      variable === cornersOf(dataset) ? [...spans].find(([name]) => /node/i.test(name))?.[1] : undefined;
+    const first = nodes && { values: [firstNodeOf(variable) + nodes.start], isFloat: false };
+    const attributes = first
+      ? new Map([...variable.attributes, ['start_index', first]])
+      : variable.attributes;
+    return {
+      ...variable,
+      attributes,
+      shape: ranges.map(([, count]) => count),
+      read: () => variable.read(ranges),
+    };
   };
   return {
     variables: dataset.variables.map(watch),

@@ -3,6 +3,7 @@ import { ID_COLUMN } from '../export/columns.js';
 import { exportedRecords, isExportLayout } from '../export/exported-records.js';
 import { named, type Range } from './dataset.js';
 import type { OpenDataset } from './horizontal.js';
+import { indicesAlong } from './instances.js';
 import { toUnixTime } from './slab.js';
 import { platformsByRow } from './trajectory-names.js';
 import { unpack } from './unpack.js';
@@ -19,7 +20,7 @@ export function exportedTrajectories(file: OpenDataset): Records | undefined {
 
   return exportedRecords(headings, function* (wanted): Generator<Row> {
     const [total] = time.shape;
-    const [platformOf, toSeconds] = [platformsByRow(file), toUnixTime(file, time)];
+    const [platformOf, toSeconds] = [platformsByRow(file, indicesAlong(file, time)), toUnixTime(file, time)];
     for (let start = 0; start < total; start += BLOCK) {
       const range: Range = [start, Math.min(BLOCK, total - start)];
       const [times, ...others] = wanted.map((name) => unpack(along[headings.indexOf(name)], [range]));

@@ -2,6 +2,7 @@ import { cellDiagonal } from '../bounds.js';
 import type { Samples, Window } from '../data-file.js';
 import type { Profile } from '#lib/field/profile-interpolator';
 import { product, type Variable } from './dataset.js';
+import { flagsStated } from './flag-variables.js';
 import { type OpenDataset, type Patch, patchOf } from './horizontal.js';
 import { conversionIn, quantityIn, statedOf } from './naming.js';
 import { readSlab, type Slab, timesAlong } from './slab.js';
@@ -15,12 +16,31 @@ export function gridSamples(file: OpenDataset, variable: Variable, { bounds }: W
   const slab = readSlab(file, variable, patch);
   const stated = { ...statedOf(variable), quantity: quantityIn(variable) };
   const { unit, scale, offset } = conversionIn(file, variable, stated.quantity ?? '');
-  const at: Slab['at'] = (step, k, place) => slab.at(step, k, place) * scale + offset;
+  const isDry = slab.time === undefined ? undefined : dryNodes(file, patch);
+  const at: Slab['at'] = (step, k, place) =>
+    isDry?.(step, place) ? NaN : slab.at(step, k, place) * scale + offset;
+  for (const flags of file.variables.filter(
+    (other) => flagsStated(file, other)?.of?.includes(variable.name) ?? other.name === 'quality_level',
+  ))
+    file.warnings.add(`${flags.name} holds quality flags, which are not applied to a grid.`);
   return {
     ...toSamples(file, patch, { ...slab, at }, unit),
     stated,
     everywhere: product(variable.shape) <= CHEAP_TO_READ ? () => unpack(variable) : undefined,
   };
+}
+
+/** A model keeps stale values where the tide has left. */
+function dryNodes(file: OpenDataset, patch: Patch): ((step: number, place: number) => boolean) | undefined {
+  const mask = file.variables.find(
+    ({ name, dimensions }) =>
+      /^(wet_(nodes|cells)|wetdry_(node|mask_rho)|dryFlagNode)$/.test(name) &&
+      dimensions.includes(patch.dimensions[1]),
+  );
+  const slab = mask && readSlab(file, mask, patch);
+  // SCHISM's flags are 1 where it is dry, and the others' where it is wet.
+  const dry = /^(wetdry_node|dryFlagNode)$/.test(mask?.name ?? '') ? 1 : 0;
+  return slab && ((step, place) => slab.at(step, 0, place) === dry);
 }
 
 export function toSamples(file: OpenDataset, patch: Patch, slab: Slab, unit: string | undefined): Samples {
@@ -35,7 +55,7 @@ export function toSamples(file: OpenDataset, patch: Patch, slab: Slab, unit: str
       profile.values.push(value);
     }
     // ROMS counts its levels from the bottom.
-    if (profile.depths[0] > profile.depths[1])
+    if (profile.depths[0] > profile.depths[profile.depths.length - 1])
       for (const list of [profile.depths, profile.values]) list.reverse();
     return profile;
   };
@@ -45,6 +65,7 @@ export function toSamples(file: OpenDataset, patch: Patch, slab: Slab, unit: str
     times: timesAlong(file, slab.time),
     steps: Array.from({ length: slab.steps }, (_, step) => places.map((_, place) => profileAt(step, place))),
     hasDepth: depthAt !== undefined,
-    cellSize: cellDiagonal(places, places.length / patch.rows[1]),
+    cellSize: patch.cellSize ?? cellDiagonal(places, places.length / patch.rows[1]),
+    triangles: patch.triangles,
   };
 }

@@ -1,6 +1,6 @@
 import * as h5 from 'h5wasm';
 import type { ByteSource } from '../byte-source.js';
-import { readCharacters } from './characters.js';
+import { readCharacters, readLetters } from './characters.js';
 import type { Attributes, Dataset, Range, TextVariable, Variable } from './dataset.js';
 
 /** HDF5's classes of type. */
@@ -50,7 +50,20 @@ export async function openHdf5(source: ByteSource): Promise<Dataset> {
         if (!metadata.vlen) return readCharacters(module, opened, range ?? [0, shape?.at(-2) ?? 1]);
         return [range ? opened.slice([[range[0], range[0] + range[1]]]) : opened.value].flat() as string[];
       });
-    return { name: lastPart(path), attributes: attributesOf(dataset), read };
+    let bytes: Uint8Array | undefined;
+    const letters = (): Uint8Array =>
+      (bytes ??= metadata.vlen
+        ? Uint8Array.from(read(), (text) => text.charCodeAt(0))
+        : withFile((file) => readLetters(module, file.get(path) as h5.Dataset)));
+    const attributes = attributesOf(dataset);
+    return {
+      name: lastPart(path),
+      dimensions: dimensionsOf(dataset, attributes),
+      shape: shape ?? [],
+      attributes,
+      read,
+      letters,
+    };
   };
   const describe = (dataset: h5.Dataset): Variable[] => {
     const { type, signed, size } = dataset.metadata;
@@ -62,11 +75,7 @@ export async function openHdf5(source: ByteSource): Promise<Dataset> {
     const isBareDimension = typeof label === 'string' && label.startsWith('This is a netCDF dimension');
     if (!shape || isBareDimension || (type !== INTEGER && type !== FLOAT)) return [];
     const name = lastPart(path);
-    const dimensions = shape.map((length, k) =>
-      attributes.get('CLASS') === 'DIMENSION_SCALE' && k === 0
-        ? name
-        : lastPart(dataset.get_attached_scales(k).at(0) ?? `length_${length}`),
-    );
+    const dimensions = dimensionsOf(dataset, attributes);
     const read = (ranges: readonly Range[]): Float64Array =>
       withFile((file) => {
         const opened = file.get(path) as h5.Dataset;
@@ -98,6 +107,14 @@ export async function openHdf5(source: ByteSource): Promise<Dataset> {
     variables: walk(file, 0),
     texts,
   }));
+}
+
+function dimensionsOf(dataset: h5.Dataset, attributes: Attributes): string[] {
+  return (dataset.shape ?? []).map((length, k) =>
+    attributes.get('CLASS') === 'DIMENSION_SCALE' && k === 0
+      ? lastPart(dataset.path)
+      : lastPart(dataset.get_attached_scales(k).at(0) ?? `length_${length}`),
+  );
 }
 
 function lastPart(path: string): string {

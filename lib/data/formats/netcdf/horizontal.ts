@@ -4,10 +4,12 @@ import { wrapAngle } from '#lib/core/numerics/scalar';
 import { degreesOutside } from '../bounds.js';
 import type { Bounds } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
-import type { Projection } from '../raster/projection.js';
+import { identify } from '../meaning/identify.js';
+import { DEGREES, type Projection } from '../raster/degrees.js';
 import { optionHint, type ReadContext } from '../read-options.js';
 import { type Dataset, named, type Range, textOf, type Variable } from './dataset.js';
-import { quantityIn } from './naming.js';
+import { meshPatch } from './mesh.js';
+import { quantityIn, statedOf } from './naming.js';
 import { unpack } from './unpack.js';
 
 /** A dataset with what is needed to place it. */
@@ -25,6 +27,10 @@ export interface Patch {
   columns: Range[];
   /** Row by row. */
   places: LatLon[];
+  /** Of a mesh, which is one row: the columns that the places are. */
+  picks?: number[];
+  cellSize?: number;
+  triangles?: number[][];
 }
 
 /** Cells kept around the area, so that its edge is interpolated too. */
@@ -32,6 +38,16 @@ const RIM = 2;
 
 export function patchOf(file: OpenDataset, variable: Variable, bounds: Bounds | undefined): Patch {
   const { dimensions, placeAt, isRegular } = locate(file, variable);
+  if (dimensions[0] === dimensions[1]) {
+    const count = variable.shape[variable.dimensions.indexOf(dimensions[0])];
+    checkLimit(file.name, count, 5 * LIMITS.heldRows, 'nodes', 'Cut it to the area.');
+    return meshPatch(
+      file,
+      dimensions[0],
+      Array.from({ length: count }, (_, k) => placeAt(k, k)),
+      bounds,
+    );
+  }
   const [height, width] = dimensions.map((name) => variable.shape[variable.dimensions.indexOf(name)]);
   let rows: Range = [0, height];
   let columns: Range[] = [[0, width]];
@@ -131,8 +147,16 @@ function locate(file: OpenDataset, variable: Variable): Geometry {
     const placeAt = (j: number, i: number): LatLon => ({ lat: lats[j], lon: lons[i] });
     return { dimensions: [lat.dimensions[0], lon.dimensions[0]], placeAt, isRegular: true };
   }
-  const [y, x] = variable.dimensions.slice(-2).map((name) => named(file, name));
-  const { projection } = file;
+  const [y, x] = ['northing', 'easting'].map(
+    (axis, k) =>
+      file.variables.find(
+        (other) =>
+          other.shape.length === 1 &&
+          variable.dimensions.includes(other.dimensions[0]) &&
+          identify(statedOf(other))?.quantity === axis,
+      ) ?? named(file, variable.dimensions.at(k - 2)),
+  );
+  const projection = file.projection ?? (x && y && inDegrees(file, x, y));
   if (!x || !y || !projection) {
     throw new InputError(
       `${file.name}: ${variable.name} has no latitudes and longitudes. If its last two dimensions are projected y and x, add ${optionHint('crs', 'EPSG:CODE')}.`,
@@ -142,8 +166,27 @@ function locate(file: OpenDataset, variable: Variable): Geometry {
     unpack(axis).map((value) => value * (/^k/i.test(textOf(axis, 'units')) ? 1000 : 1)),
   );
   return {
-    dimensions: [y.name, x.name],
+    dimensions: [y.dimensions[0], x.dimensions[0]],
     placeAt: (j, i) => projection.toLatLon(xs[i], ys[j]),
-    isRegular: false,
+    isRegular: projection === DEGREES,
   };
+}
+
+/** GMT calls its axes x and y, even in degrees. */
+function inDegrees({ warnings }: OpenDataset, x: Variable, y: Variable): Projection | undefined {
+  const fits = [x, y].every((axis, k) => {
+    if (
+      !/^(|deg.*)$/i.test(textOf(axis, 'units')) ||
+      axis.shape.length !== 1 ||
+      axis.shape[0] > LIMITS.heldRows
+    )
+      return false;
+    const values = unpack(axis);
+    return Math.abs(values[1] - values[0]) < 1 && values.every((value) => Math.abs(value) <= (k ? 90 : 360));
+  });
+  if (fits)
+    warnings.add(
+      `${x.name} and ${y.name} are read as degrees. If they are not, add ${optionHint('crs', 'EPSG:CODE')}.`,
+    );
+  return fits ? DEGREES : undefined;
 }

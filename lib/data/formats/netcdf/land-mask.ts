@@ -5,8 +5,12 @@ import { unpack } from './unpack.js';
  * Unpacked values, with land as NaN. A packed ROMS file may have no usable fill value, and its land then reads
  * as plausible water. Two-dimensional variables describe the grid, and hold on land too.
  */
-export function unpackWater(dataset: Dataset, variable: Variable, ranges: readonly Range[]): Float64Array {
-  const values = unpack(variable, ranges);
+export function unpackWater(
+  dataset: Dataset & { warnings: Set<string> },
+  variable: Variable,
+  ranges: readonly Range[],
+): Float64Array {
+  const values = unpack(variable, ranges, dataset.warnings);
   const mask = variable.shape.length > 2 ? maskOf(dataset, variable) : undefined;
   if (!mask) return values;
   const land = landIn(mask, ranges.slice(-2));

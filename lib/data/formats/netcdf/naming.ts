@@ -29,17 +29,20 @@ export function quantityIn(variable: Variable): string | undefined {
   return quantityNamed(meaningOf(variable)?.quantity ?? '')?.name;
 }
 
-/** To our unit of a quantity, from the variable's or the one that the user gives it. */
-export function conversionIn(
-  { options, warnings }: ReadContext,
+/** The variable's unit, or the one that the user gives it or its quantity. */
+export function unitIn(
+  { options: { units = {} } }: Pick<ReadContext, 'options'>,
   variable: Variable,
   quantity: string,
-): Conversion {
-  const unit = [options.units?.[variable.name], options.units?.[quantity], textOf(variable, 'units')].find(
-    Boolean,
-  );
+): string | undefined {
+  const given = [variable.name, quantity].find((key) => Object.hasOwn(units, key));
+  return given === undefined ? textOf(variable, 'units') || undefined : units[given];
+}
+
+export function conversionIn(context: ReadContext, variable: Variable, quantity: string): Conversion {
+  const unit = unitIn(context, variable, quantity);
   const conversion = conversionOf(quantity, unit);
-  if (conversion.isForeign) warnings.add(foreignUnit(variable.name, quantity, unit));
+  if (conversion.isForeign) context.warnings.add(foreignUnit(variable.name, quantity, unit));
   return conversion;
 }
 
@@ -63,10 +66,7 @@ export function columnsOf({ variables }: Dataset, { options }: ReadContext): (Co
     return {
       name,
       source: variable.name,
-      ...conversionOf(
-        quantity ?? '',
-        [options.units?.[variable.name], options.units?.[name], textOf(variable, 'units')].find(Boolean),
-      ),
+      ...conversionOf(quantity ?? '', unitIn({ options }, variable, name)),
     };
   });
 }
@@ -85,7 +85,9 @@ export function findVariable(dataset: Dataset, context: ReadContext, wanted: str
     (variable) => variable.shape.length >= 2 && !/^(lat|lon)$/.test(quantityIn(variable) ?? ''),
   );
   const seabed = /^(bathymetry|seabed)$/i.test(name)
-    ? (seabedOf(dataset) ?? maps.find((map) => map.shape.length === 2 && RELIEF.test(map.name)))
+    ? (seabedOf(dataset) ??
+      maps.find((map) => map.shape.length === 2 && RELIEF.test(map.name)) ??
+      dataset.variables.find((one) => one.name === 'depth' && /node/i.test(one.dimensions.join())))
     : undefined;
   const found = named(dataset, name) ?? (index >= 0 ? dataset.variables[index] : seabed);
   if (found) return found;

@@ -33,7 +33,8 @@ export function readSlab(file: OpenDataset, variable: Variable, patch: Omit<Patc
       `${file.name}: ${variable.name} varies along ${rest.join(' and ')}, and only one can be depth. Pick one value of the other with ncks -d.`,
     );
   }
-  const width = patch.columns.reduce((sum, [, count]) => sum + count, 0);
+  const { picks } = patch;
+  const width = picks?.length ?? patch.columns.reduce((sum, [, count]) => sum + count, 0);
   const total = product(others.map(sizeOf)) * patch.rows[1] * width;
   checkLimit(
     file.name,
@@ -43,16 +44,42 @@ export function readSlab(file: OpenDataset, variable: Variable, patch: Omit<Patc
     'Keep fewer times, with ncks -d.',
   );
 
-  const parts = patch.columns.map((columns) => {
+  const readPart = (columns: Range, steps: Range): { values: Float64Array; strides: number[] } => {
     const ranges = dimensions.map((name, k): Range =>
-      name === y ? patch.rows : name === x ? columns : [0, shape[k]],
+      name === y ? patch.rows : name === x ? columns : name === time ? steps : [0, shape[k]],
     );
     const strides = [time, level, y, x].map((name) => {
       const index = dimensions.indexOf(name ?? '');
       return index < 0 ? 0 : product(ranges.slice(index + 1).map(([, count]) => count));
     });
     return { values: unpackWater(file, variable, ranges), strides };
-  });
+  };
+  const [steps, levels] = [sizeOf(time), sizeOf(level)];
+  if (picks) {
+    // A mesh's nodes near the area may lie anywhere in its list, so a step at a time is read and thinned.
+    const [span] = patch.columns;
+    checkLimit(
+      file.name,
+      span[1] * levels,
+      5 * LIMITS.slabValues,
+      `values of ${variable.name} in a time step`,
+      'Cut it to the area.',
+    );
+    const kept = Array.from({ length: steps }, (_, step) => {
+      const { values, strides } = readPart(span, [step, 1]);
+      return new Float64Array(levels * width).map(
+        (_, k) => values[Math.floor(k / width) * strides[1] + (picks[k % width] - span[0]) * strides[3]],
+      );
+    });
+    return {
+      time,
+      level,
+      steps,
+      levels,
+      at: (step, k, place) => kept[steps > 1 ? step : 0][(levels > 1 ? k : 0) * width + place],
+    };
+  }
+  const parts = patch.columns.map((columns) => readPart(columns, [0, steps]));
   const seam = patch.columns[0][1];
   const at = (step: number, k: number, place: number): number => {
     const i = place % width;
@@ -64,7 +91,7 @@ export function readSlab(file: OpenDataset, variable: Variable, patch: Omit<Patc
         (i < seam ? i : i - seam) * strides[3]
     ];
   };
-  return { time, level, steps: sizeOf(time), levels: sizeOf(level), at };
+  return { time, level, steps, levels, at };
 }
 
 function timeVariable(dataset: Dataset, dimension: string): Variable | undefined {
@@ -76,7 +103,15 @@ function timeVariable(dataset: Dataset, dimension: string): Variable | undefined
 }
 
 export function timesAlong(file: OpenDataset, dimension: string | undefined): number[] {
-  const variable = dimension === undefined ? undefined : timeVariable(file, dimension);
+  const variable =
+    dimension === undefined
+      ? file.variables.find(
+          (one) =>
+            one.shape.length === 0 &&
+            quantityIn(one) === 'time' &&
+            parseTimeUnits(textOf(one, 'units'))?.epoch !== undefined,
+        )
+      : timeVariable(file, dimension);
   return variable ? [...unpack(variable).map(toUnixTime(file, variable))] : [];
 }
 

@@ -1,6 +1,8 @@
 import { z } from 'zod';
-import { InputError, messageOf } from '#lib/core/input-error';
+import { InputError } from '#lib/core/input-error';
+import { MAX_NESTING } from '#lib/core/schema/values';
 import type { Contents } from '../data-file.js';
+import { checkLimit } from '../limits.js';
 import type { ReadContext } from '../read-options.js';
 import { valuesSheet } from '../table/values-sheet.js';
 import { Shapes } from './shapes.js';
@@ -15,7 +17,13 @@ const member = z.looseObject({
   crs: z.looseObject({ properties: z.looseObject({ name: z.string() }) }).nullish(),
 });
 
-export async function readGeojson(text: string, context: ReadContext): Promise<Contents> {
+/** GeoJSON, or what another format has been turned into, in the coordinate system that came with it. */
+export async function readFeatures(
+  format: string,
+  root: unknown,
+  stated: string | undefined,
+  context: ReadContext,
+): Promise<Contents> {
   const { name: file, options } = context;
   const check = <Output>(schema: z.ZodType<Output>, value: unknown, place: string): Output => {
     const { data, error } = schema.safeParse(value);
@@ -25,9 +33,8 @@ export async function readGeojson(text: string, context: ReadContext): Promise<C
       `${file} is not valid GeoJSON at ${[place, ...path.map(String)].join('.')} (${message}). Export it again.`,
     );
   };
-  const root = parseJson(file, text);
   // Older GeoJSON, which GIS programs still write, may be projected.
-  const crs = options.crs ?? check(member, root, '$').crs?.properties.name;
+  const crs = options.crs ?? stated ?? check(member, root, '$').crs?.properties.name;
   const projection = crs
     ? await (await import('../raster/projection.js')).openProjection(file, crs)
     : undefined;
@@ -40,14 +47,21 @@ export async function readGeojson(text: string, context: ReadContext): Promise<C
   const shapes = new Shapes(file);
   const points: Record<string, unknown>[] = [];
   const visit = (value: unknown, at: string, owner?: Record<string, unknown> | null): void => {
+    checkLimit(
+      file,
+      at.split('.geometr').length + at.split('.features').length - 2,
+      MAX_NESTING,
+      'or more levels of nesting',
+      'Flatten it.',
+    );
     const { type, features, geometries, geometry, properties, coordinates } = check(member, value, at);
     features.forEach((feature, k) => visit(feature, `${at}.features.${k}`));
     geometries.forEach((part, k) => visit(part, `${at}.geometries.${k}`, owner));
     if (geometry) visit(geometry, `${at}.geometry`, properties);
     const label = typeof owner?.name === 'string' ? owner.name : undefined;
     if (type === 'Point' && owner) {
-      const [[lon, lat]] = place(check(line, [coordinates], at));
-      points.push({ ...owner, lat, lon });
+      const [[lon, lat, z = 0]] = place(check(line, [coordinates], at));
+      points.push({ ...(z !== 0 && !('depth' in owner) && { z }), ...owner, lat, lon });
     }
     const parts = type.startsWith('Multi') ? coordinates : [coordinates];
     if (type.endsWith('Polygon'))
@@ -56,16 +70,8 @@ export async function readGeojson(text: string, context: ReadContext): Promise<C
       for (const part of check(rings, parts, at)) shapes.addLine(label, place(part));
   };
   visit(root, '$');
-  if (points.length === 0 || !shapes.isEmpty) return shapes.contents('geojson');
+  if (points.length === 0 || !shapes.isEmpty) return shapes.contents(format);
   const headings = [...new Set(points.flatMap((point) => Object.keys(point)))];
   const table = points.map((point) => headings.map((key) => (Object.hasOwn(point, key) ? point[key] : null)));
-  return { format: 'geojson', records: valuesSheet(context, headings, table) };
-}
-
-function parseJson(file: string, text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`${file} is not valid JSON (${messageOf(error)}). Correct it, or export it again.`);
-  }
+  return { format, records: valuesSheet(context, headings, table) };
 }

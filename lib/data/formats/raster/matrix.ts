@@ -1,9 +1,9 @@
 import { InputError } from '#lib/core/input-error';
 import type { Contents } from '../data-file.js';
 import type { ReadContext } from '../read-options.js';
-import type { Sheet } from '../table/delimited.js';
+import type { Sheet } from '../table/sheet.js';
 import { parseNumber, provenMark } from '../table/numbers.js';
-import { DEGREES } from './projection.js';
+import { DEGREES } from './degrees.js';
 import { checkCells, rasterContents } from './raster.js';
 
 /** A table whose first row and first column are its axes. The corner, as in `lat\lon`, says which is which. */

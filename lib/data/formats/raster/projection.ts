@@ -1,17 +1,6 @@
 import proj4 from 'proj4';
-import type { LatLon } from '#lib/core/geo/point';
 import { InputError } from '#lib/core/input-error';
-import { wrapAngle } from '#lib/core/numerics/scalar';
-
-export interface Projection {
-  toLatLon(x: number, y: number): LatLon;
-  toXY(place: LatLon): number[];
-}
-
-export const DEGREES: Projection = {
-  toLatLon: (x, y) => ({ lat: y, lon: wrapAngle(x) }),
-  toXY: ({ lat, lon }) => [lon, lat],
-};
+import { DEGREES, type Projection } from './degrees.js';
 
 /** From an EPSG code, a PROJ string or WKT. Nothing is fetched. */
 export async function openProjection(file: string, crs: string): Promise<Projection> {

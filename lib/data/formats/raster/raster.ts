@@ -7,7 +7,7 @@ import type { Bounds, Contents, Polygon, Samples, Window } from '../data-file.js
 import { checkLimit, LIMITS } from '../limits.js';
 import { optionHint, type ReadContext } from '../read-options.js';
 import { summarizePlaces, Tally } from '../summary.js';
-import { DEGREES, type Projection } from './projection.js';
+import { DEGREES, type Projection } from './degrees.js';
 
 export interface Raster {
   format: string;

@@ -31,9 +31,17 @@ it.each([
   ]);
 });
 
-it("warns that another program's flags are read as values", async () => {
-  const { warnings } = await openBytes('time,lat,lon,PSAL,PSAL_QC\n2021-05-27T08:29:00Z,63.45,10.4,27.1,4');
-  expect([...warnings]).toEqual([expect.stringMatching(/^PSAL_QC: quality flags are read as values/)]);
+it("applies another program's flags, and warns that it guesses their meaning", async () => {
+  const table = 'time,lat,lon,PSAL,PSAL_QC\n2021-05-27T08:29:00Z,63.45,10.4,27.1,4';
+  expect([...(await openBytes(table)).warnings]).toEqual([
+    expect.stringMatching(/^PSAL_QC does not say what its flags mean/),
+    expect.stringMatching(/flags 1 values of salinity as bad/),
+  ]);
+  const [{ values, quality }] = await observationsIn(table);
+  expect([values, quality.findings]).toEqual([
+    { salinity: 27.1 },
+    [{ quantity: 'salinity', test: 'source', flag: 4 }],
+  ]);
 });
 
 it('passes over a column of notes that someone has added to an export', async () => {

@@ -3,7 +3,7 @@ import { ID_COLUMN } from '../export/columns.js';
 import { unguarded } from '../export/csv.js';
 import { exportedRecords, isExportLayout } from '../export/exported-records.js';
 import type { ReadContext } from '../read-options.js';
-import type { Sheet } from './delimited.js';
+import type { Sheet } from './sheet.js';
 import { decimalMark, parseAnyNumber, provenMark } from './numbers.js';
 import { sampleRows } from './sample-rows.js';
 import { timeParser } from './time-column.js';

@@ -1,90 +1,201 @@
-import { InputError } from '#lib/core/input-error';
-import type { Column } from '../data-file.js';
+import { FLAG } from '#lib/data/quality/usable-values';
 import { headingKey, quantityOf, unitOf } from '../headings.js';
+import { chosenNames, isChosen } from '../meaning/choices.js';
+import { flagsAmong, gradeOfWord } from '../meaning/flags.js';
+import { identify } from '../meaning/identify.js';
+import { swappedError } from '../meaning/position.js';
+import type { Stated } from '../meaning/stated.js';
 import type { ReadContext } from '../read-options.js';
-import { conversionOf } from '../units.js';
+import type { DateOrder } from '../times.js';
 import { parseDegrees } from './degrees.js';
-import type { Cells, Sheet } from './delimited.js';
+import { dialectOf } from './dialects.js';
 import { decimalMark, isMissing, isNumber, parseNumber, provenMark } from './numbers.js';
-import { type CellParser, timeParser } from './time-column.js';
+import type { Session } from './sessions.js';
+import { constantQuantity } from './settings.js';
+import { joinTimes } from './table-times.js';
+import type { CellParser } from './time-column.js';
 
-export interface TableColumn extends Column {
-  cell(cells: readonly string[]): string;
+/** How to get a number from each row's cells. */
+export interface TableColumn {
+  stated: Stated;
+  text: (cells: readonly string[]) => string;
   parse: CellParser;
+  /** Called before each pass, if `parse` remembers the rows before. */
+  restart?: () => void;
 }
 
-const TIME_OF_DAY = /^\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M|Z|UTC)?$/i;
+/** The rows under one layout of headings, each with the header's constants after its own cells. */
+export interface Table {
+  context: ReadContext;
+  headings: string[];
+  sample: readonly (readonly string[])[];
+  all(): Iterable<readonly string[]>;
+  /** The first rows' cells in one column, without the missing ones. */
+  cellsOf: (index: number) => string[];
+  /** The names that the user gives, by index. */
+  chosen: ReadonlyMap<number, string>;
+  /** What the header or the maker's documentation says of its times. */
+  clock: { zone?: string; dates?: DateOrder };
+}
 
-/** How to read each column that holds numbers or times. Several may claim the same quantity. */
+/** A column for every heading and constant, with what the file states of it. */
 export function tableColumns(
   context: ReadContext,
-  sheet: Sheet,
-  units: readonly string[],
-  sample: readonly Cells[],
+  { headings: own, units, settings }: Pick<Session, 'headings' | 'units' | 'settings'>,
+  rows: Pick<Table, 'sample' | 'all'>,
+  assumed: readonly string[] = [],
 ): TableColumn[] {
-  const { headings } = sheet;
-  const names = columnNames(context, headings);
+  const headings = [...own, ...settings.constants.map(([heading]) => heading)];
+  const dialect = dialectOf(settings.text, own);
+  const chosen = chosenNames(context, headings);
   const cellsOf = (index: number): string[] =>
-    sample.map(({ cells }) => cells.at(index) ?? '').filter((cell) => !isMissing(cell));
-  const ofTable = provenMark(sample.slice(0, 100).flatMap(({ cells }) => cells));
-  const clock = names.findIndex((name, k) => name === 'time' && TIME_OF_DAY.test(cellsOf(k).at(0) ?? ''));
+    rows.sample.map((cells) => cells.at(index) ?? '').filter((cell) => !isMissing(cell));
+  const clock = { zone: settings.zone ?? (dialect?.isUtc ? 'UTC' : undefined), dates: dialect?.dates };
+  const table: Table = { context, headings, ...rows, cellsOf, chosen, clock };
 
-  return headings.flatMap((source, index): TableColumn[] => {
-    const [name, found] = [names[index], cellsOf(index)];
-    const unit = unitOf(source) ?? (units.at(index)?.replace(/^[([](.*)[)\]]$/, '$1') || undefined);
-    let cell = (cells: readonly string[]): string => cells[index] ?? '';
-    if (!source || index === clock) return [];
-    if (name === 'time') {
-      if (clock >= 0 && /^\D*\d+\D+\w+\D+\d+( 0?0:00(:00)?)?$/.test(found.at(0) ?? ''))
-        cell = (cells) =>
-          cells[index] && `${cells[index].replace(/ 0?0:00(:00)?$/, '')} ${cells[clock] ?? ''}`;
-      const allCells = function* (): Generator<string> {
-        for (const { cells } of sheet.rows()) yield cell(cells);
+  const layout = headings.map((source, index): Stated => {
+    if (index >= own.length)
+      return {
+        source,
+        quantity: constantQuantity(source),
+        isConstant: true,
+        precedence: -1,
+        origin: 'from the header',
       };
-      const texts = sample.map(({ cells }) => cell(cells));
-      const parse = timeParser(context, { heading: source, unit }, texts, allCells);
-      if (parse) return [{ name, unit: 's since 1970', source, cell, parse }];
-      context.warnings.add(`${source} is not used as the time, since it holds neither dates nor Unix times.`);
-    }
-    const isText = found.filter(isNumber).length * 2 < found.length;
-    if (isText && (name === 'time' || !quantityOf(name)) && name !== context.options.variable) return [];
-
-    const mark = decimalMark(context, source, found, ofTable);
-    const { scale, offset, unit: usual } = conversionOf(name, unit);
-    const parse: CellParser = (text) => {
-      const value = parseNumber(text, mark);
-      if (value !== undefined) return value * scale + offset;
-      return name === 'lat' || name === 'lon' ? parseDegrees(text, name) : undefined;
-    };
-    return [{ name: name === 'time' ? 'elapsed' : name, unit: usual, source, cell, parse }];
+    const listed = units.at(index)?.replace(/^[([](.*)[)\]]$/, '$1') || undefined;
+    const stated = { source, unit: unitOf(source) ?? listed, quantity: assumed.at(index) || undefined };
+    const documented = dialect?.columns?.find(([pattern]) => pattern.test(source))?.[1];
+    const unit =
+      documented?.unit ??
+      stated.unit ??
+      settings.units[source] ??
+      settings.units[identify(stated)?.quantity ?? ''];
+    const origin = documented ? `as ${dialect.name} files have it` : stated.quantity && 'by its place';
+    return { ...stated, ...documented, unit, origin, unread: source ? undefined : 'it has no heading' };
   });
+  const quantities = layout.map((stated, index) => chosen.get(index) ?? identify(stated)?.quantity);
+  const flags = flagsAmong(layout);
+  const ofTable = provenMark(rows.sample.slice(0, 100).flatMap((cells) => cells.slice(0, own.length)));
+
+  const columns = layout.map((stated, index): TableColumn => {
+    const [quantity, found] = [quantities[index], cellsOf(index)];
+    const text = (cells: readonly string[]): string => cells[index] ?? '';
+    const isAngle = quantity === 'lat' || quantity === 'lon';
+    const isText = found.filter(isNumber).length * 2 < found.length;
+    if (headingKey(stated.source) === 'datamode')
+      return { stated, text, parse: (cell) => cell.toUpperCase().charCodeAt(0) };
+    if (isText && flags.has(index)) return wordFlags(context, stated, text, found);
+    const isVital =
+      stated.source === context.options.variable ||
+      chosen.has(index) ||
+      (quantity !== undefined && quantityOf(stated.source) !== undefined);
+    if (isText && quantity !== 'time' && !isAngle && !isVital) stated.unread ??= 'it holds text';
+    if (stated.unread) return { stated, text, parse: () => NaN };
+
+    const mark =
+      quantity === 'time'
+        ? (provenMark(found) ?? 'point')
+        : decimalMark(
+            context,
+            stated.source,
+            found,
+            stated.isConstant ? (found.some((cell) => cell.includes(',')) ? 'comma' : 'point') : ofTable,
+          );
+    const fills = dialect?.fills;
+    const parse: CellParser = (cell) => {
+      const value = parseNumber(cell, mark);
+      if (value !== undefined) return fills?.includes(value) ? NaN : value;
+      return isAngle ? parseDegrees(cell, quantity) : undefined;
+    };
+    return { stated, text, parse };
+  });
+
+  for (const [index, quantity] of quantities.entries())
+    if (quantity === 'lat' || quantity === 'lon') joinDegrees(table, columns, index, quantity);
+  checkLetters(table, quantities.indexOf('lat'), quantities.indexOf('lon'));
+  const time = [...chosen].find(([, name]) => name === 'time')?.[0];
+  if (time === undefined && isChosen(context, 'time')) return columns;
+  preferPayload(table, columns, joinTimes(table, columns, time));
+  return columns;
 }
 
-/** The quantity under each heading, or else the heading without its unit. */
-function columnNames({ name: file, options }: ReadContext, headings: readonly string[]): string[] {
-  const chosen = new Map<number, string>();
-  const { variable = '', columns = {} } = options;
-  const wanted = quantityOf(variable);
-  if (wanted && wanted !== variable && headings.includes(variable))
-    chosen.set(headings.indexOf(variable), wanted);
-  for (const [quantity, heading] of Object.entries(columns)) {
-    const index = [
-      headings.indexOf(heading),
-      headings.findIndex((other) => headingKey(other) === headingKey(heading)),
-      /^\d+$/.test(heading) && Number(heading) <= headings.length ? Number(heading) - 1 : -1,
-    ].find((found) => found >= 0);
-    if (index === undefined)
-      throw new InputError(`${file} has no column "${heading}". Its columns are: ${headings.join(', ')}.`);
-    chosen.set(index, quantityOf(quantity) ?? quantity);
-  }
-  const bare = (heading: string): string => heading.replace(/(?<=.)\s*[([].*/s, '');
-  const taken = new Set(chosen.values());
-  return headings.map((heading, index) => {
-    const name = quantityOf(heading) ?? bare(heading);
-    const isRepeat = !quantityOf(heading) && headings.slice(0, index).some((other) => bare(other) === name);
-    if (isRepeat) return chosen.get(index) ?? `${name}_${index + 1}`;
-    if (!taken.has(name) || (name === 'time' && headingKey(heading) === 'time'))
-      return chosen.get(index) ?? name;
-    return chosen.get(index) ?? (heading === name ? `${name}_${index + 1}` : heading);
-  });
+function wordFlags(
+  { warnings }: ReadContext,
+  stated: Stated,
+  text: TableColumn['text'],
+  found: readonly string[],
+): TableColumn {
+  const strange = found.find((cell) => !isNumber(cell) && gradeOfWord(cell) === undefined);
+  if (strange !== undefined)
+    warnings.add(
+      `${stated.source} has the flag "${strange.slice(0, 40)}", whose meaning we do not know. It flags nothing.`,
+    );
+  const scheme = new Map([
+    [FLAG.suspect, 'suspect'],
+    [FLAG.fail, 'bad'],
+  ]);
+  return {
+    stated: { ...stated, flags: { scheme } },
+    text,
+    parse: (cell) => gradeOfWord(cell) ?? Number(cell),
+  };
+}
+
+/** Minutes, seconds and the hemisphere may each have a column after the degrees'. */
+function joinDegrees(
+  { headings, cellsOf }: Table,
+  columns: TableColumn[],
+  index: number,
+  axis: 'lat' | 'lon',
+): void {
+  const parts = [index];
+  const patterns = [/^(lat|lon)[a-z]*min|^min(utes?)?$/, /^(lat|lon)[a-z]*sec|^sec(onds?)?$/];
+  const next = (): number => index + parts.length;
+  const key = (): string => (headings.at(next()) ?? '').toLowerCase().replace(/[^a-z]/g, '');
+  for (const pattern of patterns)
+    if (pattern.test(key()) && (parts.length > 1 || key().startsWith(axis))) parts.push(next());
+  const letters = axis === 'lat' ? /^(N|S|north|south)$/i : /^(E|W|east|west)$/i;
+  const found = next() < headings.length ? cellsOf(next()) : [];
+  const hemisphere = found.length > 0 && found.every((cell) => letters.test(cell)) ? next() : -1;
+  if ((parts.length === 1 && hemisphere < 0) || columns[index].stated.unread) return;
+
+  const column = columns[index];
+  const joined = [...parts.slice(1), ...(hemisphere < 0 ? [] : [hemisphere])];
+  for (const part of joined) columns[part].stated.unread = `it is part of ${axis}`;
+  column.stated.origin = `with ${joined.map((part) => headings[part]).join(' and ')}`;
+  column.text = (cells) => {
+    const numbers = parts.map((part) => cells[part] ?? '');
+    if (numbers.some(isMissing)) return '';
+    const letter = cells[hemisphere]?.slice(0, 1) ?? '';
+    // A sign that the letter repeats is no second one.
+    return `${/[SW]/i.test(letter) ? numbers.join(' ').replace(/^-/, '') : numbers.join(' ')} ${letter}`;
+  };
+  column.parse = (text) => (text ? parseDegrees(text, axis) : NaN);
+}
+
+function checkLetters({ context, headings, sample }: Table, lat: number, lon: number): void {
+  const swapped = sample.filter(
+    (cells) => /[EW]/.test(cells[lat] ?? '') && /[NS]$|^[NS]/.test(cells[lon] ?? ''),
+  );
+  if (swapped.length * 2 > sample.length)
+    throw swappedError(context.name, swapped[0][lat], headings[lat], headings[lon]);
+}
+
+/**
+ * A vehicle's log may have its payload's table appended, from the payload's own date on. What the payload measured is
+ * then preferred to the vehicle's sensors of the same name.
+ */
+function preferPayload({ headings }: Table, columns: readonly TableColumn[], times: readonly number[]): void {
+  const start = Math.max(...times.filter((index) => !columns[index].stated.isConstant));
+  const quantities = columns.map(({ stated }) => identify(stated)?.quantity);
+  const isDate = (heading: string): boolean => /^date/i.test(heading);
+  const first = headings.findIndex(isDate);
+  if (
+    !isDate(headings[start] ?? '') ||
+    first >= start ||
+    !quantities.slice(first, start).some((name) => name && name !== 'time')
+  )
+    return;
+  for (const { stated } of columns.slice(start).filter((column) => !column.stated.isConstant))
+    stated.precedence = (stated.precedence ?? 0) + 1;
 }

@@ -1,124 +1,163 @@
-import { InputError } from '#lib/core/input-error';
-import { DAY } from '#lib/core/units';
-import type { Records, Row } from '../data-file.js';
+import { entryOf } from '#lib/core/maps';
+import type { Records } from '../data-file.js';
 import { ID_COLUMN } from '../export/columns.js';
 import { unguarded } from '../export/csv.js';
 import { flagColumns } from '../flag-columns.js';
-import { headingKey, quantityOf } from '../headings.js';
-import { columnHint, type ReadContext } from '../read-options.js';
-import { withDerived } from '../seawater.js';
-import type { Cells, Sheet } from './delimited.js';
-import { sampleRows } from './sample-rows.js';
+import { headingKey } from '../headings.js';
+import { checkLimit } from '../limits.js';
+import { quantityMeant } from '../meaning/identify.js';
+import { interpret, SAMPLE_ROWS } from '../meaning/interpret.js';
+import type { FoundRow } from '../meaning/stated.js';
+import type { Projection } from '../raster/degrees.js';
+import type { ReadContext } from '../read-options.js';
+import { type Session, sessionsOf } from './sessions.js';
+import { type Sheet, widthOf } from './sheet.js';
 import { type TableColumn, tableColumns } from './table-columns.js';
 
 const PLATFORM_HEADINGS = ['platform', 'vehicle', 'system', 'platformid', 'platformcode'];
-const CURES: Record<string, string | undefined> = {
-  time: 'Write an ISO 8601 time, such as 2021-05-27T08:29:00Z.',
-  lat: 'Give degrees between -90 and 90.',
-  lon: 'Give degrees between -180 and 360.',
+const MAX_LAYOUTS = 200;
+const TOO_MANY = {
+  reason: 'more values than headings',
+  detail: 'there are more values than headings. With decimal commas, separate the columns by semicolons.',
+};
+const TOO_FEW = {
+  reason: 'fewer values than headings',
+  detail:
+    'there are fewer values than headings, and spaces do not show which are missing. Separate the columns by commas or tabs.',
 };
 
-export function tableRecords(context: ReadContext, sheet: Sheet): Records {
-  const { headings } = sheet;
-  const { sample, units } = sampleRows(sheet);
-  // One of our exports, whose headings someone has reworded.
-  const id = headings.findIndex((heading) => headingKey(heading) === headingKey(ID_COLUMN));
-  const flags = flagColumns(headings);
-  const platform = headings.findIndex((heading) => PLATFORM_HEADINGS.includes(headingKey(heading)));
-  const unread = id < 0 ? [] : [id, platform, ...flags];
-  const valued = { ...sheet, headings: headings.map((heading, k) => (unread.includes(k) ? '' : heading)) };
-  const all = tableColumns(context, valued, units?.cells ?? [], sample);
-  const columns = all.filter(({ name }, k) => all.findIndex((other) => other.name === name) === k);
-  const twins = all
-    .filter((column) => !columns.includes(column))
-    .map((twin) => ({ twin, of: columns.findIndex(({ name }) => name === twin.name) }));
-  const wanted = headingKey(context.options.variable ?? '');
-  const isVital = columns.map(({ name }) => quantityOf(name) !== undefined || headingKey(name) === wanted);
-  const [lat, lon] = ['lat', 'lon'].map((axis) => columns.findIndex(({ name }) => name === axis));
-  const kept = columns
-    .filter(({ source }) => flags.includes(headings.indexOf(source)))
-    .map(({ source }) => source);
-  if (kept.length > 0)
-    context.warnings.add(
-      `${kept.join(', ')}: quality flags are read as values like any other, and flag nothing. Remove the rows that they fail first.`,
-    );
+interface LaidRow {
+  line: number;
+  layout: number;
+  cells: string[];
+  fault?: FoundRow['fault'];
+}
 
-  const toRow = ({ line, cells }: Cells): Row => {
-    const row: Row = { line, values: [], platform: cells[platform] || undefined };
+/** The rows of any table, in as many sessions as it has. */
+export function tableRecords(context: ReadContext, sheet: Sheet, projection?: Projection): Records {
+  const sessions = sessionsOf(sheet, context);
+  const kinds = new Map<string, number>();
+  const layoutOf = sessions.map(({ headings, units, settings: { constants, zone, units: listed } }) =>
+    entryOf(
+      kinds,
+      JSON.stringify([headings, units, constants.map(([heading]) => heading), zone, listed]),
+      () => kinds.size,
+    ),
+  );
+  checkLimit(context.name, kinds.size, MAX_LAYOUTS, 'different rows of headings', 'Split it.');
+  const firsts = [...kinds.values()].map((layout) => sessions[layoutOf.indexOf(layout)]);
+  const laidRows = (): Generator<LaidRow> => rowsIn(context, sheet, sessions, layoutOf);
+
+  const samples = firsts.map((): string[][] => []);
+  let open = samples.length;
+  for (const { layout, cells } of laidRows())
+    if (samples[layout].length < SAMPLE_ROWS && samples[layout].push(cells) === SAMPLE_ROWS && --open === 0)
+      break;
+  const readers = firsts.map((session, layout) => {
+    const all = function* (): Generator<string[]> {
+      for (const row of laidRows()) if (row.layout === layout) yield row.cells;
+    };
+    return readerOf(
+      context,
+      session,
+      tableColumns(context, withoutOurs(session), { sample: samples[layout], all }, sheet.assumed),
+    );
+  });
+
+  const rows = function* (): Generator<FoundRow> {
+    for (const { columns } of readers) for (const column of columns) column.restart?.();
+    for (const row of laidRows()) yield readers[row.layout].read(row);
+  };
+  const layouts = readers.map(({ columns }) => columns.map(({ stated }) => stated));
+  return interpret({ layouts, rows, projection, isTable: true }, context);
+}
+
+/** One of our exports, whose headings someone has reworded, has ids and flags that are no values. */
+function withoutOurs(session: Session): Session {
+  const { headings } = session;
+  const [id, platform] = ownColumns(headings);
+  const unread = id < 0 ? [] : [id, platform, ...flagColumns(headings)];
+  return { ...session, headings: headings.map((heading, k) => (unread.includes(k) ? '' : heading)) };
+}
+
+function ownColumns(headings: readonly string[]): [id: number, platform: number] {
+  const keys = headings.map(headingKey);
+  return [keys.indexOf(headingKey(ID_COLUMN)), keys.findIndex((key) => PLATFORM_HEADINGS.includes(key))];
+}
+
+function readerOf(
+  { options }: ReadContext,
+  { headings }: Session,
+  columns: TableColumn[],
+): { columns: TableColumn[]; read(row: LaidRow): FoundRow } {
+  const [id, platform] = ownColumns(headings);
+  if (columns[platform]?.stated.unread) columns[platform].stated.unread = 'it names the platform';
+  const used = columns.map(({ stated }) => !stated.unread);
+  const read = ({ line, layout, cells, fault }: LaidRow): FoundRow => {
+    const values: number[] = [];
+    const row: FoundRow = { line, layout, values, platform: cells[platform] || undefined, fault };
     if (id >= 0) {
       row.platform &&= unguarded(row.platform);
       // With other columns chosen, it is another reading.
-      if (!context.options.columns) row.id = unguarded(cells[id] ?? '') || undefined;
+      if (!options.columns) row.id = unguarded(cells[id] ?? '') || undefined;
     }
-    for (const [k, column] of columns.entries()) {
-      const value = column.parse(column.cell(cells));
-      const isOff =
-        (k === lat && Math.abs(value ?? 0) > 90) || (k === lon && Math.abs((value ?? 0) - 90) > 270);
-      row.values.push(isOff ? NaN : (value ?? NaN));
-      if (value !== undefined && !isOff) continue;
-      const { name } = column;
-      if (!isVital[k])
-        context.warnings.add(`${column.source} has text among its numbers, which counts as missing.`);
-      else {
-        const detail = `${name} is "${column.cell(cells).slice(0, 40)}". ${CURES[name] ?? 'Write a plain decimal number.'}`;
-        row.fault ??= { reason: `unreadable ${name}`, detail };
-      }
+    for (let k = 0; k < columns.length; k++) {
+      const { text, parse } = columns[k];
+      const value = used[k] && !fault ? parse(text(cells)) : NaN;
+      values.push(value ?? NaN);
+      if (value === undefined) (row.unreadable ??= new Map()).set(k, text(cells));
     }
-    if (cells.length > headings.length && cells.slice(headings.length).some((cell) => cell)) {
-      const detail =
-        'there are more values than headings. With decimal commas, separate the columns by semicolons.';
-      return { line, values: columns.map(() => NaN), fault: { reason: 'more values than headings', detail } };
-    }
-    for (const { twin, of } of twins)
-      row.values[of] = agreed(context, line, [columns[of], twin], cells, row.values[of]);
     return row;
   };
-  if (lat >= 0 && lon >= 0) checkNotSwapped(context, columns[lat], columns[lon], sample);
+  return { columns, read };
+}
 
-  const rows = function* (): Generator<Row> {
-    for (const row of sheet.rows()) {
-      // Files that were joined end to end repeat their headings.
-      const isHeader = row.cells[0] === headings[0] && row.cells[1] === headings[1];
-      if (row.line !== units?.line && !isHeader) yield toRow(row);
+function* rowsIn(
+  { warnings }: ReadContext,
+  sheet: Sheet,
+  sessions: readonly Session[],
+  layoutOf: readonly number[],
+): Generator<LaidRow> {
+  const isSpaced = sheet.whole?.delimiter === ' ';
+  const stations = new Map<number, ReturnType<typeof stationColumns>>();
+  let [current, above] = [0, [] as string[]];
+  for (const { line, cells } of sheet.rows()) {
+    while (line >= sessions[current].before) [current, above] = [current + 1, []];
+    const { headings, after, settings } = sessions[current];
+    if (line <= after) continue;
+    const row: LaidRow = { line, layout: layoutOf[current], cells };
+    if (cells.length > headings.length && widthOf(cells) > headings.length) row.fault = TOO_MANY;
+    else if (isSpaced && cells.length < headings.length) row.fault = TOO_FEW;
+
+    if (cells[0] === '') {
+      const { blank, vertical } = entryOf(stations, row.layout, () => stationColumns(headings));
+      if (
+        blank.length > 0 &&
+        cells[vertical] &&
+        blank.every((index) => !cells[index]) &&
+        blank.some((index) => above[index])
+      ) {
+        for (const index of blank) cells[index] = above[index] ?? '';
+        warnings.add("Rows that leave their station's time and position blank get those of the row above.");
+      }
     }
-  };
-  return withDerived({ columns, rows }, context);
+    above = cells;
+    if (settings.constants.length > 0)
+      row.cells = [
+        ...headings.map((_, k) => cells.at(k) ?? ''),
+        ...settings.constants.map(([, value]) => value),
+      ];
+    yield row;
+  }
 }
 
-/** Two columns for one quantity are one column, for as long as they agree. */
-function agreed(
-  { name: file }: ReadContext,
-  line: number,
-  [first, second]: [TableColumn, TableColumn],
-  cells: readonly string[],
-  value: number,
-): number {
-  const other = second.parse(second.cell(cells)) ?? NaN;
-  const isDateOnly = [first, second].map(
-    (column) => first.name === 'time' && /^\d+\D\w+\D\d+$/.test(column.cell(cells)),
+/** The columns that are blank below a station's first row, if it stands before the levels' own. */
+function stationColumns(headings: readonly string[]): { blank: number[]; vertical: number } {
+  const quantities = headings.map(quantityMeant);
+  const vertical = quantities.findIndex((name) => name === 'depth' || name === 'pressure');
+  const measured = quantities.findIndex(
+    (name) => name !== undefined && !['time', 'lat', 'lon', 'seabed'].includes(name),
   );
-  const tolerance = first.name === 'time' ? (isDateOnly.includes(true) ? DAY : 1) : 1e-6 * Math.abs(value);
-  if (!(Math.abs(value - other) > tolerance)) return Number.isNaN(value) || isDateOnly[0] ? other : value;
-  const choice = first.source === second.source ? 'NUMBER' : second.source;
-  throw new InputError(
-    `${file}, line ${line}: there are several columns for ${first.name}, and they disagree: ${first.source} is ${first.cell(cells)} and ${second.source} is ${second.cell(cells)}. Choose one, as with ${columnHint({ [first.name]: choice })}.`,
-  );
-}
-
-function checkNotSwapped(
-  { name }: ReadContext,
-  lat: TableColumn,
-  lon: TableColumn,
-  sample: readonly Cells[],
-): void {
-  const swapped = sample.filter(({ cells }) => {
-    const [north, east] = [lat, lon].map((column) => Math.abs(column.parse(column.cell(cells)) ?? NaN));
-    const hasOtherLetters = /[EW]/.test(lat.cell(cells)) && /[NS]$|^[NS]/.test(lon.cell(cells));
-    return (north > 90 && north <= 360 && east <= 90) || hasOtherLetters;
-  });
-  if (swapped.length * 2 <= sample.length) return;
-  const [{ line, cells }] = swapped;
-  throw new InputError(
-    `${name}, line ${line}: lat is ${lat.cell(cells)}, so lat and lon seem to be swapped. If so, add ${columnHint({ lat: lon.source, lon: lat.source })}.`,
-  );
+  const last = quantities.findLastIndex((name, k) => k < measured && name !== undefined && name !== 'seabed');
+  return { blank: vertical < 0 ? [] : [...headings.keys()].slice(0, last + 1), vertical };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '#lib/core/input-error';
 import { DAY } from '#lib/core/units';
 import { optionHint, type ReadContext } from '../read-options.js';
-import { type DateOrder, parseTime, parseTimeUnits, statesZone, YEAR_LAST } from '../times.js';
+import { type DateOrder, parseTime, parseTimeUnits, statesZone, YEAR_LAST, zoneIn } from '../times.js';
 import { isMissing, parseNumber } from './numbers.js';
 
 /** NaN for a missing value, and undefined for a cell that cannot be read. */
@@ -20,24 +20,38 @@ const SCALES = [
 /** Reads a column as Unix seconds. Undefined if it holds something else, such as seconds since a start. */
 export function timeParser(
   context: ReadContext,
-  { heading, unit = '' }: { heading: string; unit?: string },
+  {
+    heading,
+    unit = '',
+    zone = '',
+    dates: documented,
+  }: { heading: string; unit?: string; zone?: string; dates?: DateOrder },
   sample: readonly string[],
   allCells: () => Iterable<string>,
 ): CellParser | undefined {
   const { options, warnings } = context;
   const cells = sample.filter((cell) => !isMissing(cell));
   const most = (test: (cell: string) => boolean): boolean => cells.filter(test).length * 2 > cells.length;
-  const isUtc = /utc|gmt/i.test(heading + unit);
-  const utcOffset = options.utcOffset ?? 0;
+  const ahead =
+    options.utcOffset ??
+    zoneIn(heading) ??
+    zoneIn(unit) ??
+    (/local/i.test(heading + unit) && zone === 'UTC' ? undefined : zoneIn(zone));
+  const utcOffset = ahead ?? 0;
 
   const dates = most((cell) => YEAR_LAST.test(cell))
-    ? dateOrder(context, heading, unit, allCells)
+    ? dateOrder(context, heading, unit, allCells, documented)
     : undefined;
   if (most((cell) => parseTime(cell, { dates }) !== undefined && !/^\d{12}$/.test(cell))) {
-    if (options.utcOffset === undefined && !isUtc && most((cell) => cell.includes(':') && !statesZone(cell)))
+    if (ahead === undefined && most((cell) => cell.includes(':') && !statesZone(cell))) {
+      const named =
+        zone ||
+        /local|\b[A-Z]{1,3}[SD]T\b|\w{4,}\/\w{4,}/.exec(`${heading} ${unit}`.replace(/local/i, 'local'))?.[0];
+      const fact = named ? `is in the zone "${named}", whose offset we do not know` : 'states no time zone';
       warnings.add(
-        `${heading} states no time zone, and is read as UTC. If it is not, add --utc-offset HOURS.`,
+        `The time in ${heading} ${fact}, and is read as UTC. If it is not, add --utc-offset HOURS.`,
       );
+    }
     return (cell) => (isMissing(cell) ? NaN : parseTime(cell, { dates, utcOffset }));
   }
 
@@ -66,10 +80,11 @@ function dateOrder(
   heading: string,
   unit: string,
   allCells: () => Iterable<string>,
+  documented: DateOrder | undefined,
 ): DateOrder {
   if (options.dates) return options.dates;
-  if (/dd\W?mm/i.test(heading + unit)) return 'day-first';
-  if (/(?<!y\W?)(mm|mon)\W?(dd|day)/i.test(heading + unit)) return 'month-first';
+  if (/dd\W?mm|\bd\/m\b/i.test(heading + unit)) return 'day-first';
+  if (/(?<!y\W?)(mm|mon)\W?(dd|day)|\bm\/d\/y/i.test(heading + unit)) return 'month-first';
   let doubtful: string | undefined;
   for (const cell of allCells()) {
     const [date, first, mark, second] = YEAR_LAST.exec(cell) ?? [];
@@ -79,6 +94,7 @@ function dateOrder(
     if (Number(second) > 12) return 'month-first';
     if (Number(first) !== Number(second)) doubtful ??= date;
   }
+  if (documented) return documented;
   if (!doubtful) return 'day-first';
   throw new InputError(
     `${name}: ${heading} has dates such as ${doubtful}, which may have the day or the month first. Add ${optionHint('dates', 'day-first')}, or month-first.`,

@@ -3,7 +3,7 @@ import { ID_COLUMN } from '../export/columns.js';
 import { exportedRecords, isExportLayout } from '../export/exported-records.js';
 import type { ReadContext } from '../read-options.js';
 import { parseTime } from '../times.js';
-import type { Cells } from './delimited.js';
+import type { Cells } from './sheet.js';
 import { tableRecords } from './table-records.js';
 
 /** The records of a table whose cells have types, as Parquet's and GeoJSON's do. */

@@ -2,7 +2,8 @@ import readWorkbook from 'read-excel-file/universal';
 import { InputError } from '#lib/core/input-error';
 import { suggestion } from '#lib/core/schema/strict-object';
 import { optionHint, type ReadContext } from '../read-options.js';
-import { findHeader, isData, MAX_TITLE_LINES, type Sheet } from './delimited.js';
+import { findHeader } from './find-header.js';
+import { isData, MAX_TITLE_LINES, type Sheet } from './sheet.js';
 
 /** The sheet of an xlsx workbook that holds a table, as text like any other table's. */
 export async function workbookSheet(
@@ -37,6 +38,17 @@ export async function workbookSheet(
         const cells = data[index].map(cellText);
         if (isData(cells)) yield { line: index + 1, cells };
       }
+    },
+    whole: {
+      line: header.line,
+      delimiter: '\t',
+      *rows() {
+        for (const [index, row] of data.entries()) {
+          const cells = row.map(cellText);
+          if (index < header.line ? cells.some(Boolean) : isData(cells)) yield { line: index + 1, cells };
+        }
+      },
+      hasWordsBelow: () => true,
     },
   };
 }

@@ -104,10 +104,12 @@ async function advance(
 
 /** Flags are counted last, since a batch can change those of the one before. */
 async function finish(tx: Transaction, id: string, campaign: string): Promise<void> {
+  const [suspect, failed] = [FLAG.suspect, FLAG.fail].map((flag) => JSON.stringify([{ flag }]));
   const [counts] = await tx.$queryRaw<{ flagged: number; failed: number }[]>`
     SELECT coalesce(sum(flagged), 0)::int AS flagged, coalesce(sum(failed), 0)::int AS failed
     FROM import_batches, LATERAL (
-      SELECT count(*) AS flagged, count(*) FILTER (WHERE findings @> ${JSON.stringify([{ flag: FLAG.fail }])}::jsonb) AS failed
+      SELECT count(*) FILTER (WHERE findings @> ${suspect}::jsonb OR findings @> ${failed}::jsonb) AS flagged,
+        count(*) FILTER (WHERE findings @> ${failed}::jsonb) AS failed
       FROM observations
       WHERE ${ofCampaign(campaign)} AND ordinal > after_ordinal AND ordinal <= last_ordinal AND findings <> '[]'
     ) counted
