@@ -1,5 +1,7 @@
 import { mkdir, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Campaign } from '#lib/campaign/campaign';
+import type { LinkSettings, VehicleLink } from '#lib/campaign/link-spec';
 import { InputError } from '#lib/core/input-error';
 import type { Carrier } from '#lib/links/link';
 import type { Sky } from '#lib/simulation/vehicles/dune-modem';
@@ -23,15 +25,16 @@ export function rehearsal(
   dataDirectory: string,
   paceOf: (campaign: DefinedCampaign) => number,
   log: Log,
+  ports: readonly number[] = [],
 ): Rehearse {
   const clocks = new Map<string, Promise<SeaClock>>();
   return (campaign, vehicle, shore) =>
     Teardown.guard(async (teardown) => {
       const sea = join(dataDirectory, 'simulator', campaign.name);
       const home = join(sea, vehicle.name);
-      // A link's own port is used if that is on this machine and free.
+      // A link's own port is used if it is one of `ports`, on this machine and free.
       const bind: SimulatorOptions['bind'] = ({ host }, port, open) =>
-        open(isLoopback(host) ? port : 0).catch((error: unknown) => {
+        open(isLoopback(host) && ports.includes(port) ? port : 0).catch((error: unknown) => {
           if (!(error instanceof InputError)) throw error;
           log.warn(`${vehicle.name}: port ${port} is already in use, so its simulator takes another.`);
           return open(0);
@@ -40,6 +43,7 @@ export function rehearsal(
       const { sky, carrier } = mailbox(shore);
       const clock = await entryOf(clocks, campaign.name, () => resumeClock(sea));
       clock.speed = paceOf(campaign);
+      clock.isHeldBack = shore.isBehind ?? (() => false);
       const options = { host: LOOPBACK, clock, bind, bindLog, sky, stateFile: join(home, STATE_FILE) };
       const { links, backSeatPort, hasRadio } = teardown.add(
         await startSimulator(campaign, vehicle, options),
@@ -73,8 +77,26 @@ export function rehearsal(
           }),
         );
       }
-      return { links, carrier };
+      return { links: links.map((link) => withPortsAmong(ports, link)), carrier };
     });
+}
+
+/** The ports that a campaign's links name. */
+export function portsOf({ vehicles }: Campaign): number[] {
+  return vehicles.flatMap(({ links }) =>
+    links.flatMap(({ settings }) =>
+      Object.entries(settings).flatMap(([key, value]) => (/port$/i.test(key) ? Number(value) : [])),
+    ),
+  );
+}
+
+function withPortsAmong(ports: readonly number[], link: VehicleLink): VehicleLink {
+  const isKept = ([key, value]: [string, unknown]): boolean =>
+    key !== 'listenPort' || ports.includes(Number(value));
+  return {
+    ...link,
+    settings: Object.fromEntries(Object.entries(link.settings).filter(isKept)) as LinkSettings,
+  };
 }
 
 /** It goes on from the vehicle that had got furthest, so that a pause spends nobody's time budget. */

@@ -8,6 +8,7 @@ import { type Ready, serveStatus } from '#runtime/network/status-routes';
 import { lockDataDirectory } from '#runtime/system/data-directory';
 import type { Teardown } from '#runtime/service/teardown';
 import { readTls } from '#runtime/network/tls';
+import { ChartThreads } from '#runtime/work/chartroom';
 import { runUntilStopped } from './run-until-stopped.js';
 
 type Start = (context: ServiceContext, env: Environment, teardown: Teardown) => Promise<Ready>;
@@ -63,6 +64,8 @@ export function serve(service: ServiceName): Promise<never> {
   return runUntilStopped(async (teardown) => {
     const context = {
       log,
+      chartroom:
+        service === 'control' || service === 'gateway' ? teardown.add(new ChartThreads()) : undefined,
       bus: teardown.add(
         await openBus(env.NATS_URL, env.HALOCLINE_BUS_NAME, log, env.HALOCLINE_NATS_REPLICAS),
       ),

@@ -12,14 +12,16 @@ import { lockDataDirectory } from '#runtime/system/data-directory';
 import { writeDurably } from '#runtime/system/files';
 import { hostAndPort } from '#lib/links/network';
 import { freePort, isLoopback, LOOPBACK } from '#runtime/system/ports';
+import { ChartThreads } from '#runtime/work/chartroom';
 import { compareWithLastStart, defineCampaign } from '#services/control/operations/campaigns/define-campaign';
 import { type Control, startControl } from '#services/control/main';
 import { startGateway } from '#services/gateway/main';
 import { additionsToResume, keepPlugins } from './kept-plugins.js';
+import { Lanes } from './lanes.js';
 import { loadCampaign } from './load-campaign.js';
-import { rehearsal } from './rehearsal.js';
+import { portsOf } from './rehearsal.js';
+import { Rehearsals } from './rehearsals.js';
 import { runUntilStopped } from './run-until-stopped.js';
-import { startServiceThread } from './service-thread.js';
 
 export interface UpOptions {
   simulate?: boolean;
@@ -51,22 +53,17 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
 
   return runUntilStopped(async (teardown) => {
     teardown.add(await lockDataDirectory(dataDirectory, '--data'));
+    const chartroom = teardown.add(new ChartThreads());
     const token = await keptSecret(join(dataDirectory, 'sign-in-token'));
     // Other installations may share the NATS server.
     const busName = `${env.HALOCLINE_BUS_NAME}-${sha256(token).slice(0, 12)}`;
     const bus = teardown.add(await openBus(env.NATS_URL, busName, log, env.HALOCLINE_NATS_REPLICAS));
     const databaseUrl = env.DATABASE_URL ?? teardown.add(await startEmbeddedPostgres(dataDirectory, log)).url;
 
-    const [rpc, modelRpc] = [
-      { host: LOOPBACK, port: await freePort() },
-      { host: LOOPBACK, port: await freePort() },
-    ];
-    const addresses = {
-      serviceToken: newSecret(),
-      controlAddress: hostAndPort(rpc.host, rpc.port),
-      modelAddress: hostAndPort(modelRpc.host, modelRpc.port),
-    };
-    const context = { ...addresses, bus, log };
+    const rpc = { host: LOOPBACK, port: await freePort() };
+    const addresses = { serviceToken: newSecret(), controlAddress: hostAndPort(rpc.host, rpc.port) };
+    const lanes = new Lanes({ ...addresses, natsUrl: env.NATS_URL, busName, logging }, log);
+    const context = { ...addresses, modelAddress: '', modelAddressOf: lanes.addressOf, bus, log, chartroom };
     const tokens = { 'sign-in link': token, admin: env.HALOCLINE_ADMIN_TOKEN };
     const control = teardown.add(
       await startControl(context, {
@@ -79,15 +76,21 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
         simulator: { speed: options.speed },
       }),
     );
+    teardown.add(lanes);
     const name = campaign ? await define(control, campaign, simulate, log) : await resumeOrDemo(control, log);
     if (campaign) await keepPlugins(dataDirectory, campaign, log);
 
-    const thread = { ...addresses, natsUrl: env.NATS_URL, busName, logging, modelRpc };
-    const services = ['model', 'planner'] as const;
-    await Promise.all(
-      services.map(async (service) => teardown.add(await startServiceThread({ ...thread, service }, log))),
+    await lanes.addressOf(name);
+    const admitAll = async (): Promise<void> => {
+      for (const each of await control.services.database.campaign.findMany())
+        await lanes.addressOf(each.name);
+    };
+    teardown.every(1000, () => void admitAll().catch(() => undefined));
+    // A simulator listens only on ports that whoever started this has named.
+    const ports = campaign ? portsOf(campaign) : [];
+    const { rehearse } = teardown.add(
+      new Rehearsals({ dataDirectory, logging, ports }, control.services.paceOf, log),
     );
-    const rehearse = rehearsal(dataDirectory, control.services.paceOf, log);
     // Asked for real vehicles, it must not show simulated ones under that campaign's name.
     const neverRehearse = simulate ? undefined : campaign?.name;
     teardown.add(

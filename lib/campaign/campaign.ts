@@ -11,7 +11,7 @@ import { checkAnalysis } from './analysis-schema.js';
 import { keepAdditions } from './campaign-additions.js';
 import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
 import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
-import type { LinkSpec } from './link-spec.js';
+import type { LinkSpec, VehicleLink } from './link-spec.js';
 import { type Area, resolveArea } from './resolve-area.js';
 import { resolveField } from './resolve-field.js';
 import { resolveLinks } from './resolve-links.js';
@@ -50,11 +50,32 @@ export async function openCampaign(
   linkKinds: readonly LinkSpec[],
   known: Additions = installedAdditions(),
 ): Promise<Campaign> {
+  return (await readCampaign(document, read, linkKinds, known)).resolve();
+}
+
+/** A campaign whose files are open. What costs more for a larger area is left to `resolve`. */
+export interface ReadCampaign extends Pick<Campaign, 'document' | 'files' | 'settings' | 'additions'> {
+  resolve: () => Campaign;
+}
+
+export async function readCampaign(
+  document: unknown,
+  read: FileReader,
+  linkKinds: readonly LinkSpec[],
+  known: Additions,
+): Promise<ReadCampaign> {
   const settings = parseDocument(campaignSchema(linkKinds, known), document);
   const links = resolveLinks(settings.vehicles, linkKinds);
   checkReferences(settings);
   const files = await gatherFiles(settings, read);
-  const additions = keepAdditions(known, settings, files);
+  const parts = { document, files, settings, additions: keepAdditions(known, settings, files) };
+  return { ...parts, resolve: () => resolveCampaign(parts, links) };
+}
+
+function resolveCampaign(
+  { document, files, settings, additions }: Omit<ReadCampaign, 'resolve'>,
+  links: VehicleLink[][],
+): Campaign {
   const kernels = new Map(additions.kernels.map(({ name, table }) => [name, new TabulatedKernel(table)]));
   const area = resolveArea(settings.area, files);
   const fields = Object.entries(settings.fields).map(([name, field]) =>

@@ -1,3 +1,4 @@
+import type { Precheck } from './commanding/check-command.js';
 import { type EventBody, newEvent } from './events.js';
 import type { Fleet } from './fleet.js';
 import type { Event } from '#proto/events';
@@ -9,6 +10,8 @@ export class Ledger<State extends Fleet = Fleet> {
   constructor(
     readonly fleet: State,
     readonly now: number,
+    /** By the id of their commands. */
+    readonly prechecks: ReadonlyMap<string, Precheck> = new Map(),
   ) {}
 
   append(event: Event): void {

@@ -1,5 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import type { VehicleLink } from '#lib/campaign/link-spec';
+import type { TaskInput } from '#lib/fleet/commanding/chartwork';
 import { courseFromHere, faultFromHere, safeInMailbox } from '#lib/fleet/commanding/check-delivery';
 import { type CommandRecord, sendingsOf } from '#lib/fleet/commanding/commands';
 import type { FleetMember } from '#lib/fleet/fleet';
@@ -8,7 +9,7 @@ import { FixJudge } from '#lib/fleet/positions/fix-judge';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { Zone } from '#lib/planning/traffic';
 import type { Event } from '#proto/events';
-import { Dispatcher } from './dispatcher.js';
+import { Dispatcher, type Laid } from './dispatcher.js';
 import type { Link, LinkContext } from './link.js';
 import { linkReporter } from './link-reporter.js';
 import { ReportBatch } from './report-batch.js';
@@ -19,6 +20,8 @@ export interface ChannelHost {
   store(events: Event[]): Promise<void>;
   /** Ships and other vehicles, of which a way up keeps clear. */
   traffic?: () => Zone[];
+  /** Lays a course somewhere else than on this thread. */
+  layCourse?: (...input: TaskInput<'courseFromHere'>) => Promise<Laid>;
   /** Whether the command whose `sent` this is may go. Default: yes, once that is stored. */
   claim?(sent: Event, command: CommandRecord): Promise<boolean>;
 }
@@ -59,8 +62,18 @@ export class VehicleChannel {
         await host.store([...this.batch.take(host.now()), sent]);
         return time;
       },
-      courseFromHere: (command) =>
-        courseFromHere(campaign, member, this.keeper.newest, command, host.traffic?.()),
+      courseFromHere: (command) => {
+        const earlier = [{ course: state.commands.findLast(({ course }) => course)?.course }];
+        const standing = {
+          vehicle: state.name,
+          fix: this.keeper.newest,
+          earlier,
+          traffic: host.traffic?.() ?? [],
+        };
+        return host.layCourse
+          ? host.layCourse(standing, command)
+          : courseFromHere(campaign, standing, command);
+      },
       safeInMailbox: (command, now) => safeInMailbox(campaign, member, this.keeper.newest, command, now),
     });
   }

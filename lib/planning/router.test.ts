@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { distance, pathLength } from '#lib/core/geo/point';
 import { SafeWater } from '#lib/core/geo/safe-water';
 import { seededRandom } from '#lib/core/numerics/random';
-import { coast } from '#test/coast';
+import { coast } from '../../test/support/coast.js';
 import { Router } from './router.js';
 
 /** Dijkstra's, over every pair of points. */

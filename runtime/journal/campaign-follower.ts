@@ -1,5 +1,6 @@
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
+import type { Chartroom } from '#runtime/work/chartroom';
 import { coalesceUpTo } from '../service/coalesce.js';
 import type { AnnouncedEvents } from './announced-events.js';
 import { type DefinedCampaign, openDefinition } from './open-definition.js';
@@ -32,6 +33,7 @@ export class CampaignFollower<P extends Projection> {
     private readonly control: JournalServiceClient,
     private readonly announced: AnnouncedEvents,
     private readonly project: (campaign: DefinedCampaign, control: JournalServiceClient) => P,
+    private readonly open?: Chartroom['open'],
   ) {}
 
   /** The projection, if it has taken in the journal up to `seq`. */
@@ -74,7 +76,11 @@ export class CampaignFollower<P extends Projection> {
   private async read(): Promise<boolean> {
     if (!this.current) {
       const { event } = await this.control.getDefinition({ campaign: this.name });
-      const campaign = await openDefinition(event, (sha256) => readJournalFile(this.control, sha256));
+      const campaign = await openDefinition(
+        event,
+        (sha256) => readJournalFile(this.control, sha256),
+        this.open,
+      );
       const projection = this.project(campaign, this.control);
       this.seq = (await projection.resume?.()) ?? 0;
       this.current = { projection, definitionSeq: campaign.definitionSeq };

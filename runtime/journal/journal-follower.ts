@@ -27,9 +27,10 @@ export class JournalFollower<P extends Projection> {
   private polledAt = -Infinity;
 
   private constructor(
-    { controlAddress, serviceToken, log }: ServiceContext,
+    private readonly context: ServiceContext,
     private readonly project: (campaign: DefinedCampaign, control: JournalServiceClient) => P,
   ) {
+    const { controlAddress, serviceToken, log } = context;
     this.control = connectRpc(JournalServiceDefinition, controlAddress, serviceToken, this.teardown);
     this.trouble = new Trouble(log, `Cannot follow the journal at ${controlAddress}`);
   }
@@ -41,7 +42,7 @@ export class JournalFollower<P extends Projection> {
     const follower = new JournalFollower(context, project);
     follower.teardown.add(
       await context.bus.listen((announcement) => {
-        if (announcement.head === 0) return;
+        if (announcement.head === 0 || context.lane?.has(announcement.campaign) === false) return;
         follower.announced.hear(announcement);
         follower.follow(announcement.campaign, announcement.head).catch(follower.complain);
       }),
@@ -89,9 +90,10 @@ export class JournalFollower<P extends Projection> {
   });
 
   private async follow(name: string, head: number): Promise<void> {
-    if (this.isClosed) return;
+    const { lane, chartroom } = this.context;
+    if (this.isClosed || lane?.has(name) === false) return;
     const start = (): CampaignFollower<P> =>
-      new CampaignFollower(name, this.control, this.announced, this.project);
+      new CampaignFollower(name, this.control, this.announced, this.project, chartroom?.open);
     await entryOf(this.campaigns, name, start).reach(head);
   }
 

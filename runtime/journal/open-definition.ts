@@ -1,5 +1,6 @@
-import { type Campaign, openCampaign } from '#lib/campaign/campaign';
+import { type Campaign, readCampaign } from '#lib/campaign/campaign';
 import { keptAdditions } from '#lib/campaign/campaign-additions';
+import { fromOutline, type Outline } from '#lib/campaign/outline';
 import { LINK_KINDS } from '#lib/links/registry';
 import type { Event } from '#proto/events';
 
@@ -9,16 +10,47 @@ export interface DefinedCampaign extends Campaign {
   definitionSeq: number;
 }
 
+/** A definition with its files, as it passes between threads. */
+export interface PackedCampaign extends Pick<
+  DefinedCampaign,
+  'name' | 'document' | 'simulated' | 'definitionSeq'
+> {
+  files: Map<string, Uint8Array>;
+}
+
+export function pack({ name, document, files, simulated, definitionSeq }: DefinedCampaign): PackedCampaign {
+  return { name, document, files: new Map(files), simulated, definitionSeq };
+}
+
+/** With an outline, it is quick however large the campaign is. */
+export async function unpack(
+  { document, files, simulated, definitionSeq }: PackedCampaign,
+  outline?: Outline,
+): Promise<DefinedCampaign> {
+  const additions = await keptAdditions((name) => files.get(name));
+  const readFile = (name: string): Promise<Uint8Array> =>
+    Promise.resolve(files.get(name) ?? new Uint8Array());
+  const read = await readCampaign(document, readFile, LINK_KINDS, additions);
+  const place = { simulated, definitionSeq };
+  return outline ? fromOutline(read, outline, place) : { ...read.resolve(), ...place };
+}
+
 /** The campaign that a Definition event describes. */
 export async function openDefinition(
   event: Event | undefined,
   readFile: (sha256: string) => Promise<Uint8Array>,
+  open: (packed: PackedCampaign) => Promise<DefinedCampaign> = unpack,
 ): Promise<DefinedCampaign> {
   if (event?.body?.$case !== 'definition')
     throw new Error("The journal has no definition where the campaign's should be.");
-  const { document, files, simulated } = event.body.definition;
-  const read = (name: string): Promise<Uint8Array> => readFile(files[name]);
-  const additions = await keptAdditions((name) => (name in files ? read(name) : undefined));
-  const campaign = await openCampaign(JSON.parse(document), read, LINK_KINDS, additions);
-  return { ...campaign, simulated, definitionSeq: event.seq };
+  const { document, files: hashes, simulated } = event.body.definition;
+  const files = new Map<string, Uint8Array>();
+  for (const [name, hash] of Object.entries(hashes)) files.set(name, await readFile(hash));
+  return open({
+    name: event.campaign,
+    document: JSON.parse(document),
+    files,
+    simulated,
+    definitionSeq: event.seq,
+  });
 }

@@ -17,6 +17,8 @@ import type { Spool } from './spool.js';
 const WINDOW = { batches: 128, bytes: 4_000_000 };
 /** Bytes of events kept in memory when neither the spool nor control will take them. */
 const MAX_UNWRITTEN = 32_000_000;
+/** Bytes of waiting events that control takes a good part of a second to journal. */
+const BEHIND = 200_000;
 /** Seconds for the bus to get events settled, more while it is settling others, and then for control to. */
 const BUS_WAIT = 3;
 const BUSY_BUS_WAIT = 20;
@@ -77,6 +79,12 @@ export class Outbox {
       metrics.spoolBytes.set(spool.bytes);
     });
     return outbox;
+  }
+
+  get isBehind(): boolean {
+    let bytes = this.unwrittenBytes;
+    for (const size of this.spool.batches.values()) if ((bytes += size) > BEHIND) break;
+    return bytes > BEHIND;
   }
 
   whyFull(): string | undefined {

@@ -25,6 +25,7 @@ import { queryRoutes } from './archive/observations/query-routes.js';
 import { observationRoutes } from './archive/observations/routes.js';
 import { replayRoutes } from './operations/replay/routes.js';
 import { setupRoutes } from './operations/setup/routes.js';
+import { referHeavy, weighing } from './web/office/refer-heavy.js';
 import { tileRoutes } from './web/tiles/routes.js';
 import { trackRoutes } from './archive/tracks/routes.js';
 import { trailRoutes } from './operations/trails/routes.js';
@@ -33,6 +34,7 @@ import { vehicleRoutes } from './operations/vehicles/routes.js';
 /** Every route under /api/v1. */
 export function apiRoutes(api: Api, services: Services): void {
   guardRoutes(api, services);
+  referHeavy(api, services);
   api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
   void api.register((scope: Api) => {
     // So that the tokens that are remembered for a halt are never behind what this replica has been told.
@@ -47,24 +49,23 @@ export function apiRoutes(api: Api, services: Services): void {
     vehicleRoutes,
     observationRoutes,
     commandRoutes,
-    mapRoutes,
-    sectionRoutes,
-    scoreRoutes,
-    modelStatusRoutes,
     refitRoutes,
     rejectionRoutes,
     importRoutes,
     alarmRoutes,
-    amendRoutes,
     deskRoutes,
     logbookRoutes,
-    replayRoutes,
     setupRoutes,
     tileRoutes,
     trailRoutes,
     journalRoutes,
   ];
   for (const routes of groups) routes(api, services);
+  weighing(api, 'always', (scope) => amendRoutes(scope, services));
+  weighing(api, 'if large', (scope) => {
+    for (const routes of [mapRoutes, sectionRoutes, scoreRoutes, modelStatusRoutes, replayRoutes])
+      routes(scope, services);
+  });
 
   // Scientists' queries are answered on threads of their own.
   const analyst = new Analyst(services.databaseUrl);

@@ -1,15 +1,15 @@
 import type { AddressInfo } from 'node:net';
 import { JournalServiceDefinition } from '#proto/journal';
 import { ModelServiceDefinition } from '#proto/model';
-import type { Environment } from '#runtime/service/environment';
-import { connectRpc } from '#runtime/network/rpc/rpc-client';
+import { connectRpc, routeRpc } from '#runtime/network/rpc/rpc-client';
 import { type Endpoint, serveRpc } from '#runtime/network/rpc/rpc-server';
 import type { ServiceContext } from '#runtime/service/service-context';
 import type { Ready } from '#runtime/network/status-routes';
 import { listenError } from '#runtime/system/ports';
 import { type Closable, Teardown } from '#runtime/service/teardown';
-import { StorageTroubles } from './store/storage-troubles.js';
-import { Tokens } from './web/access/tokens.js';
+import { IN_PLACE } from '#runtime/work/chartroom';
+import type { ControlOptions } from './options.js';
+import { makeServices } from './services.js';
 import { startWatchkeeper } from './operations/alarms/watchkeeper.js';
 import { openDatabase } from './store/database/database.js';
 import { startLiveFeed } from './web/feed/live-feed.js';
@@ -17,30 +17,14 @@ import type { Api, Services } from './web/http/api.js';
 import { buildApp } from './web/http/build-app.js';
 import { whyControlNotReady } from './web/http/health.js';
 import { Intake } from './store/journal/intake.js';
-import { Journal } from './store/journal/journal.js';
 import { journalRpc } from './store/journal/journal-rpc.js';
-import { Past } from './operations/replay/past.js';
+import { Office } from './web/office/office.js';
 import { openTiles } from './web/tiles/open-tiles.js';
 import { reportCommit } from './store/journal/report-commit.js';
 import { forgetReplicas } from './store/leases/lease-store.js';
 
-/** Seconds for which a replica that has frozen can keep the others from a campaign. */
-const IDLE_LIMIT = 8;
 /** Milliseconds between looks at the tokens that other replicas have made or revoked. */
 const REMEMBER_EVERY = 5000;
-
-export interface ControlOptions {
-  env: Environment;
-  /** No other control, gateway or planner shares the database. */
-  isAlone: boolean;
-  databaseUrl: string;
-  rpc: Endpoint;
-  /** Admin tokens by name. */
-  tokens: Record<string, string | undefined>;
-  simulateNew: boolean;
-  /** Set where rehearsals get simulated vehicles. A `speed` overrides each campaign's own. */
-  simulator?: { speed?: number };
-}
 
 export interface Control extends Closable, Ready {
   services: Services;
@@ -58,33 +42,24 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
       ? teardown.add(await openTiles(HALOCLINE_TILES, HALOCLINE_TILES_CREDIT))
       : undefined;
     const database = await openDatabase(options.databaseUrl, teardown);
-    const tokens = new Tokens(database);
+    const { chartroom, modelAddress, modelAddressOf } = context;
+    const model = modelAddressOf
+      ? routeRpc(ModelServiceDefinition, modelAddressOf, serviceToken, teardown)
+      : connectRpc(ModelServiceDefinition, modelAddress, serviceToken, teardown);
+    const office = chartroom && (await Office.open(context, options, teardown));
+    const parts = { database, model, bus, log, tiles, office, chartroom: chartroom ?? IN_PLACE };
+    const services = makeServices(parts, options, (events) => reportCommit(log, events));
+    const { tokens, journal, storage } = services;
     for (const [name, token] of Object.entries(options.tokens)) if (token) await tokens.set(name, token);
-    const { env, isAlone } = options;
-    if (isAlone) await forgetReplicas(database);
+    if (options.isAlone) await forgetReplicas(database);
     await tokens.remember();
     teardown.every(REMEMBER_EVERY, () => void tokens.remember().catch(() => undefined));
-    const storage = new StorageTroubles();
-    const journal = new Journal(database, bus, {
-      onCommit: (events) => reportCommit(log, events),
-      onFailure: (error) => storage.noteFailure(error),
-      idleLimit: isAlone ? undefined : IDLE_LIMIT,
-    });
     teardown.add(
       await bus.listen((announcement) => {
         journal.announced.hear(announcement);
         if (announcement.storage) storage.hear(announcement.storage);
       }),
     );
-    const model = connectRpc(ModelServiceDefinition, context.modelAddress, serviceToken, teardown);
-    const { simulateNew, simulator } = options;
-    const services: Services = {
-      ...{ env, database, journal, tokens, storage, isAlone, model, bus, log, simulateNew, tiles },
-      canRehearse: simulator !== undefined,
-      paceOf: ({ simulated, settings }) => (simulated ? (simulator?.speed ?? settings.simulation.speed) : 1),
-      past: new Past(database),
-      databaseUrl: options.databaseUrl,
-    };
 
     const intake = new Intake(services);
     teardown.add(

@@ -13,6 +13,7 @@ import type { ServiceContext } from '#runtime/service/service-context';
 import type { Ready } from '#runtime/network/status-routes';
 import { type Closable, Teardown } from '#runtime/service/teardown';
 import { readTls } from '#runtime/network/tls';
+import { IN_PLACE } from '#runtime/work/chartroom';
 import { CampaignGateway } from './campaign-gateway.js';
 import { hearHalts } from './hear-halts.js';
 import type { Rehearse } from './rehearse.js';
@@ -61,7 +62,17 @@ export function startGateway(
     const switchboard = new Switchboard(leases);
     teardown.add(await hearHalts(context.bus, switchboard));
     const whyFilling = await watchStorage(dataDirectory, spool, context, teardown);
-    const gateway = { outbox, control, leases, switchboard, server, env, log, rehearse };
+    const gateway = {
+      chartroom: context.chartroom ?? IN_PLACE,
+      outbox,
+      control,
+      leases,
+      switchboard,
+      server,
+      env,
+      log,
+      rehearse,
+    };
 
     const deliver = satelliteRelay(server.app, switchboard, serviceToken);
     rockblockWebhook(server.app, deliver, trust, log);

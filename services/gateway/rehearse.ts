@@ -9,6 +9,8 @@ export interface Shore {
   receiveSatellite: (message: SatelliteMessage) => void;
   url: () => Promise<string | undefined>;
   token: string;
+  /** Whether events are waiting to be journalled, so that a fast rehearsal had better slow down. */
+  isBehind?: () => boolean;
 }
 
 /** Starts a simulated vehicle. Gives its links as the gateway should use them, and its mailbox. */

@@ -27,6 +27,7 @@ import { newSecret } from '#runtime/system/secrets';
 import { keyedHash } from '#runtime/system/signing-keys';
 import { sockets } from '#runtime/system/sockets';
 import { Teardown } from '#runtime/service/teardown';
+import { asFault } from '#runtime/work/chartroom';
 import type { StationContext } from './station-context.js';
 import { carrierFor } from './satellite/carriers.js';
 
@@ -57,6 +58,7 @@ export class Station {
       now,
       store: (events) => this.store(events),
       traffic: () => trafficAround(fleet, member, now()),
+      layCourse: (...input) => gateway.chartroom.work(fleet.campaign, 'courseFromHere', input).catch(asFault),
       claim: (sent, command) => this.claim(sent, command),
     });
   }
@@ -76,6 +78,7 @@ export class Station {
               receiveSatellite: (message) => this.receive(message),
               url: () => server.open(),
               token,
+              isBehind: () => this.gateway.outbox.isBehind,
             }),
           )
         : undefined;

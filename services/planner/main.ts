@@ -13,7 +13,9 @@ export function startPlanner(context: ServiceContext): Promise<Closable & Ready>
     const { log, serviceToken } = context;
     const model = connectRpc(ModelServiceDefinition, context.modelAddress, serviceToken, teardown);
     const control = connectRpc(JournalServiceDefinition, context.controlAddress, serviceToken, teardown);
-    const planner = { model, control, log, leases: teardown.add(new Leases(control, log, 'planner')) };
+    // Lanes do not share their campaigns, as replicas would.
+    const service = context.lane?.number ? `planner ${context.lane.number}` : 'planner';
+    const planner = { model, control, log, leases: teardown.add(new Leases(control, log, service)) };
     const follower = teardown.add(
       await JournalFollower.start(context, (campaign) => new CampaignPlanner(campaign, planner)),
     );

@@ -17,9 +17,9 @@ import { sail } from './voyage.js';
 import { START } from './weather.js';
 
 /** `npm run faults` runs 200. */
-const [first, last] = (process.env.SEEDS ?? '0-5').split('-').map(Number);
-/** These tempt a boat across a keep-out: by drift past a corner, and by a target that comes late. */
-const HARD_SEEDS = process.env.SEEDS ? [] : [35, 38];
+const [first, last] = (process.env.SEEDS ?? '0-4').split('-').map(Number);
+/** These tempt a boat across a keep-out: by drift past a corner, and by a target that comes late. In 31 a slow clock is first heard by satellite. */
+const HARD_SEEDS = process.env.SEEDS ? [] : [31, 35, 38];
 
 const { url } = await startDatabase();
 const teardown = new Teardown();

@@ -11,7 +11,7 @@ import { LocalFrame } from '#lib/core/geo/local-frame';
 import { distance } from '#lib/core/geo/point';
 import { Seabed } from '#lib/core/geo/seabed';
 import { clamp, DEGREE } from '#lib/core/numerics/scalar';
-import { checkCommand } from '#lib/fleet/commanding/check-command';
+import { checkCommand, standingOf } from '#lib/fleet/commanding/check-command';
 import { Chart } from '#lib/planning/chart';
 import { TIME_STEP } from '#lib/planning/motion/dynamics';
 import { roomAt } from '#lib/planning/motion/sweep';
@@ -64,7 +64,7 @@ function flownToday(campaign, fix, order) {
   const command = Command.create({ id: 'plan', type: 'path', speed: 1.5, ...order });
   const { fleet, member } = new LinkedShore(campaign);
   member.state.fix = fix;
-  expect(checkCommand(fleet, member, command, 0)).toBeUndefined();
+  expect(checkCommand(fleet.campaign, standingOf(fleet, member, 0), command)).toBeUndefined();
   return new Autopilot(campaign.frame, vehicle, fix)
     .obey(messageFor(campaign, vehicle, fix, command))
     .runUntilHolding();

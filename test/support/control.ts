@@ -4,6 +4,7 @@ import { openBus } from '#runtime/journal/bus/open-bus';
 import { environmentSchema } from '#runtime/service/environment';
 import { Teardown } from '#runtime/service/teardown';
 import { freePort, LOOPBACK as host } from '#runtime/system/ports';
+import { ChartThreads } from '#runtime/work/chartroom';
 import { startControl } from '#services/control/main';
 import { startGateway } from '#services/gateway/main';
 import { startModel } from '#services/model/main';
@@ -11,8 +12,11 @@ import { afterFile } from './after-file.js';
 import { startDatabase } from './database.js';
 import { client, scratch, TOKEN } from './processes.js';
 
-/** Control and the model in this process, with one campaign. Requests go in by `inject`, and no HTTP port is open. */
-export async function inProcess(document) {
+/**
+ * Control and the model in this process, with one campaign. Requests go in by `inject`, and no HTTP port is open.
+ * Heavy work is done in place, unless it `hasThreads`.
+ */
+export async function inProcess(document, { hasThreads = false } = {}) {
   const database = await startDatabase();
   const teardown = new Teardown();
   afterFile(() => teardown.close());
@@ -22,6 +26,7 @@ export async function inProcess(document) {
   const context = {
     log,
     bus: teardown.add(await openBus(undefined, randomUUID(), log)),
+    chartroom: hasThreads ? teardown.add(new ChartThreads()) : undefined,
     serviceToken: 'between-services',
     controlAddress: `${host}:${rpc.port}`,
     modelAddress: `${host}:${modelRpc.port}`,

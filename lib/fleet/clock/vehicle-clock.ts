@@ -12,6 +12,8 @@ const RESUMABLE = 60;
 const HINDSIGHT = 86_400;
 /** Noise in the times of arrival. */
 const JITTER = 5;
+/** A stream is not held up from much before we first heard of it. A slow clock that was first heard by satellite seems so. */
+const LONGEST_DELAY = 1800;
 const MAX_SPELLS = 20;
 
 /**
@@ -120,7 +122,8 @@ export class VehicleClock {
     if (
       stamp + spell.offset >= at - TOLERANCE ||
       stamp < spell.last - JITTER ||
-      stamp > spell.last + TOLERANCE
+      stamp > spell.last + TOLERANCE ||
+      stamp + spell.offset < spell.firstAt - LONGEST_DELAY
     )
       return false;
     this.lagging ??= { stamp, at };

@@ -4,9 +4,9 @@ import type { SafeWater } from '#lib/core/geo/safe-water';
 import type { Chart } from '#lib/planning/chart';
 import { COMPASS } from '#lib/planning/motion/sweep';
 import { waterFault } from '#lib/planning/safety-check';
-import type { Zone } from '#lib/planning/traffic';
 import { placeAlong, type Vehicle } from '#lib/planning/vehicle';
-import type { Course, Fix, Waypoint } from '#proto/events';
+import type { Command, Course, Fix, Waypoint } from '#proto/events';
+import { type Standing, vehicleOf } from './check-command.js';
 import { type CommandRecord, isBefore, isFromAgent } from './commands.js';
 import type { FleetMember } from '../fleet.js';
 import { courseFrom, courseOf, targetsOf, waypointOf } from './course.js';
@@ -20,7 +20,7 @@ const MAILBOX_LIVES = [60, 90, 130, 200, 300, 450, 650, 900, 1200];
 export function faultFromHere(
   { chart, frame }: Campaign,
   fix: Fix | undefined,
-  command: CommandRecord,
+  command: Command,
   target: Waypoint | undefined,
 ): string | undefined {
   // Half of what the order needed, so that a little drift does not undo it.
@@ -32,14 +32,13 @@ export function faultFromHere(
 /** The course from where the vehicle now is. Text says why the command is no longer safe. */
 export function courseFromHere(
   campaign: Campaign,
-  { vehicle, state }: FleetMember,
-  fix: Fix | undefined,
-  command: CommandRecord,
-  traffic: readonly Zone[] | undefined,
+  standing: Omit<Standing, 'travelled'>,
+  command: Command,
 ): Course | string | undefined {
+  const { fix, traffic, earlier } = standing;
   return (
     faultFromHere(campaign, fix, command, command.waypoints.at(0)) ??
-    (fix && courseFrom(campaign, vehicle, fix, command, traffic, state.commands))
+    (fix && courseFrom(campaign, vehicleOf(campaign, standing), fix, command, traffic, earlier))
   );
 }
 

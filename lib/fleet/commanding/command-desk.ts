@@ -18,7 +18,7 @@ import type { Ledger } from '../ledger.js';
 import { findCommand, findMember } from '../find.js';
 import { Conflict } from '#lib/core/refusals';
 import { requirePilot } from './pilot-in-charge.js';
-import { checkCommand } from './check-command.js';
+import { recheckCommand, standingOf } from './check-command.js';
 
 /** The command life cycle, as far as the gateway. It does no I/O: every effect is an event in the ledger. */
 export class CommandDesk {
@@ -177,12 +177,10 @@ export class CommandDesk {
   }
 
   private passesCheck(command: CommandRecord): boolean {
-    const fault = checkCommand(
-      this.ledger.fleet,
-      findMember(this.ledger.fleet, command.vehicle),
-      command,
-      this.ledger.now,
-    );
+    if (isHalt(command)) return true;
+    const { fleet, now, prechecks } = this.ledger;
+    const standing = standingOf(fleet, findMember(fleet, command.vehicle), now);
+    const fault = recheckCommand(fleet.campaign, standing, command, prechecks.get(command.id));
     if (fault) this.advance(command, 'rejected', 'safety check', fault);
     return !fault;
   }

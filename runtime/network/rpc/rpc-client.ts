@@ -8,6 +8,7 @@ import {
   createClientFactory,
   Metadata,
 } from 'nice-grpc';
+import { entryOf } from '#lib/core/maps';
 import { sha256 } from '#runtime/system/secrets';
 import type { Teardown } from '#runtime/service/teardown';
 
@@ -57,6 +58,33 @@ export function connectRpc<Service extends CompatServiceDefinition>(
   return client;
 }
 
+/** A client whose calls go to the server that has their campaign. */
+export function routeRpc<Service extends CompatServiceDefinition>(
+  definition: Service,
+  addressOf: (campaign: string) => Promise<string>,
+  token: string,
+  teardown: Teardown,
+): Client<Service> {
+  const clients = new Map<string, Methods>();
+  const call = async (name: string, request: unknown, options: unknown): Promise<unknown> => {
+    const address = await addressOf(campaignOf(request) ?? '');
+    return entryOf(clients, address, () => connectRpc(definition, address, token, teardown) as Methods)[name](
+      request,
+      options,
+    );
+  };
+  const { methods } = definition as { methods: Record<string, { responseStream: boolean }> };
+  const routed = Object.entries(methods).map(([name, { responseStream }]) => [
+    name,
+    responseStream
+      ? async function* (request: unknown, options: unknown) {
+          yield* (await call(name, request, options)) as AsyncIterable<unknown>;
+        }
+      : (request: unknown, options: unknown) => call(name, request, options),
+  ]);
+  return Object.fromEntries(routed) as Client<Service>;
+}
+
 /** Whether a client is connected to any replica. Asking starts the dialling, if nothing has yet. */
 export function isAnswering(client: object): boolean {
   return connections.get(client)?.() ?? false;
@@ -79,7 +107,11 @@ function openChannel(address: string, hasStandIn: boolean): Channel {
   });
 }
 
-function affinityOf(request: unknown): number {
+function campaignOf(request: unknown): string | undefined {
   const { campaign, field } = request as { campaign?: string; field?: { campaign?: string } };
-  return Number.parseInt(sha256(campaign ?? field?.campaign ?? String(process.pid)).slice(0, 8), 16);
+  return campaign ?? field?.campaign;
+}
+
+function affinityOf(request: unknown): number {
+  return Number.parseInt(sha256(campaignOf(request) ?? String(process.pid)).slice(0, 8), 16);
 }

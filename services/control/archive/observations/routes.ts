@@ -1,16 +1,15 @@
-import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { MAX_IMPORT_BATCH } from '#lib/api/import-view';
 import { observationSchema } from '#lib/api/observation-schema';
-import { inBatches, newEvent } from '#lib/fleet/events';
 import { strictObject } from '#lib/core/schema/strict-object';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
-import { admit } from '#services/control/store/journal/ingest';
+import { storeFew, storeMany } from './store-posted.js';
 
 const MAX_ITEMS = 50_000;
 const tags = ['observations'];
 
-export function observationRoutes(api: Api, { journal }: Services): void {
+export function observationRoutes(api: Api, services: Services): void {
   api.post(
     '/campaigns/:campaign/observations',
     {
@@ -31,22 +30,14 @@ export function observationRoutes(api: Api, { journal }: Services): void {
         },
       },
     },
-    ({ params: { campaign }, body, actor }) =>
-      journal.write(campaign, async (ledger, tx) => {
-        const events = inBatches(body.items).map((items) =>
-          newEvent(
-            { campaign, vehicle: '', actor },
-            `rest/${randomUUID()}`,
-            ledger.now,
-            { $case: 'readings', readings: { items, replaces: [], source: '' } },
-            items[0].time,
-          ),
-        );
-        const stored = await admit(ledger, tx, events);
-        const reused = ledger.events.flatMap(({ body: change }) =>
-          change?.$case === 'reusedIds' ? change.reusedIds.items : [],
-        ).length;
-        return { stored, duplicates: body.items.length - stored, ...(reused > 0 && { reused }) };
-      }),
+    async ({ params: { campaign }, body: { items }, actor }) => {
+      const { stored, reused } = await (items.length > MAX_IMPORT_BATCH ? storeMany : storeFew)(
+        services,
+        campaign,
+        items,
+        actor,
+      );
+      return { stored, duplicates: items.length - stored, ...(reused > 0 && { reused }) };
+    },
   );
 }

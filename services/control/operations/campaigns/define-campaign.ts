@@ -3,6 +3,7 @@ import type { Role } from '#lib/api/people';
 import type { Campaign } from '#lib/campaign/campaign';
 import { describesRoutines } from '#lib/campaign/campaign-additions';
 import { InputError } from '#lib/core/input-error';
+import { refuse } from '#lib/core/schema/problems';
 import { checkDepartures } from '#lib/fleet/commanding/check-departures';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import type { EventBody } from '#lib/fleet/events';
@@ -46,6 +47,9 @@ export function defineCampaign(
       `The campaign is ${document.length} characters as JSON, and the limit is ${MAX_DOCUMENT_LENGTH}. Move its polygons to CSV files.`,
     );
   }
+  // The journal keeps files in a protobuf map, which cannot hold this one key.
+  if (campaign.files.has('__proto__'))
+    refuse([], 'A file cannot be called __proto__. Upload it under another name.');
   return journal.write(
     name,
     async (ledger, tx) => {

@@ -20,7 +20,7 @@ import { defineCampaign } from './define-campaign.js';
 import { readUpload, storeUpload } from './file-store.js';
 
 const tags = ['campaigns'];
-/** YAML is slow to parse, and nothing else is answered meanwhile. */
+/** YAML is slow to parse. */
 const MAX_YAML_BYTES = 1024 * 1024;
 /** The body is checked as a campaign file is, with the same messages; its schema here is for OpenAPI. */
 const checkedLater = { validatorCompiler: () => (value: unknown) => ({ value }) };
@@ -82,6 +82,7 @@ export function campaignRoutes(api: Api, services: Services): void {
     '/campaigns',
     {
       ...checkedLater,
+      config: { heavy: 'always' },
       schema: {
         tags,
         summary: 'Create a campaign, from JSON or YAML',
@@ -103,7 +104,10 @@ export function campaignRoutes(api: Api, services: Services): void {
 
   api.get(
     '/campaigns/:campaign',
-    { schema: { tags, summary: 'Get a campaign', params: inCampaign, response: { 200: campaignView } } },
+    {
+      config: { heavy: 'if large' },
+      schema: { tags, summary: 'Get a campaign', params: inCampaign, response: { 200: campaignView } },
+    },
     ({ params }) => view(params.campaign),
   );
 
@@ -111,6 +115,7 @@ export function campaignRoutes(api: Api, services: Services): void {
     '/campaigns/:campaign',
     {
       ...checkedLater,
+      config: { heavy: 'always' },
       schema: {
         tags,
         summary: "Replace a campaign's settings",

@@ -1,22 +1,22 @@
-import { randomBytes } from 'node:crypto';
 import { verdictView } from '#lib/api/room-views';
 import { commandView, pageOf } from '#lib/api/views';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
+import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
 import { findCommand, findMember } from '#lib/fleet/find';
 import { Conflict } from '#lib/core/refusals';
 import { InputError } from '#lib/core/input-error';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name } from '#lib/core/schema/values';
-import { now } from '#runtime/service/clock';
+import type { Fleet } from '#lib/fleet/fleet';
+import { whenClosed } from '#services/control/archive/exports/send-file';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
 import { toCommandView } from './command-view.js';
 import { halt } from './halts.js';
-import { commandFor, orderSchema, waypointList } from './orders.js';
-import { verdictOn } from './verdict.js';
+import { orderSchema, waypointList } from './orders.js';
+import { prepare, spell } from './precheck.js';
 
 const tags = ['commands'];
-const newId = (): string => randomBytes(4).toString('hex');
 
 /** What an operator needs beyond single commands: a dry run, an edited proposal, and an abort of every vehicle. */
 export function deskRoutes(api: Api, services: Services): void {
@@ -32,11 +32,18 @@ export function deskRoutes(api: Api, services: Services): void {
         response: { 200: verdictView },
       },
     },
-    ({ params: { campaign }, body: order }) =>
-      journal.read(campaign, (fleet) => {
-        const member = findMember(fleet, order.vehicle);
-        return verdictOn(fleet, member, commandFor('', order, fleet.campaign, member), now());
-      }),
+    async ({ params, body: order }, reply) => {
+      const trial = whenClosed(reply);
+      const { campaign, standing, command, isAborted } = await spell(services, params.campaign, order, trial);
+      const verdict = await services.chartroom.work(campaign, 'verdictOn', [standing, command], trial);
+      if (!isAborted || isHalt(command)) return verdict;
+      return {
+        ...verdict,
+        safe: false,
+        reason: `${order.vehicle} is aborted. Release the abort first.`,
+        detour: null,
+      };
+    },
   );
 
   api.post(
@@ -51,22 +58,26 @@ export function deskRoutes(api: Api, services: Services): void {
       },
     },
     async ({ params: { campaign, id }, body: { waypoints }, actor }, reply) => {
-      const view = await journal.write(campaign, (ledger) => {
-        const { fleet } = ledger;
-        const { vehicle, stage } = findCommand(fleet, id);
-        if (stage !== 'proposed')
-          throw new Conflict(`Command ${id} is already ${stage}, so it cannot be edited.`);
-        const member = findMember(fleet, vehicle);
-        const order = { type: 'path' as const, vehicle, waypoints, reason: `An edit of proposal ${id}.` };
-        const command = commandFor(newId(), order, fleet.campaign, member);
-        const { reason } = verdictOn(fleet, member, command, ledger.now);
-        if (reason) throw new InputError(`The safety check refused the edit. ${reason}`);
-        const { control } = member.state;
-        const desk = new CommandDesk(ledger);
-        const record = desk.order(vehicle, command, actor);
-        desk.setControl(vehicle, control, actor, 'Only one proposal was edited.');
-        return toCommandView(record);
-      });
+      const proposal = (fleet: Fleet): CommandRecord => {
+        const found = findCommand(fleet, id);
+        if (found.stage === 'proposed') return found;
+        throw new Conflict(`Command ${id} is already ${found.stage}, so it cannot be edited.`);
+      };
+      const { vehicle } = await journal.read(campaign, proposal);
+      const order = { type: 'path' as const, vehicle, waypoints, reason: `An edit of proposal ${id}.` };
+      const { command, fault, prechecks } = await prepare(services, campaign, order);
+      if (fault) throw new InputError(`The safety check refused the edit. ${fault}`);
+      const view = await journal.write(
+        campaign,
+        (ledger) => {
+          const { control } = findMember(ledger.fleet, proposal(ledger.fleet).vehicle).state;
+          const desk = new CommandDesk(ledger);
+          const record = desk.order(vehicle, command, actor);
+          desk.setControl(vehicle, control, actor, 'Only one proposal was edited.');
+          return toCommandView(record);
+        },
+        { prechecks },
+      );
       return reply.code(201).send(view);
     },
   );
@@ -74,6 +85,7 @@ export function deskRoutes(api: Api, services: Services): void {
   api.post(
     '/campaigns/:campaign/abort',
     {
+      bodyLimit: 1024,
       config: { isHalt: () => true },
       schema: {
         tags,

@@ -1,20 +1,24 @@
-import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { type CommandView, commandView, pageOf } from '#lib/api/views';
 import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
 import { InputError } from '#lib/core/input-error';
 import { name } from '#lib/core/schema/values';
+import type { Ledger } from '#lib/fleet/ledger';
+import { now } from '#runtime/service/clock';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging';
 import { findCommand, findMember } from '#lib/fleet/find';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { toCommandView } from './command-view.js';
 import { halt } from './halts.js';
-import { commandFor, type Order, orderSchema } from './orders.js';
+import { type Order, orderSchema } from './orders.js';
+import { precheck, prepare, requireNoHaltSince } from './precheck.js';
 import { wholeViews } from './whole-views.js';
 
 const params = inCampaign.extend({ id: name });
 const tags = ['commands'];
+/** Twenty times the longest path, and still read in a moment. */
+const MAX_ORDER_BYTES = 256 * 1024;
 
 export function commandRoutes(api: Api, services: Services): void {
   const { journal, database } = services;
@@ -59,6 +63,7 @@ export function commandRoutes(api: Api, services: Services): void {
   api.post(
     '/campaigns/:campaign/commands',
     {
+      bodyLimit: MAX_ORDER_BYTES,
       config: { isHalt: (body) => isHalt(body as Order) },
       schema: {
         tags,
@@ -72,11 +77,16 @@ export function commandRoutes(api: Api, services: Services): void {
       const { type } = order;
       if (type === 'stop' || type === 'abort')
         return reply.code(201).send((await halt(services, campaign, { ...order, type }, actor))[0]);
-      const view = await journal.write(campaign, (ledger) => {
-        const member = findMember(ledger.fleet, order.vehicle);
-        const command = commandFor(randomBytes(4).toString('hex'), order, ledger.fleet.campaign, member);
-        return toCommandView(new CommandDesk(ledger).order(order.vehicle, command, actor, order.expiresIn));
-      });
+      const asked = now();
+      const { command, prechecks } = await prepare(services, campaign, order);
+      const view = await journal.write(
+        campaign,
+        (ledger) => {
+          requireNoHaltSince(findMember(ledger.fleet, order.vehicle).state, asked);
+          return toCommandView(new CommandDesk(ledger).order(order.vehicle, command, actor, order.expiresIn));
+        },
+        { prechecks },
+      );
       return reply.code(201).send(unlessUnsafe(view));
     },
   );
@@ -84,10 +94,12 @@ export function commandRoutes(api: Api, services: Services): void {
   api.post(
     '/campaigns/:campaign/commands/:id/approve',
     { schema: { tags, summary: 'Approve a proposal', params, response: { 200: commandView } } },
-    async ({ params: { campaign, id }, actor }) =>
-      unlessUnsafe(
-        await journal.write(campaign, (ledger) => toCommandView(new CommandDesk(ledger).approve(id, actor))),
-      ),
+    async ({ params: { campaign, id }, actor }) => {
+      const prechecks = await precheck(services, campaign, (state) => [findCommand(state, id)]);
+      const approve = (ledger: Ledger): CommandView =>
+        toCommandView(new CommandDesk(ledger).approve(id, actor));
+      return unlessUnsafe(await journal.write(campaign, approve, { prechecks }));
+    },
   );
 
   for (const [action, stage, summary] of [

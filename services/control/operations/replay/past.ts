@@ -4,6 +4,7 @@ import { isoTime } from '#lib/api/views';
 import { entryOf } from '#lib/core/maps';
 import { Moment } from '#lib/fleet/replay/moment';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
+import type { Chartroom } from '#runtime/work/chartroom';
 import { readFile } from '../campaigns/file-store.js';
 import type { Database } from '#services/control/store/database/database';
 import { readEvent, readEvents } from '#services/control/store/journal/event-store';
@@ -28,7 +29,10 @@ export class Past {
   });
   private readonly definitions = new LRUCache<string, DefinedCampaign>({ max: 4 });
 
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly open?: Chartroom['open'],
+  ) {}
 
   /**
    * The position just before the first event to arrive after `time`. A gateway that was cut off hands in old
@@ -52,8 +56,10 @@ export class Past {
     const key = `${campaign}/${row.seq}`;
     const opened =
       this.definitions.get(key) ??
-      (await openDefinition(await readEvent(database, campaign, row.seq), (hash) =>
-        readFile(database, hash),
+      (await openDefinition(
+        await readEvent(database, campaign, row.seq),
+        (hash) => readFile(database, hash),
+        this.open,
       ));
     this.definitions.set(key, opened);
     return opened;

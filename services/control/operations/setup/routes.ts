@@ -42,6 +42,7 @@ export function setupRoutes(api: Api, { database, tiles, canRehearse }: Services
   api.post(
     '/drafts/check',
     {
+      config: { heavy: 'always' },
       schema: {
         tags,
         summary: 'Read a campaign file, with the uploads that it names, and store nothing',

@@ -7,6 +7,7 @@ import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { requirePilot } from '#lib/fleet/commanding/pilot-in-charge';
 import { Event } from '#proto/events';
 import { newSecret, sha256 } from '#runtime/system/secrets';
+import { precheck } from '#services/control/operations/commanding/precheck';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging';
 import { findMember } from '#lib/fleet/find';
@@ -15,7 +16,8 @@ import { toMessageView, toVehicleView, toVehicleViews } from './vehicle-view.js'
 const params = inCampaign.extend({ vehicle: name });
 const tags = ['vehicles'];
 
-export function vehicleRoutes(api: Api, { journal, database }: Services): void {
+export function vehicleRoutes(api: Api, services: Services): void {
+  const { journal, database } = services;
   api.get(
     '/campaigns/:campaign/vehicles',
     {
@@ -59,14 +61,25 @@ export function vehicleRoutes(api: Api, { journal, database }: Services): void {
         response: { 200: vehicleView },
       },
     },
-    ({ params: { campaign, vehicle }, body: { control, aborted }, actor }) =>
-      journal.write(campaign, (ledger) => {
-        requirePilot(findMember(ledger.fleet, vehicle).state, actor);
-        const desk = new CommandDesk(ledger);
-        if (aborted === false) desk.release(vehicle, actor);
-        if (control) desk.setControl(vehicle, control, actor, 'Set by an operator.');
-        return toVehicleView(ledger.fleet, findMember(ledger.fleet, vehicle));
-      }),
+    async ({ params: { campaign, vehicle }, body: { control, aborted }, actor }) => {
+      // Under auto, a waiting proposal goes out.
+      const prechecks = await precheck(services, campaign, (fleet) =>
+        findMember(fleet, vehicle).state.open.filter(
+          ({ stage }) => control === 'auto' && stage === 'proposed',
+        ),
+      );
+      return journal.write(
+        campaign,
+        (ledger) => {
+          requirePilot(findMember(ledger.fleet, vehicle).state, actor);
+          const desk = new CommandDesk(ledger);
+          if (aborted === false) desk.release(vehicle, actor);
+          if (control) desk.setControl(vehicle, control, actor, 'Set by an operator.');
+          return toVehicleView(ledger.fleet, findMember(ledger.fleet, vehicle));
+        },
+        { prechecks },
+      );
+    },
   );
 
   api.get(

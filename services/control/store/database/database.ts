@@ -44,6 +44,11 @@ export async function openDatabase(url: string, teardown: Teardown): Promise<Dat
   await migrate(client)
     .catch((error: unknown) => Promise.reject(unusable(url, error)))
     .finally(() => client.end());
+  return connectDatabase(url, teardown);
+}
+
+/** For a database that has been opened already. It connects when it is first used. */
+export function connectDatabase(url: string, teardown: Teardown): Database {
   const database = new PrismaClient({ adapter: new PrismaPg(settingsOf(url)) });
   teardown.add({ close: () => database.$disconnect() });
   return database;

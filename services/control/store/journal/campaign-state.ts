@@ -14,6 +14,8 @@ export class CampaignState extends Fleet<DefinedCampaign> {
   readonly latest = new LatestReadings(this.members.keys());
   /** By platform, the latest reading that had the id of another. */
   readonly reusedIds = new Map<string, { id: string; time: number; isStored: boolean }>();
+  /** How many such readings are only in the journal. */
+  refusedReadings = 0;
   /** Vehicles that have left the campaign. Their history stays readable. */
   readonly former = new Map<string, VehicleState>();
   /** It has taken in newer settings than it was built with, and must be built again. */
@@ -34,6 +36,7 @@ export class CampaignState extends Fleet<DefinedCampaign> {
     this.latest.apply(event);
     if (event.body?.$case === 'reusedIds') {
       const { items, areStored } = event.body.reusedIds;
+      if (!areStored) this.refusedReadings += items.length;
       for (const { platform, id } of items)
         this.reusedIds.set(platform, { id, time: event.time, isStored: areStored });
     }

@@ -2,18 +2,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { NotFound } from '#lib/core/refusals';
 import { messageOf } from '#lib/core/input-error';
+import { ONBOARD } from '#lib/fleet/commanding/commands';
+import { trueFixes } from '#lib/fleet/events';
 import { Event } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { metrics } from '#runtime/service/metrics';
 import { sha256 } from '#runtime/system/secrets';
 import { Trouble } from '#runtime/service/trouble';
 import { isOutage, Unavailable } from '#runtime/service/unavailable';
+import { precheck } from '#services/control/operations/commanding/precheck';
 import type { Services } from '#services/control/web/http/api';
 import { unfenced } from '../leases/lease-store.js';
 import { admit } from './ingest.js';
 
-/** Readings and events in one transaction, during which an abort would wait for the campaign's lock. */
-const MAX_ITEMS = 5000;
+/** Readings and events in one transaction, during which a command waits for the campaign's lock. */
+const MAX_ITEMS = 2000;
 /** So that one waits for the disk while another is worked on, with connections to spare for users. */
 const CAMPAIGNS_AT_ONCE = 3;
 /** An event that fails alone this often, while the database takes other writes, is set aside. */
@@ -23,7 +26,9 @@ const ATTEMPTS = 3;
 export class Intake {
   private readonly trouble: Trouble;
 
-  constructor(private readonly services: Pick<Services, 'database' | 'journal' | 'bus' | 'log'>) {
+  constructor(
+    private readonly services: Pick<Services, 'database' | 'journal' | 'bus' | 'log' | 'chartroom'>,
+  ) {
     this.trouble = new Trouble(services.log, 'Cannot write to the journal');
   }
 
@@ -48,10 +53,17 @@ export class Intake {
 
   /** Events of one campaign, all or none. */
   async store(events: readonly Event[]): Promise<void> {
+    const proposals = events.flatMap(({ vehicle, actor, body }) =>
+      body?.$case === 'command' && body.command.decision && actor !== ONBOARD
+        ? { ...body.command, vehicle }
+        : [],
+    );
+    const prechecks =
+      proposals.length > 0 ? await precheck(this.services, events[0].campaign, () => proposals) : undefined;
     await this.services.journal.write(
       events[0].campaign,
       async (ledger, tx) => admit(ledger, tx, await unfenced(tx, events)),
-      { settles: events.map(({ id }) => id) },
+      { settles: events.map(({ id }) => id), prechecks },
     );
   }
 
@@ -100,7 +112,8 @@ function* inParts(events: readonly Event[]): Generator<Event[]> {
   let [part, items]: [Event[], number] = [[], 0];
   for (const event of events) {
     part.push(event);
-    items += event.body?.$case === 'readings' ? 1 + event.body.readings.items.length : 1;
+    const { body } = event;
+    items += 1 + (body?.$case === 'readings' ? body.readings.items.length : trueFixes(event).length);
     if (items < MAX_ITEMS) continue;
     yield part;
     [part, items] = [[], 0];

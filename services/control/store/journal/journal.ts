@@ -6,6 +6,7 @@ import { now } from '#runtime/service/clock';
 import { AnnouncedEvents } from '#runtime/journal/announced-events';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
 import { Unavailable } from '#runtime/service/unavailable';
+import type { Chartroom } from '#runtime/work/chartroom';
 import { readFile } from '#services/control/operations/campaigns/file-store';
 import type { Database, Transaction } from '../database/database.js';
 import { NotFound } from '#lib/core/refusals';
@@ -21,6 +22,7 @@ interface Head {
 export interface WriteOptions {
   /** Submitted events that this write deals with, whether or not it stores them. */
   settles?: string[];
+  prechecks?: Ledger['prechecks'];
   /** Creates the campaign with these settings if it does not exist. */
   create?: DefinedCampaign;
 }
@@ -28,6 +30,7 @@ export interface WriteOptions {
 export interface JournalOptions {
   /** Hears of this process's own writes. */
   onCommit?: (events: readonly Event[]) => void;
+  open?: Chartroom['open'];
   onFailure?: (error: unknown) => void;
   /** Seconds for which a writer may sit idle on a campaign's lock. A replica that has frozen then loses it. */
   idleLimit?: number;
@@ -87,7 +90,7 @@ export class Journal {
       try {
         const result = await this.database.$transaction(async (tx) => {
           const state = await this.lock(tx, name, options.create);
-          ledger = new Ledger(state, now());
+          ledger = new Ledger(state, now(), options.prechecks);
           const changed = await change(ledger, tx);
           stored = await appendEvents(tx, name, ledger.events);
           return changed;
@@ -129,14 +132,23 @@ export class Journal {
     if (!at) throw new NotFound(`There is no campaign "${name}".`);
     let state = this.states.get(name);
     if (state?.campaign.definitionSeq !== Number(at.definitionSeq)) {
-      const definition = await readEvent(tx, name, at.definitionSeq);
-      state = new CampaignState(await openDefinition(definition, (sha256) => readFile(tx, sha256)));
+      state = new CampaignState(await this.campaignAt(tx, name, at.definitionSeq));
       this.states.set(name, state);
     }
     this.applyAnnounced(state);
     if (state.seq < at.head) for await (const event of readEvents(tx, name, state.seq)) state.apply(event);
     this.lastWhole.set(name, state);
     return state;
+  }
+
+  private async campaignAt(tx: Transaction, name: string, seq: bigint): Promise<DefinedCampaign> {
+    const known = this.lastWhole.get(name)?.campaign;
+    if (known?.definitionSeq === Number(seq)) return known;
+    return openDefinition(
+      await readEvent(tx, name, seq),
+      (sha256) => readFile(tx, sha256),
+      this.options.open,
+    );
   }
 
   /** Stops at new settings, since the caller may not have seen the head that has them. */

@@ -7,7 +7,7 @@ import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging
 import { readEvents } from './event-store.js';
 
 const tags = ['journal'];
-const config = { role: 'admin' } as const;
+const config = { role: 'admin', heavy: 'always' } as const;
 /** A page ends early once it has this many bytes of events. */
 const PAGE_BYTES = 8 * 1024 * 1024;
 

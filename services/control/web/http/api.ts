@@ -5,7 +5,9 @@ import type { ModelServiceClient } from '#proto/model';
 import type { Bus } from '#runtime/journal/bus/bus';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Log } from '#runtime/service/log';
+import type { Chartroom } from '#runtime/work/chartroom';
 import type { StorageTroubles } from '#services/control/store/storage-troubles';
+import type { Office } from '#services/control/web/office/office';
 import type { Tokens } from '../access/tokens.js';
 import type { Database } from '#services/control/store/database/database';
 import type { Journal } from '#services/control/store/journal/journal';
@@ -23,6 +25,8 @@ declare module 'fastify' {
     role?: Role | 'anyone';
     /** Whether a request stops or aborts. Its token then counts as it last did, if the database does not answer. */
     isHalt?: (body: unknown) => boolean;
+    /** Whether it is answered on another thread: always, or where its campaign is large. So is any large request. */
+    heavy?: 'always' | 'if large';
   }
 }
 
@@ -36,6 +40,9 @@ export interface Services {
   databaseUrl: string;
   journal: Journal;
   tokens: Tokens;
+  chartroom: Chartroom;
+  /** Where heavy requests are answered, unless that is here. */
+  office?: Office;
   storage: StorageTroubles;
   /** Its gateway is in the same process. */
   isAlone: boolean;

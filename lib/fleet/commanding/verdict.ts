@@ -1,31 +1,26 @@
 import type { VerdictView } from '#lib/api/room-views';
-import { checkCommand } from '#lib/fleet/commanding/check-command';
-import { isHalt } from '#lib/fleet/commanding/commands';
-import { departureFor } from '#lib/fleet/commanding/course';
-import type { Fleet, FleetMember } from '#lib/fleet/fleet';
+import type { Campaign } from '#lib/campaign/campaign';
 import { pathCost } from '#lib/planning/budget';
 import { layCourse } from '#lib/planning/motion/course';
-import { headForDepth } from '#lib/planning/vehicle';
-import type { Command, Waypoint } from '#proto/events';
+import { headForDepth, type Vehicle } from '#lib/planning/vehicle';
+import type { Command, Fix, Waypoint } from '#proto/events';
+import { checkCommand, type Standing, vehicleOf } from './check-command.js';
+import { departureFor } from './course.js';
 
 /** What the safety check would say of a command now, without journalling anything. */
-export function verdictOn(fleet: Fleet, member: FleetMember, command: Command, now: number): VerdictView {
-  const { vehicle, state } = member;
-  const { frame } = fleet.campaign;
+export function verdictOn(campaign: Campaign, standing: Standing, command: Command): VerdictView {
+  const { frame } = campaign;
+  const { fix, earlier } = standing;
+  const vehicle = vehicleOf(campaign, standing);
   const check = (waypoints: Waypoint[]): string | undefined =>
-    state.aborted && !isHalt(command)
-      ? `${vehicle.name} is aborted. Release the abort first.`
-      : checkCommand(fleet, member, { ...command, waypoints }, now);
+    checkCommand(campaign, standing, { ...command, waypoints });
   const reason = check(command.waypoints);
   const path = command.waypoints.map((waypoint) => frame.toPosition(waypoint));
-  const distance = state.fix ? pathCost(vehicle, frame.toPoint(state.fix), path) : 0;
+  const distance = fix ? pathCost(vehicle, frame.toPoint(fix), path) : 0;
   const departure =
-    !reason &&
-    path.length > 0 &&
-    state.fix &&
-    departureFor(fleet.campaign, vehicle, state.fix, command, state.commands);
+    !reason && path.length > 0 && fix && departureFor(campaign, vehicle, fix, command, earlier);
   const course = departure && layCourse(departure, path);
-  const detour = reason ? detourOf(fleet, member, command.waypoints) : undefined;
+  const detour = reason ? detourOf(campaign, vehicle, fix, command.waypoints) : undefined;
   return {
     safe: !reason,
     reason: reason ?? null,
@@ -38,8 +33,9 @@ export function verdictOn(fleet: Fleet, member: FleetMember, command: Command, n
 
 /** Through the same waypoints by safe water, as near their depths as the pitch limit allows. */
 function detourOf(
-  { campaign: { frame, chart } }: Fleet,
-  { vehicle, state: { fix } }: FleetMember,
+  { frame, chart }: Campaign,
+  vehicle: Vehicle,
+  fix: Fix | undefined,
   waypoints: readonly Waypoint[],
 ): Waypoint[] | undefined {
   if (!fix || waypoints.length === 0) return undefined;
