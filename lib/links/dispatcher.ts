@@ -83,21 +83,17 @@ export class Dispatcher {
     return this.deliveries.of(command).stage;
   }
 
-  /**
-   * Hands any stop or abort that is due to its links. It waits for nothing, and may be called during `dispatch`.
-   * Returns whether one went.
-   */
-  sendHalts(now: number): boolean {
+  /** Hands any stop or abort that is due to its links. It waits for nothing, and may be called during `dispatch`. */
+  sendHalts(now: number): void {
     if (this.emergency) this.uphold(this.emergency, now);
     for (const command of this.live()) this.heedVeto(command, now);
     const commands = this.live();
     const abort = commands.findLast(({ type }) => type === 'abort');
-    const isAborting = abort !== undefined && this.state.aborted && this.sendAbort(abort, now);
+    if (abort && this.state.aborted) this.sendAbort(abort, now);
     const latest = commands.at(-1);
     const isStopping = latest?.type === 'stop' && now <= (latest.expiresAt ?? Infinity) - TRANSIT;
     const link = isStopping && this.linkFor(latest, now);
     if (link) this.sendHalt(latest, link, now);
-    return isAborting || Boolean(link);
   }
 
   /** Calls must not overlap. */
@@ -172,7 +168,7 @@ export class Dispatcher {
   }
 
   /** On every link as soon as it can carry it, and again for as long as the vehicle says that it is running. */
-  private sendAbort(abort: CommandRecord, now: number): boolean {
+  private sendAbort(abort: CommandRecord, now: number): void {
     const { sent, absentAt, refused } = this.deliveries.of(abort);
     const due = this.links.filter((link) => {
       const sentAt = sent.get(link.name) ?? -Infinity;
@@ -181,7 +177,6 @@ export class Dispatcher {
       return (sentAt === -Infinity || isRetry) && !link.obstacle(abort, now);
     });
     for (const link of due) this.sendHalt(abort, link, now);
-    return due.length > 0;
   }
 
   /** The journal may say that it was sent, though no bytes followed. */

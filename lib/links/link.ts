@@ -30,6 +30,9 @@ export interface SatelliteMessage {
 /** Queues a message for a modem, after emptying its queue if `flush`. Rejects with NotSent if that was refused. */
 export type Carrier = (imei: string, payload: Uint8Array, flush: boolean) => Promise<void>;
 
+/** Stores what was reported, and runs the dispatcher. Once `halted` resolves, it does not wait long for either. */
+export type Settle = (halted?: Promise<void>) => Promise<void>;
+
 /** One way of talking to one vehicle. It has no timers and no sockets of its own. */
 export interface Link {
   readonly name: string;
@@ -43,8 +46,8 @@ export interface Link {
   deliverableUntil(command: CommandRecord, sentAt: number): number;
   /** Only a link with a mailbox has this. It starts taking back whatever waits there. */
   withdraw?(now: number): void;
-  /** Answers the vehicle's call at its kind's route. `settle` stores what was reported, and runs the dispatcher. */
-  answer?(body: unknown, settle: () => Promise<void>): Promise<object>;
+  /** Answers the vehicle's call at its kind's route. */
+  answer?(body: unknown, settle: Settle): Promise<object>;
   /** Takes a message that a provider has delivered. */
   receive?(message: SatelliteMessage): void;
   /** Takes in a message from before a restart, which may not be in the journal yet. */

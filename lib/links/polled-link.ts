@@ -1,5 +1,5 @@
 import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
-import { type Link, type LinkContext, TRANSIT } from './link.js';
+import { type Link, type LinkContext, type Settle, TRANSIT } from './link.js';
 
 /** Seconds of silence after which the platform counts as out of contact. */
 const CONTACT_LOST = 60;
@@ -11,12 +11,14 @@ export abstract class PolledLink implements Link {
   /** Collects commands while a call is being answered. */
   private outgoing: CommandRecord[] | undefined;
 
+  private onHalt: (() => void) | undefined;
+
   constructor(protected readonly context: LinkContext) {
     this.name = context.name;
     this.heardAt = context.now();
   }
 
-  abstract answer(body: unknown, settle: () => Promise<void>): Promise<object>;
+  abstract answer(body: unknown, settle: Settle): Promise<object>;
 
   obstacle(): string | undefined {
     return this.outgoing ? undefined : `the platform has not called in by ${this.name}`;
@@ -24,6 +26,7 @@ export abstract class PolledLink implements Link {
 
   send(command: CommandRecord): void {
     this.outgoing?.push(command);
+    if (isHalt(command)) this.onHalt?.();
   }
 
   deliverableUntil(_: CommandRecord, sentAt: number): number {
@@ -40,12 +43,12 @@ export abstract class PolledLink implements Link {
   }
 
   /** Resolves to the commands for this answer. */
-  protected async collect(settle: () => Promise<void>): Promise<CommandRecord[]> {
+  protected async collect(settle: Settle): Promise<CommandRecord[]> {
     this.heardAt = this.context.now();
     this.context.reporter.link(true, `Calling in by ${this.name}.`);
     const answer: CommandRecord[] = (this.outgoing = []);
     try {
-      await settle();
+      await settle(new Promise((resolve) => (this.onHalt = resolve)));
       return answer;
     } catch (error) {
       // What it reported could not be made safe, but it must hear a halt all the same.

@@ -24,7 +24,7 @@ export function makeServices(
     idleLimit: isAlone ? undefined : IDLE_LIMIT,
   });
   return {
-    ...{ tiles: undefined, ...parts, env, databaseUrl, isAlone, simulateNew, journal, storage },
+    ...{ tiles: undefined, ...parts, env, databaseUrl, simulateNew, journal, storage },
     tokens: new Tokens(database),
     canRehearse: simulator !== undefined,
     paceOf: ({ simulated, settings }) => (simulated ? (simulator?.speed ?? settings.simulation.speed) : 1),

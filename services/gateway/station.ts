@@ -12,7 +12,7 @@ import type { Stage } from '#lib/api/vocabulary';
 import { newEvent } from '#lib/fleet/events';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
 import { trafficAround } from '#lib/fleet/steering/outset';
-import { type Link, type SatelliteMessage, TRANSIT } from '#lib/links/link';
+import { type Link, type SatelliteMessage, type Settle, TRANSIT } from '#lib/links/link';
 import type { Network } from '#lib/links/network';
 import { openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
@@ -137,11 +137,10 @@ export class Station {
   readonly settle = (): Promise<void> => this.channel.flush().then(this.dispatch);
 
   /** The same for a vehicle that is waiting for its answer, which no disk may keep a halt from. */
-  readonly settleCall = (): Promise<void> => {
+  readonly settleCall: Settle = (halted) => {
     const settled = this.settle();
-    if (!this.isHalting) return settled;
-    const handed = this.mayAct() && this.channel.dispatcher.sendHalts(now());
-    return handed ? Promise.race([settled, sleep(DISK_PATIENCE)]) : settled;
+    if (this.mayAct()) this.channel.dispatcher.sendHalts(now());
+    return halted ? Promise.race([settled, halted.then(() => sleep(DISK_PATIENCE))]) : settled;
   };
 
   /** Stops or aborts with no help from control, which hears of it from the spool unless it knows already. */

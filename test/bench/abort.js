@@ -36,6 +36,7 @@ const fields = {
   salinity: {
     prior: 30,
     noise: 0.2,
+    maxPoints: 200,
     threshold: 29,
     covariance: { sd: 1.5, range: { lateral: 300, depth: 4 } },
   },
@@ -168,7 +169,10 @@ const LOADS = {
       FINE,
       many(20, (k) => vehicle(`auv-${k}`, { turnRadius: 20 + k })),
     );
-    return () => must('POST', 'drafts/check', draft);
+    return async () => {
+      const { problem } = await must('POST', 'drafts/check', draft);
+      if (problem) throw new Error(problem);
+    };
   },
 
   async readings({ must }) {

@@ -4,6 +4,7 @@ import { isoTime } from '#lib/api/views';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { latitude, longitude, text } from '#lib/core/schema/values';
 import { courseOf, isWayUp } from '#lib/fleet/commanding/course';
+import type { Settle } from '#lib/links/link';
 import { Observation } from '#proto/events';
 import { PolledLink } from '../polled-link.js';
 
@@ -37,10 +38,7 @@ export const platformReport = strictObject({
 
 /** For any platform that can make an HTTP request: a winch, a net haul, a ship's echo sounder. */
 export class HttpLink extends PolledLink {
-  async answer(
-    report: z.output<typeof platformReport>,
-    settle: () => Promise<void>,
-  ): Promise<{ commands: object[] }> {
+  async answer(report: z.output<typeof platformReport>, settle: Settle): Promise<{ commands: object[] }> {
     const { reporter, state, now } = this.context;
     const stamps = [...report.positions, ...report.observations].map(({ time }) => time);
     const heldAt =

@@ -10,7 +10,7 @@ import { clamp } from '#lib/core/numerics/scalar';
 import { TOLERANCE } from '#lib/fleet/clock/vehicle-clock';
 import { Event, type Fix, type Observation, Readings, type StageChange } from '#proto/events';
 import { type Settings, SyncRequest, SyncResponse } from '#proto/onboard';
-import type { LinkContext } from '../link.js';
+import type { LinkContext, Settle } from '../link.js';
 import { PolledLink } from '../polled-link.js';
 
 const MAX_EVENT_BYTES = 500_000;
@@ -34,11 +34,11 @@ export class OnboardLink extends PolledLink {
     return this.held.at > sentAt && !this.held.commands.includes(id) ? sentAt : expiresAt;
   }
 
-  async answer(body: unknown, settle: () => Promise<void>): Promise<Uint8Array> {
+  async answer(body: unknown, settle: Settle): Promise<Uint8Array> {
     return SyncResponse.encode(await this.answerSync(decodeSync(body), settle)).finish();
   }
 
-  async answerSync(request: SyncRequest, settle: () => Promise<void>): Promise<SyncResponse> {
+  async answerSync(request: SyncRequest, settle: Settle): Promise<SyncResponse> {
     const { reporter, state, now } = this.context;
     const { fix, travelled, yielding } = request;
     const ahead = leadOver(now(), request.time);

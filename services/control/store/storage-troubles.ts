@@ -19,10 +19,6 @@ export class StorageTroubles {
     if (isDiskFull(error)) this.byHolder.set('database', "The database's disk is full. Free some space.");
   }
 
-  get ofDatabase(): string | undefined {
-    return this.byHolder.get('database');
-  }
-
   get all(): string[] {
     return [...new Set(this.byHolder.values())].sort();
   }

@@ -44,8 +44,6 @@ export interface Services {
   /** Where heavy requests are answered, unless that is here. */
   office?: Office;
   storage: StorageTroubles;
-  /** Its gateway is in the same process. */
-  isAlone: boolean;
   model: ModelServiceClient;
   bus: Bus;
   log: Log;

@@ -6,14 +6,8 @@ import type { Api, Services } from './api.js';
 /** Milliseconds. A database that has hung is as bad as one that is down. */
 const PATIENCE = 3000;
 
-export async function whyControlNotReady({
-  database,
-  bus,
-  storage,
-  isAlone,
-}: Services): Promise<string | undefined> {
-  // A gateway's disk is no reason to take every control out of service.
-  const filling = isAlone ? storage.all.at(0) : storage.ofDatabase;
+export async function whyControlNotReady({ database, bus, storage }: Services): Promise<string | undefined> {
+  const filling = storage.all.at(0);
   if (filling) return filling;
   const asking = database.$queryRaw`SELECT 1`.then(Boolean, () => false);
   if (!(await Promise.race([asking, sleep(PATIENCE, false, { ref: false })])))
