@@ -2,9 +2,11 @@ import { expect, it } from 'vitest';
 import { isoTime } from '#lib/api/views';
 import { distance } from '#lib/core/geo/point';
 import { createModel } from '#lib/field/create-model';
+import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { Pilot } from '#lib/fleet/steering/pilot';
 import { plannerStatus } from '#lib/fleet/steering/waiting';
 import { localField } from '#lib/planning/local-field';
+import { Event } from '#proto/events';
 import { at, fjord, open } from '#test/campaigns';
 import { LinkedShore } from '#test/linked-shore';
 import { platformReport } from './http/http-link.js';
@@ -97,6 +99,20 @@ it('takes readings, and an empty call, for contact', async () => {
     await shore.report(body);
     expect(shore.alarms('overdue')).toEqual([]);
   }
+});
+
+it('ends an abort whose sending is heard of after its release', async () => {
+  const shore = await platform();
+  shore.order({ id: 'a', type: 'abort' });
+  shore.write((ledger) => new CommandDesk(ledger).release('auv-1', 'operator'));
+  shore.admit(
+    Event.create({ vehicle: 'auv-1', body: { $case: 'stage', stage: { command: 'a', stage: 'sent' } } }),
+  );
+  expect(shore.state.command('a').history.slice(-2)).toMatchObject([
+    { stage: 'sent' },
+    { stage: 'cancelled' },
+  ]);
+  expect(shore.state.open).toEqual([]);
 });
 
 it('says that a sent command is past its expiry', async () => {

@@ -8,6 +8,7 @@ import {
   isBefore,
   isFromAgent,
   isHalt,
+  isOpen,
   isStage,
   mayFollow,
   ONBOARD,
@@ -133,6 +134,9 @@ export class CommandDesk {
     const isNews = command && !isFromAgent(command) && mayFollow(command, stage);
     this.ledger.append(event);
     if (!isNews) return;
+    // Its release crossed with its sending. An abort never expires, so it would keep the planner waiting for good.
+    if (command.type === 'abort' && !state.aborted && isOpen(stage))
+      return this.advance(command, 'cancelled', CONTROL, 'Released before the vehicle confirmed it.');
     if (['acknowledged', 'executing', 'done'].includes(stage)) {
       for (const older of state.open.filter(({ seq }) => seq < command.seq)) {
         this.advance(older, 'superseded', CONTROL, `The vehicle took up command ${id}.`);
