@@ -10,13 +10,14 @@ import type { ExplainOptions } from './explain.js';
 import type { BackupOptions } from './backup.js';
 import { addDataCommands } from './data-commands.js';
 import type { FitOptions } from './fit.js';
+import type { ForecastOptions } from './forecast.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
 import { numberBetween, repeatable, wholeNumberBetween } from './options.js';
 import type { OnboardOptions } from './onboard.js';
 import { withPlugins } from './plugin-option.js';
 import type { PredictOptions } from './predict.js';
-import { withObservationOptions, withReadOptions } from './read-options.js';
+import { isoSeconds, withObservationOptions, withReadOptions } from './read-options.js';
 import type { ServiceName } from './serve.js';
 import type { SimulateOptions } from './simulate.js';
 import type { StudyCommandOptions } from './study.js';
@@ -109,6 +110,23 @@ withObservationOptions(withCampaignOptions(program.command('import')))
   .option('--json', 'print the report as JSON')
   .action(async (file: string, options: ImportOptions) =>
     (await import('./import.js')).importFile(file, options),
+  );
+
+program
+  .command('forecast')
+  .description("download an ocean model's field over a campaign's area, as a prior")
+  .argument('<address>', 'of a gridded dataset on an ERDDAP or THREDDS server')
+  .argument('<campaign>', 'a campaign file')
+  .option('--field <name>', 'if the campaign has several')
+  .option('--variable <name>', "the dataset's name for it (default: found by its standard name)")
+  .option('--from <iso>', 'the start of the period (default: this hour)', isoSeconds)
+  .option('--hours <n>', 'its length', numberBetween(0, 8784), 24)
+  .option('--out <file>', 'the NetCDF file to write (default: forecast-FIELD.nc beside the campaign)')
+  .option('--write <file>', 'where to put the campaign with that as its prior')
+  .option('--crs <code>', 'of a projected grid that has no latitudes')
+  .option('--timeout <seconds>', 'for each request', numberBetween(0.1, 3600), 120)
+  .action(async (address: string, file: string, options: ForecastOptions) =>
+    (await import('./forecast.js')).forecast(address, file, options),
   );
 
 const onReadings = (command: string): Command =>

@@ -69,7 +69,7 @@ export function withObservationOptions(command: Command): Command {
     .option('--platform <name>', "whose readings they are (default: the file's own, or else its name)")
     .option('--position <lat,lon>', 'for a file without positions', position)
     .option('--track <file>', 'gives each reading its position by time: a table, a log or EstimatedState.csv')
-    .option('--time <iso>', 'for a file without times', time);
+    .option('--time <iso>', 'for a file without times', isoSeconds);
 }
 
 function position(text: string): ReadOptions['position'] {
@@ -78,7 +78,7 @@ function position(text: string): ReadOptions['position'] {
   return { lat: numberBetween(-90, 90)(parts[0]), lon: numberBetween(-180, 360)(parts[1]) };
 }
 
-function time(text: string): number {
+export function isoSeconds(text: string): number {
   const seconds = parseTime(text);
   if (seconds !== undefined && /^\d{4}/.test(text)) return seconds;
   throw new InvalidArgumentError('Give an ISO 8601 time, such as 2021-05-27T08:29:00Z.');

@@ -2,22 +2,22 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { Document, isScalar, parseDocument, visit } from 'yaml';
-import { decodeText } from '#lib/data/formats/decode-text';
+import { campaignText } from '#lib/campaign/campaign-text';
 import { InputError } from '#lib/core/input-error';
 import { errorCode } from '#runtime/system/files';
 
 export type Change = [path: string[], value: unknown];
 
 /** To be called before a long job, whose result would otherwise be lost. */
-export function checkWritable(path: string): void {
+export function checkWritable(path: string, option = '--write'): void {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing?.isDirectory()) throw new InputError(`--write: ${path} is a folder. Give a file's name.`);
+    if (existing?.isDirectory()) throw new InputError(`${option}: ${path} is a folder. Give a file's name.`);
     accessSync(existing ? path : dirname(resolve(path)), constants.W_OK);
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(
-      `--write: cannot write ${path} (${String(errorCode(error))}). Check that its folder exists and is yours.`,
+      `${option}: cannot write ${path} (${String(errorCode(error))}). Check that its folder exists and is yours.`,
     );
   }
 }
@@ -29,7 +29,7 @@ export async function writeCampaign(
   to: string,
   changes: readonly Change[],
 ): Promise<void> {
-  let document: Document = parseDocument(decodeText(bytes), { merge: true });
+  let document: Document = parseDocument(campaignText(bytes), { merge: true });
   // A value shared through an alias must change in one place only.
   visit(document, {
     Alias() {

@@ -16,10 +16,7 @@ export async function openCampaignText(
   linkKinds: readonly LinkSpec[],
   additionsFor?: (document: unknown) => Additions,
 ): Promise<Campaign> {
-  // Text that is pasted from a page has no-break spaces, which YAML does not take for indentation or after a colon.
-  const text = decodeText(bytes).replace(/^[ \u00a0-]+|[:,[{][ \u00a0]+|[ \u00a0]+(?=[#}\]]|$)/gm, (gap) =>
-    gap.replaceAll('\u00a0', ' '),
-  );
+  const text = campaignText(bytes);
   refuseDeepNesting(file, text);
   const lineCounter = new LineCounter();
   const yaml = parseDocument(text, {
@@ -45,6 +42,13 @@ export async function openCampaignText(
         .join('\n'),
     );
   }
+}
+
+/** Text that is pasted from a page has no-break spaces, which YAML does not take for indentation or after a colon. */
+export function campaignText(bytes: Uint8Array): string {
+  return decodeText(bytes).replace(/^[ \u00a0-]+|[:,[{][ \u00a0]+|[ \u00a0]+(?=[#}\]]|$)/gm, (gap) =>
+    gap.replaceAll('\u00a0', ' '),
+  );
 }
 
 /** The parser's stack holds what is open, a level to an entry, beside the document and the value in hand. */

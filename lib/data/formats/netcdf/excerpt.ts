@@ -30,16 +30,9 @@ export function withExcerpt(dataset: Dataset): { variables: Variable[]; excerpt:
       const { start = 0, end = Infinity } = spans.get(familyOf(dimension)) ?? {};
       return [start, Math.min(end, variable.shape[k]) - start];
     });
-    // A mesh's cells name their nodes by number, and the first of those may have been cut off.
-    const nodes =
-      variable === cornersOf(dataset) ? [...spans].find(([name]) => /node/i.test(name))?.[1] : undefined;
-    const first = nodes && { values: [firstNodeOf(variable) + nodes.start], isFloat: false };
-    const attributes = first
-      ? new Map([...variable.attributes, ['start_index', first]])
-      : variable.attributes;
+    const starts = new Map([...spans].map(([name, { start }]) => [name, start]));
     return {
-      ...variable,
-      attributes,
+      ...renumbered(dataset, variable, starts),
       shape: ranges.map(([, count]) => count),
       read: () => variable.read(ranges),
     };
@@ -54,4 +47,17 @@ export function withExcerpt(dataset: Dataset): { variables: Variable[]; excerpt:
       });
     },
   };
+}
+
+/** A mesh's cells name their nodes by number, and the first of those may have been cut off. */
+export function renumbered(
+  dataset: Dataset,
+  variable: Variable,
+  starts: ReadonlyMap<string, number>,
+): Variable {
+  const start =
+    variable === cornersOf(dataset) ? [...starts].find(([name]) => /node/i.test(name))?.[1] : undefined;
+  if (start === undefined) return variable;
+  const first = { values: [firstNodeOf(variable) + start], isFloat: false };
+  return { ...variable, attributes: new Map([...variable.attributes, ['start_index', first]]) };
 }

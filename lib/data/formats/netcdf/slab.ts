@@ -25,7 +25,7 @@ export function readSlab(file: OpenDataset, variable: Variable, patch: Omit<Patc
   const [y, x] = patch.dimensions;
   const others = dimensions.filter((name) => name !== y && name !== x);
   const sizeOf = (name: string | undefined): number => shape[dimensions.indexOf(name ?? '')] ?? 1;
-  const time = others.find((name) => /time/i.test(name) || timeVariable(file, name));
+  const time = timeDimension(file, others);
   const rest = others.filter((name) => name !== time);
   const level = rest.find((name) => sizeOf(name) > 1) ?? rest.at(-1);
   if (rest.some((name) => name !== level && sizeOf(name) > 1)) {
@@ -92,6 +92,10 @@ export function readSlab(file: OpenDataset, variable: Variable, patch: Omit<Patc
     ];
   };
   return { time, level, steps, levels, at };
+}
+
+export function timeDimension(dataset: Dataset, dimensions: readonly string[]): string | undefined {
+  return dimensions.find((name) => /time/i.test(name) || timeVariable(dataset, name));
 }
 
 function timeVariable(dataset: Dataset, dimension: string): Variable | undefined {
