@@ -95,3 +95,36 @@ it.each([drifting, { maxPoints: 8000 }])(
     await expect(withSpacing(Number(spacing))).resolves.toBeDefined();
   },
 );
+
+it("sums terms, with the prior's contrast and its displacement", async () => {
+  const files = {
+    'prior.csv': table('lat,lon,salinity', [
+      [-200, -200, 18],
+      [800, -200, 28],
+      [-200, 800, 18],
+      [800, 800, 28],
+    ]),
+  };
+  const sum = [
+    { kernel: 'exponential', sd: 2, range: { depth: 1 }, logDepth: true },
+    { forecast: 'displacement', sd: 50, range: { lateral: 300 } },
+  ];
+  const [a, b] = [place(0.5), { ...place(Math.E - 0.5), east: 400 }];
+  const { covariance } = await fieldOf({ prior: { file: 'prior.csv' }, covariance: { sum } }, files);
+  // The prior rises by 0.01 a metre, and both terms are one range apart.
+  expect(covariance.between(a, b)).toBeCloseTo((2 ** 2 + 0.5 ** 2) * 0.05, 4);
+  const contrast = { sum: [{ sd: 1e-6 }, { forecast: 'contrast', sd: 0.5 }] };
+  const scaled = (await fieldOf({ prior: { file: 'prior.csv' }, covariance: contrast }, files)).covariance;
+  expect(scaled.sdAt({ ...a, east: 0 }) - scaled.sdAt(a)).toBeCloseTo(0.5, 3);
+});
+
+it.each([
+  [{ covariance: 'automatic' }, 'covariance: must be auto, { sd, range } or { sum: [...] }'],
+  [{ covariance: { range: {} } }, 'covariance.sd: is missing'],
+  [{ covariance: { sum: [{ sd: 1, rnage: {} }] } }, 'Did you mean "range"'],
+  [{ covariance: { auto: { variesWith: ['tide'] } } }, 'covariance.auto.variesWith[0]'],
+  [
+    { prior: 3, covariance: { sum: [{ sd: 1 }, { sd: 1, forecast: 'contrast' }] } },
+    'needs a prior that varies',
+  ],
+])('refuses the covariance of %j', (field, message) => expect(fieldOf(field)).rejects.toThrow(message));

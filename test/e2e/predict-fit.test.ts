@@ -114,3 +114,38 @@ it.each([
   expect([code, stdout, stderr]).toEqual([1, '', expect.stringContaining(message)]);
   expect(stderr).not.toMatch(/\n\s+at /);
 });
+
+it('adds the noise of a new reading with --with-noise', async () => {
+  const args = ['predict', 'campaign.yaml', '--at', 'points.csv'];
+  const [plain, noisy] = [await run(...args), await run(...args, '--with-noise')].map(({ stdout }) =>
+    Number(stdout.trim().split(',').at(-1)),
+  );
+  expect([plain, noisy]).toEqual([1.5, expect.closeTo(Math.hypot(1.5, field.noise), 8)]);
+});
+
+it('fits a field that gives no parameters, says what it learnt, and starts the next mission from that', async () => {
+  write('unknown.yaml', stringify({ ...fjord({ vehicles: [] }), fields: { salinity: { prior: 27 } } }));
+  write(
+    'track.csv',
+    csv(
+      'time,lat,lon,depth,salinity',
+      readings.map((each) => [...cells(each), each.value]),
+    ),
+  );
+  const { stdout } = await run(
+    'fit',
+    'unknown.yaml',
+    '--observations',
+    'track.csv',
+    '--write',
+    'learnt.yaml',
+  );
+  expect(stdout).toMatch(
+    /informs the map for about \d+ m[^]*prior is typically off by[^]*held on \d+% of 120 withheld/,
+  );
+  const { start } = parse(readFileSync(join(folder, 'learnt.yaml'), 'utf8')).fields.salinity.covariance.auto;
+  const next = await run('predict', 'learnt.yaml', '--at', 'points.csv');
+  expect(Number(next.stdout.trim().split(',').at(-1))).toBeGreaterThan(
+    Math.hypot(start.levelSd, start.profileSd),
+  );
+});

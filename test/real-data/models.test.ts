@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { createModel } from '#lib/field/create-model';
 import { skillOf } from '#lib/field/skill';
+import { normalCdf } from '#lib/core/numerics/normal-cdf';
 import { distance, moved, pointBetween } from '#lib/core/geo/point';
 import { box, fjord } from '#test/campaigns';
 import { describeWith } from '#test/describe-with';
@@ -123,5 +124,52 @@ describeWith('shared', 'models of real water', () => {
     expect(rmse).toBeLessThanOrEqual(1.25);
     expect(coverage).toBeGreaterThanOrEqual(0.85);
     expect(coverage).toBeLessThanOrEqual(0.97);
+  }, 900_000);
+
+  it('predicts those blocks with no parameters, and is as sure as it should be at each depth', async () => {
+    const folder = scratch();
+    const [heading, ...lines] = readFileSync(shared('data/nidelva/2021-05-27/AUVData.csv'), 'utf8')
+      .trim()
+      .split('\n');
+    const rows = lines
+      .map((line) => line.split(',').map(Number))
+      .filter((row) => row[6] > 0.25 && row[6] < 6);
+    const misses = [];
+    for (let fold = 0; fold < 5; fold++) {
+      const isWithheld = ([time]) => Math.floor((time - rows[0][0]) / 300) % 5 === fold;
+      const withheld = rows.filter(isWithheld);
+      writeFileSync(
+        join(folder, 'seen.csv'),
+        [heading, ...rows.filter((row) => !isWithheld(row))].join('\n'),
+      );
+      writeFileSync(join(folder, 'withheld.csv'), [heading, ...withheld].join('\n'));
+      const flags = ['--observations', 'seen.csv', '--at', 'withheld.csv', '--with-noise'];
+      const { stdout } = await finished(
+        halocline(['predict', shared('campaigns/nidelva-unknown.yaml'), ...flags], { cwd: folder }),
+      );
+      for (const [k, line] of stdout.trim().split('\n').slice(1).entries()) {
+        const [depth, mean, sd] = line.split(',').slice(3).map(Number);
+        misses.push({
+          band: Math.min(2, Math.floor(depth)),
+          error: withheld[k][7] - mean,
+          variance: sd ** 2,
+        });
+      }
+    }
+    const crps = ({ error, variance }) => {
+      const z = error / Math.sqrt(variance);
+      const density = Math.sqrt(2 / Math.PI) * Math.exp((-z * z) / 2);
+      return Math.sqrt(variance) * (z * (2 * normalCdf(z) - 1) + density - Math.PI ** -0.5);
+    };
+    const scores = {
+      rmse: skillOf(misses).rmse,
+      crps: misses.reduce((sum, miss) => sum + crps(miss), 0) / misses.length,
+      coverage: [0, 1, 2].map((band) => skillOf(misses.filter((miss) => miss.band === band)).coverage),
+    };
+    if (process.env.SCORES) console.log(scores);
+    expect(misses).toHaveLength(rows.length);
+    expect(scores.rmse).toBeLessThanOrEqual(1.1);
+    expect(scores.crps).toBeLessThanOrEqual(0.42);
+    for (const coverage of scores.coverage) expect(Math.abs(coverage - 0.88)).toBeLessThanOrEqual(0.08);
   }, 900_000);
 });

@@ -1,18 +1,18 @@
 import type { Lattice } from '#lib/core/geo/lattice';
-import { extentAlong, type Position } from '#lib/core/geo/point';
+import type { Position } from '#lib/core/geo/point';
 import { CovarianceSum } from '../composing/covariance-sum.js';
 import { type Forecast, forecastOf, spreadOver } from '../composing/forecast.js';
 import { Covariance } from '../covariance.js';
 import type { Field } from '../field.js';
 import { autoParts, GAINS, roughness } from './auto-terms.js';
 import type { Tuning } from './tuning.js';
-import { TuningPrior } from './tuning-prior.js';
+import { diagonalOf, SHARE_OF_LEVEL, TuningPrior } from './tuning-prior.js';
 import type { Setting } from './tuning-task.js';
 
 /** Metres. */
 const LEAST = { extent: 500, deepest: 4 };
-/** s before any reading: as a share of the forecast's sd, of a logarithm, and as a share of a level. */
-const GUESS = { forecast: 0.3, logarithm: 0.5, level: 0.1 };
+/** s before any reading: as a share of the forecast's sd, and of a logarithm. */
+const GUESS = { forecast: 0.3, logarithm: 0.5 };
 
 /** What a field with `covariance: auto` has besides. */
 export interface Auto {
@@ -39,15 +39,11 @@ export function autoField(
   { start, usualSd, ...options }: AutoOptions,
 ): Field {
   const { columns, nodes, shape } = lattice;
-  const sides = [
-    extentAlong(columns, { east: 1, north: 0 }),
-    extentAlong(columns, { east: 0, north: 1 }),
-  ].map(([low, high]) => high - low);
-  const extent = Math.max(LEAST.extent, Math.hypot(...sides));
+  const extent = Math.max(LEAST.extent, diagonalOf(columns));
   const { mean: level, sd } = spreadOver(lattice, field.prior);
   const forecastSd = sd > 1e-9 * Math.abs(level) ? sd : 0;
   const isLogarithm = field.likelihood.name !== 'gaussian';
-  const blind = isLogarithm ? GUESS.logarithm : (usualSd ?? (GUESS.level * Math.abs(level) || 1));
+  const blind = isLogarithm ? GUESS.logarithm : (usualSd ?? (SHARE_OF_LEVEL * Math.abs(level) || 1));
   const setting: Setting = {
     ...options,
     extent,

@@ -1,3 +1,4 @@
+import { extentAlong, type Point } from '#lib/core/geo/point';
 import { clamp } from '#lib/core/numerics/scalar';
 import { logDepth } from '../covariance.js';
 import { KERNELS } from '../kernel.js';
@@ -8,6 +9,10 @@ import type { Bin, Setting } from './tuning-task.js';
 
 /** With fewer bins than this, their spread says little of the field's. */
 const FEW = 8;
+/** The guess at s, from a level alone. */
+export const SHARE_OF_LEVEL = 0.15;
+/** The area counts as at most this many times as wide as the readings. */
+const MOST_UNSEEN = 9;
 /** The guess at s counts as this many bins. */
 const GUESS_WEIGHT = 5;
 /** Metres a second. A while changes the field as much as a move at this speed does. */
@@ -115,9 +120,20 @@ function typicalSize(setting: Setting, bins: readonly Bin[], bias: number): numb
   const [mean, sd] = [level + bias, Math.sqrt(squares / bins.length)];
   // A share of the mean depends on where the unit has its zero, so it serves only until the spread can.
   const isSpreadKnown = bins.length >= FEW && sd > 1e-9 * Math.abs(mean);
-  const fromReadings = isSpreadKnown ? 2 * sd : isLogarithm ? setting.guess : 0.1 * Math.abs(mean);
+  const fromReadings = isSpreadKnown ? 2 * sd : isLogarithm ? setting.guess : SHARE_OF_LEVEL * Math.abs(mean);
   // Whoever gives a threshold expects the field to cross it.
   const toThreshold = Math.abs(mean - (threshold ?? mean));
   const guess = forecastSd > 0 ? setting.guess : Math.max(fromReadings, toThreshold) || setting.guess;
-  return Math.sqrt((GUESS_WEIGHT * guess ** 2 + squares) / (GUESS_WEIGHT + bins.length));
+  const s = Math.sqrt((GUESS_WEIGHT * guess ** 2 + squares) / (GUESS_WEIGHT + bins.length));
+  if (forecastSd > 0) return s;
+  // A corner of the area varies less than the whole, and may lie off a known level because the field varies so much.
+  const widening = isSpreadKnown ? Math.sqrt(clamp(setting.extent / diagonalOf(bins), 1, MOST_UNSEEN)) : 1;
+  return Math.hypot(widening * s, setting.isLevelKnown ? Math.min(Math.abs(bias), 3 * s) : 0);
+}
+
+export function diagonalOf(points: readonly Point[]): number {
+  const sides = [extentAlong(points, { east: 1, north: 0 }), extentAlong(points, { east: 0, north: 1 })].map(
+    ([low, high]) => high - low,
+  );
+  return Math.hypot(...sides);
 }
