@@ -113,7 +113,10 @@ export class BoatShore extends LinkedShore {
   async run(seconds, isOver = () => false) {
     for (const end = this.now + seconds; this.now < end && !isOver();) {
       this.now += TIME_STEP / 2;
-      if (this.ticks++ % 2 === 0) [this.boat.step(), this.onStep()];
+      if (this.ticks++ % 2 === 0) {
+        this.boat.step();
+        this.onStep();
+      }
       this.channel.tick();
       await this.settle();
       for (let round = 0; round < 3; round++) this.deliver();

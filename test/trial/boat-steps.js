@@ -56,7 +56,10 @@ async function needSimulator({ witness }) {
 export const COMMANDS = {
   async goto(trial) {
     const track = await fromRest(trial, { type: 'goto', ...trial.at(0, 80), depth: 0 });
-    const speeds = track.map(({ speed }) => speed).sort((a, b) => a - b);
+    const speeds = track
+      .map(({ speed }) => speed)
+      .filter((speed) => speed > 0.5)
+      .sort((a, b) => a - b);
     const [usual, most] = [speeds[speeds.length >> 1], speeds.at(-1)];
     assert.ok(Math.abs(usual - 1.5) < 0.2 && most < 2.5, `It went at ${usual} m/s, and up to ${most}.`);
     return `at ${usual.toFixed(2)} m/s, and never over ${most.toFixed(2)}`;
@@ -202,20 +205,20 @@ export const MISHAPS = {
     return `${reason} It was sent nothing more until an operator’s goto`;
   },
 
-  /** With a wide margin, so that the boat stalls on its way to a waypoint that is safe. */
-  'the fence, and a stall at it'(trial) {
+  /** The margin is widened for each, since a boat that lies bow on at its fence cannot turn away. */
+  async 'the fence, and a stall at it'(trial) {
     const { shore, witness } = trial;
-    return witness.withParameter('FENCE_MARGIN', 25, async () => {
-      const { fence } = (await shore.view()).autopilot;
-      assert.match(fence, /is up/);
-      const reason = await failure(
-        trial,
-        await shore.order({ type: 'goto', ...trial.at(-138, 0), depth: 0 }),
-      );
-      assert.match(reason, /stalled at its fence/);
-      await carryOut(trial, { type: 'goto', ...trial.at(-90, 0), depth: 0 });
-      // With Halocline cut off, the person sends it out of the area.
-      trial.isRadioOff = true;
+    const withMargin = (action) => witness.withParameter('FENCE_MARGIN', 25, action);
+    const { fence } = (await shore.view()).autopilot;
+    assert.match(fence, /is up/);
+    const reason = await withMargin(async () =>
+      failure(trial, await shore.order({ type: 'goto', ...trial.at(-138, 0), depth: 0 })),
+    );
+    assert.match(reason, /stalled at its fence/);
+    await carryOut(trial, { type: 'goto', ...trial.at(-90, 0), depth: 0 });
+    // With Halocline cut off, the person sends it out of the area.
+    trial.isRadioOff = true;
+    const room = await withMargin(async () => {
       const beyond = {
         command: MAV_COMMAND.reposition,
         frame: FRAME.relativeInt,
@@ -224,14 +227,14 @@ export const MISHAPS = {
       witness.send('COMMAND_INT', { ...beyond, param1: -1, param2: 1 });
       witness.command(MAV_COMMAND.changeSpeed, 1, 1.5);
       await witness.wait(60);
-      const room = trial.frame.toPoint(witness.fix).east + 150;
-      assert.ok(room > 15 && room < 35, `It ended ${metres(room)} inside.`);
-      trial.isRadioOff = false;
-      // An order from before Halocline has seen that would fail.
-      await sleep(10_000);
-      await carryOut(trial, { type: 'goto', ...trial.at(-100, 0), depth: 0 });
-      return `${fence} ${reason} Sent out by another console, it stopped ${metres(room)} inside`;
+      witness.command(MAV_COMMAND.setMode, 1, MODE.LOITER);
+      return trial.frame.toPoint(witness.fix).east + 150;
     });
+    assert.ok(room > 15 && room < 35, `It ended ${metres(room)} inside.`);
+    trial.isRadioOff = false;
+    await until('LOITER to be shown', async () => (await shore.view()).autopilot.mode === 'LOITER', 20);
+    await carryOut(trial, { type: 'goto', ...trial.at(-100, 0), depth: 0 });
+    return `${fence} ${reason} Sent out by another console, it stopped ${metres(room)} inside`;
   },
 
   'the ground-station failsafe'(trial) {

@@ -191,6 +191,13 @@ describe.each(['reference', 'plans'])('by %s', (guidance) => {
     ]);
   });
 
+  it('notices that a current is too strong for it', async () => {
+    const shore = await afloat({ link: { guidance }, simulation: { current: { east: 0, north: -1.7 } } });
+    const command = shore.path([0, 100]);
+    await shore.reaches(command, 'failed');
+    expect(lastReason(command)).toMatch(/made no way for \d+ s.*too strong a current/);
+  });
+
   it('leaves the boat to another console that steers it in our mode', async () => {
     const { shore, command } = await underWay();
     if (guidance === 'plans') shore.tell('MISSION_COUNT', { count: 6 });

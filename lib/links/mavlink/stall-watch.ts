@@ -7,8 +7,8 @@ import { TRANSIT } from '../link.js';
 
 /** Metres. */
 const HEADWAY = 3;
-/** Seconds of the boat's own time, or as long as it should take to make four times that headway. */
-const PATIENCE = { atFence: 12, elsewhere: 25 };
+/** Seconds of the boat's own time, and longer if it is slow. One that is moving may be going round an obstacle. */
+const PATIENCE = { atFence: 12, still: 25, moving: 60 };
 const LONGEST_GAP = 10;
 
 /** Notices a boat that makes no way towards its target. At a fence it stops 2 m short, and says nothing. */
@@ -26,30 +26,21 @@ export class StallWatch {
     const { anchor, isAtFence } = this;
     const isSteady = Math.abs(fix.time - this.lastTime) <= LONGEST_GAP;
     this.lastTime = fix.time;
-    if (
-      !target ||
-      anchor?.target !== target ||
-      !isSteady ||
-      this.headway(anchor.fix, fix, target) > HEADWAY
-    ) {
+    const gain = anchor
+      ? geodesicDistance(anchor.fix, anchor.target) - geodesicDistance(fix, anchor.target)
+      : 0;
+    if (!target || anchor?.target !== target || !isSteady || gain > HEADWAY) {
       this.anchor = target && { fix, target, at: now };
       return undefined;
     }
     const seconds = fix.time - anchor.fix.time;
-    if (seconds < Math.max(PATIENCE[isAtFence ? 'atFence' : 'elsewhere'], (4 * HEADWAY) / speed))
-      return undefined;
+    const isStill = geodesicDistance(anchor.fix, fix) <= 2 * HEADWAY;
+    const patience = PATIENCE[isAtFence ? 'atFence' : isStill ? 'still' : 'moving'];
     // The reports of a simulator that runs fast may all be from before it heard of the target.
-    if (now - anchor.at < TRANSIT) return undefined;
+    if (seconds < Math.max(patience, (4 * HEADWAY) / speed) || now - anchor.at < TRANSIT) return undefined;
     const short = `${geodesicDistance(fix, target).toFixed(0)} m short of its waypoint`;
     return isAtFence
       ? `The boat has stalled at its fence, ${short}, and was told to stop. Check the fence in its autopilot.`
-      : `The boat has made no way for ${seconds.toFixed(0)} s, ${short}, and was told to stop. It may be at a fence, aground or fouled.`;
-  }
-
-  /** A boat may go the long way round an obstacle, but creeping along a fence leads nowhere. */
-  private headway(from: Fix, to: Fix, target: LatLon): number {
-    return this.isAtFence
-      ? geodesicDistance(from, target) - geodesicDistance(to, target)
-      : geodesicDistance(from, to);
+      : `The boat has made no way for ${seconds.toFixed(0)} s, ${short}, and was told to stop. It may be at a fence, aground, fouled or in too strong a current.`;
   }
 }

@@ -106,8 +106,8 @@ export class BoatTelemetry {
   ): void {
     this.heardAt.set('waterDepth', uptime);
     const at = fromUnits(lat, lng);
-    if (!at) return void this.unplaced++;
-    if (!(Math.abs(distance) < MAX_RANGE)) return;
+    if (!at) this.unplaced++;
+    if (!at || !(Math.abs(distance) < MAX_RANGE)) return;
     this.report(at, {
       id: idAt(uptime, id, at),
       uptime,
