@@ -137,11 +137,12 @@ it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HA
     expect(largestGap(mapOf(campaign, shore.journal), mapOf(campaign, inOrder))).toBeLessThan(1e-8);
 
     // And the fleet did not keep these promises by lying still.
-    // A command that was lost on its way by satellite is waited for until it expires, which can outlast the calm.
+    // A command that was lost by satellite, or is not safe to send so, is waited for until it expires, which can outlast the calm.
     for (const { state } of shore.control.running.fleet.members.values()) {
       const isAwaited = state.open.some(
-        ({ expiresAt, history }) =>
-          expiresAt > calmFrom + 400 && history.some(({ link }) => link === 'iridium'),
+        ({ expiresAt, history, waiting }) =>
+          expiresAt > calmFrom + 400 &&
+          (history.some(({ link }) => link === 'iridium') || /by satellite it could/.test(waiting)),
       );
       expect(
         isAwaited || sea.taken.some(({ vehicle, time }) => vehicle === state.name && time > calmFrom),

@@ -21,6 +21,7 @@ export async function storeReadings(
   items: readonly Observation[],
   replaced: ReadonlySet<string>,
   unlinked: ReadonlySet<Observation>,
+  isComplete: boolean,
 ): Promise<Map<Observation, Observation>> {
   const { campaign, trails } = ledger.fleet;
   const { name } = campaign;
@@ -38,7 +39,7 @@ export async function storeReadings(
   if (fresh.length === 0) return new Map();
   const history = control.flatHistory(fresh, stored);
   if (history > 0) stored = (await storedAround(tx, name, fresh, history)).filter(stands);
-  const { flagged, revised } = control.judge(fresh, stored);
+  const { flagged, revised } = control.judge(fresh, stored, { isComplete });
   const marked = (reading: Observation): Observation => trails.rejections.marked(reading);
   await insertObservations(tx, name, flagged.map(marked));
   await updateFindings(

@@ -28,7 +28,16 @@ export async function admit(
     body?.$case === 'readings' ? body.readings.items : [];
   const unlinked = new Set(fresh.filter(({ vehicle }) => !vehicle).flatMap(readingsOf));
   const replaced = fresh.flatMap(({ body }) => (body?.$case === 'readings' ? body.readings.replaces : []));
-  const stored = await storeReadings(ledger, tx, fresh.flatMap(readingsOf), new Set(replaced), unlinked);
+  // No reading may ever follow a file's last, to show that it was no spike.
+  const isComplete = fresh.every(({ id }) => id.startsWith('import/'));
+  const stored = await storeReadings(
+    ledger,
+    tx,
+    fresh.flatMap(readingsOf),
+    new Set(replaced),
+    unlinked,
+    isComplete,
+  );
   await insertFixes(tx, name, fresh);
 
   // The result of a refit is the one submitted event that is about no vehicle or platform.

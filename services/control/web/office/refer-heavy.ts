@@ -22,6 +22,8 @@ export function referHeavy(api: Api, { office, journal }: Services): void {
 
   api.addHook('preParsing', async (request, reply, payload) => {
     const { headers, routeOptions } = request;
+    // A stranger starts no thread, and tries at signing in are counted in one place.
+    if (routeOptions.config.role === 'anyone') return payload;
     const isReferred = await isHeavy(request);
     // A body that does not say how long it is must be read to find out.
     if (!isReferred && (headers['transfer-encoding'] === undefined || routeOptions.config.isHalt))
