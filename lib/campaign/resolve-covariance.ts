@@ -2,7 +2,7 @@ import { refuse } from '#lib/core/schema/problems';
 import { QUANTITIES } from '#lib/data/quantities';
 import { autoField } from '#lib/field/auto/auto-field';
 import type { Tuning } from '#lib/field/auto/tuning';
-import { contrast, displacement, stationary, times } from '#lib/field/composing/compose';
+import { contrast, displacement, heave, stationary, times } from '#lib/field/composing/compose';
 import { CovarianceSum } from '#lib/field/composing/covariance-sum';
 import { forecastOf, spreadOver } from '#lib/field/composing/forecast';
 import { Covariance } from '#lib/field/covariance';
@@ -41,7 +41,7 @@ export function resolveCovariance(
         [...at, 'forecast'],
         'needs a prior that varies from place to place. Give one, or remove the term.',
       );
-    return { contrast, displacement }[term.forecast](forecast, own);
+    return { contrast, displacement, heave }[term.forecast](forecast, own);
   });
   if (covariance.sum.every((term) => term.forecast))
     refuse([...path, 'sum'], 'would be certain wherever the prior is level. Add a term without forecast.');

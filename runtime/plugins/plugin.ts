@@ -204,8 +204,8 @@ export interface Term {
   sdScale?: (depth: number) => number;
   /** Measure depth, and its range, in ln(depth + 0.5). */
   logDepth?: boolean;
-  /** The prior's contrast is wrong by the share `sd`, or it is out of place by `sd` metres. */
-  forecast?: 'contrast' | 'displacement';
+  /** The prior's contrast is wrong by the share `sd`, or it is out of place by `sd` metres, sideways or in depth. */
+  forecast?: 'contrast' | 'displacement' | 'heave';
 }
 
 export interface CovarianceDefinition extends Named {

@@ -85,6 +85,15 @@ describeWith('chromium', 'setting up and running a campaign with no terminal', (
     await page.getByRole('img', { name: 'The area, with 0 keep-outs' }).waitFor();
   });
 
+  it('lets the model tune itself, unless it is given parameters', async () => {
+    const sd = page.getByLabel('Standard deviation');
+    await page.getByRole('button', { name: 'Give parameters' }).click();
+    expect(await sd.inputValue()).toBe('1');
+    await page.getByRole('button', { name: 'Let it tune itself' }).click();
+    await page.getByText('The model tunes itself').waitFor();
+    expect(await sd.count()).toBe(0);
+  });
+
   it('takes a prior and a vehicle, survives a reload, and downloads a file that opens', async () => {
     await page.getByLabel('Upload a prior').setInputFiles(asUpload('forecast.csv', PRIOR));
     await page.getByPlaceholder('forecast.csv').waitFor();

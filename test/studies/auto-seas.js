@@ -64,8 +64,8 @@ const steep = { name: 'lawnmower', swing: 60 };
 const logarithmic = { likelihood: 'lognormal', floor: 0.01 };
 
 export const SEAS = {
-  steep: () => plume('nidelva-other-day', steep),
-  'steep-across': () => plume('nidelva-other-day', { ...steep, bearing: 132.4 }),
+  steep: () => ({ ...plume('nidelva-other-day', steep), replicates: 12 }),
+  'steep-across': () => ({ ...plume('nidelva-other-day', { ...steep, bearing: 132.4 }), replicates: 12 }),
   drawn: () => ({ ...plume('nidelva-other-day', steep, 'draw'), replicates: 8 }),
   'drawn-3d': () => ({ ...plume('nidelva-3d', { name: 'lawnmower' }), replicates: 8 }),
   slivso: () => lake('slivso', 'EPSG:25832', 30, 1, 795),

@@ -1,5 +1,5 @@
 import { clamp } from '#lib/core/numerics/scalar';
-import { contrast, displacement, stationary, type Terms, times } from '../composing/compose.js';
+import { contrast, displacement, heave, stationary, type Terms, times } from '../composing/compose.js';
 import type { Forecast } from '../composing/forecast.js';
 import { KERNELS } from '../kernel.js';
 import type { Surface } from '../place.js';
@@ -44,7 +44,7 @@ export function roughness(tuning: Tuning): Surface | undefined {
   };
 }
 
-/** g·g′·(broad + fine + smooth) + an unknown level and mean profile + the forecast's contrast and displacement. */
+/** g·g′·(broad + fine + smooth) + an unknown level and mean profile + the forecast's contrast, displacement and heave. */
 export function autoParts(tuning: Tuning, forecast: Forecast | undefined): Part[] {
   const g = roughness(tuning);
   const parts: Part[] = [];
@@ -70,6 +70,9 @@ export function autoParts(tuning: Tuning, forecast: Forecast | undefined): Part[
   add({ sd: 'contrast' }, (sd) => contrast(forecast, constant(sd)));
   add({ sd: 'shift', lateral: 'shiftLateral' }, (sd) =>
     displacement(forecast, stationary({ kernel: 'matern32', sd, range: { lateral: tuning.shiftLateral } })),
+  );
+  add({ sd: 'heave', lateral: 'heaveLateral' }, (sd) =>
+    heave(forecast, stationary({ kernel: 'matern32', sd, range: { lateral: tuning.heaveLateral } })),
   );
   return parts;
 }

@@ -128,7 +128,7 @@ it('has the gradient that finite differences give, for every dial', () => {
   score.value(tuning);
   const slopes = score.slopes(tuning);
   const dials = Object.keys(tuning).filter((dial) => dial !== 'deepest');
-  expect(dials).toHaveLength(21);
+  expect(dials).toHaveLength(23);
   for (const dial of dials) {
     const [up, down] = [1e-4, -1e-4].map((step) =>
       score.value({ ...tuning, [dial]: tuning[dial] * Math.exp(step) }),

@@ -23,6 +23,7 @@ const OF_BINS: Forecast = {
   anomaly: (bin) => (bin as Bin).anomaly,
   slopeEast: (bin) => (bin as Bin).slopeEast,
   slopeNorth: (bin) => (bin as Bin).slopeNorth,
+  slopeDown: (bin) => (bin as Bin).slopeDown,
 };
 
 /** A block's rows, and with P = K⁻¹ the covariance C = (P_bb)⁻¹ and the values e = Cα_b of its errors. */

@@ -118,6 +118,7 @@ export class Learner {
         anomaly: forecast?.anomaly(held) ?? 0,
         slopeEast: forecast?.slopeEast(held) ?? 0,
         slopeNorth: forecast?.slopeNorth(held) ?? 0,
+        slopeDown: forecast?.slopeDown(held) ?? 0,
       };
     });
     return { setting, bins, current: tuning, isFitted };

@@ -17,6 +17,7 @@ const MOST_UNSEEN = 9;
 const GUESS_WEIGHT = 5;
 /** Metres a second. A while changes the field as much as a move at this speed does. */
 const DRIFT = 0.02;
+const FASTEST = 1;
 /** A range, in lengths l of exp(−x/l) and of (1 + √3·x/l)·exp(−√3·x/l). */
 const [ROUGH, SMOOTH] = [KERNELS.exponential.reach, KERNELS.matern32.reach / Math.sqrt(3)];
 /** Each scale's sd as a share of s, and how many times shorter it is than the broad one. */
@@ -50,13 +51,13 @@ export class TuningPrior {
     this.offset = setting.isLevelKnown ? 0 : bias;
     this.deepest = bins.reduce((most, { depth }) => Math.max(most, depth), setting.deepest);
     const s = typicalSize(setting, bins, bias);
-    const fastest = variesWithTime ? fastestDrift(bins, extent) : 0;
+    const fastest = variesWithTime ? Math.min(FASTEST, fastestDrift(bins, extent)) : 0;
     const rows: Row[] = [];
     for (const [name, { sd, shrink, reach }] of SCALES) {
       rows.push([`${name}Sd`, sd * s, 1], [`${name}Lateral`, (reach * extent) / 2 / shrink, 0.7]);
       if (variesWithDepth) rows.push([`${name}Depth`, (reach * this.deepest) / 2 / Math.sqrt(shrink), 0.7]);
       // Wide, since a lake's bed and a tidal fjord must both be within reach.
-      if (variesWithTime) rows.push([`${name}Drift`, Math.min(DRIFT, fastest / 2), 1.5, fastest]);
+      if (variesWithTime) rows.push([`${name}Drift`, Math.min(DRIFT, fastest / 2), 2.5, fastest]);
     }
     const mean = hasForecast ? 0.2 * s : s;
     rows.push(['levelSd', hasForecast ? mean : Math.hypot(mean, bias - this.offset), 0.5]);
@@ -70,6 +71,8 @@ export class TuningPrior {
         ['shift', 0.08 * extent, 0.5],
         ['shiftLateral', (SMOOTH * extent) / 2, 0.5],
       );
+    if (hasForecast && variesWithDepth)
+      rows.push(['heave', 0.05 * this.deepest, 0.7], ['heaveLateral', (SMOOTH * extent) / 2, 0.5]);
     if (!setting.isNoiseKnown) rows.push(['noise', 0.1 * s, 1]);
     this.dials = rows.map(([dial]) => dial);
     this.centres = rows.map(([, centre]) => centre);

@@ -23,6 +23,8 @@ export const tuning = strictObject({
   contrast: optional,
   shift: optional,
   shiftLateral: optional,
+  heave: optional,
+  heaveLateral: optional,
   noise: optional,
   upperGain: optional,
   middleGain: optional,

@@ -33,3 +33,8 @@ export function contrast(forecast: Forecast, terms: Terms): Terms {
 export function displacement(forecast: Forecast, terms: Terms): Terms {
   return [...times(terms, forecast.slopeEast), ...times(terms, forecast.slopeNorth)];
 }
+
+/** (∂F/∂z)(∂F′/∂z)·k: the forecast's layers are too deep or too shallow by a distance whose covariance is k. */
+export function heave(forecast: Forecast, terms: Terms): Terms {
+  return times(terms, forecast.slopeDown);
+}

@@ -10,7 +10,9 @@ export const termKeys = {
   range: ranges.default({}),
   logDepth: z.boolean().optional().describe('Measure depth, and its range, in ln(depth + 0.5)'),
   forecast: z
-    .enum(['contrast', 'displacement'])
+    .enum(['contrast', 'displacement', 'heave'])
     .optional()
-    .describe("The prior's contrast is wrong by the share sd, or it is out of place by sd metres"),
+    .describe(
+      "The prior's contrast is wrong by the share sd, or it is out of place by sd metres, sideways or in depth",
+    ),
 };
