@@ -149,3 +149,44 @@ it('fits a field that gives no parameters, says what it learnt, and starts the n
     Math.hypot(start.levelSd, start.profileSd),
   );
 });
+
+it('maps a flat bed as flat, though it was sounded at high and at low water', async () => {
+  const [high, low, later] = [0, 22_000, 30_000].map((time, k) =>
+    cells({ time: 1.7e9 + time, east: 200, north: 200 + 50 * k, depth: 0 }),
+  );
+  const bathymetry = { prior: 10, noise: 0.1, covariance: { sd: 2, range: { lateral: 300 } } };
+  write(
+    'tide.yaml',
+    stringify({ name: 'tide', area: fjord().area, fields: { bathymetry }, waterLevel: { file: 'tide.csv' } }),
+  );
+  write(
+    'tide.csv',
+    csv('time,level (m)', [
+      [high[0], 1.5],
+      [low[0], -1.5],
+    ]),
+  );
+  write(
+    'soundings.csv',
+    csv('time,lat,lon,depth,bathymetry', [
+      [...high, 11.5],
+      [...low, 8.5],
+      [...later, 9],
+    ]),
+  );
+  const { stdout, stderr } = await run(
+    'predict',
+    'tide.yaml',
+    '--observations',
+    'soundings.csv',
+    '--at',
+    'soundings.csv',
+  );
+  const means = stdout
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => Number(line.split(',')[4]));
+  expect(means).toEqual([10, 10, 10]);
+  expect(stderr).toMatch(/1 soundings are from times that waterLevel does not cover/);
+});

@@ -1,4 +1,5 @@
 import { InputError } from '#lib/core/input-error';
+import { FLAG } from '../quality/usable-values.js';
 import type { DataFile } from './data-file.js';
 import { findColumn, headingKey, unitOf } from './headings.js';
 import { checkLimit, LIMITS } from './limits.js';
@@ -44,10 +45,16 @@ export function readWaterLevels(file: DataFile): Level[] {
 
   const levels: Level[] = [];
   const index = columns.indexOf(column);
-  for (const { line, values, fault } of records?.rows() ?? []) {
+  for (const { line, values, fault, findings } of records?.rows() ?? []) {
     if (fault) throw new InputError(`${name}, line ${line}: ${fault.detail}`);
-    if (!Number.isNaN(values[time] + values[index]))
-      levels.push({ time: values[time], level: scale * values[index] });
+    const isFlagged = findings?.some(({ quantity, flag }) => quantity === column.name && flag === FLAG.fail);
+    if (Number.isNaN(values[time] + values[index]) || isFlagged) continue;
+    const level = scale * values[index];
+    if (unit !== undefined && Math.abs(level - (levels.at(-1)?.level ?? level)) > GREATEST_RANGE)
+      throw new InputError(
+        `${name}, line ${line}: the level jumps by over ${GREATEST_RANGE} m. If a number there stands for a missing one, leave the cell empty.`,
+      );
+    levels.push({ time: values[time], level });
     checkLimit(name, levels.length, LIMITS.heldRows, 'or more rows', 'Cut it to the days of the campaign.');
   }
   if (unit !== undefined) return levels;

@@ -127,7 +127,7 @@ export class MavlinkLink implements Link {
     this.linkLoss.tick(now);
     if (!watch.isCurrent(now) || !telemetry.fixQuality.isGood) return;
     const isWanted = this.context.state.open.some(
-      (command) => command.stage === 'queued' && !isHalt(command),
+      (command) => ['queued', 'sent'].includes(command.stage) && !isHalt(command),
     );
     this.fence?.tick(now, { isFree: !watch.isHeld, isWanted });
   }
