@@ -19,7 +19,6 @@ const NITRATE = {
   name: 'nitrate',
   headings: ['no3', 'moleconcentrationofnitrateinseawater'],
   unit: 'µmol/l',
-  from: [[/^mmol\/l$/, 1000]],
   endings: /[um]mol\/l/,
   cf: ['mole_concentration_of_nitrate_in_sea_water', 'mmol m-3'],
   limits: { grossRange: { suspect: [0, 50], fail: [-1, 500] } },

@@ -1,5 +1,3 @@
-import { DEGREE } from '#lib/core/numerics/scalar';
-import { KNOT } from '#lib/core/units';
 import type { MessageType } from '#lib/protocols/imc/message';
 import type { Limits } from './quality/limits.js';
 
@@ -13,11 +11,9 @@ export interface Quantity {
   seaBird?: RegExp;
   /** The message that carries it, in its one field `value`. */
   imc?: MessageType;
-  /** The unit that it is kept in. */
+  /** The unit that it is kept in. Any other of the same dimension is converted. */
   unit: string;
-  /** Other units, in lower case without spaces. value × scale + offset is in ours. */
-  from?: [unit: RegExp, scale: number, offset?: number][];
-  /** For units too far apart to assume one: a value in none of `from` keeps the unit that it has. */
+  /** For units too far apart to assume one: a value that states none keeps none. */
   assumesNoUnit?: boolean;
   /** Units that may end a heading with no brackets, as in `depth_m` or `Temp °C`. */
   endings?: RegExp;
@@ -34,7 +30,6 @@ export interface Quantity {
 const STUCK = { suspect: 120, fail: 900 };
 const ANGLE = {
   unit: '°',
-  from: [[/^rad/, 1 / DEGREE]],
   endings: /°\s?[new]?|deg[ _]?[new]?|degrees?([ _](north|east))?|dd|rad/,
 } satisfies Partial<Quantity>;
 
@@ -73,12 +68,6 @@ export const QUANTITIES: Quantity[] = [
     seaBird: /^Temperature(, 2)? *\[/,
     imc: 'Temperature',
     unit: '°C',
-    from: [
-      [/^(deg(rees?)?|°)?(k|kelvin)$/, 1, -273.15],
-      [/(^|deg(rees?)?|°)(f|fahrenheit)$/, 5 / 9, -160 / 9],
-      // T90 = T68 / 1.00024
-      [/i?p?ts-?68/, 1 / 1.00024],
-    ],
     endings: /°\s?[cf]|deg[ _]?[cf]|degrees?[ _]c|[cfk]|celsius|kelvin/,
     cf: ['sea_water_temperature', 'degree_Celsius'],
     limits: {
@@ -99,7 +88,6 @@ export const QUANTITIES: Quantity[] = [
     seaBird: /^Fluorescence(?!.*CDOM).*\[(mg\/m\^3|ug\/l)/i,
     imc: 'Chlorophyll',
     unit: 'µg/l',
-    from: [[/^kg\/?m/, 1e6]],
     endings: /[uµμ]g[ _/]?l|mg[ _/]?m3/,
     cf: ['mass_concentration_of_chlorophyll_a_in_sea_water', 'mg m-3'],
     limits: {
@@ -134,12 +122,6 @@ export const QUANTITIES: Quantity[] = [
     ),
     seaBird: /^Conductivity(, 2)? *\[/,
     unit: 'mS/cm',
-    from: [
-      [/^(s\/?m|mhos\/?m)/, 10],
-      [/^[uμ]s\/?cm/, 0.001],
-      [/^ms\/?m/, 0.01],
-      [/^(ms|mmho)\/?cm/, 1],
-    ],
     assumesNoUnit: true,
     endings: /[muµμ]?s[_/]c?m/,
     cf: ['sea_water_electrical_conductivity', 'mS cm-1'],
@@ -150,24 +132,12 @@ export const QUANTITIES: Quantity[] = [
     headings: 'pres press prdm prm prsm pr ctdprs seawaterpressure seapressure'.split(' '),
     seaBird: /^Pressure(,[^[]*)? *\[/,
     unit: 'dbar',
-    from: [
-      [/^bar$/, 10],
-      [/^kpa$/, 0.1],
-      [/^(hpa|mbar)$/, 0.01],
-      [/^pa$/, 1e-4],
-      [/^psi/, 0.689476],
-    ],
     endings: /dbar|db/,
     cf: ['sea_water_pressure_due_to_sea_water', 'dbar'],
   },
   {
     name: 'velocity',
     unit: 'm/s',
-    from: [
-      [/^(cm|centimet)/, 0.01],
-      [/^(mm|millimet)/, 0.001],
-      [/^(knots?|kn|kts?)$/, KNOT],
-    ],
   },
   {
     name: 'time',
@@ -196,12 +166,6 @@ export const QUANTITIES: Quantity[] = [
     headings: 'dep depsm depfm deph deptht sampledepth'.split(' '),
     seaBird: /^Depth *\[/,
     unit: 'm',
-    from: [
-      [/^(ft|feet|foot)$/, 0.3048],
-      [/^cm$|^centimet/, 0.01],
-      [/^dm$/, 0.1],
-      [/^km$/, 1000],
-    ],
     endings: /m|meters?|metres?|cm|ft|feet/,
     colours: { map: 'bathymetry', isReversed: true, like: /bathy|depth/i },
   },

@@ -49,7 +49,12 @@ function quantityKeyed(key: string): string | undefined {
   return QUANTITIES.find(({ name, headings }) => headings && (name === key || headings.includes(key)))?.name;
 }
 
+let trailing: { quantities: number; pattern: RegExp } | undefined;
+
 function trailingUnit(): RegExp {
-  const units = quantitiesWith('endings').map(({ endings }) => endings.source);
-  return new RegExp(`[\\s_,.-]+(${units.join('|')})$`, 'i');
+  if (trailing?.quantities !== QUANTITIES.length) {
+    const units = quantitiesWith('endings').map(({ endings }) => endings.source);
+    trailing = { quantities: QUANTITIES.length, pattern: new RegExp(`[\\s_,.-]+(${units.join('|')})$`, 'i') };
+  }
+  return trailing.pattern;
 }

@@ -11,7 +11,8 @@ export async function readJson(text: string, context: ReadContext): Promise<Cont
   const root = parseJson(context.name, text);
   const member = (owner: unknown, key: string): unknown =>
     typeof owner === 'object' && owner ? Reflect.get(owner, key) : undefined;
-  if (member(root, 'fileType') === 'Plan') return readQgcPlan(root, context);
+  if (member(root, 'fileType') === 'Plan' || Array.isArray(member(member(root, 'mission'), 'items')))
+    return readQgcPlan(root, context);
   const [names, units, rows] = ['columnNames', 'columnUnits', 'rows'].map((key) =>
     member(member(root, 'table'), key),
   );

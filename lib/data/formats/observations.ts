@@ -126,17 +126,19 @@ function measuredColumns(
   const others = [...columns.entries()]
     .filter(([index, { name }]) => !used.has(index) && !COORDINATES.includes(name))
     .sort(([, a], [, b]) => Number(!quantityOf(a.name)) - Number(!quantityOf(b.name)));
+  const surplus: string[] = [];
   for (const [index, { name }] of others) {
     const key = name
       .replace(/[^\p{L}\p{N}._-]+/gu, '_')
       .replace(/^[._-]+|_$/g, '')
       .slice(0, 64);
     if (key && named.size < MAX_VALUES && !named.has(key)) named.set(key, index);
-    else
-      warnings.add(
-        `${name} is left out: a reading holds at most ${MAX_VALUES} values, each under its own name.`,
-      );
+    else surplus.push(name);
   }
+  if (surplus.length > 0)
+    warnings.add(
+      `${surplus.slice(0, 10).join(', ')}${surplus.length > 10 ? ` and ${surplus.length - 10} more` : ''} ${surplus.length > 1 ? 'are' : 'is'} left out: a reading holds at most ${MAX_VALUES} values, each under its own name.`,
+    );
   return [...named].sort(([a], [b]) => (a < b ? -1 : 1));
 }
 

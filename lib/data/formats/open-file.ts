@@ -4,7 +4,7 @@ import { isTlog } from '#lib/protocols/mavlink/tlog';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { baseName, type ByteSource, type Folder } from './byte-source.js';
 import { openArchive, plainChunks, unpacked, wholeBytes } from './compression.js';
-import type { Contents, DataFile } from './data-file.js';
+import type { Contents, DataFile, Row } from './data-file.js';
 import { decodeText, textLines } from './decode-text.js';
 import { optionHint, type ReadContext, type ReadOptions } from './read-options.js';
 import { readSheet } from './table/read-sheet.js';
@@ -42,7 +42,16 @@ async function opening(
 ): Promise<DataFile> {
   const context = { name, options, warnings: new Set<string>(), leftOut: new Map<string, string>() };
   try {
-    return { ...(await read(context)), ...context };
+    const contents = await read(context);
+    const { records } = contents;
+    const rows = function* (): Generator<Row> {
+      try {
+        yield* records?.rows() ?? [];
+      } catch (error) {
+        throw asInputError(name, error);
+      }
+    };
+    return { ...contents, records: records && { ...records, rows }, ...context };
   } catch (error) {
     throw asInputError(name, error);
   }
@@ -83,7 +92,7 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
     return (await import('./outlines/gpx.js')).readGpx(text(), context);
   if (/^(#.*\n\s*)*QGC WPL/.test(start.slice(0, 1000)))
     return (await import('./outlines/mission-planner.js')).readWaypoints(text(), context);
-  if (/^#saved by (Mission|APM) Planner/i.test(start) || /\.(poly|fen)$/i.test(name))
+  if (/^#\s?saved\sby\s(Mission|APM)\sPlanner/i.test(start) || /\.(poly|fen)$/i.test(name))
     return (await import('./outlines/mission-planner.js')).readPoly(text(), context);
   if (/^ncols\s+\d/im.test(start.slice(0, 1000)))
     return (await import('./raster/esri-ascii.js')).readEsriAscii(source, lines(), context);

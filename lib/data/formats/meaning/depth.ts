@@ -88,7 +88,8 @@ function settlePressure(account: Account): Entry | undefined {
     );
     return withoutAir(pressure, AIR, 'it is absolute');
   }
-  if (first.min >= NEAR_SURFACE.low && !account.holder('depth')) watchForAir(account, pressure);
+  if (first.min >= NEAR_SURFACE.low && !account.holder('depth'))
+    watchForAir(account, pressure, AIR_UNITS.test(unit) ? Infinity : NEAR_SURFACE.high);
   return pressure;
 }
 
@@ -98,7 +99,8 @@ function withoutAir(pressure: Entry, air: number, reason: string): Entry {
   return pressure;
 }
 
-function watchForAir(account: Account, { index, source }: Entry): void {
+/** It says so if the least pressure is over that of the air, and under `most`. */
+function watchForAir(account: Account, { index, source }: Entry, most: number): void {
   account.passes.push(() => {
     let least = Infinity;
     return {
@@ -106,7 +108,7 @@ function watchForAir(account: Account, { index, source }: Entry): void {
         if (values[index] < least) least = values[index];
       },
       end() {
-        if (least >= NEAR_SURFACE.low && least < NEAR_SURFACE.high)
+        if (least >= NEAR_SURFACE.low && least < most)
           account.warn(
             `${source} is never under ${least.toFixed(2)} dbar, so it may be absolute. It is read as sea pressure. To subtract the air, add ${optionHint('airPressure', String(AIR))}.`,
           );

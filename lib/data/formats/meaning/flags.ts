@@ -37,12 +37,15 @@ export function flagsAmong(
   layout: readonly Stated[],
 ): Map<number, { of: number[]; scheme?: NonNullable<Stated['flags']>['scheme'] }> {
   const keys = layout.map(({ source }) => headingKey(source));
+  let meant: (string | undefined)[] | undefined;
   const columnsCalled = (stem: string): number[] => {
     if (/^(position|pos|location)$/i.test(stem)) return ['lat', 'lon'].flatMap(columnsCalled);
     const quantity = quantityMeant(stem);
     const exact = keys.indexOf(headingKey(stem));
     const index =
-      exact >= 0 || !quantity ? exact : layout.findIndex(({ source }) => quantityMeant(source) === quantity);
+      exact >= 0 || !quantity
+        ? exact
+        : (meant ??= layout.map(({ source }) => quantityMeant(source))).indexOf(quantity);
     return index < 0 ? [] : [index];
   };
   return new Map(

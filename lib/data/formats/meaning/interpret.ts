@@ -73,9 +73,8 @@ function converterOf(
 ): { convert(row: FoundRow): Row; end: () => void } {
   const steps = passes.map((start) => start());
   const scaled = entries.filter(({ scale, offset }) => scale !== 1 || offset !== 0);
-  const order = columns.map(
-    ({ name }) => entries.find((entry) => entry.name === name && !entry.leftOut)?.index ?? -1,
-  );
+  const indices = new Map(entries.filter(({ leftOut }) => !leftOut).map(({ name, index }) => [name, index]));
+  const order = columns.map(({ name }) => indices.get(name) ?? -1);
   const isInOrder = order.length === entries.length && order.every((index, k) => index === k);
   const wanted = headingKey(context.options.variable ?? '');
   const report = (row: Row, { name, source, isHolder, leftOut }: Entry, text: string): void => {

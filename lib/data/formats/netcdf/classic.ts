@@ -66,7 +66,7 @@ export function openClassic(source: ByteSource): Dataset {
   const entries = list(() => {
     const [name, axes, own, type] = [
       text(count()),
-      repeat(() => dimensions[count()]),
+      repeat(() => dimensions.at(count()) ?? unknownDimension()),
       attributes(),
       readType(),
     ];
@@ -109,6 +109,10 @@ export function openClassic(source: ByteSource): Dataset {
     variables: variables.filter(({ type }) => type !== 'char'),
     texts: variables.filter(({ type, shape }) => type === 'char' && shape.length <= 2).map(asText),
   };
+}
+
+function unknownDimension(): never {
+  throw new DecodeError('its header names an unknown dimension');
 }
 
 function asText(variable: Variable): TextVariable {

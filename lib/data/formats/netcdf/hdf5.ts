@@ -1,7 +1,14 @@
 import * as h5 from 'h5wasm';
 import type { ByteSource } from '../byte-source.js';
 import { readCharacters, readLetters } from './characters.js';
-import type { Attributes, Dataset, Range, TextVariable, Variable } from './dataset.js';
+import {
+  type Attributes,
+  type Dataset,
+  numbersOf,
+  type Range,
+  type TextVariable,
+  type Variable,
+} from './dataset.js';
 
 /** HDF5's classes of type. */
 const [INTEGER, FLOAT, STRING] = [0, 1, 3];
@@ -110,10 +117,22 @@ export async function openHdf5(source: ByteSource): Promise<Dataset> {
 }
 
 function dimensionsOf(dataset: h5.Dataset, attributes: Attributes): string[] {
+  // A variable that is itself a dimension, such as FVCOM's siglay, can have its other dimensions only by number.
+  const numbered = (axis: number): string | undefined => {
+    const id = numbersOf({ attributes }, '_Netcdf4Coordinates').at(axis);
+    const group = dataset.parent;
+    return (id === undefined ? [] : group.keys()).find((key) => {
+      const other = group.get(key);
+      const own = other instanceof h5.Dataset ? attributesOf(other) : undefined;
+      return (
+        own?.get('CLASS') === 'DIMENSION_SCALE' && numbersOf({ attributes: own }, '_Netcdf4Dimid')[0] === id
+      );
+    });
+  };
   return (dataset.shape ?? []).map((length, k) =>
     attributes.get('CLASS') === 'DIMENSION_SCALE' && k === 0
       ? lastPart(dataset.path)
-      : lastPart(dataset.get_attached_scales(k).at(0) ?? `length_${length}`),
+      : lastPart(dataset.get_attached_scales(k).at(0) ?? numbered(k) ?? `length_${length}`),
   );
 }
 

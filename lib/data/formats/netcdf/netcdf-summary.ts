@@ -53,19 +53,18 @@ export function summarize(file: OpenDataset, listed: readonly Variable[]): Summa
     const { name, source, unit, isForeign } = column;
     if (isForeign && name === quantityIn(variable) && !COORDINATES.includes(name))
       file.warnings.add(foreignUnit(source, name, unit));
-    const isDates = name === 'time' && parseTimeUnits(unit ?? '')?.epoch !== undefined;
-    const convert = isDates
-      ? toUnixTime(file, variable)
-      : (value: number) => value * column.scale + column.offset;
     const tally = new Tally();
     for (const ranges of blocksOf(variable))
       for (const value of unpackWater(file, variable, ranges))
-        tally.add(name === 'lon' && value > 180 ? wrapAngle(value) : convert(value));
-    return tally.summary({
-      ...column,
-      unit: isDates ? 's since 1970' : unit,
-      reason: reasonFor(variable, column),
-    });
+        tally.add(name === 'lon' && value > 180 ? wrapAngle(value) : value * column.scale + column.offset);
+    const summary = tally.summary({ ...column, reason: reasonFor(variable, column) });
+    if (name !== 'time' || parseTimeUnits(unit ?? '')?.epoch === undefined) return summary;
+    const ends = [summary.min, summary.max].map(
+      (end) => new Date(1000 * toUnixTime(file, variable)(end ?? NaN)),
+    );
+    return ends.some((end) => Number.isNaN(end.getTime()))
+      ? summary
+      : { ...summary, reason: `from ${ends.map((end) => end.toISOString()).join(' to ')}` };
   });
   return { variables };
 }

@@ -7,9 +7,18 @@ import { type Cells, isData, MAX_TITLE_LINES, type Sheet } from './sheet.js';
 const DELIMITERS = [',', ';', '\t', '|', ' '];
 const MAX_LINES_IN_CELL = 100;
 /** What stands before the headings on their line: a comment's mark, or the key under which AML lists them. */
-const LEAD = /^\s*(?:[#%]\s*|(?:Columns|Units)\s*=\s*)/;
-/** A line of values has a cell that starts as a number does. */
-const HAS_NUMBER = /(?:^|[,;\t| "])[+-]?\.?\d[\d.,:/TZeE+-]*"?\s*(?:$|[,;\t| ])/;
+const LEAD = /^\s*[#%]\s*|(?<=^"?)(?:Columns|Units)\s*=\s*/;
+/** A line of values has a cell that is a number or a time, and a line of headings has none. */
+const NUMBER_CELLS = new Map(
+  DELIMITERS.map((mark) => [
+    mark,
+    new RegExp(`(?:^|[${mark}]) ?"?[+-]?\\.?\\d[\\d.,:/TZeE+ -]*"?(?:$|[${mark}])`),
+  ]),
+);
+
+function hasNumber(line: string, delimiter: string): boolean {
+  return NUMBER_CELLS.get(delimiter)?.test(line.slice(0, 2000)) ?? false;
+}
 
 export function delimitedSheet(file: string, lines: () => Iterable<string>): Sheet | undefined {
   const head = take(lines(), MAX_TITLE_LINES + 5).map((line, k, all) =>
@@ -55,7 +64,7 @@ export function sheetBelow(
       hasWordsBelow(last) {
         let at = 0;
         for (const text of lines())
-          if (++at > last && !HAS_NUMBER.test(text) && /\p{L}/u.test(text)) return true;
+          if (++at > last && !hasNumber(text, delimiter) && /\p{L}/u.test(text)) return true;
         return false;
       },
     },
@@ -113,7 +122,7 @@ export function splitLine(line: string, delimiter: string): string[] | undefined
 
 /** Headings that hold single spaces, and are set apart by several. */
 function splitAligned(line: string): string[] | undefined {
-  return HAS_NUMBER.test(line) ? withWholeTimes(splitLine(line, ' ') ?? []) : line.trim().split(/\s{2,}|\t/);
+  return hasNumber(line, ' ') ? withWholeTimes(splitLine(line, ' ') ?? []) : line.trim().split(/\s{2,}|\t/);
 }
 
 /** Spaces part a date from its time of day too. */

@@ -1,12 +1,14 @@
 import { COORDINATES } from '#lib/data/quantities';
 import { quantityMeant } from '../meaning/identify.js';
-import { isNumber } from './numbers.js';
-import { type Cells, isData, widthOf } from './sheet.js';
+import { isMissing, isNumber } from './numbers.js';
+import { type Cells, isData, MAX_COLUMNS, widthOf } from './sheet.js';
 
 export type Header = Cells & { score: number };
 
 export function quantitiesIn(cells: readonly string[]): Set<string> {
-  return new Set(cells.flatMap((cell) => (cell ? (quantityMeant(cell) ?? []) : [])));
+  return new Set(
+    cells.flatMap((cell) => (/^\D/.test(cell) && !isMissing(cell) ? (quantityMeant(cell) ?? []) : [])),
+  );
 }
 
 /** The row above the first numbers that names the most quantities, a position above all. */
@@ -22,10 +24,13 @@ export function findHeader(rows: readonly string[][]): Header | undefined {
       const next = rows.slice(index + 1, index + 4).find(isData);
       if (next && isNumber(next[0])) return { line: index + 1, cells, score: 2 };
     }
-    if (numbers * 2 >= filled.length) {
+    // A glider's rows are mostly NaN.
+    if ((numbers + filled.filter(isMissing).length) * 2 >= filled.length) {
       if (best && !best.isSettings && (best.score >= 4 || (best.known.size >= 2 && ++values > 50))) break;
       continue;
     }
+    // Among numbers, only a position can make a row the headings.
+    if (filled.length > MAX_COLUMNS || (numbers > 0 && !filled.some((cell) => /lat/i.test(cell)))) continue;
     const below = rows.slice(index + 1, index + 8).filter(isData);
     const misfit = (row: readonly string[]): number =>
       row.some(isNumber)

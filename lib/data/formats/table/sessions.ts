@@ -1,6 +1,8 @@
 import { checkLimit } from '../limits.js';
+import { quantityMeant } from '../meaning/identify.js';
 import type { ReadContext } from '../read-options.js';
 import { take } from '../take.js';
+import { conversionOf } from '../units.js';
 import { quantitiesIn } from './find-header.js';
 import { isMissing, isNumber } from './numbers.js';
 import { isUnitsRow } from './sample-rows.js';
@@ -18,6 +20,7 @@ export interface Session {
 }
 
 const MAX_SESSIONS = 100_000;
+const MAX_LABEL_ROWS = 3;
 const STARTS_AS_NUMBER = /^[+-]?\.?\d/;
 
 export function sessionsOf(sheet: Sheet, { name, leftOut }: ReadContext): Session[] {
@@ -57,37 +60,41 @@ export function sessionsOf(sheet: Sheet, { name, leftOut }: ReadContext): Sessio
     [others, model] = [[], undefined];
   };
 
-  let [hasUnits, isCommented] = [false, false];
+  let [labels, isCommented] = [0, false];
   for (const row of whole.rows()) {
     const { line, cells } = row;
     if (line > whole.line && sessions.length === 0) start({ line: whole.line, cells: sheet.headings });
     const session = sessions.at(-1);
     const isFirst = session !== undefined && !model && others.length === 0;
-    const mayBeUnits =
+    const isLabel =
       isFirst &&
-      !hasUnits &&
+      labels < MAX_LABEL_ROWS &&
       cells.join() !== session.headings.join() &&
-      (!row.isComment || (isCommented && cells.length === session.headings.length));
-    if (line === whole.line || (session && !(mayBeUnits && isUnitsRow(cells)) && areHeadings(row, session))) {
+      (!row.isComment || (isCommented && cells.length === session.headings.length)) &&
+      // Slocum's third row of labels is the size of each sensor's values, in bytes.
+      (isUnitsRow(cells) || (labels === 1 && /num_label_lines\W+3/.test(session.settings.text)));
+    if (line === whole.line || (session && (labels > 0 || !isLabel) && areHeadings(row, session))) {
       start(row);
-      [hasUnits, isCommented] = [false, row.isComment ?? false];
-    } else if (mayBeUnits && isUnitsRow(cells))
-      [session.units, session.after, hasUnits] = [cells, line, true];
-    // Slocum's third label is the size of each sensor's values, in bytes.
-    else if (
-      isFirst &&
-      hasUnits &&
-      /num_label_lines\W+3/.test(session.settings.text) &&
-      cells.every((cell) => /^[1248]?$/.test(cell))
-    )
+      [labels, isCommented] = [0, row.isComment ?? false];
+    } else if (isLabel) {
+      session.units =
+        labels++ === 0 ? cells : isUnitsRow(cells) ? likelierUnits(session, cells) : session.units;
       session.after = line;
-    else if (session && !row.isComment && (!model || isReading(cells, model.cells, others.length > 0))) {
+    } else if (session && !row.isComment && (!model || isReading(cells, model.cells, others.length > 0))) {
       if (!model && sessions.length === 1 && !whole.hasWordsBelow(line)) break;
       [others, model] = [[], model ?? row];
     } else if (others.length < MAX_TITLE_LINES) others.push(row);
   }
   if (sessions.length === 0) start({ line: whole.line, cells: sheet.headings });
   return sessions;
+}
+
+/** Under the headings there may be a row of descriptions as well as one of units, in either order. */
+function likelierUnits({ headings, units }: Session, cells: readonly string[]): string[] {
+  return headings.map((heading, k) => {
+    const [first = '', second = ''] = [units.at(k), cells.at(k)];
+    return first && !conversionOf(quantityMeant(heading) ?? '', first).isForeign ? first : second || first;
+  });
 }
 
 function areHeadings({ cells, isComment }: Cells, { headings }: Session): boolean {

@@ -68,6 +68,8 @@ export function settingsIn(rows: readonly Cells[], delimiter: string): Settings 
 function kindOf(quantity: string | undefined, key: string, value: string): string | undefined {
   if (quantity === 'lat' || quantity === 'lon') return parseDegrees(value, quantity) ? quantity : undefined;
   if (quantity !== 'time') return undefined;
+  // Unix seconds, or a spreadsheet's days.
+  if (/^(\d{10}(\.\d+)?|[2-6]\d{4}\.\d+)$/.test(value)) return `time ${String(zoneIn(key))}`;
   const isDate = (parseTime(value) ?? parseTime(value, { dates: 'month-first' })) !== undefined;
   const kind = isDate
     ? value.includes(':')

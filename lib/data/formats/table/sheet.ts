@@ -24,6 +24,8 @@ export interface Sheet {
 }
 
 export const MAX_TITLE_LINES = 1000;
+/** A Slocum glider's full log has about 2,500. */
+export const MAX_COLUMNS = 10_000;
 /** A spreadsheet's errors, such as #VALUE! and #N/A, and station numbers such as #3, are not comments. */
 const COMMENT = /^(#(?![A-Z/0]+[!?]$|N\/A$|#+$|\d+$)|\/\/|%|```)/;
 /** A spreadsheet's last row, the end of a WOCE file and the title of a section are no readings. */

@@ -62,7 +62,7 @@ export function tableColumns(
         precedence: -1,
         origin: 'from the header',
       };
-    const listed = units.at(index)?.replace(/^[([](.*)[)\]]$/, '$1') || undefined;
+    const listed = [units.at(index)?.replace(/^[([](.*)[)\]]$/, '$1') ?? ''].find((cell) => !isMissing(cell));
     const stated = { source, unit: unitOf(source) ?? listed, quantity: assumed.at(index) || undefined };
     const documented = dialect?.columns?.find(([pattern]) => pattern.test(source))?.[1];
     const unit =
@@ -89,7 +89,13 @@ export function tableColumns(
       stated.source === context.options.variable ||
       chosen.has(index) ||
       (quantity !== undefined && quantityOf(stated.source) !== undefined);
-    if (isText && quantity !== 'time' && !isAngle && !isVital) stated.unread ??= 'it holds text';
+    if (isText && quantity !== 'time' && !isAngle && !isVital && !stated.unread) {
+      stated.unread = 'it holds text';
+      if (quantityOf(quantity ?? '') && found.some((cell) => /^[+-]?\d/.test(cell)))
+        context.warnings.add(
+          `${stated.source} is left out, since it holds text such as "${found[0].slice(0, 40)}". Write plain numbers.`,
+        );
+    }
     if (stated.unread) return { stated, text, parse: () => NaN };
 
     const mark =

@@ -11,7 +11,7 @@ import type { FoundRow } from '../meaning/stated.js';
 import type { Projection } from '../raster/degrees.js';
 import type { ReadContext } from '../read-options.js';
 import { type Session, sessionsOf } from './sessions.js';
-import { type Sheet, widthOf } from './sheet.js';
+import { MAX_COLUMNS, type Sheet, widthOf } from './sheet.js';
 import { type TableColumn, tableColumns } from './table-columns.js';
 
 const PLATFORM_HEADINGS = ['platform', 'vehicle', 'system', 'platformid', 'platformcode'];
@@ -26,6 +26,13 @@ const TOO_FEW = {
     'there are fewer values than headings, and spaces do not show which are missing. Separate the columns by commas or tabs.',
 };
 
+interface StationColumns {
+  /** Blank below a station's first row. */
+  place: number[];
+  carried: number[];
+  vertical: number;
+}
+
 interface LaidRow {
   line: number;
   layout: number;
@@ -36,6 +43,8 @@ interface LaidRow {
 /** The rows of any table, in as many sessions as it has. */
 export function tableRecords(context: ReadContext, sheet: Sheet, projection?: Projection): Records {
   const sessions = sessionsOf(sheet, context);
+  for (const { headings } of sessions)
+    checkLimit(context.name, headings.length, MAX_COLUMNS, 'columns', 'Leave some out.');
   const kinds = new Map<string, number>();
   const layoutOf = sessions.map(({ headings, units, settings: { constants, zone, units: listed } }) =>
     entryOf(
@@ -119,7 +128,7 @@ function* rowsIn(
   layoutOf: readonly number[],
 ): Generator<LaidRow> {
   const isSpaced = sheet.whole?.delimiter === ' ';
-  const stations = new Map<number, ReturnType<typeof stationColumns>>();
+  const stations = [] as (StationColumns | undefined)[];
   let [current, above] = [0, [] as string[]];
   for (const { line, cells } of sheet.rows()) {
     while (line >= sessions[current].before) [current, above] = [current + 1, []];
@@ -129,17 +138,10 @@ function* rowsIn(
     if (cells.length > headings.length && widthOf(cells) > headings.length) row.fault = TOO_MANY;
     else if (isSpaced && cells.length < headings.length) row.fault = TOO_FEW;
 
-    if (cells[0] === '') {
-      const { blank, vertical } = entryOf(stations, row.layout, () => stationColumns(headings));
-      if (
-        blank.length > 0 &&
-        cells[vertical] &&
-        blank.every((index) => !cells[index]) &&
-        blank.some((index) => above[index])
-      ) {
-        for (const index of blank) cells[index] = above[index] ?? '';
-        warnings.add("Rows that leave their station's time and position blank get those of the row above.");
-      }
+    const { place, carried, vertical } = (stations[row.layout] ??= stationColumns(headings));
+    if (place.length > 0 && place.every((index) => !cells[index]) && cells[vertical] && above[place[0]]) {
+      for (const index of carried) cells[index] ||= above[index] ?? '';
+      warnings.add("Rows that leave their station's time and position blank get those of the row above.");
     }
     above = cells;
     if (settings.constants.length > 0)
@@ -151,13 +153,14 @@ function* rowsIn(
   }
 }
 
-/** The columns that are blank below a station's first row, if it stands before the levels' own. */
-function stationColumns(headings: readonly string[]): { blank: number[]; vertical: number } {
+/** A station's time and position may stand on its first row alone. The columns before them are its own too. */
+function stationColumns(headings: readonly string[]): StationColumns {
   const quantities = headings.map(quantityMeant);
   const vertical = quantities.findIndex((name) => name === 'depth' || name === 'pressure');
-  const measured = quantities.findIndex(
-    (name) => name !== undefined && !['time', 'lat', 'lon', 'seabed'].includes(name),
-  );
-  const last = quantities.findLastIndex((name, k) => k < measured && name !== undefined && name !== 'seabed');
-  return { blank: vertical < 0 ? [] : [...headings.keys()].slice(0, last + 1), vertical };
+  const place = ['lat', 'lon', 'time'].map((name) => quantities.indexOf(name)).filter((index) => index >= 0);
+  const isOwn = (index: number): boolean =>
+    quantities[index] === 'time' ||
+    place.includes(index) ||
+    index < Math.min(...place, vertical, quantities.findIndex(Boolean));
+  return { place: vertical < 0 ? [] : place, carried: [...headings.keys()].filter(isOwn), vertical };
 }

@@ -10,6 +10,9 @@ type Kind = 'time' | 'date' | 'clock' | 'fraction' | 'other';
 
 const CLOCK = /^\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AP]\.?M\.?)?\s*([A-Z]{1,4}|[+-]\d\d:?\d\d)?$/i;
 const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?$/;
+/** A spreadsheet's day number, or a date that a program has taken for a decimal number. */
+const WHOLE_DAY = /^([2-6]\d{4}|\d{8})(\.0+)?$/;
+const SPREADSHEET_1970 = 25_569;
 const PARTS = [
   /^(year|yyyy|yr|yy)$/,
   /^(month|mon|mo|mm)$/,
@@ -104,7 +107,7 @@ export function joinTimes(table: Table, columns: TableColumn[], chosen: number |
     settle(index, [index], cell(index));
   if (times.length === 0) fromParts(table, columns, settle);
   if (times.length === 0) {
-    const starts = ofKind('time').filter((index) => !isOwn(index));
+    const starts = [...ofKind('time'), ...ofKind('other')].filter((index) => !isOwn(index));
     const start = starts.find((index) => zoneIn(columns[index].stated.source) !== undefined) ?? starts.at(0);
     if (start !== undefined) settle(start, [start], cell(start));
   }
@@ -146,6 +149,7 @@ function kindOf(table: Table, { stated }: TableColumn, index: number): Kind {
   if (most((cell) => CLOCK.test(cell))) return 'clock';
   const isDate = (cell: string): boolean =>
     (parseTime(cell) ?? parseTime(cell, { dates: 'month-first' })) !== undefined;
+  if (/^date/i.test(stated.source) && most((cell) => WHOLE_DAY.test(cell))) return 'date';
   if (most(isDate))
     return cells.every(
       (cell) => !/:|\dT?\d{9}/.test(cell.replace(MIDNIGHT, '')) && !/\dT\d/.test(cell.replace(MIDNIGHT, '')),
@@ -163,11 +167,14 @@ function kindOf(table: Table, { stated }: TableColumn, index: number): Kind {
 }
 
 function dateText(cell: string): string {
-  return cell.replace(MIDNIGHT, '').replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+  const day = WHOLE_DAY.exec(cell)?.[1] ?? '';
+  if (day.length === 5)
+    return new Date(1000 * DAY * (Number(day) - SPREADSHEET_1970)).toISOString().slice(0, 10);
+  return day ? day.replace(/(....)(..)/, '$1-$2-') : cell.replace(MIDNIGHT, '');
 }
 
 function clockText(cell: string, width: number, fraction: string | undefined): string {
-  const [whole, rest] = cell.split(/(?=\.)/) as [string, string?];
+  const [whole, rest] = cell.replace(/\.0+$/, '').split(/(?=\.)/) as [string, string?];
   const clock = cell.includes(':')
     ? cell
     : whole.padStart(width, '0').replace(/\d\d(?=\d)/g, '$&:') + (rest ?? '');
@@ -184,7 +191,9 @@ function withZone(
   if (zone < 0) return text;
   return (cells) => {
     const [time, name] = [text(cells), cells.at(zone) ?? ''];
-    return /:\d\d([.,]\d+)?( ?[AP]M)?$/i.test(time) ? `${time} ${name.replace(/^(?=\d)/, '+')}`.trim() : time;
+    return /:\d\d?([.,]\d+)?( ?[AP]M)?$/i.test(time)
+      ? `${time} ${name.replace(/^(?=\d)/, '+')}`.trim()
+      : time;
   };
 }
 
