@@ -45,6 +45,7 @@ const [PATIENCE, GRACE, IDLE] = [100, 1000, 300_000];
 export class Workshop {
   private readonly benches = new Set<Bench>();
   private waiting: Waiting[] = [];
+  private kept = 0;
   private isClosed = false;
 
   constructor(
@@ -52,8 +53,9 @@ export class Workshop {
     private readonly workerData?: unknown,
   ) {}
 
-  /** Starts a thread before it is needed. */
+  /** Starts a thread before it is needed, and keeps one from then on. */
   warmUp(): void {
+    this.kept = 1;
     if (this.benches.size === 0) this.spawn();
   }
 
@@ -133,7 +135,7 @@ export class Workshop {
   /** Its owner's other jobs go to the back, so that a long queue of one keeps nobody else waiting. */
   private release(bench: Bench): void {
     bench.isBusy = false;
-    bench.idle = setTimeout(() => this.benches.size > 1 && void this.stop(bench), IDLE).unref();
+    bench.idle = setTimeout(() => this.benches.size > this.kept && void this.stop(bench), IDLE).unref();
     const isOwn = ({ owner }: Waiting): number => Number(owner === bench.owner);
     this.waiting.sort((a, b) => isOwn(a) - isOwn(b));
     this.assign();

@@ -87,7 +87,11 @@ export class Office {
     const { modelAddress: usual, modelAddressOf } = this.context;
     const abandoned = whenClosed(reply);
     const isRead = method === 'GET' || method === 'HEAD';
-    const modelAddress = campaign && isRead && modelAddressOf ? await modelAddressOf(campaign) : usual;
+    // Only such a route asks the model, and its campaign is known to exist.
+    const modelAddress =
+      campaign && modelAddressOf && request.routeOptions.config.heavy === 'if large'
+        ? await modelAddressOf(campaign)
+        : usual;
     const letter: Letter = { method, url, headers, body, modelAddress };
     const owner = `${campaign ?? `by ${actor}`}/${isRead ? 'read' : 'write'}`;
     const answer = (await this.workshop.run({ owner, seconds: LONGEST, abandoned }, (ask) =>
