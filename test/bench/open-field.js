@@ -22,5 +22,5 @@ export async function openField({ cells: [north, east, layers], spacing }, setti
     LINK_KINDS,
   );
   const chosen = { ...field, prior: prior ?? field.prior };
-  return { newModel: () => createModel(chosen, lattice), nodes: lattice.nodes };
+  return { newModel: () => createModel(chosen, lattice), nodes: lattice.nodes, field: chosen, lattice };
 }
