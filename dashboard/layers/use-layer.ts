@@ -61,7 +61,10 @@ export function shadingOf(
   measure: Exclude<Measure, 'score'>,
   values: readonly number[],
 ): Shading {
-  const { name, unit, threshold, priorSd } = field;
+  const { name, unit, threshold } = field;
+  // A first guess can be orders of magnitude out, so it only gives a level map its scale.
+  const isLevel = values.every((value) => Math.abs(value - values[0]) <= 1e-6 * Math.abs(value));
+  const priorSd = field.tunesItself && !isLevel ? 0 : field.priorSd;
   if (measure === 'excursion') {
     const title = `Probability that ${name} is below ${threshold ?? ''} ${unit ?? ''}`.trim();
     return { title, scale: { colours: PROBABILITY, range: [0, 1] } };

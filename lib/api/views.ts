@@ -55,6 +55,7 @@ export const campaignView = campaignSummary.extend({
       unit: z.string().nullable(),
       threshold: z.number().nullable(),
       priorSd: z.number(),
+      tunesItself: z.boolean().describe('If so, priorSd is only a first guess'),
     }),
   ),
   warnings: z

@@ -200,18 +200,30 @@ const LOADS = {
   },
 };
 
+/** Milliseconds from handing a vehicle to the planner until it proposes. */
+async function timePlan({ must }, report) {
+  const path = 'campaigns/real/vehicles/caller';
+  await report({ positions: [{ time: new Date().toISOString(), ...at(500, 500) }] });
+  const started = performance.now();
+  await must('PATCH', path, { control: 'approve' });
+  while ((await must('GET', path)).command.stage !== 'proposed') await sleep(20);
+  const taken = performance.now() - started;
+  await must('PATCH', path, { control: 'manual' });
+  return taken;
+}
+
 /** Milliseconds from each abort's request until the AUV has it, and until a vehicle that calls ten times a second has. */
 async function measure(names) {
   const auv = await startAuv();
   const stack = await startStack(auv);
-  const times = { tcp: [], http: [] };
+  const times = { tcp: [], http: [], plan: [] };
   try {
     const report = await stack.reporter('real', 'caller');
     const tasks = [];
     for (const name of names) tasks.push(await LOADS[name](stack));
-    let [isRunning, rounds] = [true, 0];
+    let isRunning = true;
     const loads = tasks.map(async (task) => {
-      for (; isRunning; rounds++) await task();
+      while (isRunning) await task();
     });
     for (const load of loads) load.catch((error) => isRunning && console.error(error.message));
     for (const end = performance.now() + SPELL; performance.now() < end; await sleep(300)) {
@@ -226,14 +238,9 @@ async function measure(names) {
       for (const name of ['auv', 'caller'])
         await stack.must('PATCH', `campaigns/real/vehicles/${name}`, { aborted: false });
     }
+    for (let k = 0; k < 3 && ['idle', 'map'].includes(names.join()); k++)
+      times.plan.push(await timePlan(stack, report));
     isRunning = false;
-    if (process.env.VERBOSE)
-      console.error(
-        rounds,
-        'rounds',
-        await stack.api('GET', 'campaigns'),
-        (await stack.api('GET', 'campaigns/rehearsal/vehicles/auv-0')).position?.time,
-      );
   } finally {
     await stack.stop();
     auv.close();
@@ -244,6 +251,7 @@ async function measure(names) {
     aborts: times.tcp.length,
     'TCP, median / worst ms': summary(times.tcp),
     'HTTP, median / worst ms': summary(times.http),
+    ...(times.plan.length > 0 && { 'A plan, median / worst ms': summary(times.plan) }),
   };
 }
 

@@ -122,7 +122,7 @@ it("reads other people's Parquet and GeoJSON points as tables", async () => {
 
 it('exports from the command line, and names the option that is wrong', async () => {
   const own = (...args) => cli('export', '--campaign', 'fjord', ...args);
-  expect((await own('--flag', 'fail')).stdout.split('\n')[1]).toContain(',-999,4,');
+  expect((await own('--flag', 'fail', '--platform', 'auv')).stdout.split('\n')[1]).toContain(',-999,4,');
   writeFileSync(
     join(folder, 'at.csv'),
     `time,lat,lon,depth\n${iso(5000)},${cube.lats[0]},${cube.lons[1]},0.5\n`,

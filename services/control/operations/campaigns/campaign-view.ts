@@ -32,11 +32,12 @@ export async function toCampaignView(
     simulated: campaign.simulated,
     pace: paceOf(campaign),
     area: { ...outlinesOf(campaign), depths: [...lattice.shape.depths], spacing: lattice.shape.spacing },
-    fields: campaign.fields.map(({ name, unit, likelihood, prior, covariance }) => ({
+    fields: campaign.fields.map(({ name, unit, likelihood, prior, covariance, auto }) => ({
       name,
       unit: unit ?? null,
       threshold: campaign.settings.fields[name].threshold ?? null,
       priorSd: likelihood.moments(prior(lattice.nodes[0]), covariance.variance).sd,
+      tunesItself: auto !== undefined,
     })),
     alarms,
     shipLookAhead: fleet.ais?.lookAhead ?? null,
