@@ -3,7 +3,12 @@ import { checkLimit, LIMITS } from './limits.js';
 /** Text as editors and spreadsheets save it: UTF-8, UTF-16 or else Windows-1252, with any line ending. */
 export function decodeText(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
-  return (wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes)).replace(/\r+\n|\r/g, '\n');
+  return withLineFeeds(wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes));
+}
+
+/** CRs before an LF are part of it, and any other ends a line. A run is matched whole, to keep the time linear. */
+function withLineFeeds(text: string): string {
+  return text.replace(/\r+\n?/g, (run) => (run.endsWith('\n') ? '\n' : '\n'.repeat(run.length)));
 }
 
 /** The lines of such text, holding only a chunk at a time. */
@@ -11,8 +16,11 @@ export function* textLines(file: string, chunks: Iterable<Uint8Array>): Generato
   let rest = '';
   for (const piece of decodeChunks(chunks)) {
     // A CR at the end stays behind, since its LF may be in the next chunk.
-    const lines = (rest + piece).split(/\r*\n|\r(?!\r*$)/);
-    rest = lines.pop() ?? '';
+    const text = rest + piece;
+    let end = text.length;
+    while (text[end - 1] === '\r') end--;
+    const lines = withLineFeeds(text.slice(0, end)).split('\n');
+    rest = (lines.pop() ?? '') + text.slice(end);
     checkLimit(file, rest.length, LIMITS.lineLength, 'or more characters on one line', 'Is it a text file?');
     yield* lines;
   }

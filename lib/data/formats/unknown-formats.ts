@@ -17,7 +17,7 @@ const LOOKS: [RegExp, what: string, cure: string][] = [
   [/^\xa3\x95\x80/, 'an ArduPilot DataFlash log', 'Use the .tlog of the same run, or export it as CSV with mavlogdump.'],
   [/^\x7f\x7f/, "an RDI current profiler's raw file", 'Export it as NetCDF or CSV.'],
   [/^\d{5}3LE1/, 'an S-57 chart', 'Export its depth areas or soundings as GeoJSON, with ogr2ogr.'],
-  [/^\* Sea-Bird[^]*^\s*Bottle\s+Date/m, "Sea-Bird's bottle summary (.btl)", 'Use the .cnv of the same cast.'],
+  [/^\* Sea-Bird[^]*^ *Bottle +Date/m, "Sea-Bird's bottle summary (.btl)", 'Use the .cnv of the same cast.'],
   [/^\* ?Sea-Bird(?![^]*^# name)[^]*^\*END\*\s+[\dA-F]{12}/m, "Sea-Bird's raw data (.hex)", 'Convert it to .cnv with Data Conversion.'],
   [/^(7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|[^]{257}ustar)/, 'an archive other than zip or gzip', 'Unpack it first.'],
   [/^%PDF/, 'a PDF document', 'Ask for its data as a table.'],

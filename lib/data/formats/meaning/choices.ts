@@ -4,7 +4,7 @@ import type { ReadContext } from '../read-options.js';
 import { quantityMeant } from './identify.js';
 
 /** As a heading, it says that no column holds the quantity. */
-export const NONE = 'none';
+const NONE = 'none';
 
 /** The name that the user gives to some of the columns, by index. */
 export function chosenNames({ options }: ReadContext, sources: readonly string[]): Map<number, string> {

@@ -6,6 +6,8 @@ import { type Cells, isData, MAX_TITLE_LINES, type Sheet } from './sheet.js';
 
 const DELIMITERS = [',', ';', '\t', '|', ' '];
 const MAX_LINES_IN_CELL = 100;
+/** A quotation mark, a space, or anything but ASCII. */
+const NEEDS_CARE = /[^!#-~]/;
 /** What stands before the headings on their line: a comment's mark, or the key under which AML lists them. */
 const LEAD = /^\s*[#%]\s*|(?<=^"?)(?:Columns|Units)\s*=\s*/;
 /** A line of values has a cell that is a number or a time, and a line of headings has none. */
@@ -102,6 +104,7 @@ function* rowsBelow(
 
 /** Undefined if a quoted cell runs on to the next line. */
 export function splitLine(line: string, delimiter: string): string[] | undefined {
+  if (delimiter !== ' ' && !NEEDS_CARE.test(line)) return line.split(delimiter);
   const visible = line.replace(/[\0\u200b\ufeff]/g, '');
   if (delimiter === ' ' && !visible.includes('"'))
     // A unit in brackets belongs to the heading before it.

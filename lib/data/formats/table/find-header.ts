@@ -29,14 +29,15 @@ export function findHeader(rows: readonly string[][]): Header | undefined {
       if (best && !best.isSettings && (best.score >= 4 || (best.known.size >= 2 && ++values > 50))) break;
       continue;
     }
-    // Among numbers, only a position can make a row the headings.
-    if (filled.length > MAX_COLUMNS || (numbers > 0 && !filled.some((cell) => /lat/i.test(cell)))) continue;
+    if (filled.length > MAX_COLUMNS) continue;
     const below = rows.slice(index + 1, index + 8).filter(isData);
     const misfit = (row: readonly string[]): number =>
       row.some(isNumber)
         ? Math.min(Math.abs(row.length - cells.length), Math.abs(widthOf(row) - widthOf(cells)))
         : Infinity;
     const least = Math.min(...below.map(misfit));
+    // Among numbers, or above none, only a position can make a row the headings.
+    if ((numbers > 0 || least > 1) && !filled.some((cell) => /lat/i.test(cell))) continue;
     const known = quantitiesIn(filled);
     const isPlaced = known.has('lat') && known.has('lon');
     const score =

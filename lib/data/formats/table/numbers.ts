@@ -4,6 +4,7 @@ import { optionHint, type ReadContext } from '../read-options.js';
 export type DecimalMark = 'point' | 'comma';
 
 const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const [POINT, COMMA, MINUS, ZERO] = ['.', ',', '-', '0'].map((sign) => sign.charCodeAt(0));
 const MISSING = /^(|[+-]?(nan|inf(inity)?)|na|n\/a|n\.a\.|#n\/a|nd|null|none|missing|[-–—.?]+)$/i;
 /** Fill values that models and instruments write, often without declaring them. */
 const FILLS = new Set([-999, -999.9, -999.99, -9999, -9999.9, -99999, -32767, -32768, -9.99e-29]);
@@ -21,11 +22,13 @@ export function isMissing(cell: string): boolean {
 /** NaN for a missing value, and undefined for text that is no number. */
 export function parseNumber(cell: string, mark: DecimalMark = 'point'): number | undefined {
   const value = parseAnyNumber(cell, mark);
-  return value !== undefined && (FILLS.has(value) || Math.abs(value) > 1e15) ? NaN : value;
+  return value !== undefined && ((value < 0 && FILLS.has(value)) || Math.abs(value) > 1e15) ? NaN : value;
 }
 
 /** Likewise, but a fill value is a number like any other. */
 export function parseAnyNumber(cell: string, mark: DecimalMark): number | undefined {
+  const short = shortDecimal(cell, mark === 'comma' ? COMMA : POINT);
+  if (short !== undefined) return short;
   let text = cell;
   if (mark === 'comma' || !PLAIN.test(text)) {
     if (MISSING.test(text)) return NaN;
@@ -41,6 +44,27 @@ export function parseAnyNumber(cell: string, mark: DecimalMark): number | undefi
     if (!PLAIN.test(text)) return undefined;
   }
   return Number(text);
+}
+
+/**
+ * Most cells, several times as fast as a pattern and `Number`. Up to 15 digits and a power of ten are both exact, so
+ * their quotient is rounded as `Number` would round it.
+ */
+function shortDecimal(cell: string, mark: number): number | undefined {
+  const isNegative = cell.charCodeAt(0) === MINUS;
+  let whole = 0;
+  let digits = 0;
+  let divisor = 0;
+  for (let k = Number(isNegative); k < cell.length; k++) {
+    const code = cell.charCodeAt(k);
+    if (code >= ZERO && code <= ZERO + 9) {
+      whole = 10 * whole + (code - ZERO);
+      digits++;
+      divisor *= 10;
+    } else if (code === mark && divisor === 0) divisor = 1;
+    else return undefined;
+  }
+  return digits > 0 && digits <= 15 ? (isNegative ? -whole : whole) / (divisor || 1) : undefined;
 }
 
 export function isNumber(cell: string): boolean {

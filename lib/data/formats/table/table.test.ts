@@ -1,7 +1,9 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { bytesSource } from '../byte-source.js';
 import { openDataFile } from '../open-file.js';
 import { placedRows, requireColumn } from '../scattered.js';
+import { parseAnyNumber } from './numbers.js';
 
 const CLEAN = 'lat,lon,salinity\n63.5,10.25,27.1\n-63.75,-10.5,\n';
 
@@ -110,4 +112,16 @@ it.each([
   ['lat,lon,temp\n1,2,3', /no column "salinity". Its columns of numbers are: lat, lon, temp/],
 ])('names the fault in %j', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
+});
+
+it('reads a decimal to the last bit as Number does, with either mark', () => {
+  fc.assert(
+    fc.property(fc.stringMatching(/^-?\d{1,10}\.\d{0,9}$/), (text) => {
+      expect([parseAnyNumber(text, 'point'), parseAnyNumber(text.replace('.', ','), 'comma')]).toEqual([
+        Number(text),
+        Number(text),
+      ]);
+    }),
+    { numRuns: 2000 },
+  );
 });
