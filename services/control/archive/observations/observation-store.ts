@@ -12,13 +12,10 @@ export async function unstored(
 ): Promise<{ fresh: Observation[]; clashing: Observation[] }> {
   if (items.length === 0) return { fresh: [], clashing: [] };
   // A look-up per id. Left to itself on a table that is growing fast, the planner scans the campaign.
-  const [{ rows }] = await tx.$queryRaw<{ rows: string | null }[]>`
-    SELECT json_agg(o)::text AS rows FROM json_array_elements_text(${JSON.stringify(items.map(({ id }) => id))}::json) AS wanted,
-      LATERAL (
-        SELECT id, coalesce(stamp, date_part('epoch', time)) AS time, lat, lon, "values"
-        FROM observations WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1
-      ) o`;
-  const known = new Map((JSON.parse(rows ?? '[]') as Observation[]).map((row) => [row.id, row]));
+  const taken = await tx.$queryRaw<{ id: string }[]>`
+    SELECT o.id FROM json_array_elements_text(${JSON.stringify(items.map(({ id }) => id))}::json) AS wanted,
+      LATERAL (SELECT id FROM observations WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1) o`;
+  const known = await contentOf(tx, campaign, taken);
   const [fresh, clashing]: Observation[][] = [[], []];
   for (const item of items) {
     const holder = known.get(item.id);
@@ -26,6 +23,22 @@ export async function unstored(
     else if (areDifferent(item, holder)) clashing.push(item);
   }
   return { fresh, clashing };
+}
+
+async function contentOf(
+  tx: Transaction,
+  campaign: string,
+  taken: { id: string }[],
+): Promise<Map<string, Observation>> {
+  if (taken.length === 0) return new Map();
+  // Only the key's index gives this order. Asked for an equal id, the planner may walk the campaign by another.
+  const [{ rows }] = await tx.$queryRaw<{ rows: string }[]>`
+    SELECT json_agg(o)::text AS rows FROM json_array_elements_text(${JSON.stringify(taken.map(({ id }) => id))}::json) AS wanted,
+      LATERAL (
+        SELECT id, coalesce(stamp, date_part('epoch', time)) AS time, lat, lon, "values"
+        FROM observations WHERE ${ofCampaign(campaign)} AND id >= wanted ORDER BY id LIMIT 1
+      ) o`;
+  return new Map((JSON.parse(rows) as Observation[]).map((row) => [row.id, row]));
 }
 
 export async function insertObservations(

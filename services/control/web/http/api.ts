@@ -43,6 +43,8 @@ export interface Services {
   chartroom: Chartroom;
   /** Where heavy requests are answered, unless that is here. */
   office?: Office;
+  /** This is one of the office's threads. It does nothing between jobs, since the next would find it holding a lock. */
+  isOffice?: boolean;
   storage: StorageTroubles;
   model: ModelServiceClient;
   bus: Bus;

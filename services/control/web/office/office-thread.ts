@@ -32,7 +32,7 @@ async function start(): Promise<Api> {
     log: createLog('control', logging),
     chartroom: IN_PLACE,
   };
-  return buildApp(makeServices(parts, settings));
+  return buildApp({ ...makeServices(parts, settings), isOffice: true });
 }
 
 answerJobs(async ({ method, url, headers, body, ...letter }: Letter): Promise<Reply> => {
