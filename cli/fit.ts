@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { gatherFiles } from '#lib/campaign/campaign-files';
 import { resolveSeries } from '#lib/campaign/resolve-series';
-import type { Auto } from '#lib/field/auto/auto-field';
+import type { Auto } from '#lib/field/auto/auto';
 import { taskOfRecord } from '#lib/field/auto/learner';
 import { learntOf } from '#lib/field/auto/learnt';
 import { CovarianceSum } from '#lib/field/composing/covariance-sum';

@@ -1,5 +1,5 @@
 import type { Mark } from '#lib/field/auto/learner';
-import type { Fit } from '#lib/field/fitting/fit-field';
+import type { Fit } from '#lib/field/fitting/fit';
 import type { FieldParameters } from '#lib/field/fitting/parameters';
 import type { Event, RefitStage, Rejection } from '#proto/events';
 

@@ -1,5 +1,5 @@
 import type { Advection } from './advection/advection.js';
-import type { Auto } from './auto/auto-field.js';
+import type { Auto } from './auto/auto.js';
 import type { Covariance } from './covariance.js';
 import type { SpdeWeights } from './gmrf/spline-fields.js';
 import type { Likelihood } from './likelihood.js';

@@ -1,9 +1,9 @@
 import type { Lattice } from '#lib/core/geo/lattice';
-import type { Position } from '#lib/core/geo/point';
 import { CovarianceSum } from '../composing/covariance-sum.js';
-import { type Forecast, forecastOf, spreadOver } from '../composing/forecast.js';
+import { forecastOf, spreadOver } from '../composing/forecast.js';
 import { Covariance } from '../covariance.js';
 import type { Field } from '../field.js';
+import type { Auto } from './auto.js';
 import { autoParts, GAINS, roughness } from './auto-terms.js';
 import type { Tuning } from './tuning.js';
 import { diagonalOf, SHARE_OF_LEVEL, TuningPrior } from './tuning-prior.js';
@@ -13,17 +13,6 @@ import type { Setting } from './tuning-task.js';
 const LEAST = { extent: 500, deepest: 4 };
 /** s before any reading: as a share of the forecast's sd, and of a logarithm. */
 const GUESS = { forecast: 0.3, logarithm: 0.5 };
-
-/** What a field with `covariance: auto` has besides. */
-export interface Auto {
-  setting: Setting;
-  forecast: Forecast | undefined;
-  nodes: readonly Position[];
-  /** Decides which readings are merged. It never changes, so new parameters need no second reading of the journal. */
-  merging: Covariance;
-  tuning: Tuning;
-  isFitted: boolean;
-}
 
 export interface AutoOptions extends Pick<Setting, 'isNoiseKnown' | 'variesWithDepth' | 'variesWithTime'> {
   /** From an earlier fit. */

@@ -77,7 +77,7 @@ export function* fitTuning(task: TuningTask): Job<Tuned> {
     const { loss, ...after } = assessed(tuning);
     if (!Number.isFinite(loss)) return failedFit(task, 'its score is not a number');
     const scores = { before, after };
-    if (isFitted && loss > lossBefore)
+    if (isFitted && loss > lossBefore && !prior.isTooFast(current))
       return { ...dropped('The fit predicted withheld readings worse'), scores };
     return {
       tuning,

@@ -2,7 +2,7 @@ import { rounded } from '#lib/core/numerics/scalar';
 import { rangesOf } from '../composing/covariance-sum.js';
 import type { Field } from '../field.js';
 import { type Skill, verdictOn } from '../skill.js';
-import type { Auto } from './auto-field.js';
+import type { Auto } from './auto.js';
 import { autoParts } from './auto-terms.js';
 import type { Bin } from './tuning-task.js';
 

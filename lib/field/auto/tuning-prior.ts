@@ -43,6 +43,7 @@ export class TuningPrior {
   /** The p of each dial's upper wall. */
   private readonly ceilings: number[];
   private readonly deepest: number;
+  private readonly fastest: number;
 
   constructor(setting: Setting, bins: readonly Bin[]) {
     const { extent, forecastSd, variesWithDepth, variesWithTime } = setting;
@@ -52,6 +53,7 @@ export class TuningPrior {
     this.deepest = bins.reduce((most, { depth }) => Math.max(most, depth), setting.deepest);
     const s = typicalSize(setting, bins, bias);
     const fastest = variesWithTime ? Math.min(FASTEST, fastestDrift(bins, extent)) : 0;
+    this.fastest = fastest;
     const rows: Row[] = [];
     for (const [name, { sd, shrink, reach }] of SCALES) {
       rows.push([`${name}Sd`, sd * s, 1], [`${name}Lateral`, (reach * extent) / 2 / shrink, 0.7]);
@@ -100,13 +102,23 @@ export class TuningPrior {
     );
   }
 
+  /** The limit on drift tightens as a record grows, and what breaks it scores better than it maps. */
+  isTooFast(tuning: Tuning): boolean {
+    return SCALES.some(([name]) => (tuning[`${name}Drift`] ?? 0) > this.fastest);
+  }
+
   /** −ln of the density, but for a constant. */
   penalty(p: readonly number[]): number {
-    return p.reduce((sum, x, k) => sum + (x * x + WALL.stiffness * this.beyondWall(x, k) ** 2) / 2, 0);
+    return p.reduce((sum, x, k) => sum + (x * x + this.stiffness(k) * this.beyondWall(x, k) ** 2) / 2, 0);
   }
 
   slopes(p: readonly number[]): number[] {
-    return p.map((x, k) => x + WALL.stiffness * this.beyondWall(x, k));
+    return p.map((x, k) => x + this.stiffness(k) * this.beyondWall(x, k));
+  }
+
+  /** The same in ln θ for every dial. */
+  private stiffness(k: number): number {
+    return WALL.stiffness * this.widths[k] ** 2;
   }
 
   private beyondWall(x: number, k: number): number {

@@ -1,13 +1,13 @@
 import type { Lattice } from '#lib/core/geo/lattice';
 import { InputError } from '#lib/core/input-error';
 import type { Job } from '#lib/core/numerics/job';
-import type { Auto } from '../auto/auto-field.js';
+import type { Auto } from '../auto/auto.js';
 import { fitTuning, type Scores, type Tuned } from '../auto/fit-tuning.js';
 import { afterFit, taskOfRecord } from '../auto/learner.js';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';
 import { skillOf } from '../skill.js';
-import type { Fit } from './fit-field.js';
+import type { Fit } from './fit.js';
 import { parametersOf } from './parameters.js';
 import type { Assessment } from './trials.js';
 

@@ -8,23 +8,14 @@ import { CovarianceSum } from '../composing/covariance-sum.js';
 import type { Field } from '../field.js';
 import type { Reading } from '../field-model.js';
 import { corrected } from '../sensor-bias.js';
+import type { Fit } from './fit.js';
 import { fitAuto } from './fit-auto.js';
 import type { FitMethod } from './fit-methods.js';
 import { fitSites } from './fit-sites.js';
-import type { VariogramBin } from './lateral-variogram.js';
 import { withParameters } from './parameters.js';
 import { SearchSpace } from './search-space.js';
-import { type Assessment, Trials } from './trials.js';
+import { Trials } from './trials.js';
 import { variogramMisfit } from './variogram.js';
-
-export interface Fit {
-  before: Assessment;
-  after: Assessment;
-  /** Of `auto`: what came of it, in words. */
-  reason?: string;
-  /** With a live refit, for its review. */
-  variogram?: VariogramBin[];
-}
 
 const SEARCH = { steps: 25, tolerance: 0.05 };
 

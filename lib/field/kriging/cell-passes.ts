@@ -1,5 +1,4 @@
 import { lerp } from '#lib/core/numerics/scalar';
-import type { Reading } from '../field-model.js';
 import { atTime, type Moment } from '../place.js';
 
 /** A platform's readings in one cell belong to the same pass unless more seconds than this lie between them. */
@@ -31,7 +30,10 @@ export class CellPasses {
   ) {}
 
   /** Returns the reading's pass, and the earlier ones that this takes the place of. */
-  add(cell: string | number, reading: Reading): { pass: Pass; joined: Pass[] } {
+  add(
+    cell: string | number,
+    reading: Moment & { platform: string; value: number },
+  ): { pass: Pass; joined: Pass[] } {
     const { platform, time, value } = reading;
     const key = `${cell},${Math.floor(time / this.longest)},${platform}`;
     const passes = this.cells.get(key) ?? [];

@@ -89,7 +89,7 @@ function fitted(
   const atPoints: Field = { ...field, model: { kind: 'points' } };
   // Until `auto` has been fitted, it has no parameters to keep.
   if (field.auto && !(fitting === 'none' && field.auto.isFitted))
-    return { field: tunedTo(atPoints, lattice, readings), fit: 'auto' };
+    return { field: tunedTo(atPoints, lattice, evenSample(readings, FIT_READINGS)), fit: 'auto' };
   if (fitting === 'none') return { field, fit: 'none' };
   try {
     if (field.likelihood.name === 'poisson')
