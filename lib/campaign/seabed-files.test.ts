@@ -13,13 +13,14 @@ const eastOf = (i) => 50 * i - 100;
 const depthAt = (i) => (eastOf(i) >= 400 ? -40 : 20);
 const write = (sizes, definitions) =>
   writeClassic({ attributes: new Map(), variables: netcdfVariables(sizes, definitions) });
-const grid = (name, factor, attributes) =>
+const grid = (name, factor, attributes, more) =>
   write(
     { lat: SIDE, lon: SIDE },
     {
       lat: ['lat', (j) => at(0, eastOf(j)).lat],
       lon: ['lon', (i) => at(eastOf(i), 0).lon],
       [name]: ['lat lon', (_, i) => factor * depthAt(i), attributes],
+      ...more,
     },
   );
 const nodes = Array.from({ length: SIDE * SIDE }, (_, n) => ({
@@ -49,6 +50,10 @@ it.each([
   ['feet that are scaled already', grid('bathymetry', 1 / 0.3048, { units: 'feet' }), { scale: 0.3048 }],
   ['feet by the option', grid('depth', 1 / 0.3048, { units: 'm' }), { units: { depth: 'ft' } }],
   ['a sign by the option', grid('z', -1), { vertical: 'height' }],
+  [
+    "a model's mask, over land that has a depth",
+    grid('h', 1, {}, { h: ['lat lon', () => 20], mask_rho: ['lat lon', (_, i) => Number(depthAt(i) > 0)] }),
+  ],
   ['a table of elevations', table('lon,lat,Elevation (m)', -1)],
   ['a table of negative depths, turned already', table('lon,lat,depth', -1), { scale: -1 }],
   ['a table of negative depths, by the option', table('lon,lat,depth', -1), { vertical: 'height' }],

@@ -75,6 +75,8 @@ export interface Window {
   bounds?: Bounds;
   /** A raster with more cells than this in the window is thinned. */
   thinTo?: number;
+  /** A model gives its land a depth too, which only its mask tells from water. */
+  isSeabed?: boolean;
 }
 
 export interface Grid {

@@ -32,11 +32,12 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
   if (records.doubt) throw new InputError(`${name}: ${records.doubt}`);
   const { position } = file.options;
   const { track } = options;
-  // What the user says outweighs a header.
-  const given = [options.time, position, position, undefined];
+  // What the user says outweighs a header, and a header's latitude alone places nothing.
+  const isReplaced = Boolean(position ?? track) || findColumn(records.columns, 'lon') < 0;
+  const replaced = [options.time !== undefined, isReplaced, isReplaced, false];
   const [time, lat, lon, depth] = COORDINATES.map((quantity, k) => {
     const index = findColumn(records.columns, quantity);
-    return given[k] !== undefined && records.columns[index]?.stated?.isConstant ? -1 : index;
+    return replaced[k] && records.columns[index]?.stated?.isConstant ? -1 : index;
   });
   if (time < 0 && options.time === undefined)
     throw new InputError(

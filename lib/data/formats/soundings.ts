@@ -9,7 +9,8 @@ export function readSoundings(
   bounds: Bounds,
 ): { samples: Samples; depths: number[]; assumed: string | undefined } {
   const samples =
-    file.grid?.samples(variable, { bounds }) ?? scatteredSamples(file, variable, { isSeabed: true });
+    file.grid?.samples(variable, { bounds, isSeabed: true }) ??
+    scatteredSamples(file, variable, { isSeabed: true });
   const values = samples.places.map((_, place) => samples.steps[0][place].values.at(0) ?? NaN);
   const { units = {} } = file.options;
   const source = samples.stated?.source ?? 'the raster';

@@ -4,7 +4,7 @@ export type DateOrder = 'day-first' | 'month-first';
 
 export interface TimeStyle {
   dates?: DateOrder;
-  /** Hours ahead of UTC, of a time that states no zone. */
+  /** Hours ahead of UTC, of a time that states no zone, or one whose name is not enough. */
   utcOffset?: number;
 }
 
@@ -23,8 +23,8 @@ const COMPACT = /^(\d{4})(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d(?:\.\d+)?)?(Z?))?$/;
 export const YEAR_LAST = /^(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?!\d)/;
 
 /** Unix seconds of a date with or without a time of day, or undefined if the text is none. */
-export function parseTime(cell: string, { dates, utcOffset = 0 }: TimeStyle = {}): number | undefined {
-  if (ISO.test(cell)) return isoTime(cell, utcOffset);
+export function parseTime(cell: string, { dates, utcOffset }: TimeStyle = {}): number | undefined {
+  if (ISO.test(cell)) return isoTime(cell, utcOffset ?? 0);
   let text = cell.slice(0, 80).replace(/\s/g, ' ');
   const compact: (string | undefined)[] | null = COMPACT.exec(text);
   if (compact) {
@@ -37,7 +37,7 @@ export function parseTime(cell: string, { dates, utcOffset = 0 }: TimeStyle = {}
   const [, hour = '0', minute = '0', second = '0', half, zone] = clock ?? [];
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const seconds = Number(second.replace(',', '.'));
-  const ahead = zone ? (zoneIn(zone.toUpperCase()) ?? zoneIn(`UTC${zone}`)) : utcOffset;
+  const ahead = zone ? (hoursOf(zone) ?? utcOffset) : (utcOffset ?? 0);
   if (hours > 24 || Number(minute) > 59 || seconds >= 61 || ahead === undefined) return undefined;
   return midnight + (hours - ahead) * 3600 + Number(minute) * 60 + seconds;
 }
@@ -55,7 +55,16 @@ function isoTime(cell: string, utcOffset: number): number | undefined {
 }
 
 export function statesZone(text: string): boolean {
-  return Boolean(CLOCK.exec(text)?.[5]) || text.endsWith('Z');
+  return hoursOf(zoneWritten(text)) !== undefined || text.endsWith('Z');
+}
+
+/** What follows the time of day, if anything. */
+export function zoneWritten(text: string): string {
+  return CLOCK.exec(text.slice(0, 80))?.[5] ?? '';
+}
+
+function hoursOf(zone: string): number | undefined {
+  return zoneIn(zone.toUpperCase());
 }
 
 /** Hours ahead of UTC of the zone that some text names, as `Time (UTC+2)` and `GMT-04:00` and `CEST` do. */

@@ -5,6 +5,7 @@ import { findColumn, headingKey, unitOf } from './headings.js';
 import { checkLimit, LIMITS } from './limits.js';
 import { columnHint } from './read-options.js';
 import { requireColumn } from './scattered.js';
+import { conversionOf } from './units.js';
 
 export interface Level {
   time: number;
@@ -13,12 +14,6 @@ export interface Level {
 }
 
 const HEADING = /level|^tide|^ssh|seasurfaceheight|^stage|^vannstand/;
-const METRES: [RegExp, number][] = [
-  [/^(m|met(er|re)s?)$/i, 1],
-  [/^(cm|centimet(er|re)s?)$/i, 0.01],
-  [/^(mm|millimet(er|re)s?)$/i, 0.001],
-  [/^(ft|feet|foot)$/i, 0.3048],
-];
 /** Metres. No tide has a greater range, so levels that state no unit and span more are in another. */
 const GREATEST_RANGE = 17;
 
@@ -27,7 +22,14 @@ export function readWaterLevels(file: DataFile): Level[] {
   const { name, records, options, warnings } = file;
   const time = requireColumn(file, 'time');
   const columns = records?.columns ?? [];
-  const others = columns.filter((column) => !['time', 'lat', 'lon'].includes(column.name));
+  // A level below zero is no sensor's height.
+  const derived = columns.find(
+    ({ name: quantity, source }) => quantity === 'depth' && source.startsWith('from '),
+  );
+  warnings.delete(derived?.turned?.guess ?? '');
+  const others = columns.filter(
+    (column) => column !== derived && !['time', 'lat', 'lon'].includes(column.name),
+  );
   const named = others.filter(({ source }) => HEADING.test(headingKey(source)));
   const wanted = options.columns?.level;
   const found =
@@ -39,8 +41,8 @@ export function readWaterLevels(file: DataFile): Level[] {
     );
   }
   const unit = column.unit ?? unitOf(column.source) ?? /[\s_]([cm]?m|ft|feet)$/i.exec(column.source)?.[1];
-  const scale = unit === undefined ? 1 : METRES.find(([pattern]) => pattern.test(unit))?.[1];
-  if (scale === undefined)
+  const { scale, isForeign } = conversionOf('depth', unit);
+  if (isForeign)
     throw new InputError(`${name} has its levels in "${unit ?? ''}". Give them in m, cm, mm or ft.`);
 
   const levels: Level[] = [];

@@ -4,6 +4,7 @@ import type { ByteSource } from '../byte-source.js';
 import { wholeBytes } from '../compression.js';
 import type { Contents, Row } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
+import type { Found } from '../meaning/found.js';
 import { interpret } from '../meaning/interpret.js';
 import type { Stated } from '../meaning/stated.js';
 import type { ReadContext } from '../read-options.js';
@@ -18,10 +19,7 @@ export async function readRsk(source: ByteSource, context: ReadContext): Promise
   }
 }
 
-function foundIn(
-  database: Database,
-  { name, options, warnings }: ReadContext,
-): Parameters<typeof interpret>[0] {
+function foundIn(database: Database, { name, options, warnings }: ReadContext): Found {
   const select = function* (query: string): Generator<Record<string, SqlValue | undefined>> {
     const statement = database.prepare(query);
     // A damaged tree may lead back to itself, and no row takes less than a byte.

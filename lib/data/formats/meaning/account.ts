@@ -1,7 +1,8 @@
 import type { Column, Row } from '../data-file.js';
 import type { ReadContext } from '../read-options.js';
 import type { Meaning } from './identify.js';
-import type { FoundRow, Stated } from './stated.js';
+import type { Stated } from './stated.js';
+import type { FoundRow } from './found.js';
 
 /** One column, and what has been decided about it. */
 export interface Entry extends Column {

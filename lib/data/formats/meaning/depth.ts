@@ -1,3 +1,4 @@
+import { quantityNamed } from '#lib/data/quantities';
 import { columnHint, optionHint, unitHint } from '../read-options.js';
 import { depthFromPressure } from '../seawater.js';
 import { conversionOf } from '../units.js';
@@ -122,7 +123,14 @@ function settleSense(account: Account, depth: Entry): void {
   const sense = levelSense(
     stated,
     () => {
-      const first = spreadOf(account.sampled(depth));
+      // A buoy lists its weather sensors too, at their heights in the air.
+      const inWater = account.entries.filter(({ isHolder, name }) => isHolder && quantityNamed(name)?.limits);
+      const wet = account.sample.filter((values) =>
+        inWater.some(({ index }) => Number.isFinite(values[index] + values[depth.index])),
+      );
+      const first = spreadOf(
+        wet.length > 0 ? wet.map((values) => values[depth.index] * depth.scale) : account.sampled(depth),
+      );
       // A vehicle's first rows are at the surface, where its depth may have either sign.
       const isOpen = first.max < ABOVE_WATER && first.min > -ABOVE_WATER && first.below >= first.above;
       return isOpen && (first.below > 0 || first.min === Infinity)

@@ -61,7 +61,7 @@ export function identify(stated: Stated): Meaning | undefined {
     return { quantity, rank: own?.quantity === quantity ? own.rank : RANK.usual, unit };
   }
   if (standardName.startsWith('sea_floor_depth')) return { quantity: 'seabed', rank: RANK.usual, unit };
-  if (OTHER_THING.test(standardName)) return undefined;
+  if (OTHER_THING.test(standardName) || /_(std(dev)?|error|uncertainty)$/i.test(source)) return undefined;
 
   const byName = byHeading(source.replace(ADJUSTED, ''), stated.unit);
   const axis = /^degrees?[_ ]?(n|e)(orth|ast)?$/i.exec(stated.unit ?? '')?.[1].toLowerCase();
@@ -79,7 +79,9 @@ export function identify(stated: Stated): Meaning | undefined {
     };
   if (!byName) return undefined;
   const rank =
-    standard?.rank === RANK.preferred ? standard.rank : Math.max(byName.rank, standard ? RANK.standard : 0);
+    standard?.rank === RANK.preferred
+      ? standard.rank
+      : Math.max(byName.rank, standard ? RANK.standard + 0.5 : 0);
   return { ...byName, rank };
 }
 

@@ -11,7 +11,7 @@ import { settleDepth } from './depth.js';
 import { doubt, setAside, settleFlags } from './flags.js';
 import { entriesOf, settleNames } from './names.js';
 import { settlePosition } from './position.js';
-import type { Found, FoundRow } from './stated.js';
+import type { Found, FoundRow } from './found.js';
 
 /** The rows from which a column's kind is judged. */
 export const SAMPLE_ROWS = 500;

@@ -1,8 +1,9 @@
 import { InputError } from '#lib/core/input-error';
 import { groupBy } from '#lib/core/maps';
 import { COORDINATES, quantityNamed } from '#lib/data/quantities';
-import { headingKey, quantityOf, unitOf } from '../headings.js';
+import { quantityOf, unitOf } from '../headings.js';
 import { columnHint, type ReadContext, unitHint } from '../read-options.js';
+import { take } from '../take.js';
 import { conversionOf, foreignUnit } from '../units.js';
 import type { Account, Entry } from './account.js';
 import { chosenNames, isChosen } from './choices.js';
@@ -55,7 +56,9 @@ export function settleNames(account: Account, isTable: boolean): void {
       for (const entry of group) entry.name = entry.name.replace(/(?<=.)\s*[([].*/s, '');
       continue;
     }
-    const merits = new Map(group.map((entry) => [entry, meritsOf(account, entry, quantity)]));
+    const merits = new Map(
+      group.map((entry) => [entry, group.length > 1 ? meritsOf(account, entry, quantity) : []]),
+    );
     const compare = (a: Entry, b: Entry): number =>
       merits
         .get(b)
@@ -82,7 +85,8 @@ export function settleNames(account: Account, isTable: boolean): void {
 /** In order of weight. */
 function meritsOf(account: Account, entry: Entry, quantity: string): number[] {
   const { rank = 0 } = entry.meaning ?? {};
-  const hasValues = account.sampled(entry).length > 0;
+  // A receiver may take long to find its first fix, and a header's position must not displace it for that.
+  const hasValues = account.sampled(entry).length > 0 || take(account.everywhere(entry), 1).length > 0;
   const isOurs = conversionOf(quantity, entry.unit).scale === 1;
   const merits = [
     rank === RANK.chosen,
@@ -145,20 +149,19 @@ function passOver(account: Account, best: Entry, rival: Entry, isEqual: boolean,
   const { name } = best;
   if (rival.stated.isConstant || name === 'time') rival.leftOut = `${name} is taken from ${best.source}`;
   else rival.reasons.push(`${name} is taken from ${best.source}`);
-  const isSameThing =
-    rival.source !== best.source &&
-    headingKey(rival.source.replace(rival.unit ?? '', '')) ===
-      headingKey(best.source.replace(best.meaning?.unit ?? '', ''));
-  const isOutranked =
-    (isTable ? (rival.meaning?.rank ?? 0) < (best.meaning?.rank ?? 0) : !isEqual) &&
-    [...COORDINATES, 'pressure'].includes(name);
-  const isPlain = isSameThing || isOutranked || rival.stated.isConstant || isForeign(name, rival);
-  if (
-    best.meaning?.rank === RANK.chosen ||
-    (isPlain && !(isEqual && !isSameThing)) ||
-    account.sampled(rival).length === 0
-  )
-    return;
+  if (best.meaning?.rank === RANK.chosen || rival.stated.isConstant || isForeign(name, rival)) return;
+  const isOutranked = isTable ? (rival.meaning?.rank ?? 0) < (best.meaning?.rank ?? 0) : !isEqual;
+  if (isOutranked && [...COORDINATES, 'pressure'].includes(name)) return;
+  // The same values in another unit, as of `Temp °C` and `Temp °F`, leave nothing to choose.
+  const { scale, offset } = conversionOf(name, rival.unit);
+  const differs = (values: number[]): boolean => {
+    const [own, other] = [
+      values[best.index] * best.scale + best.offset,
+      values[rival.index] * scale + offset,
+    ];
+    return Math.abs(own - other) > (sameUnit(name, best, rival) ? 0 : 0.02 + 0.001 * Math.abs(own));
+  };
+  if (!account.sample.some(differs)) return;
   const choice = rival.source === best.source ? String(rival.index + 1) : rival.source;
   account.warn(
     `${name} is taken from ${rival.source === best.source ? `the first column ${best.source}` : best.source}. For the other, add ${columnHint({ [name]: choice })}.`,

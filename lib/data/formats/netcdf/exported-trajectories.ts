@@ -2,7 +2,7 @@ import type { Records, Row } from '../data-file.js';
 import { ID_COLUMN } from '../export/columns.js';
 import { exportedRecords, isExportLayout } from '../export/exported-records.js';
 import { named, type Range } from './dataset.js';
-import type { OpenDataset } from './horizontal.js';
+import type { OpenDataset } from './open-dataset.js';
 import { indicesAlong } from './instances.js';
 import { toUnixTime } from './slab.js';
 import { platformsByRow } from './trajectory-names.js';

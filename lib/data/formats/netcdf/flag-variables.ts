@@ -1,6 +1,6 @@
 import type { Stated } from '../meaning/stated.js';
 import { type Dataset, numbersOf, product, textOf, type Variable } from './dataset.js';
-import type { OpenDataset } from './horizontal.js';
+import type { OpenDataset } from './open-dataset.js';
 
 /** Argo's flags and data modes, which are one letter a value, as numbers: a digit's value, and a mode's code. */
 export function letterVariables({ texts = [] }: Dataset): Variable[] {

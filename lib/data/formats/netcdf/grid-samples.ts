@@ -3,7 +3,9 @@ import type { Samples, Window } from '../data-file.js';
 import type { Profile } from '#lib/field/profile-interpolator';
 import { product, type Variable } from './dataset.js';
 import { flagsStated } from './flag-variables.js';
-import { type OpenDataset, type Patch, patchOf } from './horizontal.js';
+import { patchOf } from './horizontal.js';
+import type { OpenDataset, Patch } from './open-dataset.js';
+import { landTest, maskOf } from './land-mask.js';
 import { conversionIn, quantityIn, statedOf } from './naming.js';
 import { readSlab, type Slab, timesAlong } from './slab.js';
 import { unpack } from './unpack.js';
@@ -11,12 +13,16 @@ import { depthsOf } from './vertical.js';
 
 const CHEAP_TO_READ = 4_000_000;
 
-export function gridSamples(file: OpenDataset, variable: Variable, { bounds }: Window): Samples {
+export function gridSamples(file: OpenDataset, variable: Variable, { bounds, isSeabed }: Window): Samples {
   const patch = patchOf(file, variable, bounds);
   const slab = readSlab(file, variable, patch);
   const stated = { ...statedOf(variable), quantity: quantityIn(variable) };
   const { unit, scale, offset } = conversionIn(file, variable, stated.quantity ?? '');
-  const isDry = slab.time === undefined ? undefined : dryNodes(file, patch);
+  const isDry = isSeabed
+    ? maskedLand(file, variable, patch)
+    : slab.time === undefined
+      ? undefined
+      : dryNodes(file, patch);
   const at: Slab['at'] = (step, k, place) =>
     isDry?.(step, place) ? NaN : slab.at(step, k, place) * scale + offset;
   for (const flags of file.variables.filter(
@@ -30,8 +36,17 @@ export function gridSamples(file: OpenDataset, variable: Variable, { bounds }: W
   };
 }
 
+type DryTest = (step: number, place: number) => boolean;
+
+function maskedLand(file: OpenDataset, variable: Variable, patch: Patch): DryTest | undefined {
+  const mask = maskOf(file, variable);
+  if (!mask) return undefined;
+  const [slab, isLand] = [readSlab(file, mask, patch), landTest(mask)];
+  return (_, place) => isLand(slab.at(0, 0, place));
+}
+
 /** A model keeps stale values where the tide has left. */
-function dryNodes(file: OpenDataset, patch: Patch): ((step: number, place: number) => boolean) | undefined {
+function dryNodes(file: OpenDataset, patch: Patch): DryTest | undefined {
   const mask = file.variables.find(
     ({ name, dimensions }) =>
       /^(wet_(nodes|cells)|wetdry_(node|mask_rho)|dryFlagNode)$/.test(name) &&

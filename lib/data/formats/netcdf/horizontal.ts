@@ -6,32 +6,12 @@ import type { Bounds } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { identify } from '../meaning/identify.js';
 import { DEGREES, type Projection } from '../raster/degrees.js';
-import { optionHint, type ReadContext } from '../read-options.js';
-import { type Dataset, named, type Range, textOf, type Variable } from './dataset.js';
+import { optionHint } from '../read-options.js';
+import { named, type Range, textOf, type Variable } from './dataset.js';
 import { meshPatch } from './mesh.js';
 import { quantityIn, statedOf } from './naming.js';
+import type { OpenDataset, Patch } from './open-dataset.js';
 import { unpack } from './unpack.js';
-
-/** A dataset with what is needed to place it. */
-export interface OpenDataset extends Dataset, ReadContext {
-  /** For a grid that has projected axes and no latitudes. */
-  projection: Projection | undefined;
-}
-
-/** The part of a grid that an area needs. */
-export interface Patch {
-  /** Rows, then columns. */
-  dimensions: [string, string];
-  rows: Range;
-  /** Two, where the area lies across the seam of a global grid. */
-  columns: Range[];
-  /** Row by row. */
-  places: LatLon[];
-  /** Of a mesh, which is one row: the columns that the places are. */
-  picks?: number[];
-  cellSize?: number;
-  triangles?: number[][];
-}
 
 /** Cells kept around the area, so that its edge is interpolated too. */
 const RIM = 2;

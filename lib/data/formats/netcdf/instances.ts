@@ -1,6 +1,6 @@
 import { checkLimit, LIMITS } from '../limits.js';
 import { product, textOf, type Variable, whole } from './dataset.js';
-import type { OpenDataset } from './horizontal.js';
+import type { OpenDataset } from './open-dataset.js';
 
 /** The index along one dimension of a reading, which is counted through the whole file. NaN if it has none. */
 export type IndexAlong = (row: number) => number;

@@ -26,10 +26,15 @@ export function maskOf({ variables }: Dataset, { dimensions }: Variable): Variab
 }
 
 export function landIn(mask: Variable, ranges: readonly Range[]): boolean[] {
+  return Array.from(unpack(mask, ranges), landTest(mask));
+}
+
+/** Whether a value of a mask means land. */
+export function landTest(mask: Variable): (value: number) => boolean {
   // CROCO calls its mask a land mask, though 1 is water as in all of ROMS.
   const marksLand = !isRomsMask(mask) && textOf(mask, 'standard_name') === 'land_binary_mask';
   // A packed mask is not exactly 0 or 1.
-  return Array.from(unpack(mask, ranges), (value) => value > 0.5 === marksLand);
+  return (value) => value > 0.5 === marksLand;
 }
 
 function isRomsMask({ name }: Variable): boolean {

@@ -5,7 +5,7 @@ import type { Bounds } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { spacingOf } from '../spacing.js';
 import { type Dataset, named, numbersOf, product, textOf, type Variable } from './dataset.js';
-import type { OpenDataset, Patch } from './horizontal.js';
+import type { OpenDataset, Patch } from './open-dataset.js';
 import { quantityIn } from './naming.js';
 import { unpack } from './unpack.js';
 

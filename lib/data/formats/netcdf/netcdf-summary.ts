@@ -8,7 +8,7 @@ import { summarizeRecords, Tally } from '../summary.js';
 import { parseTimeUnits } from '../times.js';
 import { type Conversion, foreignUnit } from '../units.js';
 import { indicesIn, product, type Range, type Variable, whole } from './dataset.js';
-import type { OpenDataset } from './horizontal.js';
+import type { OpenDataset } from './open-dataset.js';
 import { unpackWater } from './land-mask.js';
 import { columnsOf, quantityIn, statedOf } from './naming.js';
 import { toUnixTime } from './slab.js';

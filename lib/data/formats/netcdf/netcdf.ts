@@ -8,7 +8,7 @@ import { withExcerpt } from './excerpt.js';
 import { exportedTrajectories } from './exported-trajectories.js';
 import { withGmtAxes } from './gmt.js';
 import { gridSamples } from './grid-samples.js';
-import type { OpenDataset } from './horizontal.js';
+import type { OpenDataset } from './open-dataset.js';
 import { findVariable, quantityIn } from './naming.js';
 import { summarize, summarizeReadings } from './netcdf-summary.js';
 import { pointRecords } from './point-records.js';

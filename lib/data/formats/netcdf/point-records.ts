@@ -3,11 +3,12 @@ import { quantityNamed } from '#lib/data/quantities';
 import type { Records } from '../data-file.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import { interpret } from '../meaning/interpret.js';
-import type { FoundRow, Stated } from '../meaning/stated.js';
+import type { Stated } from '../meaning/stated.js';
+import type { FoundRow } from '../meaning/found.js';
 import { parseTimeUnits } from '../times.js';
 import { product, type Range, textOf, type Variable } from './dataset.js';
 import { flagsStated, letterVariables } from './flag-variables.js';
-import type { OpenDataset } from './horizontal.js';
+import type { OpenDataset } from './open-dataset.js';
 import { type IndexAlong, indicesAlong } from './instances.js';
 import { isMesh } from './mesh.js';
 import { columnsOf, quantityIn, statedOf } from './naming.js';
@@ -118,9 +119,15 @@ function layoutOf(file: OpenDataset, variables: readonly Variable[]): Stated[] {
     (variable, k) =>
       !flags[k] && (quantityIn(variable) === 'time' || variable.name === file.options.columns?.time),
   );
+  const counted = named.filter((variable) => parseTimeUnits(textOf(variable, 'units')));
   const times =
-    [named.filter(hasDates), variables.filter(hasDates).slice(0, 1), named].find((list) => list.length > 0) ??
-    [];
+    [named.filter(hasDates), variables.filter(hasDates).slice(0, 1), counted].find(
+      (list) => list.length > 0,
+    ) ?? [];
+  for (const variable of times.length > 0 ? [] : named)
+    file.warnings.add(
+      `${variable.name} has the units "${textOf(variable, 'units')}", and gives no times. Give it units such as "hours since 2020-01-01", with ncatted.`,
+    );
   return variables.map((variable, k) => ({
     ...statedOf(variable),
     flags: flags[k],

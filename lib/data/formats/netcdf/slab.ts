@@ -3,7 +3,7 @@ import { DAY } from '#lib/core/units';
 import { checkLimit, LIMITS } from '../limits.js';
 import { parseTimeUnits } from '../times.js';
 import { type Dataset, named, product, type Range, textOf, type Variable } from './dataset.js';
-import type { OpenDataset, Patch } from './horizontal.js';
+import type { OpenDataset, Patch } from './open-dataset.js';
 import { unpackWater } from './land-mask.js';
 import { quantityIn } from './naming.js';
 import { unpack } from './unpack.js';

@@ -5,7 +5,7 @@ import { unitHint } from '../read-options.js';
 import { depthFromPressure } from '../seawater.js';
 import { conversionOf } from '../units.js';
 import { named, numbersOf, textOf, type Variable } from './dataset.js';
-import type { OpenDataset, Patch } from './horizontal.js';
+import type { OpenDataset, Patch } from './open-dataset.js';
 import { patchFor } from './mesh.js';
 import { seabedOf, statedOf, unitIn } from './naming.js';
 import { readSlab, type Slab } from './slab.js';

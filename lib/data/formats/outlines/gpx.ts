@@ -1,7 +1,8 @@
 import { InputError } from '#lib/core/input-error';
 import type { Contents, Row } from '../data-file.js';
 import { interpret } from '../meaning/interpret.js';
-import type { FoundRow, Stated } from '../meaning/stated.js';
+import type { Stated } from '../meaning/stated.js';
+import type { FoundRow } from '../meaning/found.js';
 import type { ReadContext } from '../read-options.js';
 import { parseTime } from '../times.js';
 import { childText, descendants, parseXml, type XmlElement } from '../xml.js';

@@ -262,3 +262,25 @@ it.each([
   ['{"sensors": []}', /JSON, but no GeoJSON/],
   ['63.45 10.3\n63.46 10.3', /lacks headings.*--column lat=1/],
 ])('says what %j seems to be', (content, message) => expect(openBytes(content)).rejects.toThrow(message));
+
+it("prefers the rows' own late fixes and own days to the header's", async () => {
+  const rows = Array.from({ length: 600 }, (_, k) => `2024-06-0${1 + (k % 2)},${k < 590 ? ',' : '64,11'},30`);
+  const { rows: found } = await read(
+    `Start time: 2024-06-01 12:00\nLat: 63\nLon: 10\nDate,lat,lon,sal\n${rows.join('\n')}`,
+  );
+  expect(found.slice(0, 2)).toEqual([
+    [-43_200, 64, 11, 0, 30],
+    [43_200, 64, 11, 0, 30],
+  ]);
+});
+
+it('names a zone that several places share, and takes its offset from the option', async () => {
+  const content = 'time,lat,lon,sal\n2024-06-01 13:00:00 BST,63,10,30';
+  expect((await read(content)).said).toMatch(/zone "BST".*--utc-offset/);
+  expect((await read(content, { utcOffset: 1 })).rows[0][0]).toBe(0);
+});
+
+it("does not take a buoy's mast for a depth that counts upwards", async () => {
+  const { rows } = await read(table('depth,sal,wind', '-10,,7', '1,30,'));
+  expect(rows.map((row) => row[3])).toEqual([-10, 1]);
+});

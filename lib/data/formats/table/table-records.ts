@@ -7,12 +7,13 @@ import { headingKey } from '../headings.js';
 import { checkLimit } from '../limits.js';
 import { quantityMeant } from '../meaning/identify.js';
 import { interpret, SAMPLE_ROWS } from '../meaning/interpret.js';
-import type { FoundRow } from '../meaning/stated.js';
+import type { FoundRow } from '../meaning/found.js';
 import type { Projection } from '../raster/degrees.js';
 import type { ReadContext } from '../read-options.js';
 import { type Session, sessionsOf } from './sessions.js';
 import { MAX_COLUMNS, type Sheet, widthOf } from './sheet.js';
-import { type TableColumn, tableColumns } from './table-columns.js';
+import { tableColumns } from './table-columns.js';
+import type { TableColumn } from './table.js';
 
 const PLATFORM_HEADINGS = ['platform', 'vehicle', 'system', 'platformid', 'platformcode'];
 const MAX_LAYOUTS = 200;

@@ -3,7 +3,7 @@ import { headingKey, unitOf } from '../headings.js';
 import { identify } from '../meaning/identify.js';
 import { parseTime, parseTimeUnits, zoneIn } from '../times.js';
 import { isNumber, parseNumber } from './numbers.js';
-import type { Table, TableColumn } from './table-columns.js';
+import type { Table, TableColumn } from './table.js';
 import { timeParser } from './time-column.js';
 
 type Kind = 'time' | 'date' | 'clock' | 'fraction' | 'other';
@@ -113,7 +113,9 @@ export function joinTimes(table: Table, columns: TableColumn[], chosen: number |
   }
   const dates = ofKind('date').filter((index) => !paired.has(index) && isOwn(index));
   const isDated = times.every((index) => !isOwn(index)) || dates.includes(chosen ?? -1);
-  for (const index of isDated ? dates : []) settle(index, [index], cell(index), times.length > 0 ? -2 : -1);
+  // A header's start is finer than a date, unless the rows are of several days.
+  for (const index of isDated ? dates : [])
+    settle(index, [index], cell(index), new Set(table.cellsOf(index)).size > 1 ? 1 : -1);
 
   const unused = [...kinds.keys()].filter((index) => !times.includes(index) && !columns[index].stated.unread);
   const elapsed = unused.find(

@@ -1,7 +1,15 @@
 import { InputError } from '#lib/core/input-error';
 import { DAY } from '#lib/core/units';
 import { optionHint, type ReadContext } from '../read-options.js';
-import { type DateOrder, parseTime, parseTimeUnits, statesZone, YEAR_LAST, zoneIn } from '../times.js';
+import {
+  type DateOrder,
+  parseTime,
+  parseTimeUnits,
+  statesZone,
+  YEAR_LAST,
+  zoneIn,
+  zoneWritten,
+} from '../times.js';
 import { isMissing, parseNumber } from './numbers.js';
 
 /** NaN for a missing value, and undefined for a cell that cannot be read. */
@@ -42,10 +50,11 @@ export function timeParser(
   const dates = most((cell) => YEAR_LAST.test(cell))
     ? dateOrder(context, heading, unit, allCells, documented)
     : undefined;
-  if (most((cell) => parseTime(cell, { dates }) !== undefined && !/^\d{12}$/.test(cell))) {
+  if (most((cell) => parseTime(cell, { dates, utcOffset }) !== undefined && !/^\d{12}$/.test(cell))) {
     if (ahead === undefined && most((cell) => cell.includes(':') && !statesZone(cell))) {
       const named =
         zone ||
+        zoneWritten(cells[0]) ||
         /local|\b[A-Z]{1,3}[SD]T\b|\w{4,}\/\w{4,}/.exec(`${heading} ${unit}`.replace(/local/i, 'local'))?.[0];
       const fact = named ? `is in the zone "${named}", whose offset we do not know` : 'states no time zone';
       warnings.add(
