@@ -50,7 +50,7 @@ it.each([
 it.each([
   ['time,level', '150', '-150', /states no unit/],
   ['time,level (m)', '1', '99.99', /line 3: the level jumps/],
-  ['time,level (fathoms)', '1', '2', /fathoms/],
+  ['time,level (ells)', '1', '2', /ells/],
   ['time,observed level,predicted level', '1,1', '2,2', /needs one column of water levels/],
 ])('refuses a file headed %s', async (headings, high, low, cause) => {
   const text = `${headings}\n${iso(START)},${high}\n${iso(START + 22_000)},${low}\n`;
