@@ -18,8 +18,8 @@ const schema = { tags: ['imports'], params, response: { 200: importView } };
 /** Any number of observations, all or none: open an import, send its batches, and commit it. */
 export function importRoutes(api: Api, services: Services): void {
   const { database, journal } = services;
-  const importer = new Importer(services);
-  api.addHook('onClose', () => importer.close());
+  const importer = services.isOffice ? undefined : new Importer(services);
+  api.addHook('onClose', async () => importer?.close());
 
   const find = async (tx: Transaction, { campaign, id }: z.infer<typeof params>): Promise<ImportView> => {
     const found = await tx.import.findFirst({ where: { id, campaign } });
@@ -102,7 +102,7 @@ export function importRoutes(api: Api, services: Services): void {
           throw new Conflict(`${staged} batches have arrived, not ${batches}. Send the missing ones.`);
         await tx.import.update({ where: { id: where.id }, data: { state: 'committed' } });
       });
-      importer.wake();
+      importer?.wake();
       return find(database, where);
     },
   );
