@@ -53,6 +53,8 @@ export function patchOf(file: OpenDataset, variable: Variable, bounds: Bounds | 
     [rows] = nearestRuns(byRow, false);
     columns = nearestRuns(byColumn, isRegular && step * (width + 0.5) > 360);
   }
+  if (columns.length === 0)
+    throw new InputError(`${file.name}: the longitudes of ${variable.name} have gaps. Export it again.`);
   const indices = columns.flatMap(([start, count]) => Array.from({ length: count }, (_, k) => start + k));
   checkLimit(
     file.name,
