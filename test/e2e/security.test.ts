@@ -6,6 +6,7 @@ import { gunzipSync } from 'node:zlib';
 import pg from 'pg';
 import { io } from 'socket.io-client';
 import { describe, expect, it } from 'vitest';
+import { freePort } from '#runtime/system/ports';
 import { findEmbeddedPostgres } from '#runtime/system/postgres/embedded-postgres';
 import { at, fjord } from '#test/campaigns';
 import { afterFile, client, finished, halocline, TOKEN, up, writeCampaign } from '#test/processes';
@@ -128,6 +129,23 @@ it('only an admin sets an address that is dialled', async () => {
   expect((await operator.request('PUT', 'campaigns/real', { ...real, description: 'Day two.' })).status).toBe(
     200,
   );
+});
+
+it("an operator can put no link before or after an admin's, and cannot take it away", async () => {
+  const [theirs, mine] = [await freePort(), await freePort()].map((port) => ({
+    type: 'imc-tcp',
+    host: '127.0.0.1',
+    port,
+    ftp: false,
+  }));
+  const withLinks = (...links) => ({
+    ...document,
+    name: 'dialled',
+    vehicles: [{ ...platform('a'), link: undefined, links }],
+  });
+  expect((await admin.post('campaigns', withLinks(theirs))).status).toBe(201);
+  for (const links of [[mine, theirs], [theirs, mine], [{ ...theirs, ftp: true }], [{ type: 'http' }]])
+    expect((await operator.request('PUT', 'campaigns/dialled', withLinks(...links))).status).toBe(403);
 });
 
 describe('browsers', () => {
