@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { SOURCE_TESTS } from '#lib/data/quality/usable-values';
 import { strictObject } from '#lib/core/schema/strict-object';
 import {
   instant,
@@ -11,6 +10,7 @@ import {
   quantity,
   text,
 } from '#lib/core/schema/values';
+import { SOURCE_TESTS } from './vocabulary.js';
 
 /** The time of a reading, as Unix seconds. */
 export const timeSchema = instant.refine(

@@ -14,6 +14,9 @@ export const STAGES = [
 ] as const;
 export type Stage = (typeof STAGES)[number];
 
+/** What only a value's source can know: that it had no good fix, that its sensor doubted it, or that a file flags it. */
+export const SOURCE_TESTS = ['fix', 'sensor', 'source'] as const;
+
 export const SEVERITIES = {
   overdue: 'critical',
   outside: 'critical',

@@ -18,6 +18,7 @@ import { resolveLinks } from './resolve-links.js';
 import { resolvePath } from './resolve-path.js';
 import { resolveSurface } from './resolve-surface.js';
 import { type CampaignVehicle, resolveVehicle } from './resolve-vehicle.js';
+import type { SetAside } from './set-aside.js';
 import { resolveWaterLevel, type WaterLevel } from './water-level.js';
 
 const MAX_FIELDS = 32;
@@ -39,6 +40,8 @@ export interface Campaign extends Area {
   waterLevel?: WaterLevel;
   /** The fields that simulated truths with a covariance of their own are drawn from. */
   seas: Map<string, Field>;
+  /** What a stored campaign is opened without, since this release refuses it. */
+  setAside?: SetAside[];
   /** A rehearsal, whose vehicles share one clock. */
   simulated?: boolean;
 }

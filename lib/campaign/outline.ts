@@ -16,7 +16,7 @@ const LARGE = { cells: 20_000, points: 1000, bytes: 200_000, vehicles: 50 };
 type Rings = Pick<SafeWater, 'boundary' | 'keepOuts'>;
 
 /** What commanding needs of a large campaign. It is plain data, so that another thread can work it out. */
-export interface Outline {
+export interface Outline extends Pick<Campaign, 'setAside'> {
   origin: LatLon;
   water: Rings;
   shape: LatticeShape;
@@ -36,9 +36,10 @@ export function isLarge({ chart: { lattice, water }, files, vehicles, settings }
   );
 }
 
-export function outlineOfCampaign({ frame, chart, fields, vehicles }: Campaign): Outline {
+export function outlineOfCampaign({ frame, chart, fields, vehicles, setAside }: Campaign): Outline {
   const ringsOf = ({ boundary, keepOuts }: SafeWater): Rings => ({ boundary, keepOuts });
   return {
+    setAside,
     origin: frame.origin,
     water: ringsOf(chart.water),
     shape: chart.lattice.shape,

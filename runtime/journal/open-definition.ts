@@ -1,6 +1,7 @@
-import { type Campaign, readCampaign } from '#lib/campaign/campaign';
+import { type Campaign, type ReadCampaign, readCampaign } from '#lib/campaign/campaign';
 import { keptAdditions } from '#lib/campaign/campaign-additions';
 import { fromOutline, type Outline } from '#lib/campaign/outline';
+import { openWithout, without } from '#lib/campaign/set-aside';
 import { LINK_KINDS } from '#lib/links/registry';
 import type { Event } from '#proto/events';
 
@@ -30,9 +31,17 @@ export async function unpack(
   const additions = await keptAdditions((name) => files.get(name));
   const readFile = (name: string): Promise<Uint8Array> =>
     Promise.resolve(files.get(name) ?? new Uint8Array());
-  const read = await readCampaign(document, readFile, LINK_KINDS, additions);
-  const place = { simulated, definitionSeq };
-  return outline ? fromOutline(read, outline, place) : { ...read.resolve(), ...place };
+  const read = async (part: unknown): Promise<ReadCampaign> => {
+    const found = await readCampaign(part, readFile, LINK_KINDS, additions);
+    // The file of a part that is set aside stays with the campaign.
+    if (part !== document) for (const [name, bytes] of files) found.files.set(name, bytes);
+    return found;
+  };
+  const place = { document, simulated, definitionSeq };
+  if (!outline)
+    return { ...(await openWithout(document, async (part) => (await read(part)).resolve())), ...place };
+  const { setAside = [] } = outline;
+  return fromOutline(await read(without(document, setAside)), outline, { ...place, setAside });
 }
 
 /** The campaign that a Definition event describes. */

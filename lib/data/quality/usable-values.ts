@@ -1,11 +1,9 @@
 import type { GeoPosition } from '#lib/core/geo/point';
+import { SOURCE_TESTS } from '#lib/api/vocabulary';
 import type { Finding, Observation } from '#proto/events';
 
 /** QARTOD's flags. */
 export const FLAG = { pass: 1, notEvaluated: 2, suspect: 3, fail: 4 };
-
-/** What only a value's source can know: that it had no good fix, that its sensor doubted it, or that a file flags it. */
-export const SOURCE_TESTS = ['fix', 'sensor', 'source'] as const;
 
 export function sourceFindings({ quality }: Pick<Observation, 'quality'>): Finding[] {
   return quality?.findings.filter(({ test }) => SOURCE_TESTS.some((known) => known === test)) ?? [];

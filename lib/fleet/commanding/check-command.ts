@@ -46,6 +46,8 @@ export function checkCommand(campaign: Campaign, standing: Standing, command: Co
   if (command.type === 'surface')
     return vehicle.kind === 'asv' ? 'A boat is always at the surface. Tell it to hold.' : undefined;
   if (isHalt(command)) return undefined;
+  const unknown = campaign.setAside?.find(({ path }) => path[0] === 'area');
+  if (unknown) return `No leg can be checked until the campaign's settings are mended. ${unknown.reason}`;
   if (!fix) return `${vehicle.name} has not reported a position, so no leg can be checked.`;
   if (command.waypoints.length === 0) return 'It has no waypoint.';
   const departure = departureFor(campaign, vehicle, fix, command, earlier);

@@ -1,3 +1,4 @@
+import { warningOf } from '#lib/campaign/set-aside';
 import type { PlannerNote } from '#proto/events';
 import { isBefore, isPastExpiry, PAST_EXPIRY } from '../commanding/commands.js';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '../fleet.js';
@@ -22,6 +23,7 @@ export function whyPilotWaits(fleet: Fleet, member: FleetMember, now: number): s
   const { aborted, control, fix, links, status, commands, open, logFetch } = member.state;
   if (aborted) return 'The vehicle is aborted. Release the abort, and hand it back.';
   if (control === 'manual') return 'Control is manual.';
+  if (fleet.campaign.setAside?.length) return warningOf(fleet.campaign.setAside[0]);
   if (!fleet.isOnboard && leavesSteeringToAgent(member)) return 'The agent on board steers.';
   if (!fix) return 'The vehicle has not reported a position.';
   const running = open.at(-1);

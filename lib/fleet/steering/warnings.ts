@@ -1,5 +1,6 @@
 import { type Campaign, fieldFor } from '#lib/campaign/campaign';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
+import { warningOf } from '#lib/campaign/set-aside';
 import { holdingReach } from '#lib/planning/motion/guidance';
 import type { LogFetch } from '#proto/events';
 import { hearingOf } from './heard.js';
@@ -15,6 +16,7 @@ export function vehicleWarnings(campaign: Campaign, vehicle: CampaignVehicle, lo
 /** All that whoever sets a campaign up should know. */
 export function campaignWarnings(campaign: Campaign): string[] {
   return [
+    ...(campaign.setAside ?? []).map(warningOf),
     ...campaign.files.warnings,
     ...campaign.vehicles.flatMap((vehicle) => vehicleWarnings(campaign, vehicle)),
   ];
