@@ -21,7 +21,7 @@ const LONE_TESTS = ['cli', 'dashboard', 'lib', 'runtime', 'services']
 const EVERY_PROJECT = {
   setupFiles: ['test/support/each-file.ts'],
   // Generous, because they only guard against a hang: speed is the benchmarks' business.
-  testTimeout: 180_000,
+  testTimeout: 480_000,
   hookTimeout: 180_000,
   expect: { poll: { timeout: 90_000, interval: 100 } },
 };

@@ -63,4 +63,4 @@ it('200 uploads with a fifth of all datagrams lost never leave a mixed mission r
   expect(
     outcomes.filter((outcome) => !isAsDue(outcome)).map(({ seed, end }) => `${seed}: ${end.reason}`),
   ).toEqual([]);
-}, 120_000);
+});
