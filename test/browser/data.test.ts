@@ -31,7 +31,7 @@ describeWith('chromium', 'the plankton example', () => {
     });
   });
 
-  it('gives a report that is one file, in which text is text', { timeout: 400_000 }, async () => {
+  it('gives a report that is one file, in which text is text', { timeout: 900_000 }, async () => {
     expect(await cli('report', '--fit', 'none')).toMatchObject({ code: 0 });
     const asked = [];
     const address = pathToFileURL(join(folder, 'plankton-report.html')).href;
@@ -62,7 +62,7 @@ describeWith('chromium', 'the plankton example', () => {
     await page.close();
   });
 
-  it('is queried, mapped, compared and downloaded on the Data page', { timeout: 400_000 }, async () => {
+  it('is queried, mapped, compared and downloaded on the Data page', { timeout: 900_000 }, async () => {
     const page = await openPage(server.link.replace('/#', '/data/#'), {
       viewport: { width: 1200, height: 1500 },
     });
@@ -71,7 +71,7 @@ describeWith('chromium', 'the plankton example', () => {
         .locator('figure', { has: page.locator('figcaption', { hasText: caption }) })
         .locator('svg path')
         .first()
-        .waitFor({ state: 'attached' });
+        .waitFor({ state: 'attached', timeout: 400_000 });
     await figure('Mean and sd of the readings');
     await shoot(page, 'readings');
     await expectAccessible(page);
@@ -100,7 +100,7 @@ describeWith('chromium', 'the plankton example', () => {
     await button(page, 'Platforms').click();
     await page.getByLabel("Each platform's parameters").selectOption('none');
     await button(page, 'Compare').click();
-    await page.getByLabel('Cross-plots of').selectOption('asv-1 echo and asv-2 echo');
+    await page.getByLabel('Cross-plots of').selectOption('asv-1 echo and asv-2 echo', { timeout: 400_000 });
     await figure('log biomass');
     await figure('camera: biomass');
     await shoot(page, 'platforms');

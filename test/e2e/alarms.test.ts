@@ -2,6 +2,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, it } from 'vitest';
 import { freePort } from '#runtime/system/ports';
 import { aisSentence } from '#test/ais';
@@ -75,11 +76,15 @@ it('raises, acknowledges and clears, and the webhook misses none of it while it 
 });
 
 it('raises a new alarm each time that a vehicle leaves the area', async () => {
-  await shore.moveTo('a', -40, 100);
+  // One fix so far from the last is taken for false.
+  const moveTo = async (east, north) => {
+    for (let fixes = 0; fixes < 12; fixes++, await sleep(20)) await shore.moveTo('a', east, north);
+  };
+  await moveTo(-40, 100);
   expect((await raised('outside', 'a')).message).toBe('a is outside the area.');
-  await shore.moveTo('a', 100, 100);
+  await moveTo(100, 100);
   await cleared('outside', 'a');
-  await shore.moveTo('a', 300, 300);
+  await moveTo(300, 300);
   await expect
     .poll(async () => (await alarms('outside', 'a')).at(1)?.message)
     .toBe('a is inside keep-out 1.');

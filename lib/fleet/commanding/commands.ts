@@ -50,8 +50,10 @@ export function isBefore(stage: Stage, other: Stage): boolean {
 }
 
 /** Stages only move forward, whatever order their evidence comes in. */
-export function mayFollow({ stage, history }: CommandRecord, next: Stage): boolean {
+export function mayFollow({ type, stage, history }: CommandRecord, next: Stage): boolean {
   if (isOpen(stage)) return isBefore(stage, next) || (stage === 'sent' && next === 'sent');
+  // An abort that was released on its way may still have stopped the vehicle.
+  if (type === 'abort' && stage === 'cancelled' && next === 'done') return true;
   // A withdrawal can cross with the sending, and operators must then see that the vehicle was told after all.
   // The vehicle's answer may even overtake the word that it was sent.
   return (
