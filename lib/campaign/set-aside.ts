@@ -31,12 +31,14 @@ export async function openWithout<Opened>(
 
 export function without(document: unknown, parts: readonly SetAside[]): unknown {
   if (parts.length === 0) return document;
-  const copy: unknown = JSON.parse(JSON.stringify(document));
+  const copy = JSON.parse(JSON.stringify(document)) as object;
   for (const { path } of parts) {
-    const parent = path.slice(0, -1).reduce((inner, key): unknown => Reflect.get(Object(inner), key), copy);
+    const parent = path
+      .slice(0, -1)
+      .reduce<object>((inner, key) => (Reflect.get(inner, key) ?? {}) as object, copy);
     const key = path[path.length - 1];
-    if (key === 'prior') Reflect.set(Object(parent), key, 'estimate');
-    else Reflect.deleteProperty(Object(parent), key);
+    if (key === 'prior') Reflect.set(parent, key, 'estimate');
+    else Reflect.deleteProperty(parent, key);
   }
   return copy;
 }
