@@ -106,6 +106,12 @@ describe('wild values', () => {
     ['a value far from the prior and its neighbours', [251, 700, 249], OXYGEN, [1, 4, 1]],
     ['the only value', [5000], OXYGEN, [4]],
     ['a sensor that sticks there', [251, 5000, 5000, 5000, 249], OXYGEN, [1, 4, 4, 4, 1]],
+    [
+      'wild values that lie side by side',
+      [251, 65535, 1e6, 249, 99999, 2e5, 250],
+      OXYGEN,
+      [1, 4, 4, 1, 4, 4, 1],
+    ],
     ['no front, however far it goes', [251, 250, 2, 1.5, 2], OXYGEN, [1, 1, 3, 3, 3]],
     ['nothing of a sea that the prior had wrong', [9e9, 3e9, 2e10], OXYGEN, [3, 3, 3]],
     ['a lone value of a field with no prior', [8.1, 8.12, 99, 8.11], { isPatchy: false }, [2, 2, 4, 2]],

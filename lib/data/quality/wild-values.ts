@@ -35,7 +35,8 @@ export function isFill(value: number, { wild }: Limits, expected: Expectation | 
 
 /**
  * A value fails if it is far from the prior and no neighbour bears it out. So a front is kept however sharp, and so is a
- * whole sea that the prior had wrong. Equal values bear nothing out, since a sensor that has failed repeats itself.
+ * whole sea that the prior had wrong. Equal values bear nothing out, since a sensor that has failed repeats itself,
+ * and nor does a code for full scale.
  */
 export function wild(
   before: Sample | undefined,
@@ -60,9 +61,13 @@ export function wild(
   if (limits.grossRange?.fail)
     return isFar && others.length === 2 && !others.some(bearsOut) ? FLAG.fail : FLAG.pass;
 
-  const different = [before, after].flatMap((other) => (other && other.value !== value ? other.value : []));
-  const isFullScale = value >= 999 && FULL_SCALE.test(String(value)) && !expected?.isPatchy;
-  if (isFullScale && !different.some((other) => other > value / 2)) return FLAG.fail;
+  const isFullScale = (each: number): boolean =>
+    each >= 999 && FULL_SCALE.test(String(each)) && !expected?.isPatchy;
+  const different = [before, after].flatMap((other) =>
+    other && other.value !== value && !isFullScale(other.value) ? other.value : [],
+  );
+  if (isFullScale(value) && !different.some((other) => other > value / 2 && other < 2 * value))
+    return FLAG.fail;
   if (isFar) return different.some(bearsOut) ? FLAG.suspect : FLAG.fail;
   return isOutlandish(value, others, expected) ? FLAG.fail : FLAG.pass;
 }
