@@ -6,6 +6,9 @@ import type { ReadContext } from './read-options.js';
 import { valuesSheet } from './table/values-sheet.js';
 import { unknownFormat } from './unknown-formats.js';
 
+/** A string, which stays. Then Python's numbers that are none, a comment, a code fence and a last comma. */
+const LAPSES = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|(?:\/\/|#|```).*|,(?=\s*[\]}])/g;
+
 /** GeoJSON, a QGroundControl plan, or a table from ERDDAP. */
 export async function readJson(text: string, context: ReadContext): Promise<Contents> {
   const root = parseJson(context.name, text);
@@ -30,7 +33,19 @@ export async function readJson(text: string, context: ReadContext): Promise<Cont
 function parseJson(file: string, text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`${file} is not valid JSON (${messageOf(error)}). Correct it, or export it again.`);
+  } catch {
+    try {
+      return JSON.parse(text.replace(LAPSES, mended));
+    } catch (error) {
+      throw new InputError(
+        `${file} is not valid JSON (${messageOf(error)}). Correct it, or export it again.`,
+      );
+    }
   }
+}
+
+/** Spaces keep an error's position true. */
+function mended(lapse: string): string {
+  if (lapse.startsWith('"')) return lapse;
+  return /^(NaN|-?Infinity)$/.test(lapse) ? 'null' : ' '.repeat(lapse.length);
 }

@@ -9,7 +9,7 @@ import { decodeText, textLines } from './decode-text.js';
 import { optionHint, type ReadContext, type ReadOptions } from './read-options.js';
 import { readSheet } from './table/read-sheet.js';
 import { headerlessSheet } from './table/headerless.js';
-import { delimitedSheet } from './table/delimited.js';
+import { delimitedSheet, unwrapped } from './table/delimited.js';
 import { refuseKnownKind, unknownFormat } from './unknown-formats.js';
 
 /** A file is recognised from about this many of its first bytes. */
@@ -78,7 +78,7 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
     return (await import('./instruments/imc-log.js')).readImcLog(source, context);
   if (isTlog(head)) return (await import('./instruments/tlog.js')).readTlog(source, context);
 
-  const start = decodeText(head).trimStart();
+  const start = decodeText(head).trimStart().replaceAll('\xa0', ' ');
   const lines = (): Iterable<string> => textLines(name, plainChunks(source));
   const text = (): string => decodeText(wholeBytes(unpacked(source)));
   if (start.slice(0, 4096).split('\0').length > 3) throw unknownFormat(name);
@@ -100,9 +100,10 @@ async function recognise(source: ByteSource, context: ReadContext): Promise<Cont
     return (await import('./instruments/cnv.js')).readCnv(lines, context);
   if (/^.{0,60}\$[A-Z]{2}(RMC|GGA|GLL),/m.test(start))
     return (await import('./instruments/nmea.js')).readNmea(lines, context);
+  const rows = start.startsWith('"') ? unwrapped(lines) : lines;
   const sheet = start.startsWith('<')
     ? undefined
-    : (delimitedSheet(name, lines) ?? headerlessSheet(context, lines));
+    : (delimitedSheet(name, rows) ?? headerlessSheet(context, rows));
   if (!sheet)
     throw unknownFormat(
       name,

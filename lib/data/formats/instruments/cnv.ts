@@ -72,7 +72,7 @@ export function readCnv(lines: () => Iterable<string>, context: ReadContext): Co
 function readHeader(lines: Iterable<string>, file: string): string[] {
   const header: string[] = [];
   for (const line of lines) {
-    if (header.push(line) > MAX_HEADER_LINES) break;
+    if (header.push(line.replaceAll('\xa0', ' ')) > MAX_HEADER_LINES) break;
     if (/^\s*\*END\*/i.test(line)) return header;
   }
   throw new InputError(`${file} has no *END* line after its header. Copy or export it again.`);

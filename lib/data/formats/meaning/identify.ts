@@ -126,6 +126,7 @@ function byWords(heading: string): ReturnType<typeof byKey> {
   const exact = byKey(headingKey(heading), heading);
   if (exact) return exact;
   const words = heading
+    .normalize('NFKC')
     .replace(/(?<=.)[([].*/s, '')
     .replace(/(?<=\p{Ll}{3})(?=[\p{Lu}\d])/gu, ' ')
     .toLowerCase()

@@ -9,7 +9,7 @@ import { bridged, FIX_GAP } from './bridge.js';
 import { checkChoices, isChosen } from './choices.js';
 import { settleDepth } from './depth.js';
 import { doubt, setAside, settleFlags } from './flags.js';
-import { entriesOf, settleNames } from './names.js';
+import { entriesOf, matchSessions, settleNames } from './names.js';
 import { settlePosition } from './position.js';
 import type { Found, FoundRow } from './found.js';
 
@@ -38,6 +38,7 @@ export function interpret(found: Found, context: ReadContext): Records {
     settleSalinity(account);
     return account;
   });
+  matchSessions(accounts);
 
   const byName = new Map<string, Column>();
   for (const { leftOut, name, unit, source, stated, turned, reasons } of accounts.flatMap(

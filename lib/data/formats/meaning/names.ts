@@ -1,7 +1,7 @@
 import { InputError } from '#lib/core/input-error';
 import { groupBy } from '#lib/core/maps';
 import { COORDINATES, quantityNamed } from '#lib/data/quantities';
-import { quantityOf, unitOf } from '../headings.js';
+import { headingKey, quantityOf, unitOf } from '../headings.js';
 import { columnHint, type ReadContext, unitHint } from '../read-options.js';
 import { take } from '../take.js';
 import { conversionOf, foreignUnit } from '../units.js';
@@ -10,6 +10,7 @@ import { chosenNames, isChosen } from './choices.js';
 import { identify, RANK } from './identify.js';
 import type { Stated } from './stated.js';
 
+const BRACKETS = /(?<=.)\s*[([（].*/s;
 /** Quantities that are kept under the name of a near relative. */
 const RELATIVES = /potential|conservative|absolute_salinity|reference_salinity/;
 
@@ -38,7 +39,7 @@ export function entriesOf(layout: readonly Stated[], context: ReadContext): Entr
     const meaning =
       quantity === undefined ? undefined : { quantity: isDepth ? 'depth' : quantity, rank, unit };
 
-    const plain = stated.name ?? (own ? source : source.replace(/(?<=.)\s*[([].*/s, ''));
+    const plain = stated.name ?? (own ? source : source.replace(BRACKETS, ''));
     const isTaken =
       seen.has(plain) || quantityNamed(plain)?.headings !== undefined || [...chosen.values()].includes(plain);
     seen.add(plain);
@@ -53,7 +54,7 @@ export function settleNames(account: Account, isTable: boolean): void {
   for (const [quantity, group] of groupBy(claims, ({ meaning }) => meaning?.quantity ?? '')) {
     const isKnown = quantityOf(quantity) === quantity;
     if (!isKnown && group.every(({ meaning }) => meaning?.rank !== RANK.chosen)) {
-      for (const entry of group) entry.name = entry.name.replace(/(?<=.)\s*[([].*/s, '');
+      for (const entry of group) entry.name = entry.name.replace(BRACKETS, '');
       continue;
     }
     const merits = new Map(
@@ -80,6 +81,35 @@ export function settleNames(account: Account, isTable: boolean): void {
       else passOver(account, best, rival, compare(best, rival) === 0, isTable);
     }
   }
+}
+
+/** Sessions may spell one heading in several ways, or give it in several units. It is one column for each unit. */
+export function matchSessions(accounts: readonly Account[]): void {
+  const earlier = new Map<string, Entry>();
+  for (const account of accounts) {
+    const others = account.entries.filter(({ isHolder, leftOut }) => !isHolder && !leftOut);
+    for (const [key, [entry, ...alike]] of groupBy(others, ({ name }) => headingKey(name))) {
+      const first = earlier.get(key);
+      if (!key || alike.length > 0) continue;
+      if (!first) earlier.set(key, entry);
+      else if (!first.unit || !entry.unit || unitKey(first.unit) === unitKey(entry.unit))
+        entry.name = first.name;
+      else {
+        entry.name = withUnit(first.name, entry.unit);
+        account.warn(
+          `${first.name} changes its unit from "${first.unit}" to "${entry.unit}". The values in that unit are kept apart, as ${entry.name}.`,
+        );
+      }
+    }
+  }
+}
+
+function unitKey(unit: string): string {
+  return unit.normalize('NFKC').toLowerCase().replaceAll(' ', '');
+}
+
+function withUnit(name: string, unit: string): string {
+  return `${name}_${unit.replace('%', 'percent').replace(/[^\p{L}\p{N}]+/gu, '_')}`;
 }
 
 /** In order of weight. */
@@ -135,11 +165,7 @@ function hold(account: Account, entry: Entry, quantity: string): void {
 /** It keeps its unit, and that goes into its name so that it is never stored as the quantity. */
 function keepForeign(account: Account, entry: Entry, quantity: string): void {
   const { source, unit = '' } = entry;
-  account.demote(
-    entry,
-    `${quantity}_${unit.replace(/[^\p{L}\p{N}]+/gu, '_')}`,
-    `"${unit}" is no unit of ${quantity}`,
-  );
+  account.demote(entry, withUnit(quantity, unit), `"${unit}" is no unit of ${quantity}`);
   account.warn(foreignUnit(source, quantity, unit));
   if (quantity === 'depth' || quantity === 'pressure')
     account.unknownDepth = `${source} is in "${unit}", which is no unit of ${quantity} that we know. Give its unit with ${unitHint({ [quantity]: quantityNamed(quantity)?.unit ?? '' })}, or leave it out with ${columnHint({ [quantity]: 'none' })}.`;

@@ -7,7 +7,11 @@ import type { ReadContext } from '../read-options.js';
 import { valuesSheet } from '../table/values-sheet.js';
 import { Shapes } from './shapes.js';
 
-const line = z.array(z.array(z.number()).min(2));
+const coordinate = z.preprocess(
+  (value) => (typeof value === 'string' && /^[+-]?\d+(\.\d+)?$/.test(value) ? Number(value) : value),
+  z.number(),
+);
+const line = z.array(z.array(coordinate).min(2));
 const rings = z.array(line);
 const member = z.looseObject({
   type: z.string(),

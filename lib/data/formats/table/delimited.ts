@@ -22,6 +22,17 @@ function hasNumber(line: string, delimiter: string): boolean {
   return NUMBER_CELLS.get(delimiter)?.test(line.slice(0, 2000)) ?? false;
 }
 
+/** A spreadsheet that did not know a file's delimiter saves each line as one cell. */
+export function unwrapped(lines: () => Iterable<string>): () => Iterable<string> {
+  const isCell = (line: string): boolean =>
+    /^".*"$/.test(line) && !line.slice(1, -1).replaceAll('""', '').includes('"');
+  const head = take(lines(), 20).filter(Boolean);
+  if (head.length < 2 || !head.every(isCell)) return lines;
+  return function* () {
+    for (const line of lines()) yield isCell(line) ? line.slice(1, -1).replaceAll('""', '"') : line;
+  };
+}
+
 export function delimitedSheet(file: string, lines: () => Iterable<string>): Sheet | undefined {
   const head = take(lines(), MAX_TITLE_LINES + 5).map((line, k, all) =>
     // A wide grid's rows need not all be split to find its first.

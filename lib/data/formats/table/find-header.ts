@@ -1,5 +1,6 @@
 import { COORDINATES } from '#lib/data/quantities';
 import { quantityMeant } from '../meaning/identify.js';
+import { isMeasure } from './cell-units.js';
 import { isMissing, isNumber } from './numbers.js';
 import { type Cells, isData, MAX_COLUMNS, widthOf } from './sheet.js';
 
@@ -32,7 +33,7 @@ export function findHeader(rows: readonly string[][]): Header | undefined {
     if (filled.length > MAX_COLUMNS) continue;
     const below = rows.slice(index + 1, index + 8).filter(isData);
     const misfit = (row: readonly string[]): number =>
-      row.some(isNumber)
+      row.some(isMeasure)
         ? Math.min(Math.abs(row.length - cells.length), Math.abs(widthOf(row) - widthOf(cells)))
         : Infinity;
     const least = Math.min(...below.map(misfit));

@@ -2,6 +2,7 @@ import { InputError } from '#lib/core/input-error';
 import { columnHint, type ReadContext } from '../read-options.js';
 import { take } from '../take.js';
 import { sheetBelow, splitLine } from './delimited.js';
+import { quantitiesIn } from './find-header.js';
 import { parseNumber } from './numbers.js';
 import { isData, MAX_TITLE_LINES, type Sheet } from './sheet.js';
 
@@ -21,7 +22,12 @@ export function headerlessSheet(context: ReadContext, lines: () => Iterable<stri
   const delimiterOf = (line: string): string | undefined =>
     [';', '\t', ' ', ',', '|'].find((mark) => areValues(splitLine(line, mark)));
   const first = head.findIndex(delimiterOf);
-  if (first < 0) return undefined;
+  if (first < 0) {
+    const rows = head.filter((line) => line.trim());
+    if (quantitiesIn(rows.at(-1)?.split(/[,;\t|]/) ?? []).size >= 2)
+      throw new InputError(`${name} has headings, and no rows below them. Copy or export it again.`);
+    return undefined;
+  }
   const delimiter = delimiterOf(head[first]) ?? ' ';
   const cells = splitLine(head[first], delimiter) ?? [];
   const above = head.slice(0, first).join('\n');

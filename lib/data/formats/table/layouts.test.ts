@@ -284,3 +284,87 @@ it("does not take a buoy's mast for a depth that counts upwards", async () => {
   const { rows } = await read(table('depth,sal,wind', '-10,,7', '1,30,'));
   expect(rows.map((row) => row[3])).toEqual([-10, 1]);
 });
+
+it.each([
+  [
+    'a remark after it',
+    '% Cast time (UTC),2024-06-01 12:00:00,ok\n% Start latitude,63.455,ok\n% Start longitude,10.31,ok',
+  ],
+  ['a remark after its key=value', 'Time=2024-06-01 12:00:00,ok\nLatitude=63.455,ok\nLongitude=10.31,ok'],
+  [
+    'its value before its key',
+    '2024-06-01 12:00:00,% Cast time\n63.455,% Start latitude\n10.31,% Start longitude',
+  ],
+])('reads a setting with %s', async (_, settings) => {
+  const { rows } = await read(`${settings}\nDepth,Temperature,Salinity,Chlorophyll\n1,9,30,0\n2,9,31,0`);
+  expect(rows).toEqual(cast(0, 0));
+});
+
+it('names a setting that it cannot read', async () => {
+  const { warnings } = await openBytes('Latitude: no fix\nStart time: soon\nDepth,Salinity\n1,30\n2,31');
+  expect([...warnings].join('\n')).toMatch(
+    /Latitude is "no fix".*--position[^]*Start time is "soon".*--time/,
+  );
+});
+
+it.each([
+  ['depth,sal', ['1 m,30 PSU', '2 m,31 PSU']],
+  ['depth (m),sal', ['1m,30', '2,31']],
+  ['depth (metres),sal', ['1 m,30', '2 m,31']],
+  ['depth,sal', ['3.28 ft,30', '6.56 ft,31']],
+])('reads units in the cells under %s: %j', async (headings, rows) => {
+  expect((await read(table(headings, ...rows))).rows).toEqual(cast(0, 1));
+});
+
+it.each([
+  ['depth (m),sal', ['3 ft,30', '6 ft,31']],
+  ['depth,sal', ['1 m,30', '6 ft,31']],
+])('refuses units in the cells that disagree, under %s: %j', async (headings, rows) => {
+  const { records } = await openBytes(table(headings, ...rows));
+  expect([...records.rows()].map(({ fault }) => fault.reason)).toEqual([
+    'unreadable depth',
+    'unreadable depth',
+  ]);
+});
+
+it("keeps sessions' columns together by their names, and apart by their units", async () => {
+  const sessions = [
+    table('pH,Oxygen (mg/L)', '7,8'),
+    table('PH.,oxygen (%)', '8,95'),
+    table('ph,OXYGEN (mg/l)', '9,6'),
+  ];
+  const { records, warnings } = await openBytes(sessions.join('\n'));
+  expect(records.columns.slice(3).map(({ name }) => name)).toEqual(['pH', 'Oxygen', 'Oxygen_percent']);
+  expect([...records.rows()].map(({ values }) => values.slice(3))).toEqual([
+    [7, 8, NaN],
+    [8, NaN, 95],
+    [9, 6, NaN],
+  ]);
+  expect([...warnings].join()).toMatch(/Oxygen changes its unit from "mg\/L" to "%"/);
+});
+
+it.each([
+  ['TIME,CONDUCTIVITY,SEA PRESSURE\n2024-06-01 12:00,33,1', 33],
+  ['Time,Conductivity,Sea pressure\nUTC,S/m,dbar\n2024-06-01 12:00,3.3,1', 33],
+])(
+  "knows a maker's headings in any case, and prefers a stated unit to the maker's: %j",
+  async (content, wanted) => {
+    const { records } = await openBytes(content);
+    expect([records.columns[1].unit, [...records.rows()][0].values[1]]).toEqual(['mS/cm', wanted]);
+  },
+);
+
+it('reads JSON as Python and people write it', async () => {
+  const point = (second, salinity) =>
+    `{"type":"Feature","geometry":{"type":"Point","coordinates":["10.31",63.455]},"properties":{"site":"a//b, ] NaN","time":"2024-06-01T12:00:0${second}Z","depth":${second + 1},"salinity":${salinity},"temp":NaN,}}`;
+  const text = `// exported\n{"type":"FeatureCollection","features":[${point(0, 30)},${point(1, 31)},]}`;
+  expect((await read(text)).rows).toEqual(cast(0, 1));
+});
+
+it('says that headings have no rows', () =>
+  expect(openBytes('Time,Temperature,Salinity\n')).rejects.toThrow(/has headings, and no rows/));
+
+it('reads a table whose every line a spreadsheet has saved as one cell', async () => {
+  const lines = table('depth,"sal"', '1,30', '2,31').replaceAll(',', '\t').replaceAll('"', '""').split('\n');
+  expect((await read(lines.map((line) => `"${line}"`).join('\r\n'))).rows).toEqual(cast(0, 1));
+});

@@ -6,6 +6,7 @@ import { identify } from '../meaning/identify.js';
 import { swappedError } from '../meaning/position.js';
 import type { Stated } from '../meaning/stated.js';
 import type { ReadContext } from '../read-options.js';
+import { unitInCells, withoutUnit } from './cell-units.js';
 import { parseDegrees } from './degrees.js';
 import { dialectOf } from './dialects.js';
 import { decimalMark, isMissing, isNumber, parseNumber, provenMark } from './numbers.js';
@@ -41,9 +42,10 @@ export function tableColumns(
       };
     const listed = [units.at(index)?.replace(/^[([](.*)[)\]]$/, '$1') ?? ''].find((cell) => !isMissing(cell));
     const stated = { source, unit: unitOf(source) ?? listed, quantity: assumed.at(index) || undefined };
-    const documented = dialect?.columns?.find(([pattern]) => pattern.test(source))?.[1];
+    const documented = dialect?.columns?.find(([pattern]) => pattern.test(source.normalize('NFKC')))?.[1];
+    // A maker's unit gives way to a row of units. For a time, that row holds the zone.
     const unit =
-      documented?.unit ??
+      (listed && identify(stated)?.quantity !== 'time' ? undefined : documented?.unit) ??
       stated.unit ??
       settings.units[source] ??
       settings.units[identify(stated)?.quantity ?? ''];
@@ -51,13 +53,25 @@ export function tableColumns(
     return { ...stated, ...documented, unit, origin, unread: source ? undefined : 'it has no heading' };
   });
   const quantities = layout.map((stated, index) => chosen.get(index) ?? identify(stated)?.quantity);
+  for (const { quantity, key, value } of settings.unreadable)
+    if (!quantities.includes(quantity))
+      context.warnings.add(
+        `The header's ${key} is "${value.slice(0, 40)}", which is not used. Give the ${quantity === 'time' ? 'time with --time' : 'position with --position'}.`,
+      );
   const flags = flagsAmong(layout);
   const ofTable = provenMark(rows.sample.slice(0, 100).flatMap((cells) => cells.slice(0, own.length)));
 
   const columns = layout.map((stated, index): TableColumn => {
-    const [quantity, found] = [quantities[index], cellsOf(index)];
-    const text = (cells: readonly string[]): string => cells[index] ?? '';
+    const quantity = quantities[index];
     const isAngle = quantity === 'lat' || quantity === 'lon';
+    const written =
+      isAngle || quantity === 'time'
+        ? undefined
+        : unitInCells(cellsOf(index), quantity, stated.unit ?? identify(stated)?.unit);
+    if (written) stated.unit ??= written;
+    const bare = (cell: string): string => (written ? withoutUnit(cell, written) : cell);
+    const found = cellsOf(index).map(bare);
+    const text = (cells: readonly string[]): string => bare(cells[index] ?? '');
     const isText = found.filter(isNumber).length * 2 < found.length;
     if (headingKey(stated.source) === 'datamode')
       return { stated, text, parse: (cell) => cell.toUpperCase().charCodeAt(0) };
@@ -82,7 +96,12 @@ export function tableColumns(
             context,
             stated.source,
             found,
-            stated.isConstant ? (found.some((cell) => cell.includes(',')) ? 'comma' : 'point') : ofTable,
+            // No latitude has thousands.
+            stated.isConstant || isAngle
+              ? found.some((cell) => cell.includes(','))
+                ? 'comma'
+                : 'point'
+              : ofTable,
           );
     const fills = dialect?.fills;
     const parse: CellParser = (cell) => {

@@ -137,7 +137,9 @@ export function joinTimes(table: Table, columns: TableColumn[], chosen: number |
     )
       continue;
     const outcome = times.some((time) => dates.includes(time)) ? ' So every reading is put at midnight.' : '';
-    const cause = kinds.get(index) === 'clock' ? 'it has no date' : 'it holds neither dates nor Unix times';
+    const example = table.cellsOf(index).at(0)?.slice(0, 40) ?? '';
+    const cause =
+      kinds.get(index) === 'clock' ? 'it has no date' : `"${example}" is neither a date nor a Unix time`;
     context.warnings.add(`${stated.source} is not used as the time, since ${cause}.${outcome}`);
   }
   return times;
