@@ -20,6 +20,8 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   traffic: 'Closing traffic',
   plugin: 'Plug-in failure',
   storage: 'Disk filling',
+  ais: 'No AIS',
+  satellite: 'Satellite message refused',
   battery: 'Low battery',
   budget: 'Low budget',
   command: 'Failed command',

@@ -32,6 +32,7 @@ export const shipView = latLon.extend({
   mmsi: z.number(),
   time,
   course: z.number(),
+  isCourseUnknown: z.boolean().describe('It may be going any way, and the course is 0'),
   speed: z.number().describe('Metres a second'),
 });
 

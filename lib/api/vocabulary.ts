@@ -25,6 +25,8 @@ export const SEVERITIES = {
   traffic: 'critical',
   plugin: 'critical',
   storage: 'critical',
+  ais: 'critical',
+  satellite: 'warning',
   battery: 'warning',
   budget: 'warning',
   command: 'warning',

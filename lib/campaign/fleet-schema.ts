@@ -10,6 +10,12 @@ const ais = strictObject({
   port,
   clearance: metres.default(200).describe("Kept from each ship's course"),
   lookAhead: z.number().min(0).max(3600).default(300).describe('Seconds of that course'),
+  silence: z
+    .number()
+    .min(0)
+    .max(86_400)
+    .default(200)
+    .describe('Seconds without a sentence that raise an alarm. 0 for never'),
   ignore: z.array(z.int()).default([]).describe('The MMSIs of our own boats'),
 });
 export type AisSettings = z.output<typeof ais>;

@@ -49,7 +49,7 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
     const office = chartroom && (await Office.open(context, options, teardown));
     const parts = { database, model, bus, log, tiles, office, chartroom: chartroom ?? IN_PLACE };
     const services = makeServices(parts, options, (events) => reportCommit(log, events));
-    const { tokens, journal, storage } = services;
+    const { tokens, journal, troubles } = services;
     for (const [name, token] of Object.entries(options.tokens)) if (token) await tokens.set(name, token);
     if (options.isAlone) await forgetReplicas(database);
     await tokens.remember();
@@ -57,7 +57,7 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
     teardown.add(
       await bus.listen((announcement) => {
         journal.announced.hear(announcement);
-        if (announcement.storage) storage.hear(announcement.storage);
+        if (announcement.storage) troubles.hear(announcement.storage);
       }),
     );
 

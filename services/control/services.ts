@@ -1,7 +1,7 @@
 import { Past } from './operations/replay/past.js';
 import type { ControlOptions } from './options.js';
 import { Journal, type JournalOptions } from './store/journal/journal.js';
-import { StorageTroubles } from './store/storage-troubles.js';
+import { Troubles } from './store/troubles.js';
 import { Tokens } from './web/access/tokens.js';
 import type { Services } from './web/http/api.js';
 
@@ -16,15 +16,15 @@ export function makeServices(
   onCommit?: JournalOptions['onCommit'],
 ): Services {
   const { database, bus, chartroom } = parts;
-  const storage = new StorageTroubles();
+  const troubles = new Troubles();
   const journal = new Journal(database, bus, {
     onCommit,
-    onFailure: (error) => storage.noteFailure(error),
+    onFailure: (error) => troubles.noteFailure(error),
     open: chartroom.open,
     idleLimit: isAlone ? undefined : IDLE_LIMIT,
   });
   return {
-    ...{ tiles: undefined, ...parts, env, databaseUrl, simulateNew, journal, storage },
+    ...{ tiles: undefined, ...parts, env, databaseUrl, simulateNew, journal, troubles },
     tokens: new Tokens(database),
     canRehearse: simulator !== undefined,
     paceOf: ({ simulated, settings }) => (simulated ? (simulator?.speed ?? settings.simulation.speed) : 1),

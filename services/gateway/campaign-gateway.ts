@@ -1,5 +1,4 @@
 import { Fleet, type FleetMember } from '#lib/fleet/fleet';
-import { messageOf } from '#lib/core/input-error';
 import type { Event } from '#proto/events';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
@@ -60,17 +59,11 @@ export class CampaignGateway implements Projection {
 
   private listenForShips(): void {
     const { campaign } = this;
-    const { leases, outbox, log } = this.gateway;
+    const { leases } = this.gateway;
     const { ais } = campaign.settings.fleet;
     // A rehearsal dials nothing, but it may listen.
     if (!ais || (campaign.simulated && ais.transport === 'tcp')) return;
-    const receive = async (): Promise<Teardown> => {
-      const receiver = new Teardown();
-      await receiveAis(campaign, ais, outbox, log, receiver).catch((error: unknown) =>
-        log.error(`No AIS, so ships are not being avoided. ${messageOf(error)}`),
-      );
-      return receiver;
-    };
+    const receive = (): Promise<Teardown> => Promise.resolve(receiveAis(campaign, ais, this.gateway));
     this.teardown.add(leases.want(`the AIS of ${campaign.name}`, false, receive));
   }
 

@@ -64,6 +64,7 @@ export function startGateway(
     const whyFilling = await watchStorage(dataDirectory, spool, context, teardown);
     const gateway = {
       chartroom: context.chartroom ?? IN_PLACE,
+      bus: context.bus,
       outbox,
       control,
       leases,

@@ -4,6 +4,7 @@ import type { Bus } from '#runtime/journal/bus/bus';
 import { Spool } from '#runtime/journal/spool';
 import type { Log } from '#runtime/service/log';
 import { Teardown } from '#runtime/service/teardown';
+import { troubleTeller } from './trouble-teller.js';
 
 /** Milliseconds. */
 const LOOK_EVERY = 2000;
@@ -30,15 +31,12 @@ export async function watchStorage(
   { bus, log }: { bus: Bus; log: Log },
   teardown: Teardown,
 ): Promise<() => string | undefined> {
-  const holder = randomUUID();
+  const tell = troubleTeller(bus, log, { holder: randomUUID(), kind: '', campaign: '' });
   let trouble: string | undefined;
   const look = async (): Promise<void> => {
     const disk = await statfs(directory).catch(() => undefined);
-    const earlier = trouble;
     trouble = whyFilling(disk && { free: disk.bavail * disk.bsize, size: disk.blocks * disk.bsize }, spool);
-    if (trouble && !earlier) log.warn(trouble);
-    const storage = { holder, trouble: trouble ?? '' };
-    if (trouble ?? earlier) bus.announce({ campaign: '', head: 0, events: [], settled: [], storage });
+    tell(trouble);
   };
   await look();
   teardown.every(LOOK_EVERY, () => void look());

@@ -48,7 +48,7 @@ it('a filling disk raises an alarm, and fails /readyz until it has room again', 
       head: 0,
       events: [],
       settled: [],
-      storage: { holder: 'g', trouble },
+      storage: { holder: 'g', trouble, kind: '', campaign: '' },
     });
   tell('The disk has 40 MiB left.');
   await expect

@@ -21,7 +21,7 @@ export interface Watch {
   isActive: (condition: Omit<Condition, 'message'>) => boolean;
 }
 
-type FleetKind = Exclude<AlarmKind, 'sensor' | 'calibration' | 'storage'>;
+type FleetKind = Exclude<AlarmKind, 'sensor' | 'calibration' | 'storage' | 'ais' | 'satellite'>;
 type Finding = Pick<Condition, 'detail' | 'message'>;
 type Rule = (
   fleet: Fleet,
@@ -89,11 +89,13 @@ const RULES: Record<FleetKind, Rule> = {
   traffic(fleet, { state: { fix, name } }, { now, isActive }) {
     if (!fix) return [];
     const point = fleet.campaign.frame.toPoint(fix);
+    const clearance = fleet.campaign.settings.fleet.ais?.clearance ?? 0;
     return shipZones(fleet, now).flatMap((zone) => {
       const gap = gapTo(zone, point);
       if (gap >= zone.radius * (isActive(zone.name) ? 1.25 : 1)) return [];
       const [range, pass] = [distance(zone.from, point), gap].map((metres) => metres.toFixed(0));
-      const message = `${name} is ${range} m from ${zone.name}, whose course passes within ${pass} m.`;
+      const course = zone.radius > clearance ? 'is not known' : `passes within ${pass} m`;
+      const message = `${name} is ${range} m from ${zone.name}, whose course ${course}.`;
       return [{ detail: zone.name, message }];
     });
   },

@@ -66,15 +66,18 @@ export function companionsOf(
   });
 }
 
-/** Each ship's course from where it last reported until the look-ahead's end. */
+/** Each ship's course from where it last reported until the look-ahead's end, or with no course all that it can reach. */
 export function shipZones({ campaign, ships }: Fleet, now: number): Zone[] {
   const { ais } = campaign.settings.fleet;
   return [...ships.values()].flatMap((ship) => {
     const age = Math.max(0, now - ship.time);
     if (!ais || age > SHIP_MEMORY) return [];
     const from = campaign.frame.toPoint(ship);
-    const to = moved(from, towards(ship.course), ship.speed * (age + ais.lookAhead));
-    return [{ name: `ship ${ship.mmsi}`, from, to, radius: ais.clearance, isShip: true }];
+    const run = ship.speed * (age + ais.lookAhead);
+    const [to, radius] = ship.isCourseUnknown
+      ? [from, ais.clearance + Math.round(run)]
+      : [moved(from, towards(ship.course), run), ais.clearance];
+    return [{ name: `ship ${ship.mmsi}`, from, to, radius, isShip: true }];
   });
 }
 

@@ -1,42 +1,49 @@
-import aisLibrary from 'ais-stream-decoder';
 import { KNOT } from '#lib/core/units';
-import type { Ship } from '#proto/events';
 
-// Loaders disagree on what the default import of this CommonJS module is.
-const imported = aisLibrary as typeof aisLibrary | typeof aisLibrary.default;
-const AisDecoder = 'default' in imported ? imported.default : imported;
+/** VDM is a ship that was heard, and VDO the receiver's own. A tag block or a time may stand before either. */
+const SENTENCE = /!([A-Z]{2}VD[MO],\d,1,\d?,[^,]?,([0-W`-w]*),\d)\*([\dA-Fa-f]{2})/;
+/** By message type, the bit at which the speed starts. The position, course and heading follow alike in all. */
+const SPEED_AT = new Map([
+  [1, 50],
+  [2, 50],
+  [3, 50],
+  [18, 46],
+  [19, 46],
+]);
 
-/** Position reports fit one sentence. A tag block or a time may stand before it. */
-const SENTENCE = /![A-Z]{2}VDM,1,1,[^*]*\*[\dA-F]{2}/;
-
-interface Decoded {
-  type: number;
+/** Degrees, and metres a second. What the ship marks "not available" is undefined. */
+export interface ShipReport {
   mmsi: number;
-  lat?: number | null;
-  lon?: number | null;
-  speedOverGround?: number | null;
-  courseOverGround?: number | null;
+  lat: number;
+  lon: number;
+  speed: number | undefined;
+  course: number | undefined;
+  heading: number | undefined;
 }
 
-/** The ship in an NMEA sentence, if it is a sound position report. */
-export function decodeShip(line: string, time: number): Ship | undefined {
-  const sentence = SENTENCE.exec(line)?.[0];
-  if (!sentence) return undefined;
-  const decoder = new AisDecoder().on('error', () => undefined);
-  decoder.write(sentence);
-  // The decoder gives JSON text.
-  const decoded = decoder.read() as string | null;
-  if (!decoded) return undefined;
-  const { type, mmsi, lat, lon, speedOverGround, courseOverGround } = JSON.parse(decoded) as Decoded;
-  if (![1, 2, 3, 18].includes(type) || !(Math.abs(lat ?? 91) <= 90 && Math.abs(lon ?? 181) <= 180))
-    return undefined;
-  const isUnderWay = (courseOverGround ?? 360) < 360 && (speedOverGround ?? 103) < 102;
+/** The report in an NMEA sentence, as ITU-R M.1371 lays it out. Where a message is split, its first part holds all of this. */
+export function decodeShip(line: string): ShipReport | undefined {
+  const [, body = '', payload = '', checksum = ''] = SENTENCE.exec(line) ?? [];
+  const codes = (text: string): number[] => Array.from(text, (character) => character.charCodeAt(0));
+  if (codes(body).reduce((sum, code) => sum ^ code, 0) !== Number.parseInt(checksum, 16)) return undefined;
+  const bits = codes(payload)
+    .map((code) => (code - (code < 96 ? 48 : 56)).toString(2).padStart(6, '0'))
+    .join('');
+  const unsigned = (start: number, width: number): number =>
+    Number.parseInt(bits.slice(start, start + width), 2);
+  const degrees = (start: number, width: number): number =>
+    (unsigned(start, width) - Number(bits[start]) * 2 ** width) / 600_000;
+  const at = SPEED_AT.get(unsigned(0, 6));
+  if (at === undefined || bits.length < at + 87) return undefined;
+  const [lon, lat] = [degrees(at + 11, 28), degrees(at + 39, 27)];
+  if (Math.abs(lat) > 90 || Math.abs(lon) > 180) return undefined;
+  const [speed, course, heading] = [unsigned(at, 10), unsigned(at + 66, 12), unsigned(at + 78, 9)];
   return {
-    mmsi,
-    time,
-    lat: lat ?? 0,
-    lon: lon ?? 0,
-    course: isUnderWay ? (courseOverGround ?? 0) : 0,
-    speed: isUnderWay ? (speedOverGround ?? 0) * KNOT : 0,
+    mmsi: unsigned(8, 30),
+    lat,
+    lon,
+    speed: speed < 1023 ? (speed / 10) * KNOT : undefined,
+    course: course < 3600 ? course / 10 : undefined,
+    heading: heading < 360 ? heading : undefined,
   };
 }

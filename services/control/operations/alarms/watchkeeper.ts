@@ -10,6 +10,7 @@ import { coalesce } from '#runtime/service/coalesce';
 import type { Teardown } from '#runtime/service/teardown';
 import type { Services } from '#services/control/web/http/api';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
+import { TROUBLE_KINDS } from '#services/control/store/troubles';
 import { recordAlarm } from './alarm-store.js';
 import { failingSensors, lulls, reusedIds, silentSensors } from './sensor-faults.js';
 import { deliverAlarms } from './webhook.js';
@@ -63,11 +64,11 @@ export function startWatchkeeper(services: Services, teardown: Teardown): void {
   };
 
   patrol(EVERY.fleet, false, async (at) => {
-    const message = services.storage.all.join(' ');
-    if (message || now() - startedAt > SETTLING)
-      await settle(at, ['storage'], () =>
-        message ? [{ kind: 'storage', subject: 'storage', message }] : [],
-      );
+    const troubles = services.troubles.conditions(at.name);
+    const told = TROUBLE_KINDS.filter(
+      (kind) => now() - startedAt > SETTLING || troubles.some((trouble) => trouble.kind === kind),
+    );
+    await settle(at, told, () => troubles);
     const judged = FLEET_KINDS.filter((kind) => kind !== 'overdue' || now() - startedAt > SETTLING);
     return settle(at, judged, (state) =>
       fleetConditions(state, {

@@ -6,12 +6,13 @@ import type { Ship } from '#proto/events';
 export function toShipViews(ships: Iterable<Ship>, now: number): ShipView[] {
   return [...ships]
     .filter(({ time }) => now - time <= SHIP_MEMORY)
-    .map(({ mmsi, time, lat, lon, course, speed }) => ({
+    .map(({ mmsi, time, lat, lon, course, isCourseUnknown, speed }) => ({
       mmsi,
       time: isoTime(time),
       lat,
       lon,
       course,
+      isCourseUnknown,
       speed,
     }));
 }

@@ -6,7 +6,7 @@ import type { Bus } from '#runtime/journal/bus/bus';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Log } from '#runtime/service/log';
 import type { Chartroom } from '#runtime/work/chartroom';
-import type { StorageTroubles } from '#services/control/store/storage-troubles';
+import type { Troubles } from '#services/control/store/troubles';
 import type { Office } from '#services/control/web/office/office';
 import type { Tokens } from '../access/tokens.js';
 import type { Database } from '#services/control/store/database/database';
@@ -45,7 +45,7 @@ export interface Services {
   office?: Office;
   /** This is one of the office's threads. It does nothing between jobs, since the next would find it holding a lock. */
   isOffice?: boolean;
-  storage: StorageTroubles;
+  troubles: Troubles;
   model: ModelServiceClient;
   bus: Bus;
   log: Log;

@@ -6,8 +6,8 @@ import type { Api, Services } from './api.js';
 /** Milliseconds. A database that has hung is as bad as one that is down. */
 const PATIENCE = 3000;
 
-export async function whyControlNotReady({ database, bus, storage }: Services): Promise<string | undefined> {
-  const filling = storage.all.at(0);
+export async function whyControlNotReady({ database, bus, troubles }: Services): Promise<string | undefined> {
+  const filling = troubles.describe('storage');
   if (filling) return filling;
   const asking = database.$queryRaw`SELECT 1`.then(Boolean, () => false);
   if (!(await Promise.race([asking, sleep(PATIENCE, false, { ref: false })])))
