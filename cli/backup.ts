@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { ClientBase } from 'pg';
 import { InputError } from '#lib/core/input-error';
 import { readEnvironment } from '#runtime/service/environment';
 import { createLog } from '#runtime/service/log';
@@ -11,7 +10,7 @@ import { Teardown } from '#runtime/service/teardown';
 import { BackupFile } from '#services/control/store/backup/backup-file';
 import { restoreBackup } from '#services/control/store/backup/restore-backup';
 import { writeBackup } from '#services/control/store/backup/write-backup';
-import { connectClient } from '#services/control/store/database/database';
+import { type Client, connectClient } from '#services/control/store/database/database';
 import { usualFolders } from './control-client.js';
 
 export interface BackupOptions {
@@ -72,7 +71,7 @@ async function onlyFolder(): Promise<string> {
 }
 
 /** A folder's database is used where it runs, or else started for the while. */
-async function withDatabase<T>(place: Place, work: (client: ClientBase) => Promise<T>): Promise<T> {
+async function withDatabase<T>(place: Place, work: (client: Client) => Promise<T>): Promise<T> {
   const teardown = new Teardown();
   const start = async (folder: string): Promise<string> => {
     teardown.add(await lockDataDirectory(folder, '--data'));

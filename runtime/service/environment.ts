@@ -18,6 +18,7 @@ export const environmentSchema = z.object({
     .string()
     .regex(/^postgres(ql)?:\/\//, 'must start with postgresql://.')
     .optional(),
+  HALOCLINE_POSTGRES: z.string().optional(),
   NATS_URL: z.string().optional(),
   HALOCLINE_ADMIN_TOKEN: token.optional(),
   HALOCLINE_SERVICE_TOKEN: token.optional(),

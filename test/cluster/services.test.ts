@@ -6,7 +6,7 @@ import { connectRpc } from '#runtime/network/rpc/rpc-client';
 import { freePort } from '#runtime/system/ports';
 import { Teardown } from '#runtime/service/teardown';
 import { at, fjord, open } from '#test/campaigns';
-import { startDatabase } from '#test/database';
+import { startDatabaseServer } from '#test/database';
 import { describeWith } from '#test/describe-with';
 import {
   afterFile,
@@ -20,11 +20,11 @@ import {
   writeCampaign,
 } from '#test/processes';
 
-describeWith('nats-server', 'over NATS', () => {
+describeWith('nats', 'over NATS', () => {
   it('four processes steer a vehicle on a socket through a whole campaign, and outlive a NATS that loses its files', async () => {
     const teardown = new Teardown();
     afterFile(() => teardown.close());
-    const database = await startDatabase();
+    const database = await startDatabaseServer();
     const nats = await startNats();
     const [http, controlRpc, modelRpc, port] = [
       await freePort(),

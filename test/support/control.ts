@@ -16,8 +16,8 @@ import { client, scratch, TOKEN } from './processes.js';
  * Control and the model in this process, with one campaign. Requests go in by `inject`, and no HTTP port is open.
  * Heavy work is done in place, unless it `hasThreads`.
  */
-export async function inProcess(document, { hasThreads = false } = {}) {
-  const database = await startDatabase();
+export async function inProcess(document, { hasThreads = false, databaseUrl } = {}) {
+  const database = databaseUrl ? { url: databaseUrl } : await startDatabase();
   const teardown = new Teardown();
   afterFile(() => teardown.close());
   const [rpc, modelRpc] = [await freePort(), await freePort()].map((port) => ({ host, port }));

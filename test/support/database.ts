@@ -3,7 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterFile, scratch } from './after-file.js';
-import { ROOT } from './needs.js';
+import { postgresContainer } from './containers.js';
+import { hasDocker, program, ROOT } from './needs.js';
 
 /** An install empties node_modules, so this never outlives its version of PostgreSQL. */
 const TEMPLATE = join(ROOT, `node_modules/.cache/halocline/empty-database-${process.getuid?.()}`);
@@ -45,4 +46,9 @@ export async function startDatabase() {
   const server = await start(folder);
   afterFile(() => server.close());
   return { url: server.url, folder, stop: () => server.close() };
+}
+
+/** For a test that needs only an address. The makers' own image comes before the build from npm. */
+export function startDatabaseServer() {
+  return hasDocker && !program('postgresql=18') ? postgresContainer() : startDatabase();
 }

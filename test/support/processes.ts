@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { freePort } from '#runtime/system/ports';
 import { afterFile, scratch } from './after-file.js';
+import { natsContainer } from './containers.js';
 import { dataFolder } from './database.js';
 import { program, ROOT } from './needs.js';
 
@@ -103,6 +104,7 @@ export function client(url, token = TOKEN, fetch = globalThis.fetch) {
 
 export async function startNats({ port, store = scratch() } = {}) {
   port ??= await freePort();
+  if (!program('nats-server')) return natsContainer(port);
   const run = launch(program('nats-server'), ['-js', '-a', '127.0.0.1', '-p', String(port), '-sd', store]);
   await run.prints(/Server is ready/);
   return Object.assign(run, { url: `nats://127.0.0.1:${port}`, port, store });

@@ -89,7 +89,7 @@ function contract(serverUrl) {
 
 describe('the in-process bus', () => contract(() => undefined));
 
-describeWith('nats-server', 'the NATS bus', () => {
+describeWith('nats', 'the NATS bus', () => {
   let server;
   contract(async () => (await (server ??= startNats())).url);
 });

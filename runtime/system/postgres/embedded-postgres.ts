@@ -5,6 +5,7 @@ import { chown, mkdir, open, realpath, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '#lib/core/input-error';
+import { readEnvironment } from '#runtime/service/environment';
 import type { Log } from '#runtime/service/log';
 import { keptSecret, sha256 } from '../secrets.js';
 import { readIfExists } from '../files.js';
@@ -12,9 +13,8 @@ import { freePort, LOOPBACK } from '../ports.js';
 import { commandLineOf } from '../processes.js';
 import { type Closable, Teardown } from '#runtime/service/teardown';
 import { isReachableByAll, prepareBinaries } from './binaries.js';
+import { findInstalled, MAJOR_VERSION } from './installed.js';
 
-/** Part of the stored format: another major version cannot open the files. */
-const MAJOR_VERSION = '18';
 /** PostgreSQL refuses to run as root. */
 const OWNER = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : undefined;
 const START_ATTEMPTS = 5;
@@ -31,7 +31,10 @@ export async function startEmbeddedPostgres(
     const password = await keptSecret(passwordFile);
     const mark = markOf(home, password);
     await stopLeftover(join(home, 'postgres'), mark, log);
-    const { bin } = teardown.add(await prepareBinaries(join(home, 'postgres-binaries'), OWNER !== undefined));
+    const installed = await findInstalled(readEnvironment().HALOCLINE_POSTGRES, OWNER);
+    const record = join(home, 'postgres-binaries');
+    const { bin } = teardown.add(await prepareBinaries(installed, record, OWNER !== undefined));
+    log.debug(`The database is run from ${bin}.`);
     const server = teardown.add(new Server(home, bin, port ?? (await freePort()), mark, log));
     await server.initialise(passwordFile);
     await server.start();
@@ -127,6 +130,9 @@ class Server {
       `listen_addresses=${LOOPBACK}`,
       `port=${this.port}`,
       'unix_socket_directories=',
+      // postgresql.conf names the zone of the machine that made it, which another build may not know.
+      'timezone=UTC',
+      'log_timezone=UTC',
     ];
     const args = ['-D', await pathForOwner(this.cluster), ...settings.flatMap((setting) => ['-c', setting])];
     // Workers of a killed server take a moment to notice, and until then a new one refuses to start.

@@ -2,7 +2,8 @@ import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import { InputError, messageOf } from '#lib/core/input-error';
-import { applyMigrations, migrateWithin } from '../database/migrate.js';
+import type { Client } from '../database/database.js';
+import { applyMigrations, migrate } from '../database/migrate.js';
 import type { BackupFile, Header } from './backup-file.js';
 import { lastingTables, listOf, type Table } from './tables.js';
 
@@ -12,12 +13,12 @@ const STAGING = 'halocline_restoring';
  * Adds a backup to a database, all or none. It is loaded into tables as they were when it was made, and those are
  * migrated before they are merged, so a backup of any age opens as its database would.
  */
-export async function restoreBackup(client: pg.ClientBase, file: BackupFile, header: Header): Promise<void> {
+export async function restoreBackup(client: Client, file: BackupFile, header: Header): Promise<void> {
   try {
-    await client.query('BEGIN');
+    await client.begin();
     const [{ home }] = (await client.query<{ home: string }>('SELECT quote_ident(current_schema()) AS home'))
       .rows;
-    await migrateWithin(client);
+    await migrate(client);
     const { rows } = await client.query<{ name: string }>('SELECT name FROM campaigns WHERE name = ANY($1)', [
       header.campaigns,
     ]);
@@ -44,7 +45,8 @@ export async function restoreBackup(client: pg.ClientBase, file: BackupFile, hea
     await file.finish();
     throw new InputError(`Nothing was restored: ${messageOf(error)}.`);
   }
-  await client.query('ANALYZE campaigns, journal, observations, fixes');
+  await client.begin();
+  await client.query('ANALYZE campaigns, journal, observations, fixes; COMMIT');
 }
 
 /** An account, an upload's name or a file that is already there is kept. */

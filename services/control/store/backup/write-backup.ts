@@ -7,13 +7,15 @@ import copyStreams from 'pg-copy-streams';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { suggestion } from '#lib/core/schema/strict-object';
 import { Event } from '#proto/events';
+import type { Client } from '../database/database.js';
 import { appliedMigrations, tablesOf } from '../database/migrate.js';
 import { END, FORMAT, type Header } from './backup-file.js';
 import { lastingTables, listOf, type Table } from './tables.js';
 
 /** Writes everything, or the chosen campaigns without any account, as of one moment. Services may be running. */
-export async function writeBackup(client: pg.ClientBase, path: string, chosen?: string[]): Promise<Header> {
-  await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
+export async function writeBackup(client: Client, path: string, chosen?: string[]): Promise<Header> {
+  await client.begin();
+  await client.query('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY');
   const migrations = await appliedMigrations(client);
   if (migrations.length === 0)
     throw new InputError('The database holds nothing of Halocline, so there is nothing to back up.');

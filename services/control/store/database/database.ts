@@ -1,24 +1,17 @@
 import { PrismaPg } from '@prisma/adapter-pg';
-import pg from 'pg';
+import type pg from 'pg';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { withoutCredentials } from '#runtime/service/environment';
 import type { Teardown } from '#runtime/service/teardown';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
+import { openSession, poolOf, type Session } from './session.js';
 
 export type Database = PrismaClient;
 export type Transaction = Prisma.TransactionClient;
 
-function settingsOf(url: string): pg.ClientConfig {
-  return {
-    connectionString: url,
-    connectionTimeoutMillis: 10_000,
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 5000,
-    // Prisma reads and writes timestamps as UTC, and a backup's must read alike anywhere.
-    options: '-c TimeZone=UTC -c DateStyle=ISO',
-  };
-}
+/** One plain connection, for what Prisma cannot do. Its work belongs in a transaction, opened by `begin`. */
+export type Client = pg.Client & { begin: () => Promise<unknown> };
 
 function unusable(url: string, error: unknown): InputError {
   if (error instanceof InputError) return error;
@@ -27,29 +20,47 @@ function unusable(url: string, error: unknown): InputError {
   );
 }
 
-/** One plain connection, for what Prisma cannot do. */
-export async function connectClient(url: string): Promise<pg.Client> {
-  try {
-    // A lost connection also fails the query in hand, which is where it is reported.
-    const client = new pg.Client(settingsOf(url)).on('error', () => undefined);
-    await client.connect();
-    return client;
-  } catch (error) {
-    throw unusable(url, error);
-  }
+async function connect(url: string): Promise<Session & { client: Client }> {
+  const session = await openSession(url).catch((error: unknown) => Promise.reject(unusable(url, error)));
+  const { client, begin } = session;
+  return { ...session, client: Object.assign(client, { begin: () => client.query(begin) }) };
+}
+
+export async function connectClient(url: string): Promise<Client> {
+  return (await connect(url)).client;
 }
 
 export async function openDatabase(url: string, teardown: Teardown): Promise<Database> {
-  const client = await connectClient(url);
-  await migrate(client)
+  const { client, ...session } = await connect(url);
+  await client
+    .begin()
+    .then(() => migrate(client))
+    .then(() => client.query('COMMIT'))
     .catch((error: unknown) => Promise.reject(unusable(url, error)))
     .finally(() => client.end());
-  return connectDatabase(url, teardown);
+  return prismaOn(() => Promise.resolve(session), teardown);
 }
 
 /** For a database that has been opened already. It connects when it is first used. */
 export function connectDatabase(url: string, teardown: Teardown): Database {
-  const database = new PrismaClient({ adapter: new PrismaPg(settingsOf(url)) });
+  return prismaOn(async () => {
+    const { client, ...session } = await openSession(url);
+    await client.end();
+    return session;
+  }, teardown);
+}
+
+function prismaOn(findSession: () => Promise<Session>, teardown: Teardown): Database {
+  const database = new PrismaClient({
+    adapter: {
+      provider: 'postgres',
+      adapterName: '@prisma/adapter-pg',
+      async connect() {
+        const session = await findSession();
+        return new PrismaPg(poolOf(session), { schema: session.schema, disposeExternalPool: true }).connect();
+      },
+    },
+  });
   teardown.add({ close: () => database.$disconnect() });
   return database;
 }

@@ -7,6 +7,8 @@ import { packagePath } from '#runtime/system/package-root';
 const DIRECTORY = packagePath('services/control/store/database/migrations');
 /** Any number that nothing else in the database locks on. */
 const LOCK = 0x4a10c11e;
+/** The embedded database goes without it, since its files must also open under the build from npm, which has no lz4. */
+const NEEDS_LZ4 = '0009-journal-compression.sql';
 
 export async function knownMigrations(): Promise<string[]> {
   return (await readdir(DIRECTORY)).filter((name) => name.endsWith('.sql')).sort();
@@ -42,12 +44,17 @@ export async function applyMigrations(
   isChosen: (name: string) => boolean,
 ): Promise<string[]> {
   const names = (await knownMigrations()).filter(isChosen);
-  for (const name of names) await client.query(await readFile(join(DIRECTORY, name), 'utf8'));
+  const { rowCount: isEmbedded } = await client.query(
+    "SELECT WHERE current_setting('cluster_name') ~ '^halocline-[0-9a-f]{12}$'",
+  );
+  for (const name of names) {
+    if (!isEmbedded || name !== NEEDS_LZ4) await client.query(await readFile(join(DIRECTORY, name), 'utf8'));
+  }
   return names;
 }
 
 /** Applies the missing migrations within the caller's transaction, one process at a time. */
-export async function migrateWithin(client: ClientBase): Promise<void> {
+export async function migrate(client: ClientBase): Promise<void> {
   // So that a control can start beside a long restore, which has not needed the lock.
   const [known, applied] = [await knownMigrations(), await appliedMigrations(client)];
   if (known.every((name) => applied.includes(name))) return;
@@ -56,16 +63,4 @@ export async function migrateWithin(client: ClientBase): Promise<void> {
   const done = await appliedMigrations(client);
   const names = await applyMigrations(client, (name) => !done.includes(name));
   await client.query('INSERT INTO halocline_migrations SELECT unnest($1::text[])', [names]);
-}
-
-/** All or none. */
-export async function migrate(client: ClientBase): Promise<void> {
-  await client.query('BEGIN');
-  try {
-    await migrateWithin(client);
-    await client.query('COMMIT');
-  } catch (error) {
-    await client.query('ROLLBACK');
-    throw error;
-  }
 }
