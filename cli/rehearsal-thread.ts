@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { messageOf } from '#lib/core/input-error';
 import { entryOf } from '#lib/core/maps';
 import { vehicleOf } from '#lib/fleet/commanding/check-command';
-import { type DefinedCampaign, unpack } from '#runtime/journal/open-definition';
+import { type DefinedCampaign, keyOf, type PackedCampaign, unpack } from '#runtime/journal/open-definition';
 import { inheritPlugins } from '#runtime/plugins/load-plugins';
 import { createLog } from '#runtime/service/log';
 import { giveWay } from '#runtime/work/jobs';
@@ -28,13 +28,18 @@ const running = new Map<number, Awaited<ReturnType<Rehearse>>>();
 const awaitingUrl = new Map<number, ((url: string | undefined) => void)[]>();
 const tell = (message: FromSea): void => parentPort?.postMessage(message);
 
-async function start({ id, packed, vehicle, pace, token }: ToSea & { kind: 'start' }): Promise<void> {
+function open(packed: PackedCampaign, pace: number): Promise<DefinedCampaign> {
   paces.set(packed.name, pace);
-  const campaign = await entryOf<string, Promise<DefinedCampaign>>(
-    campaigns,
-    `${packed.name}/${packed.definitionSeq}`,
-    () => unpack(packed),
-  );
+  return entryOf<string, Promise<DefinedCampaign>>(campaigns, keyOf(packed), () => unpack(packed));
+}
+
+async function retune({ id, packed, vehicle, pace }: ToSea & { kind: 'retune' }): Promise<void> {
+  const campaign = await open(packed, pace);
+  running.get(id)?.retune(campaign, vehicleOf(campaign, { vehicle }));
+}
+
+async function start({ id, packed, vehicle, pace, token }: ToSea & { kind: 'start' }): Promise<void> {
+  const campaign = await open(packed, pace);
   const played = await rehearse(campaign, vehicleOf(campaign, { vehicle }), {
     token,
     receiveSatellite: (message) => tell({ id, kind: 'satellite', message }),
@@ -52,6 +57,7 @@ async function start({ id, packed, vehicle, pace, token }: ToSea & { kind: 'star
 async function obey(message: ToSea): Promise<void> {
   const { id } = message;
   if (message.kind === 'start') await start(message);
+  if (message.kind === 'retune') await retune(message);
   if (message.kind === 'mail') await running.get(id)?.carrier('', message.payload, message.flush);
   if (message.kind === 'url') awaitingUrl.get(id)?.shift()?.(message.url);
   if (message.kind !== 'stop') return;

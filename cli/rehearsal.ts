@@ -2,6 +2,7 @@ import { mkdir, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { LinkSettings, VehicleLink } from '#lib/campaign/link-spec';
+import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import { InputError } from '#lib/core/input-error';
 import type { Carrier } from '#lib/links/link';
 import type { Sky } from '#lib/simulation/vehicles/dune-modem';
@@ -45,9 +46,8 @@ export function rehearsal(
       clock.speed = paceOf(campaign);
       clock.isHeldBack = shore.isBehind ?? (() => false);
       const options = { host: LOOPBACK, clock, bind, bindLog, sky, stateFile: join(home, STATE_FILE) };
-      const { links, backSeatPort, hasRadio } = teardown.add(
-        await startSimulator(campaign, vehicle, options),
-      );
+      const simulator = teardown.add(await startSimulator(campaign, vehicle, options));
+      const { links, backSeatPort, hasRadio } = simulator;
 
       for (const { name } of vehicle.links.filter(
         (link) => !links.some((played) => played.name === link.name),
@@ -77,7 +77,14 @@ export function rehearsal(
           }),
         );
       }
-      return { links: links.map((link) => withPortsAmong(ports, link)), carrier };
+      return {
+        links: links.map((link) => withPortsAmong(ports, link)),
+        carrier,
+        retune(settings: DefinedCampaign, own: CampaignVehicle) {
+          clock.speed = paceOf(settings);
+          simulator.retune(settings, own);
+        },
+      };
     });
 }
 

@@ -14,6 +14,7 @@ export interface RehearsalSettings {
 /** Each names one simulated vehicle by a number. */
 export type ToSea = { id: number } & (
   | { kind: 'start'; packed: PackedCampaign; vehicle: string; pace: number; token: string }
+  | { kind: 'retune'; packed: PackedCampaign; vehicle: string; pace: number }
   | { kind: 'stop' }
   | { kind: 'mail'; payload: Uint8Array; flush: boolean }
   | { kind: 'url'; url: string | undefined }
@@ -69,8 +70,16 @@ export class Rehearsals {
       });
     const carrier: Carrier = (_, payload, flush) =>
       Promise.resolve(tell({ id, kind: 'mail', payload, flush }));
+    const retune = (settings: DefinedCampaign): void =>
+      tell({
+        id,
+        kind: 'retune',
+        packed: pack(settings),
+        vehicle: vehicle.name,
+        pace: this.paceOf(settings),
+      });
     return new Promise((resolve, ended) =>
-      this.played.set(id, { shore, started: (links) => resolve({ links, carrier, close }), ended }),
+      this.played.set(id, { shore, started: (links) => resolve({ links, carrier, retune, close }), ended }),
     );
   };
 

@@ -1,7 +1,7 @@
 import type { Mark } from '#lib/field/auto/learner';
 import type { Fit } from '#lib/field/fitting/fit';
 import type { FieldParameters } from '#lib/field/fitting/parameters';
-import type { Event, RefitStage, Rejection } from '#proto/events';
+import type { Definition, Event, RefitStage, Rejection } from '#proto/events';
 
 /** The kinds of event that amend a field. */
 export const AMENDING_KINDS = ['definition', 'rejection', 'parameters', 'refit'];
@@ -90,7 +90,7 @@ export function amend(amendments: Amendments, { body, actor, time, vehicle, seq 
       else advance(amendments.refits, body.refit, { actor, time });
       return false;
     case 'definition':
-      return redefine(amendments, body.definition.document, seq, { actor, time });
+      return redefine(amendments, body.definition, seq, { actor, time });
     default:
       return false;
   }
@@ -142,13 +142,20 @@ function advance(
   }
 }
 
-/** New settings for a field take the place of its changed parameters, and end its refits. */
-function redefine(amendments: Amendments, document: string, seq: number, signed: Signed): boolean {
+/** New settings for a field take the place of its changed parameters and end its refits, unless it is among `keeps`. */
+function redefine(
+  amendments: Amendments,
+  { document, keeps }: Definition,
+  seq: number,
+  signed: Signed,
+): boolean {
   const { fields } = JSON.parse(document) as { fields: object };
   const before = new Map(amendments.defined);
   amendments.defined = Object.entries(fields).map(([field, settings]) => [field, JSON.stringify(settings)]);
   const isKept = ({ field }: { field: string }): boolean =>
-    amendments.defined.some(([name, settings]) => name === field && settings === before.get(name));
+    amendments.defined.some(
+      ([name, settings]) => name === field && (settings === before.get(name) || keeps.includes(name)),
+    );
   for (const refit of amendments.refits.filter((open) => !isKept(open)))
     advance(
       amendments.refits,

@@ -1,51 +1,56 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import type { Event, Ship } from '#proto/events';
-import { VehicleState } from './vehicle-state.js';
-
-const MAX_SHIPS = 2000;
+import { FleetRecord } from './fleet-record.js';
+import type { VehicleState } from './vehicle-state.js';
 
 export interface FleetMember {
   vehicle: CampaignVehicle;
   state: VehicleState;
 }
 
-/** A campaign's vehicles as of one journal position. */
+/** A campaign's vehicles as of one journal position: their settings, and what the journal says of each. */
 export class Fleet<Settings extends Campaign = Campaign> {
-  seq = 0;
-  /** By MMSI, the least recently heard first. */
-  readonly ships = new Map<number, Ship>();
-  readonly members: ReadonlyMap<string, FleetMember>;
+  members: ReadonlyMap<string, FleetMember> = new Map();
 
   /** `isOnboard` is set in an agent's own copy. */
   constructor(
-    readonly campaign: Settings,
+    public campaign: Settings,
     readonly isOnboard = false,
+    readonly record = new FleetRecord(),
   ) {
-    this.members = new Map(
-      campaign.vehicles.map((vehicle) => [
-        vehicle.name,
-        {
-          vehicle,
-          state: new VehicleState(vehicle.name, vehicle.control, vehicle, campaign.simulated),
-        },
-      ]),
-    );
+    this.redefine(campaign);
+  }
+
+  get seq(): number {
+    return this.record.seq;
+  }
+
+  get ships(): ReadonlyMap<number, Ship> {
+    return this.record.ships;
+  }
+
+  get isFinished(): boolean {
+    return this.record.finished !== undefined;
   }
 
   apply(event: Event): void {
-    this.seq = event.seq;
-    this.members.get(event.vehicle)?.state.apply(event);
-    if (event.body?.$case === 'traffic') this.sight(event.body.traffic.ships);
+    this.record.apply(event);
   }
 
-  sight(ships: readonly Ship[]): void {
-    for (const ship of ships) {
-      if (ship.time < (this.ships.get(ship.mmsi)?.time ?? 0)) continue;
-      this.ships.delete(ship.mmsi);
-      this.ships.set(ship.mmsi, ship);
-    }
-    for (const mmsi of this.ships.keys()) if (this.ships.size > MAX_SHIPS) this.ships.delete(mmsi);
+  /** Takes up other settings. Whoever has a member keeps it, and finds the new settings in it. */
+  redefine(campaign: Settings): void {
+    const { record, members } = this;
+    this.campaign = campaign;
+    this.members = new Map(
+      campaign.vehicles.map((vehicle) => {
+        const state = record.stateOf(vehicle.name);
+        // Only the shore's journal has definitions, which say the same at their own place in it.
+        if (record.definitionSeq === 0)
+          state.configure({ ...vehicle, isRehearsed: campaign.simulated ?? false });
+        return [vehicle.name, Object.assign(members.get(vehicle.name) ?? {}, { vehicle, state })];
+      }),
+    );
   }
 }
 

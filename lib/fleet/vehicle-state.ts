@@ -4,6 +4,9 @@ import type { Vehicle } from '#lib/planning/vehicle';
 import {
   type Event,
   type Fix,
+  type HoldChange,
+  type Holder,
+  type LaunchCheck,
   type LinkChange,
   type LinkMessage,
   LogFetch,
@@ -15,19 +18,28 @@ import {
   type CommandRecord,
   isBefore,
   isFromAgent,
+  isHalt,
   isOpen,
+  isPastExpiry,
   isStage,
   mayFollow,
 } from './commanding/commands.js';
 import { isNewer } from './clock/timekeeper.js';
 import { UNSET, VehicleClock } from './clock/vehicle-clock.js';
 import { Digests } from './digests.js';
-import { Odometer } from './odometer.js';
+import { Odometer } from './sorties/odometer.js';
+import { Sorties } from './sorties/sorties.js';
 
 /** Enough to hold the fragments that are still waiting for the rest. */
 const KEPT_MESSAGES = 100;
 /** So many of the latest commands keep their whole decision. */
 const WHOLE_DECISIONS = 4;
+
+/** What the fold needs of a vehicle's settings. */
+export interface Traits extends Pick<Vehicle, 'current' | 'speed'> {
+  control: ControlMode;
+  isRehearsed: boolean;
+}
 
 /** What the journal says about one vehicle. Every service derives it in this same way. */
 export class VehicleState {
@@ -45,11 +57,17 @@ export class VehicleState {
   token = '';
   readonly status: Status = {};
   readonly links = new Map<string, LinkChange & { since: number }>();
+  control: ControlMode = 'manual';
   controlReason = '';
   controlSince = 0;
   /** When control last ceased to be auto. */
-  autoUntil: number;
+  autoUntil = -Infinity;
   aborted = false;
+  /** This campaign may connect to it. If not, `holder` does, or nobody. */
+  isHeld = true;
+  holder: Holder | undefined;
+  /** The latest before a launch. */
+  check: (LaunchCheck & { time: number; actor: string }) | undefined;
   /** The person in charge of it. */
   pilot: { name: string; since: number; requests: string[] } | undefined;
   note: PlannerNote | undefined;
@@ -60,18 +78,26 @@ export class VehicleState {
   open: CommandRecord[] = [];
   /** Stages of an agent's commands that came before the commands did. */
   private readonly early: Event[] = [];
-  readonly odometer: Odometer;
+  readonly odometer = new Odometer();
+  readonly sorties = new Sorties(this.odometer);
+  private isRehearsed = false;
   private readonly bytesByDay = new Map<number, number>();
   private clockSince = 0;
   private readonly statusTimes = new Map<string, number>();
 
   constructor(
     readonly name: string,
-    public control: ControlMode,
-    { current, speed }: Pick<Vehicle, 'current' | 'speed'> = { current: { east: 0, north: 0 }, speed: 1 },
-    private readonly isRehearsed = false,
+    control: ControlMode,
   ) {
-    this.odometer = new Odometer(current, speed);
+    this.configure({ control, current: { east: 0, north: 0 }, speed: 1, isRehearsed: false });
+  }
+
+  /** The campaign file's control holds only until the journal first says otherwise. */
+  configure({ control, current, speed, isRehearsed }: Traits): void {
+    Object.assign(this.odometer, { current, speed });
+    this.isRehearsed = isRehearsed;
+    if (this.controlSince > 0) return;
+    this.control = control;
     this.autoUntil = control === 'auto' ? Infinity : -Infinity;
   }
 
@@ -79,7 +105,7 @@ export class VehicleState {
     return this.odometer.seconds;
   }
 
-  /** Metres through the water since it was first sent a command. */
+  /** Metres through the water in this sortie. */
   get travelled(): number {
     return this.odometer.metres;
   }
@@ -105,6 +131,22 @@ export class VehicleState {
     );
   }
 
+  /** The campaign's time, in which a fast or simulated vehicle may be far from our `now`. */
+  presentAt(now: number): number {
+    return this.isRehearsed ? (this.fix?.time ?? now) : Math.max(now, this.fix?.time ?? 0);
+  }
+
+  /** Whether it has been given a command to move that has not ended. */
+  isCommanded(now: number): boolean {
+    const moves = (command: CommandRecord): boolean =>
+      !isHalt(command) &&
+      isOpen(command.stage) &&
+      !isBefore(command.stage, 'sent') &&
+      !isPastExpiry(command, now);
+    const latest = this.commands.at(-1);
+    return this.open.some(moves) || (latest !== undefined && moves(latest));
+  }
+
   /** A fix's time in the campaign. Older journals hold only the vehicle's stamp, which is corrected here. */
   timeOf({ time, heldAt }: Fix, receivedAt: number): number {
     if (heldAt !== undefined || this.isRehearsed) return time;
@@ -118,9 +160,16 @@ export class VehicleState {
         this.follow(body.track.fixes, event.receivedAt);
         return this.hear(event);
       case 'status':
-        this.updateStatus(event, body.status);
-        this.odometer.atLeast(body.status.travelled ?? 0);
-        return this.hear(event);
+        this.hear(event);
+        return this.updateStatus(event, body.status);
+      case 'sortie':
+        this.note = undefined;
+        return this.sorties.apply(event, body.sortie);
+      case 'check':
+        this.check = { ...body.check, time, actor };
+        return;
+      case 'hold':
+        return this.changeHold(body.hold, time);
       case 'clock':
         if (time >= this.clockSince) this.clock.restore(body.clock);
         this.clockSince = Math.max(time, this.clockSince);
@@ -199,7 +248,15 @@ export class VehicleState {
     Object.assign(command, { decision: { ...decision, candidates: [], tour: [] }, isAbridged: true });
   }
 
+  private changeHold({ held, holder, reason }: HoldChange, since: number): void {
+    [this.isHeld, this.holder] = [held, holder];
+    if (held) return;
+    for (const link of this.links.keys())
+      this.links.set(link, { link, up: false, reason, excuse: 'closed', since });
+  }
+
   private hear({ receivedAt }: Event): void {
+    this.sorties.notePause(receivedAt - (this.lastContact ?? receivedAt), receivedAt);
     this.lastContact = Math.max(receivedAt, this.lastContact ?? 0);
   }
 
@@ -238,19 +295,25 @@ export class VehicleState {
 
   private move(fix: Fix, receivedAt: number, storedTime = fix.time): void {
     const { time, lat, lon, depth, heading, speed, stamp, heldAt } = fix;
+    const gap = time - (this.fix?.time ?? time);
     this.fix = { time, lat, lon, depth, heading, speed, stamp, heldAt, receivedAt, storedTime };
     this.lostSince = undefined;
-    this.odometer.move(fix);
+    const isDriving = this.status.mode === 'executing' || this.status.mode === 'external';
+    this.odometer.move(fix, { isCommanded: this.isCommanded(receivedAt), isDriving });
+    this.sorties.notePause(Math.max(gap, this.odometer.waited), receivedAt);
   }
 
   private updateStatus({ time: dated, receivedAt }: Event, status: Status): void {
     // Older journals date it by the vehicle's clock.
     const time = dated < UNSET || dated > receivedAt + 1 ? receivedAt : dated;
+    const { battery } = this.status;
     for (const [key, value] of Object.entries<unknown>({ ...status })) {
       if (value === undefined || time < (this.statusTimes.get(key) ?? 0)) continue;
       this.statusTimes.set(key, time);
       Object.assign(this.status, { [key]: value });
     }
+    this.sorties.noteBattery(battery, this.status.battery, receivedAt);
+    if (receivedAt > this.sorties.recoveredAt) this.odometer.atLeast(status.travelled ?? 0);
   }
 
   private advance(event: Event, { command: id, stage, reason, expiresAt, link, course }: StageChange): void {
@@ -270,7 +333,8 @@ export class VehicleState {
     command.stage = stage;
     command.expiresAt ??= expiresAt;
     command.history.push({ stage, time, actor, reason, link });
-    this.odometer.follow(command);
+    if ((stage === 'sent' || stage === 'executing') && !isHalt(command)) this.sorties.setOff(event, this.fix);
+    this.odometer.follow(command, time);
     this.open = this.open.filter((other) => other !== command);
     if (isOpen(stage) && !isFromAgent(command))
       this.open = [...this.open, command].sort((a, b) => a.seq - b.seq);

@@ -45,8 +45,8 @@ export interface DispatchHost {
 export class Dispatcher {
   private readonly deliveries = new Deliveries();
   /** Those that steer, in order of preference. */
-  private readonly links: Link[] = [];
-  private readonly metered = new Set<Link>();
+  private links: Link[] = [];
+  private metered = new Set<Link>();
   /** A stop or an abort that did not come through the journal, until the journal has it. */
   private emergency: CommandRecord | undefined;
 
@@ -55,9 +55,9 @@ export class Dispatcher {
     private readonly host: DispatchHost,
   ) {}
 
-  add(link: Link, { steers, dailyBytes }: LinkAbilities): void {
-    if (steers) this.links.push(link);
-    if (dailyBytes !== undefined) this.metered.add(link);
+  use(links: readonly { link: Link; can: LinkAbilities }[]): void {
+    this.links = links.flatMap(({ link, can }) => (can.steers ? link : []));
+    this.metered = new Set(links.flatMap(({ link, can }) => (can.dailyBytes === undefined ? [] : link)));
   }
 
   /** Takes in a change that is in the spool, but may not be in the journal yet. */
@@ -208,7 +208,7 @@ export class Dispatcher {
     // Nobody knows where a vehicle will be when it looks in its mailbox, so it must surface by its own means.
     const course =
       link.withdraw && command.type === 'surface' ? undefined : await this.host.courseFromHere(command);
-    if (this.isOvertaken(command)) return;
+    if (this.isOvertaken(command) || !this.links.includes(link)) return;
     if (typeof course === 'string')
       return this.change(command, 'rejected', `The vehicle has moved. ${course}`, now);
     const until = link.withdraw ? this.host.safeInMailbox({ ...command, course }, now) : Infinity;
@@ -220,7 +220,8 @@ export class Dispatcher {
     if (obstacle !== undefined) return void (delivery.obstacle = obstacle);
     // Recorded first: after a crash between the two, a command is missing rather than sent twice.
     const grantedAt = await this.claim(outgoing, sending(outgoing, link), now);
-    if (grantedAt !== undefined) this.transmit(outgoing, link, grantedAt);
+    // A link that new settings have closed meanwhile leaves the command owed.
+    if (grantedAt !== undefined && this.links.includes(link)) this.transmit(outgoing, link, grantedAt);
   }
 
   private explainWait(command: CommandRecord, now: number): void {

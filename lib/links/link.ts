@@ -1,5 +1,6 @@
 import type { LinkAbilities } from '#lib/campaign/link-spec';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
+import type { Fleet } from '#lib/fleet/fleet';
 import type { Reporter } from '#lib/fleet/reporter';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { LinkMessage, Waypoint } from '#proto/events';
@@ -52,6 +53,8 @@ export interface Link {
   receive?(message: SatelliteMessage): void;
   /** Takes in a message from before a restart, which may not be in the journal yet. */
   recall?(message: LinkMessage): void;
+  /** The campaign's settings have changed, though not its own. */
+  retune?(settings: { fleet: Fleet; definitionSeq: number }): void;
   /** Called several times a second. */
   tick(now: number): void;
   close(): void;

@@ -30,14 +30,16 @@ export interface ChannelHost {
 export class VehicleChannel {
   readonly dispatcher: Dispatcher;
   private readonly state: VehicleState;
-  private readonly links: Link[] = [];
+  private attached: { given: VehicleLink; link: Link }[] = [];
+  /** The links' names, in order of preference. */
+  private order: string[] = [];
   private readonly batch: ReportBatch;
   private readonly judge: FixJudge;
   private timekeeper: Timekeeper | undefined;
 
   constructor(
-    private readonly campaign: Campaign,
-    member: FleetMember,
+    private campaign: Campaign,
+    private readonly member: FleetMember,
     private readonly host: ChannelHost,
   ) {
     const { state } = member;
@@ -72,13 +74,25 @@ export class VehicleChannel {
         };
         return host.layCourse
           ? host.layCourse(standing, command)
-          : courseFromHere(campaign, standing, command);
+          : courseFromHere(this.campaign, standing, command);
       },
-      safeInMailbox: (command, now) => safeInMailbox(campaign, member, this.keeper.newest, command, now),
+      safeInMailbox: (command, now) => safeInMailbox(this.campaign, member, this.keeper.newest, command, now),
     });
   }
 
-  attach<Opened extends Link>({ name, can }: VehicleLink, open: (context: LinkContext) => Opened): Opened {
+  /** Takes up new settings, and closes the links that are not among `wanted` as they are. Gives the rest by name. */
+  redefine(campaign: Campaign, wanted: readonly VehicleLink[]): Map<string, Link> {
+    const textOf = ({ name, settings }: VehicleLink): string => JSON.stringify([name, settings]);
+    const kept = this.attached.filter(({ given }) => wanted.some((link) => textOf(link) === textOf(given)));
+    for (const each of this.attached) if (!kept.includes(each)) this.closeLink(each.link);
+    [this.campaign, this.attached, this.order] = [campaign, kept, wanted.map(({ name }) => name)];
+    Object.assign(this.judge.expected, { speed: this.member.vehicle.speed, origin: campaign.frame.origin });
+    this.rank();
+    return new Map(kept.map(({ link }) => [link.name, link]));
+  }
+
+  attach<Opened extends Link>(given: VehicleLink, open: (context: LinkContext) => Opened): Opened {
+    const { name, can } = given;
     const { batch, host, state } = this;
     const link = open({
       name,
@@ -100,13 +114,13 @@ export class VehicleChannel {
         },
       ),
     });
-    this.links.push(link);
-    this.dispatcher.add(link, can);
+    this.attached.push({ given, link });
+    this.rank();
     return link;
   }
 
   tick(): void {
-    for (const link of this.links) link.tick(this.host.now());
+    for (const { link } of this.attached) link.tick(this.host.now());
   }
 
   /** Whether `flush` has anything to store. */
@@ -119,14 +133,22 @@ export class VehicleChannel {
   }
 
   async close(): Promise<void> {
-    for (const link of this.links) {
-      link.close();
-      this.batch.addLink(
-        { link: link.name, up: false, reason: 'The gateway closed the link.', excuse: 'closed' },
-        this.host.now(),
-      );
-    }
+    for (const { link } of this.attached) this.closeLink(link);
     await this.flush();
+  }
+
+  private closeLink(link: Link): void {
+    link.close();
+    this.batch.addLink(
+      { link: link.name, up: false, reason: 'The gateway closed the link.', excuse: 'closed' },
+      this.host.now(),
+    );
+  }
+
+  private rank(): void {
+    const { attached, order } = this;
+    attached.sort((a, b) => order.indexOf(a.given.name) - order.indexOf(b.given.name));
+    this.dispatcher.use(attached.map(({ given, link }) => ({ link, can: given.can })));
   }
 
   /** Made when it is first needed, since an agent reads its log after it has made its channel. */

@@ -13,14 +13,15 @@ export class AnnouncedEvents {
     sizeCalculation: (bytes) => bytes.length,
   });
 
-  hear({ campaign, head, events }: Omit<EncodedAnnouncement, 'settled'>): void {
-    events.forEach((bytes, k) => this.events.set(`${campaign}/${head - events.length + 1 + k}`, bytes));
+  hear({ campaign, incarnation = 0, head, events }: Omit<EncodedAnnouncement, 'settled'>): void {
+    const first = head - events.length + 1;
+    events.forEach((bytes, k) => this.events.set(`${campaign}/${incarnation}/${first + k}`, bytes));
   }
 
   /** Those after a position, up to the first that is missing. */
-  *after(campaign: string, seq: number): Generator<Event> {
+  *after(campaign: string, seq: number, incarnation: number): Generator<Event> {
     for (let next = seq + 1; ; next++) {
-      const bytes = this.events.peek(`${campaign}/${next}`);
+      const bytes = this.events.peek(`${campaign}/${incarnation}/${next}`);
       if (!bytes) return;
       yield decodeEvent(bytes);
     }

@@ -25,7 +25,12 @@ function setUp() {
   const follower = new CampaignFollower('fjord', control, announced, ({ settings }) => {
     const seen = [settings.description];
     built.push(seen);
-    return { apply: ({ seq }) => seen.push(seq), close: () => void seen.push('closed') };
+    return {
+      resume: async () => 0,
+      redefine: (next) => void seen.push(next.settings.description),
+      apply: ({ seq }) => seen.push(seq),
+      close: () => void seen.push('closed'),
+    };
   });
   const append = (body) => journal.push(Event.fromPartial({ seq: journal.length + 1, body }));
   const announce = (head) => {
@@ -35,7 +40,7 @@ function setUp() {
   return { control, follower, built, reads, append, announce };
 }
 
-it('fills gaps, skips repeats, and starts over when the settings change', async () => {
+it('fills gaps, skips repeats, and takes up new settings in place', async () => {
   const { built, reads, append, announce } = setUp();
   await announce(append(definition('old')));
   await announce(append());
@@ -44,10 +49,8 @@ it('fills gaps, skips repeats, and starts over when the settings change', async 
   append();
   await announce(append());
   await announce(append(definition('new')));
-  expect(built).toEqual([
-    ['old', 1, 2, 3, 4, 'closed'],
-    ['new', 1, 2, 3, 4, 5],
-  ]);
+  expect(built).toEqual([['old', 1, 2, 3, 4, 'new', 5]]);
+  expect(reads).toEqual([0, 2, 4]);
 });
 
 it('reads nothing that was announced out of order, or while it was reading', async () => {

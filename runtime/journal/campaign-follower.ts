@@ -9,22 +9,23 @@ import { readJournal, readJournalFile } from './read-journal.js';
 /** What a service builds from one campaign's journal. */
 export interface Projection {
   /** Takes up a saved state, and resolves to its journal position. Events up to there are then skipped. */
-  resume?(): Promise<number>;
+  resume(): Promise<number>;
   /** Gets every event once, in order. */
   apply(event: Event): void;
+  /** Takes up new settings, just before their event is applied. If it fails, it is called again. */
+  redefine(campaign: DefinedCampaign, event: Event): Promise<void> | void;
   /** The events so far are all that control has. Only now is it safe to act. Called at least once a second. */
   caughtUp?(): void;
   close?(): Promise<void> | void;
-  /** Under new settings it is closed only once its successor has caught up, which can take a while. */
-  readonly lingers?: boolean;
+  /** It has work in hand, and is kept even if its campaign is finished. */
+  readonly isBusy?: boolean;
 }
 
-/** Keeps one projection in step with one journal. New settings start a new projection from the first event. */
+/** Keeps one projection in step with one journal. It starts with the latest settings, and is told of any later. */
 export class CampaignFollower<P extends Projection> {
   seq = 0;
   hasCaughtUp = false;
   private current: { projection: P; definitionSeq: number } | undefined;
-  private outgoing: P | undefined;
   private isReading = false;
   private isClosed = false;
 
@@ -34,6 +35,7 @@ export class CampaignFollower<P extends Projection> {
     private readonly announced: AnnouncedEvents,
     private readonly project: (campaign: DefinedCampaign, control: JournalServiceClient) => P,
     private readonly open?: Chartroom['open'],
+    readonly incarnation = 0,
   ) {}
 
   /** The projection, if it has taken in the journal up to `seq`. */
@@ -57,11 +59,10 @@ export class CampaignFollower<P extends Projection> {
     if (this.isClosed || this.advance(head)) return;
     this.isReading = true;
     try {
-      while (!(await this.read())) await this.drop();
+      await this.read();
     } finally {
       this.isReading = false;
     }
-    await this.closeOutgoing();
     this.hasCaughtUp = true;
     this.current?.projection.caughtUp?.();
   });
@@ -69,54 +70,58 @@ export class CampaignFollower<P extends Projection> {
   async close(): Promise<void> {
     this.isClosed = true;
     await this.catchUp(0);
-    await this.drop();
-    await this.closeOutgoing();
+    const { current } = this;
+    this.current = undefined;
+    await current?.projection.close?.();
   }
 
-  private async read(): Promise<boolean> {
-    if (!this.current) {
-      const { event } = await this.control.getDefinition({ campaign: this.name });
-      const campaign = await openDefinition(
-        event,
-        (sha256) => readJournalFile(this.control, sha256),
-        this.open,
-      );
-      const projection = this.project(campaign, this.control);
-      this.seq = (await projection.resume?.()) ?? 0;
-      this.current = { projection, definitionSeq: campaign.definitionSeq };
-    }
+  private async read(): Promise<void> {
+    while (!this.current) await this.start();
+    const { current } = this;
     for await (const event of readJournal(this.control, this.name, this.seq)) {
       if (this.isClosed) throw new Error('The service is stopping.');
-      if (!this.apply(event)) return false;
+      if (this.isNewDefinition(event)) {
+        await current.projection.redefine(await this.campaignOf(event), event);
+        current.definitionSeq = event.seq;
+      }
+      this.apply(event);
     }
-    return true;
+  }
+
+  private async start(): Promise<void> {
+    const latest = async (): Promise<Event | undefined> =>
+      (await this.control.getDefinition({ campaign: this.name })).event;
+    const campaign = await this.campaignOf(await latest());
+    const { definitionSeq } = campaign;
+    const projection = this.project(campaign, this.control);
+    try {
+      const seq = await projection.resume();
+      // A snapshot that was made meanwhile may lie beyond newer settings.
+      if (seq === 0 || (await latest())?.seq === definitionSeq)
+        [this.seq, this.current] = [seq, { projection, definitionSeq }];
+    } finally {
+      if (!this.current) await projection.close?.();
+    }
+  }
+
+  private campaignOf(event: Event | undefined): Promise<DefinedCampaign> {
+    return openDefinition(event, (sha256) => readJournalFile(this.control, sha256), this.open);
+  }
+
+  private isNewDefinition({ body, seq }: Event): boolean {
+    return body?.$case === 'definition' && seq > (this.current?.definitionSeq ?? 0);
   }
 
   private applyAnnounced(head: number): boolean {
-    for (const event of this.announced.after(this.name, this.seq)) if (!this.apply(event)) return false;
+    for (const event of this.announced.after(this.name, this.seq, this.incarnation)) {
+      if (this.isNewDefinition(event)) return false;
+      this.apply(event);
+    }
     return this.seq >= head;
   }
 
-  private apply(event: Event): boolean {
-    if (!this.current || (event.body?.$case === 'definition' && event.seq > this.current.definitionSeq))
-      return false;
-    this.current.projection.apply(event);
+  private apply(event: Event): void {
+    this.current?.projection.apply(event);
     this.seq = event.seq;
-    return true;
-  }
-
-  private async drop(): Promise<void> {
-    const { current } = this;
-    this.current = undefined;
-    this.seq = 0;
-    if (current?.projection.lingers && this.hasCaughtUp) this.outgoing = current.projection;
-    else await current?.projection.close?.();
-    this.hasCaughtUp = false;
-  }
-
-  private async closeOutgoing(): Promise<void> {
-    const { outgoing } = this;
-    this.outgoing = undefined;
-    await outgoing?.close?.();
   }
 }

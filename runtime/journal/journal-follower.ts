@@ -1,6 +1,10 @@
 import { messageOf } from '#lib/core/input-error';
 import { entryOf } from '#lib/core/maps';
-import { type JournalServiceClient, JournalServiceDefinition } from '#proto/journal';
+import {
+  type EncodedAnnouncement,
+  type JournalServiceClient,
+  JournalServiceDefinition,
+} from '#proto/journal';
 import { now } from '../service/clock.js';
 import { coalesce } from '../service/coalesce.js';
 import { connectRpc } from '../network/rpc/rpc-client.js';
@@ -15,14 +19,20 @@ import type { DefinedCampaign } from './open-definition.js';
 const POLL_INTERVAL = 1000;
 /** Seconds without a whole round of that before it counts as behind. */
 const LONGEST_LAG = 5;
+/** Seconds for which a finished campaign's projection is kept after it was last asked for. */
+const LINGER = 60;
 
-/** Keeps a projection of every campaign's journal. */
+/** Keeps a projection of every campaign's journal. That of a finished one is built only when it is asked for. */
 export class JournalFollower<P extends Projection> {
   private readonly teardown = new Teardown();
   private readonly campaigns = new Map<string, CampaignFollower<P>>();
+  private readonly askedAt = new Map<string, number>();
   private readonly announced = new AnnouncedEvents();
   private readonly control: JournalServiceClient;
   private readonly trouble: Trouble;
+  private heads: Partial<Record<string, number>> = {};
+  /** Set while control is asked about a campaign that is new to us. */
+  private finding: Promise<void> | undefined;
   private isClosed = false;
   private polledAt = -Infinity;
 
@@ -41,11 +51,7 @@ export class JournalFollower<P extends Projection> {
   ): Promise<JournalFollower<P>> {
     const follower = new JournalFollower(context, project);
     follower.teardown.add(
-      await context.bus.listen((announcement) => {
-        if (announcement.head === 0 || context.lane?.has(announcement.campaign) === false) return;
-        follower.announced.hear(announcement);
-        follower.follow(announcement.campaign, announcement.head).catch(follower.complain);
-      }),
+      await context.bus.listen((announcement) => void follower.hear(announcement).catch(follower.complain)),
     );
     follower.teardown.every(POLL_INTERVAL, () => follower.look());
     follower.look();
@@ -54,13 +60,14 @@ export class JournalFollower<P extends Projection> {
 
   /** A campaign's projection once it has reached `seq`. Undefined if the journal has no such campaign or position. */
   async reach(name: string, seq: number): Promise<{ projection: P; seq: number } | undefined> {
-    if (!this.campaigns.has(name)) await this.poll();
+    this.askedAt.set(name, now());
+    await this.finding?.catch(() => undefined);
+    if (!this.campaigns.has(name)) await this.list();
     const campaign = this.campaigns.get(name);
-    if (!campaign) return undefined;
-    // Twice, since new settings can start a rebuild just as the first read ends.
-    for (let attempt = 0; attempt < 2 && !campaign.at(seq); attempt++) await campaign.reach(seq);
-    const projection = campaign.at(seq);
-    return projection && { projection, seq: campaign.seq };
+    // One that has only just been started may be at a snapshot from before its settings.
+    if (campaign && !(campaign.hasCaughtUp && campaign.at(seq))) await campaign.reach(seq);
+    const projection = campaign?.at(seq);
+    return campaign && projection && { projection, seq: campaign.seq };
   }
 
   /** Why it may be well behind the journals, if it may. */
@@ -82,20 +89,50 @@ export class JournalFollower<P extends Projection> {
     await this.teardown.close();
   }
 
-  private readonly poll = coalesce(async () => {
+  private async hear(announcement: EncodedAnnouncement): Promise<void> {
+    const { campaign: name, head, incarnation = 0 } = announcement;
+    if (head === 0 || this.context.lane?.has(name) === false) return;
+    this.announced.hear(announcement);
+    if ((this.campaigns.get(name)?.incarnation ?? -1) < incarnation) await (this.finding = this.list());
+    await this.campaigns.get(name)?.reach(head);
+  }
+
+  /** Starts and ends followers, by control's list. */
+  private readonly list = coalesce(async () => {
     if (this.isClosed) return;
-    const { heads } = await this.control.listCampaigns({});
-    await Promise.all(Object.entries(heads).map(([name, head]) => this.follow(name, head)));
-    this.polledAt = now();
+    const { heads, resting, incarnations } = await this.control.listCampaigns({});
+    const { campaigns, askedAt, context } = this;
+    const [finished, lives] = [new Set(resting), new Map(Object.entries(incarnations))];
+    this.heads = heads;
+    for (const [name, time] of askedAt) if (now() - time > LINGER) askedAt.delete(name);
+    const isWanted = (name: string): boolean => !finished.has(name) || askedAt.has(name);
+    for (const [name, campaign] of campaigns) {
+      const isGone = !Object.hasOwn(heads, name) || campaign.incarnation !== (lives.get(name) ?? 0);
+      // It may have been reopened since the list was made.
+      if (!isGone && (isWanted(name) || campaign.seq > heads[name] || campaign.at(0)?.isBusy)) continue;
+      campaigns.delete(name);
+      await campaign.close().catch(this.complain);
+    }
+    for (const name of Object.keys(heads).filter(isWanted)) this.follow(name, lives.get(name), context);
   });
 
-  private async follow(name: string, head: number): Promise<void> {
-    const { lane, chartroom } = this.context;
+  private follow(name: string, incarnation: number | undefined, { lane, chartroom }: ServiceContext): void {
     if (this.isClosed || lane?.has(name) === false) return;
-    const start = (): CampaignFollower<P> =>
-      new CampaignFollower(name, this.control, this.announced, this.project, chartroom?.open);
-    await entryOf(this.campaigns, name, start).reach(head);
+    const { control, announced, project } = this;
+    entryOf(
+      this.campaigns,
+      name,
+      () => new CampaignFollower(name, control, announced, project, chartroom?.open, incarnation),
+    );
   }
+
+  private readonly poll = coalesce(async () => {
+    await this.list();
+    await Promise.all(
+      Array.from(this.campaigns, ([name, campaign]) => campaign.reach(this.heads[name] ?? 0)),
+    );
+    this.polledAt = now();
+  });
 
   private look(): void {
     this.poll().then(() => this.trouble.clear(), this.complain);

@@ -7,25 +7,38 @@ import type { Event } from '#proto/events';
 
 export interface DefinedCampaign extends Campaign {
   simulated: boolean;
-  /** The journal position of its definition. */
+  /** The journal position of its definition, and its time. */
   definitionSeq: number;
+  definedAt: number;
 }
 
 /** A definition with its files, as it passes between threads. */
 export interface PackedCampaign extends Pick<
   DefinedCampaign,
-  'name' | 'document' | 'simulated' | 'definitionSeq'
+  'name' | 'document' | 'simulated' | 'definitionSeq' | 'definedAt'
 > {
   files: Map<string, Uint8Array>;
 }
 
-export function pack({ name, document, files, simulated, definitionSeq }: DefinedCampaign): PackedCampaign {
-  return { name, document, files: new Map(files), simulated, definitionSeq };
+export function pack({
+  name,
+  document,
+  files,
+  simulated,
+  definitionSeq,
+  definedAt,
+}: DefinedCampaign): PackedCampaign {
+  return { name, document, files: new Map(files), simulated, definitionSeq, definedAt };
+}
+
+/** A campaign that is deleted and made again has the same name and position, but not the same time. */
+export function keyOf({ name, definitionSeq, definedAt }: PackedCampaign | DefinedCampaign): string {
+  return `${name}/${definitionSeq}/${definedAt}`;
 }
 
 /** With an outline, it is quick however large the campaign is. */
 export async function unpack(
-  { document, files, simulated, definitionSeq }: PackedCampaign,
+  { document, files, simulated, definitionSeq, definedAt }: PackedCampaign,
   outline?: Outline,
 ): Promise<DefinedCampaign> {
   const additions = await keptAdditions((name) => files.get(name));
@@ -37,7 +50,7 @@ export async function unpack(
     if (part !== document) for (const [name, bytes] of files) found.files.set(name, bytes);
     return found;
   };
-  const place = { document, simulated, definitionSeq };
+  const place = { document, simulated, definitionSeq, definedAt };
   if (!outline)
     return { ...(await openWithout(document, async (part) => (await read(part)).resolve())), ...place };
   const { setAside = [] } = outline;
@@ -61,5 +74,6 @@ export async function openDefinition(
     files,
     simulated,
     definitionSeq: event.seq,
+    definedAt: event.time,
   });
 }

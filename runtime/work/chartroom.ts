@@ -1,8 +1,12 @@
 import type { Outline } from '#lib/campaign/outline';
-import { entryOf } from '#lib/core/maps';
 import { doChartwork, type Task, type TaskInput, type TaskResult } from '#lib/fleet/commanding/chartwork';
-import { type DefinedCampaign, pack, type PackedCampaign, unpack } from '#runtime/journal/open-definition';
-import { sha256 } from '#runtime/system/secrets';
+import {
+  type DefinedCampaign,
+  keyOf,
+  pack,
+  type PackedCampaign,
+  unpack,
+} from '#runtime/journal/open-definition';
 import { type Job, Overdue, Workshop } from './workshop.js';
 
 export interface ChartQuestion {
@@ -71,13 +75,6 @@ export class ChartThreads implements Chartroom {
     });
   }
 }
-
-/** A campaign that is deleted and made again has the same name and position, but not the same document. */
-function keyOf({ name, definitionSeq, document }: PackedCampaign | DefinedCampaign): string {
-  return `${name}/${definitionSeq}/${entryOf(digests, document as object, () => sha256(JSON.stringify(document)))}`;
-}
-
-const digests = new WeakMap<object, string>();
 
 /** A path that cannot be checked in time is not safe. Any other failure is thrown again. */
 export function asFault(error: unknown): string {

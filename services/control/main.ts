@@ -18,6 +18,7 @@ import { buildApp } from './web/http/build-app.js';
 import { whyControlNotReady } from './web/http/health.js';
 import { Intake } from './store/journal/intake.js';
 import { journalRpc } from './store/journal/journal-rpc.js';
+import { keepSnapshots } from './store/journal/keep-snapshots.js';
 import { Office } from './web/office/office.js';
 import { openTiles } from './web/tiles/open-tiles.js';
 import { reportCommit } from './store/journal/report-commit.js';
@@ -70,6 +71,7 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
     teardown.add({ close: () => app.close() });
     await startLiveFeed(app.server, services, teardown);
     startWatchkeeper(services, teardown);
+    keepSnapshots(services, teardown);
     return {
       services,
       app,

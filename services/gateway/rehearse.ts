@@ -13,9 +13,13 @@ export interface Shore {
   isBehind?: () => boolean;
 }
 
-/** Starts a simulated vehicle. Gives its links as the gateway should use them, and its mailbox. */
-export type Rehearse = (
-  campaign: DefinedCampaign,
-  vehicle: CampaignVehicle,
-  shore: Shore,
-) => Promise<Closable & { links: VehicleLink[]; carrier: Carrier }>;
+/** A simulated vehicle: its links as the gateway should use them, and its mailbox. */
+interface Played extends Closable {
+  links: VehicleLink[];
+  carrier: Carrier;
+  /** Goes on under new settings, which leave its links as they were. */
+  retune(campaign: DefinedCampaign, vehicle: CampaignVehicle): void;
+}
+
+/** Starts a simulated vehicle. */
+export type Rehearse = (campaign: DefinedCampaign, vehicle: CampaignVehicle, shore: Shore) => Promise<Played>;

@@ -28,6 +28,7 @@ import { keyedHash } from '#runtime/system/signing-keys';
 import { sockets } from '#runtime/system/sockets';
 import { Teardown } from '#runtime/service/teardown';
 import { asFault } from '#runtime/work/chartroom';
+import type { Rehearse } from './rehearse.js';
 import type { StationContext } from './station-context.js';
 import { carrierFor } from './satellite/carriers.js';
 
@@ -47,6 +48,10 @@ export class Station {
   private readonly channel: VehicleChannel;
   private claiming: AbortController | undefined;
   private emergency: CommandRecord | undefined;
+  private simulator: Awaited<ReturnType<Rehearse>> | undefined;
+  /** The settings that its links have, and those by which the last course was laid. */
+  private tunedTo: DefinedCampaign | undefined;
+  private laidBy: number | undefined;
 
   constructor(
     private readonly fleet: Fleet<DefinedCampaign>,
@@ -58,7 +63,10 @@ export class Station {
       now,
       store: (events) => this.store(events),
       traffic: () => trafficAround(fleet, member, now()),
-      layCourse: (...input) => gateway.chartroom.work(fleet.campaign, 'courseFromHere', input).catch(asFault),
+      layCourse: (...input) => {
+        this.laidBy = fleet.campaign.definitionSeq;
+        return gateway.chartroom.work(fleet.campaign, 'courseFromHere', input).catch(asFault);
+      },
       claim: (sent, command) => this.claim(sent, command),
     });
   }
@@ -68,10 +76,10 @@ export class Station {
     const { fleet, channel, teardown } = this;
     const { campaign } = fleet;
     const { vehicle } = this.member;
-    const { server, env, log, rehearse } = this.gateway;
+    const { server, rehearse } = this.gateway;
     const token = newSecret();
     // A rehearsal talks only to the simulator, whatever addresses the campaign gives.
-    const simulator =
+    this.simulator =
       campaign.simulated && rehearse
         ? teardown.add(
             await rehearse(campaign, vehicle, {
@@ -82,14 +90,34 @@ export class Station {
             }),
           )
         : undefined;
-    this.rehearsalToken = simulator && token;
+    this.rehearsalToken = this.simulator && token;
+    teardown.add({ close: () => channel.close().catch(() => undefined) });
+    const opening = this.tune(campaign);
+    for (const { body, time } of spooled) {
+      if (body?.$case === 'stage') channel.dispatcher.recall(body.stage, time);
+      if (body?.$case === 'message') this.links[body.message.link]?.recall?.(body.message);
+    }
+    await opening;
+  }
+
+  /** Takes up the campaign's present settings. Only a link whose own settings have changed is closed. */
+  retune(): void {
+    const { campaign } = this.fleet;
+    if (campaign === this.tunedTo) return;
+    this.simulator?.retune(campaign, this.member.vehicle);
+    void this.tune(campaign);
+  }
+
+  private async tune(campaign: DefinedCampaign): Promise<void> {
+    const { fleet, channel, simulator } = this;
+    const { vehicle } = this.member;
+    const { server, env, log } = this.gateway;
     const links = simulator?.links ?? vehicle.links;
     if (links.length === 0)
       log.warn(
         `${vehicle.name} has no link, so it cannot be reached. Give it one, or rehearse with --simulate.`,
       );
-
-    teardown.add({ close: () => channel.close().catch(() => undefined) });
+    this.tunedTo = campaign;
     this.links = openLinks(channel, links, {
       fleet,
       definitionSeq: campaign.definitionSeq,
@@ -98,10 +126,6 @@ export class Station {
       keyedHash,
       carrier: (provider) => simulator?.carrier ?? carrierFor(provider, env),
     });
-    for (const { body, time } of spooled) {
-      if (body?.$case === 'stage') channel.dispatcher.recall(body.stage, time);
-      if (body?.$case === 'message') this.links[body.message.link]?.recall?.(body.message);
-    }
     const isCalled = links.some(
       ({ can }) => can.caller === 'vehicle' || (can.caller === 'provider' && !simulator),
     );
@@ -209,7 +233,11 @@ export class Station {
     const call = (this.claiming = new AbortController());
     // What was checked before it would be stale after this long.
     const timer = setTimeout(() => call.abort(), 1000 * TRANSIT);
-    const request = { event: { ...sent, lease: this.lease.epoch }, copies: sendingsOf(command).length };
+    const request = {
+      event: { ...sent, lease: this.lease.epoch },
+      copies: sendingsOf(command).length,
+      definitionSeq: command.course && this.laidBy,
+    };
     const { granted } = await control.claimSending(request, call).finally(() => clearTimeout(timer));
     if (!granted || !this.lease.isCurrent()) return false;
     traceCommand(log, sent);

@@ -5,7 +5,7 @@ import { withParameters } from '#lib/field/fitting/parameters';
 import { seededRandom } from '#lib/core/numerics/random';
 import { Event } from '#proto/events';
 import { collect } from '#runtime/network/rpc/collect';
-import { at, fjord, open } from '#test/campaigns';
+import { at, box, fjord, open } from '#test/campaigns';
 import { expectSame } from '#test/dense';
 import { CampaignModels } from './campaign-models.js';
 
@@ -127,8 +127,39 @@ it('resumes from a snapshot, unless that is damaged or from other settings', asy
   expect(await restarted.resume()).toBe(3);
   restarted.apply(events[3]);
   expectSame(fused(restarted), fused(models));
-  expect(await start({ ...campaign, definitionSeq: 5 }).resume()).toBe(0);
+  expect(await start(await open(fjord({ alarms: { battery: 30 } }))).resume()).toBe(3);
+  expect(await start(await open(fjord({ field: { noise: 0.3 } }))).resume()).toBe(0);
   control.snapshot = [{ chunk: control.snapshot[0].chunk.subarray(0, 99) }];
   expect(await start().resume()).toBe(0);
   expect(warnings).toEqual([expect.stringContaining('damaged')]);
+});
+
+const keepOut = [box(250, 250, 350, 350), box(120, 120, 230, 230)];
+it.each([
+  ['an alarm limit', { alarms: { battery: 30 } }, []],
+  ['a threshold', { field: { threshold: 27 } }, []],
+  ['a keep-out', { area: { keepOut } }, []],
+  ['a prior', { field: { prior: 29 } }, [0]],
+  ['a spacing', { area: { spacing: 60 } }, [0]],
+])('after a change of %s, gives the map of the whole journal', async (_, change, expectedReads) => {
+  const { models, append, events, reads } = setUp();
+  // Passes through the same cells go on across the change.
+  const [early, late] = [observations('a', 300), observations('b', 300, 'auv-1', 300)];
+  append('readings', { items: early });
+  const next = await open(fjord(change));
+  const definition = { document: JSON.stringify(next.document) };
+  await models.redefine(
+    next,
+    Event.fromPartial({ seq: events.length + 1, body: { $case: 'definition', definition } }),
+  );
+  append('definition', definition);
+  append('readings', { items: late });
+
+  const whole = createModel(next.fields[0], next.chart.lattice, { isFused: true });
+  whole.assimilate(fieldReadings(next, 'salinity', [...early, ...late]));
+  expectSame(fused(models), whole.map());
+  expect([reads, models.fieldNamed('salinity').field.threshold]).toEqual([
+    expectedReads,
+    next.fields[0].threshold,
+  ]);
 });

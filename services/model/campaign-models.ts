@@ -1,3 +1,5 @@
+import pLimit from 'p-limit';
+import { releasePrior } from '#lib/field/create-model';
 import { messageOf } from '#lib/core/input-error';
 import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
@@ -6,11 +8,13 @@ import { coalesce } from '#runtime/service/coalesce';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import { readJournal } from '#runtime/journal/read-journal';
+import { holdingDigest, modelsDigest } from '#runtime/journal/settings-digest';
 import type { ServiceContext } from '#runtime/service/service-context';
 import { Trouble } from '#runtime/service/trouble';
+import { carriedOver } from './carry-over.js';
 import { Checkpoints } from './checkpoints.js';
 import type { FieldModels } from './field-models.js';
-import { ModelSet } from './model-set.js';
+import { ModelSet, type ModelSetState } from './model-set.js';
 import { PastModels } from './past-models.js';
 import { ReadingFilter } from './reading-filter.js';
 import { Refitter } from './refitter.js';
@@ -20,6 +24,8 @@ import { Tuner } from './tuner.js';
 /** Seconds between rebuilds that nobody is waiting for, and between snapshots. */
 const REBUILD_PAUSE = 2;
 const SNAPSHOT_INTERVAL = { least: 30, most: 300 };
+/** So many events since a snapshot would slow a restart, even with few readings among them. */
+const MANY_EVENTS = 3000;
 
 /** A campaign's models, fed with its journal. When the past changes, new ones are built while the old ones answer. */
 export class CampaignModels implements Projection {
@@ -37,10 +43,12 @@ export class CampaignModels implements Projection {
   private checkpointAt = now();
   private snapshotAt = -Infinity;
   private isClosed = false;
+  private readonly inTurn = pLimit(1);
   private readonly chores: (() => Promise<void>)[];
 
   constructor(
-    readonly campaign: DefinedCampaign,
+    /** Later settings are taken up only if the models depend on what they change. */
+    public campaign: DefinedCampaign,
     private readonly control: JournalServiceClient,
     { bus, log }: Pick<ServiceContext, 'bus' | 'log'>,
   ) {
@@ -77,6 +85,10 @@ export class CampaignModels implements Projection {
     return this.models.seq;
   }
 
+  get isBusy(): boolean {
+    return this.refitter.progress.size > 0;
+  }
+
   fieldNamed(name: string): FieldModels | undefined {
     return this.models.fields.get(name);
   }
@@ -88,6 +100,34 @@ export class CampaignModels implements Projection {
     this.models = new ModelSet(this.campaign, this.filter, snapshot.models);
     this.checkpoints.add(snapshot.models);
     return this.seq;
+  }
+
+  /** A field's readings are read again only if the new settings would hold them otherwise. The old models answer meanwhile. */
+  redefine(campaign: DefinedCampaign, event: Event): Promise<void> {
+    return this.inTurn(async () => {
+      const before = this.campaign;
+      if (modelsDigest(campaign) === modelsDigest(before)) return;
+      const filter = new ReadingFilter(campaign, this.filter.save());
+      filter.apply(event);
+      const unfed = new ModelSet(campaign, filter);
+      const kept = [...unfed.fields].flatMap(([name, { field }]): ModelSetState['fields'] => {
+        const isKept = !this.isRebuilding && holdingDigest(campaign, name) === holdingDigest(before, name);
+        const models = isKept ? this.fieldNamed(name) : undefined;
+        const state = models && carriedOver(models, before.chart.lattice, field, campaign.chart.lattice);
+        return state ? [[name, state]] : [];
+      });
+      const fields = campaign.fields.filter(({ name }) => !kept.some(([other]) => other === name));
+      const rest = new ModelSet({ ...campaign, fields }, filter);
+      if (fields.length > 0) await this.feed(rest);
+      const saved = { seq: this.seq, fields: [...kept, ...rest.save().fields] };
+      for (const models of [unfed, rest, this.models]) models.release();
+      for (const { field } of this.models.fields.values()) releasePrior(field, before.chart.lattice);
+      [this.campaign, this.refitter.campaign, this.filter] = [campaign, campaign, filter];
+      [this.models, this.builtFor] = [new ModelSet(campaign, filter, saved), this.changes];
+      this.checkpoints.clear();
+      this.snapshots.redefine(campaign);
+      [this.checkpointAt, this.snapshotAt] = [-Infinity, -Infinity];
+    });
   }
 
   apply(event: Event): void {
@@ -104,23 +144,19 @@ export class CampaignModels implements Projection {
   }
 
   /** Resolves once the models take in every change so far. */
-  readonly settle = coalesce(async () => {
-    if (!this.isRebuilding) return;
-    const { changes } = this;
-    const next = new ModelSet(this.campaign, this.filter, this.checkpoints.latest);
-    while (next.seq < this.seq) {
-      const after = next.seq;
-      for await (const event of readJournal(this.control, this.campaign.name, after)) {
-        if (this.isClosed || event.seq > this.seq) break;
-        next.apply(event);
-      }
-      if (next.seq === after) throw new Error(`The journal was not read past position ${after}.`);
-    }
-    this.models.release();
-    this.models = next;
-    this.builtFor = changes;
-    this.rebuiltAt = now();
-  });
+  readonly settle = coalesce(() =>
+    this.inTurn(async () => {
+      if (!this.isRebuilding) return;
+      const { changes } = this;
+      const next = new ModelSet(this.campaign, this.filter, this.checkpoints.latest);
+      // Events go on arriving, also as a read ends.
+      while (next.seq < this.seq) await this.feed(next);
+      this.models.release();
+      this.models = next;
+      this.builtFor = changes;
+      this.rebuiltAt = now();
+    }),
+  );
 
   close(): void {
     this.isClosed = true;
@@ -128,6 +164,16 @@ export class CampaignModels implements Projection {
     this.tuner.close();
     this.past.release();
     this.models.release();
+  }
+
+  /** Gives other models the journal up to where these are. */
+  private async feed(next: ModelSet): Promise<void> {
+    const until = this.seq;
+    for await (const event of readJournal(this.control, this.campaign.name, next.seq)) {
+      if (this.isClosed || event.seq > this.seq) break;
+      next.apply(event);
+    }
+    if (next.seq < until) throw new Error(`The journal was not read past position ${next.seq}.`);
   }
 
   private async tune(): Promise<void> {
@@ -138,7 +184,9 @@ export class CampaignModels implements Projection {
   }
 
   private async save(): Promise<void> {
-    const isStale = now() - this.checkpointAt > SNAPSHOT_INTERVAL.most && this.seq > this.snapshots.seq;
+    const behind = this.seq - this.snapshots.seq;
+    const isStale =
+      now() - this.checkpointAt > SNAPSHOT_INTERVAL[behind > MANY_EVENTS ? 'least' : 'most'] && behind > 0;
     if (!(this.checkpoints.isDue || isStale) || this.isRebuilding) return;
     const models = this.models.save();
     this.checkpoints.add(models);

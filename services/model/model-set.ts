@@ -12,7 +12,7 @@ export interface ModelSetState {
 }
 
 /** A field's prior can take seconds to factor, so each rebuild with the same parameters must find the same field. */
-const amended = new WeakMap<FieldParameters, Field>();
+const amended = new WeakMap<Field, WeakMap<FieldParameters, Field>>();
 
 /** The models of every field of a campaign, as of one journal position. */
 export class ModelSet {
@@ -55,6 +55,12 @@ export class ModelSet {
 
   private inUse(given: Field): Field {
     const values = this.filter.amendments.parameters.find(({ field }) => field === given.name)?.values;
-    return values ? entryOf(amended, values, () => withParameters(given, values)) : given;
+    return values
+      ? entryOf(
+          entryOf(amended, given, () => new WeakMap()),
+          values,
+          () => withParameters(given, values),
+        )
+      : given;
   }
 }

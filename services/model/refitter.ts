@@ -31,7 +31,7 @@ export class Refitter {
   private isClosed = false;
 
   constructor(
-    private readonly campaign: Campaign,
+    public campaign: Campaign,
     private readonly control: JournalServiceClient,
     private readonly bus: Pick<Bus, 'submit'>,
   ) {}

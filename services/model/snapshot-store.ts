@@ -4,6 +4,7 @@ import { concatBytes } from '#lib/core/bytes/byte-writer';
 import { messageOf } from '#lib/core/input-error';
 import type { JournalServiceClient, WriteSnapshotRequest } from '#proto/journal';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
+import { modelsDigest } from '#runtime/journal/settings-digest';
 import type { Log } from '#runtime/service/log';
 import { collect } from '#runtime/network/rpc/collect';
 import type { ModelSetState } from './model-set.js';
@@ -18,18 +19,27 @@ export interface Snapshot {
   filter: FilterState;
 }
 
+function labelOf(campaign: DefinedCampaign): string {
+  return `${FORMAT}/${modelsDigest(campaign)}`;
+}
+
 /** A campaign's latest snapshot, which control keeps in the database. The journal can always do without it. */
 export class SnapshotStore {
   /** The journal position of the last one read or written. */
   seq = 0;
-  private readonly label: string;
+  private label: string;
 
   constructor(
     private readonly campaign: DefinedCampaign,
     private readonly control: JournalServiceClient,
     private readonly log: Log,
   ) {
-    this.label = `${FORMAT}/${campaign.definitionSeq}`;
+    this.label = labelOf(campaign);
+  }
+
+  /** The stored one no longer serves, if what the models depend on has changed. */
+  redefine(campaign: DefinedCampaign): void {
+    if (labelOf(campaign) !== this.label) [this.label, this.seq] = [labelOf(campaign), 0];
   }
 
   async read(): Promise<Snapshot | undefined> {

@@ -6,6 +6,7 @@ import { LogSummary } from '#lib/links/onboard/log-summary';
 import { type AgentHost, OnboardAgent } from '#lib/links/onboard/onboard-agent';
 import type { Event } from '#proto/events';
 import { SteadyClock } from '#runtime/service/clock';
+import { digestOf, modelsDigest } from '#runtime/journal/settings-digest';
 import type { Log } from '#runtime/service/log';
 import { sockets } from '#runtime/system/sockets';
 import { tune } from '#runtime/system/tuning/tune';
@@ -51,22 +52,18 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
     let campaign = (await store.campaign()) ?? options.campaign;
     const { simulated } = options.campaign;
     const stop = new AbortController();
-    const open = async (): Promise<OnboardAgent> => {
-      const host: AgentHost = {
-        now: clock.now,
-        network: sockets,
-        append,
-        remember: store.remember,
-        tune: (task) => tune(task, stop.signal),
-      };
-      const opened = new OnboardAgent({ ...campaign, simulated }, vehicle, dune, memory, host);
-      for await (const event of events.replay()) {
-        clock.reach(event.receivedAt);
-        opened.replay(event);
-      }
-      return opened;
+    const host: AgentHost = {
+      now: clock.now,
+      network: sockets,
+      append,
+      remember: store.remember,
+      tune: (task) => tune(task, stop.signal),
     };
-    let agent = await open();
+    const agent = new OnboardAgent({ ...campaign, simulated }, vehicle, dune, memory, host);
+    for await (const event of events.replay()) {
+      clock.reach(event.receivedAt);
+      agent.replay(event);
+    }
     let adopted: Campaign | undefined;
     const loop = async (
       what: string,
@@ -85,9 +82,9 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
 
     const steer = async (): Promise<number> => {
       if (adopted) {
-        await agent.close();
-        campaign = adopted;
-        [agent, adopted] = [await open(), undefined];
+        const isSameModel = modelOf(adopted, vehicle) === modelOf(campaign, vehicle);
+        await agent.redefine({ ...adopted, simulated }, isSameModel ? undefined : events.replay());
+        [campaign, adopted] = [adopted, undefined];
         log.info("Now using the shore's settings.");
       }
       await agent.step();
@@ -102,7 +99,7 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
           (error: unknown) => pruning.report(messageOf(error)),
         );
     const call = async (shore: CallShore): Promise<number> => {
-      // The agent is about to be replaced.
+      // The log may be being read.
       if (adopted) return STEP_INTERVAL;
       const upload: Event[] = [];
       let end = memory.uploaded;
@@ -135,4 +132,11 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
     });
     return {};
   });
+}
+
+/** All that the model on board depends on. */
+function modelOf(campaign: Campaign, vehicle: string): string {
+  const { vehicles, quality } = campaign.settings;
+  const field = vehicles.find(({ name }) => name === vehicle)?.strategy.field;
+  return digestOf(campaign, [modelsDigest({ ...campaign, simulated: false }), quality, field]);
 }

@@ -1,4 +1,4 @@
-import { type Campaign, fieldFor } from '#lib/campaign/campaign';
+import { fieldFor } from '#lib/campaign/campaign';
 import { Fleet } from '#lib/fleet/fleet';
 import { intentionsOfOthers } from '#lib/fleet/steering/outset';
 import { messageOf } from '#lib/core/input-error';
@@ -10,6 +10,8 @@ import { coalesce } from '#runtime/service/coalesce';
 import type { Projection } from '#runtime/journal/campaign-follower';
 import type { Leases } from '#runtime/journal/leases/leases';
 import type { Lease } from '#runtime/journal/leases/tenure';
+import type { DefinedCampaign } from '#runtime/journal/open-definition';
+import { resumeFleet } from '#runtime/journal/snapshots/resume-fleet';
 import type { Log } from '#runtime/service/log';
 import { traceCommand } from '#runtime/service/narrate';
 import type { Closable } from '#runtime/service/teardown';
@@ -31,21 +33,33 @@ export interface Planner {
 
 /** Runs a pilot for each vehicle of a campaign. A proposal that gets lost is simply made again. */
 export class CampaignPlanner implements Projection {
-  private readonly fleet: Fleet;
+  private fleet: Fleet<DefinedCampaign>;
   private readonly tenure: Closable;
   /** Set while this replica is the one that steers. The others follow the journal, ready to take over. */
+  private lease: Lease | undefined;
+  /** Made for one lease and one campaign's settings. */
   private round: (() => Promise<void>) | undefined;
   private awaited: { id: string; resolve: () => void } | undefined;
 
   constructor(
-    campaign: Campaign,
+    campaign: DefinedCampaign,
     private readonly planner: Planner,
   ) {
     this.fleet = new Fleet(campaign);
     this.tenure = planner.leases.want(campaign.name, true, (lease) => {
-      this.round = this.steer(lease);
-      return { close: () => void (this.round = undefined) };
+      this.lease = lease;
+      return { close: () => void (this.lease = this.round = undefined) };
     });
+  }
+
+  async resume(): Promise<number> {
+    this.fleet = await resumeFleet(this.planner.control, this.fleet.campaign);
+    return this.fleet.seq;
+  }
+
+  redefine(campaign: DefinedCampaign): void {
+    this.fleet.redefine(campaign);
+    this.round = undefined;
   }
 
   apply(event: Event): void {
@@ -54,7 +68,7 @@ export class CampaignPlanner implements Projection {
   }
 
   caughtUp(): void {
-    void this.round?.();
+    if (this.lease) void (this.round ??= this.steer(this.lease))();
   }
 
   close(): Promise<void> | void {
@@ -79,14 +93,14 @@ export class CampaignPlanner implements Projection {
         trouble: new Trouble(log, `Cannot plan for ${name}, which will hold`),
       };
     });
+    // A plan that was begun under earlier settings is dropped.
+    const mayAct = (): boolean => lease.isUncontested() && fleet.campaign === campaign;
     // In turn, so that each plans around what the others have just been given.
     return coalesce(async () => {
       for (const { name, pilot, trouble } of crew) {
         try {
-          const event = lease.isUncontested()
-            ? await pilot.decide(intentionsOfOthers(fleet, name))
-            : undefined;
-          if (!event || !lease.isUncontested()) continue;
+          const event = mayAct() ? await pilot.decide(intentionsOfOthers(fleet, name)) : undefined;
+          if (!event || !mayAct()) continue;
           traceCommand(log, event);
           // Not by the bus, where it could wait behind a backlog of readings.
           const journalled = crew.length > 1 && this.journalled(event);
@@ -94,7 +108,7 @@ export class CampaignPlanner implements Projection {
           trouble.clear();
           await journalled;
         } catch (error) {
-          if (lease.isCurrent()) trouble.report(messageOf(error));
+          if (lease.isCurrent() && mayAct()) trouble.report(messageOf(error));
         }
       }
     });

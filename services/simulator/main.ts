@@ -2,6 +2,7 @@ import type { Campaign } from '#lib/campaign/campaign';
 import { findLink, type VehicleLink } from '#lib/campaign/link-spec';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import { mavlink } from '#lib/links/mavlink/kind';
+import { digestOf } from '#runtime/journal/settings-digest';
 import { type Closable, Teardown } from '#runtime/service/teardown';
 import { loadState, resumedAt, saveState, timeOf } from './saved-state.js';
 import type { SeaClock } from './sea-clock.js';
@@ -20,6 +21,8 @@ export interface Simulator extends Closable {
   backSeatPort: number | undefined;
   logPort: number | undefined;
   hasRadio: () => boolean;
+  /** Goes on where it is, with its links open and its log, under new settings. */
+  retune(campaign: Campaign, vehicle: CampaignVehicle): void;
 }
 
 const TICK = 25;
@@ -33,7 +36,8 @@ export function startSimulator(
   return Teardown.guard(async (teardown) => {
     const { host, clock, stateFile } = options;
     let isAtSurface = (): boolean => true;
-    const hasRadio = (): boolean => campaign.settings.simulation.radio === 'always' || isAtSurface();
+    let current = campaign;
+    const hasRadio = (): boolean => current.settings.simulation.radio === 'always' || isAtSurface();
     const servers = new Servers(host, hasRadio, teardown);
     const boat = findLink(vehicle.links, mavlink);
     const saved = await loadState(stateFile);
@@ -61,6 +65,19 @@ export function startSimulator(
       backSeatPort: wired.backSeatPort,
       logPort: wired.logPort,
       hasRadio,
+      retune(next: Campaign, own: CampaignVehicle) {
+        const isSameSea = seaOf(current, vehicle.name) === seaOf(next, vehicle.name);
+        current = next;
+        wired.retune(next, own, isSameSea);
+      },
     };
   });
+}
+
+/** What its readings depend on. A drawn sea would come out otherwise on another lattice, so a keep-out is no part of it. */
+function seaOf(campaign: Campaign, vehicle: string): string {
+  const { simulation, fields, vehicles } = campaign.settings;
+  const measured = Object.entries(fields).map(([name, field]) => [name, { ...field, threshold: undefined }]);
+  const sensors = vehicles.find(({ name }) => name === vehicle)?.sensors;
+  return digestOf(campaign, [simulation.truth, simulation.seed, measured, sensors]);
 }

@@ -19,6 +19,7 @@ export interface Wired {
   state: SavedState;
   step(): void;
   isAtSurface(): boolean;
+  retune(campaign: Campaign, vehicle: CampaignVehicle, isSameSea: boolean): void;
   /** Its links, with the addresses that they really have. */
   links: VehicleLink[];
   /** Where an agent on board reaches it. */
@@ -106,6 +107,7 @@ export async function wireDune({
     state: dune.state,
     step: () => (dune.step(), modem?.step()),
     isAtSurface: () => dune.isAtSurface,
+    retune: (...settings) => dune.retune(...settings),
     links,
     backSeatPort,
     logPort: await logPort,
@@ -151,6 +153,7 @@ export async function wireBoat(
     state: boat.state,
     step: () => boat.step(),
     isAtSurface: () => true,
+    retune: (...settings) => boat.retune(...settings),
     // The simulator has no key.
     links: [movedTo(boatLink, { host, port, signed: false })],
   };

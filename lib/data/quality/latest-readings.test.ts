@@ -6,7 +6,7 @@ const readings = (items, replaces = []) => ({ body: { $case: 'readings', reading
 
 it('answers as a list of every reading would, or not at all, whatever is late, revised or replaced', () => {
   const { uniform } = seededRandom('latest');
-  const latest = new LatestReadings([]);
+  const latest = new LatestReadings();
   const counts = { answered: 0, passed: 0 };
   let all = [];
   for (let k = 0; k < 1500; k++) {
@@ -29,7 +29,8 @@ it('answers as a list of every reading would, or not at all, whatever is late, r
 });
 
 it('keeps room for vehicles, and does not take a platform that found none for a new one', () => {
-  const latest = new LatestReadings(['auv']);
+  const latest = new LatestReadings();
+  latest.reserve(['auv'], 0);
   expect(latest.around('cast-599', 1, 10, 64)).toEqual([]);
   latest.apply(readings(Array.from({ length: 600 }, (_, k) => ({ platform: `cast-${k}`, time: 0 }))));
   latest.apply(readings([{ platform: 'auv', time: 0 }]));

@@ -16,9 +16,11 @@ export class LatestReadings {
   /** Some platform's readings have found no room. */
   private isFull = false;
 
-  /** There is always room for `platforms`. */
-  constructor(platforms: Iterable<string>) {
-    for (const platform of platforms) this.tails.set(platform, { readings: [], since: -Infinity });
+  /** There is always room for these, from `now` on. */
+  reserve(platforms: Iterable<string>, now: number): void {
+    for (const platform of platforms)
+      if (!this.tails.has(platform))
+        this.tails.set(platform, { readings: [], since: this.isFull ? now : -Infinity });
   }
 
   apply({ body }: Event): void {

@@ -14,7 +14,7 @@ export interface PlatformTrails<Reading extends TrailReading = TrailReading> {
 export class Trails<Reading extends TrailReading = TrailReading> {
   readonly platforms = new Map<string, PlatformTrails<Reading>>();
 
-  constructor(private readonly fleetSize: number) {}
+  constructor(public fleetSize: number) {}
 
   /** Undefined if there is no room for another platform. */
   protected of(platform: string): PlatformTrails<Reading> | undefined {

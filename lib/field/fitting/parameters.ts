@@ -36,7 +36,8 @@ export function withParameters(
     noise,
     covariance: new Covariance({ ...settings, ...covariance }, relativeSd),
   };
-  if (prior === undefined) return changed;
+  // A forecast may since have taken the place of the number.
+  if (prior === undefined || field.constantPrior === undefined) return changed;
   const level = field.likelihood.toField(prior);
   return { ...changed, constantPrior: prior, prior: () => level };
 }

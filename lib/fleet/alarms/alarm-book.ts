@@ -29,7 +29,9 @@ export class AlarmBook {
     }
   }
 
-  readonly isActive = (condition: Omit<Condition, 'message'>): boolean => this.active.has(causeOf(condition));
+  get isActive(): (condition: Omit<Condition, 'message'>) => boolean {
+    return (condition) => this.active.has(causeOf(condition));
+  }
 
   /** What brings the book into line with `conditions`. Alarms of kinds that were not `judged` are left as they are. */
   changesFor(conditions: readonly Condition[], judged: readonly AlarmKind[]): AlarmChange[] {

@@ -1,5 +1,5 @@
 import { SOUNDINGS } from '#lib/campaign/water-level';
-import { isPastExpiry, PAST_EXPIRY } from '#lib/fleet/commanding/commands';
+import { isBefore, isPastExpiry, PAST_EXPIRY, SAFETY_CHECK } from '#lib/fleet/commanding/commands';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
 import { budgetUsed, shipZones, waypointsAhead } from '#lib/fleet/steering/outset';
 import { distance } from '#lib/core/geo/point';
@@ -63,7 +63,7 @@ const RULES: Record<FleetKind, Rule> = {
   'unsafe-plan'({ campaign: { frame, chart } }, { state }, { definitionSeq }) {
     const { fix, name } = state;
     return state.open.flatMap((command) => {
-      if (!fix || command.seq > definitionSeq) return [];
+      if (!fix || command.seq > definitionSeq || isBefore(command.stage, 'sent')) return [];
       const path = [fix, ...waypointsAhead(state, command)].map((place) => frame.toPoint(place));
       const fault = path
         .slice(1)
@@ -144,8 +144,11 @@ const RULES: Record<FleetKind, Rule> = {
       if (isPastExpiry(command, now))
         return [{ detail: id, message: `The ${type} command to ${name} is ${PAST_EXPIRY}.` }];
       const end = history[history.length - 1];
-      if (!['failed', 'expired'].includes(stage) || now - end.time > RECENT) return [];
-      return [{ detail: id, message: `The ${type} command to ${name} ${stage}. ${end.reason}` }];
+      // The planner replaces its own.
+      const isDropped = stage === 'cancelled' && end.actor === SAFETY_CHECK && !command.decision;
+      if (!(['failed', 'expired'].includes(stage) || isDropped) || now - end.time > RECENT) return [];
+      const fate = isDropped ? 'was cancelled' : stage;
+      return [{ detail: id, message: `The ${type} command to ${name} ${fate}. ${end.reason}` }];
     });
   },
 };

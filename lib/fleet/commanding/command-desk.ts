@@ -1,3 +1,4 @@
+import type { Campaign } from '#lib/campaign/campaign';
 import type { CampaignVehicle } from '#lib/campaign/resolve-vehicle';
 import type { ControlMode, Stage } from '#lib/api/vocabulary';
 import { USUAL_DIVE } from '#lib/planning/vehicle';
@@ -12,6 +13,7 @@ import {
   isStage,
   mayFollow,
   ONBOARD,
+  SAFETY_CHECK,
 } from './commands.js';
 import { type FleetMember, leavesSteeringToAgent } from '../fleet.js';
 import { Command, type Event, type StageChange } from '#proto/events';
@@ -20,6 +22,7 @@ import { findCommand, findMember } from '../find.js';
 import { Conflict } from '#lib/core/refusals';
 import { requirePilot } from './pilot-in-charge.js';
 import { recheckCommand, standingOf } from './check-command.js';
+import { recheckUnsent } from './recheck-unsent.js';
 
 /** The command life cycle, as far as the gateway. It does no I/O: every effect is an event in the ledger. */
 export class CommandDesk {
@@ -97,14 +100,11 @@ export class CommandDesk {
     }
   }
 
-  /** What was checked against the old settings must not go out under the new. */
-  cancelUnsent(actor: string, reason: string): void {
-    for (const { state } of this.ledger.fleet.members.values()) {
-      for (const command of state.open) {
-        if (isBefore(command.stage, 'sent') && !isHalt(command))
-          this.advance(command, 'cancelled', actor, reason);
-      }
-    }
+  /** Comes before new settings. A command that waits to be sent stands, unless they make it unsafe. */
+  cancelUnsafe(campaign: Campaign): void {
+    for (const { command, fault } of recheckUnsent(this.ledger.fleet, campaign, this.ledger.now))
+      if (fault)
+        this.advance(command, 'cancelled', SAFETY_CHECK, `The new settings make it unsafe. ${fault}`);
   }
 
   private admitProposal(member: FleetMember, event: Event, command: Command): void {
@@ -185,7 +185,7 @@ export class CommandDesk {
     const { fleet, now, prechecks } = this.ledger;
     const standing = standingOf(fleet, findMember(fleet, command.vehicle), now);
     const fault = recheckCommand(fleet.campaign, standing, command, prechecks.get(command.id));
-    if (fault) this.advance(command, 'rejected', 'safety check', fault);
+    if (fault) this.advance(command, 'rejected', SAFETY_CHECK, fault);
     return !fault;
   }
 

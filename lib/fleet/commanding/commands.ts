@@ -7,6 +7,8 @@ export const CONTROL = 'control';
 export const ONBOARD = 'onboard';
 /** The actor of a stop or an abort that was given to the gateway, and reaches the journal afterwards. */
 export const EMERGENCY = 'emergency abort';
+/** The actor of a refusal, and of the cancelling of a command that new settings have made unsafe. */
+export const SAFETY_CHECK = 'safety check';
 /** The source of readings that came in a satellite digest. */
 export const DIGEST = 'digest';
 

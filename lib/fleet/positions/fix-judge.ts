@@ -32,7 +32,7 @@ export class FixJudge {
   private lastFalse: Fix | undefined;
   private dive: { began: number; ended: number } | undefined;
 
-  constructor(private readonly expected: Expected) {}
+  constructor(readonly expected: Expected) {}
 
   /** Of one that would become the vehicle's place. `known` is that now. */
   isFalse(fix: Fix, known: Fix | undefined): boolean {

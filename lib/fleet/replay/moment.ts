@@ -9,22 +9,12 @@ const KEPT_COMMANDS = 30;
 
 /** All that the shore knew at one journal position. A copy can go on from there. */
 export class Moment<Settings extends Campaign> {
-  fleet: Fleet<Settings>;
+  readonly fleet: Fleet<Settings>;
   readonly trails: JournalTrails;
 
   constructor(campaign: Settings) {
     this.fleet = new Fleet(campaign);
     this.trails = new JournalTrails(campaign.vehicles.length);
-  }
-
-  /** Vehicles keep what they have reported under earlier settings. */
-  redefine(campaign: Settings): void {
-    const before = this.fleet;
-    this.fleet = new Fleet(campaign);
-    this.fleet.seq = before.seq;
-    this.fleet.sight([...before.ships.values()]);
-    for (const [name, member] of this.fleet.members)
-      member.state = before.members.get(name)?.state ?? member.state;
   }
 
   apply(event: Event): void {

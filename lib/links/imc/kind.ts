@@ -27,13 +27,15 @@ const imc: Omit<LinkKind<ImcSettings>, 'schema'> = {
   address: ({ type, host, port, imcId }) => [type, host, port, imcId].join(),
   open(settings, context, { network, files, fleet }) {
     const ftp = ftpOf(settings);
-    const strategy = fleet.members.get(context.state.name)?.vehicle.strategy;
+    const member = fleet.members.get(context.state.name);
     const source = ftp &&
       files &&
-      strategy && {
+      member && {
         connect: () => files(settings.host, ftp.port),
         wait: ftp.wait,
-        digestOf: ftp.digest ? fieldFor(fleet.campaign, strategy).name : undefined,
+        get digestOf() {
+          return ftp.digest ? fieldFor(fleet.campaign, member.vehicle.strategy).name : undefined;
+        },
         ctdLabel: 'ctd' in settings ? settings.ctd : undefined,
       };
     return new ImcLink(context, settings, network, undefined, source && new LogFetcher(context, source));

@@ -20,7 +20,7 @@ const RETRY = 60;
 /** Puts a fence in a boat's autopilot, so that it stays in safe water without us. */
 export class FenceKeeper {
   fault: string | undefined;
-  private readonly items: Item[];
+  readonly items: Item[];
   private errand: Errand<string | undefined> | undefined;
   private state: 'new' | 'raised' | 'lowered' = 'new';
   private isInside = false;

@@ -24,7 +24,7 @@ export class MavlinkLink implements Link {
   private readonly watch: BoatWatch;
   private readonly helm: BoatHelm;
   private readonly linkLoss: LinkLoss;
-  private readonly fence: FenceKeeper | undefined;
+  private fence: FenceKeeper | undefined;
   /** Why it cannot be dialled at all. */
   private readonly fault: string | undefined;
 
@@ -34,8 +34,7 @@ export class MavlinkLink implements Link {
     { network, fleet, keyedHash }: Surroundings,
   ) {
     const { name, state, reporter, now } = context;
-    const send = (message: MavMessage): void => this.line.conversation?.send(message);
-    const fence = fleet.members.get(state.name)?.vehicle.fence;
+    const send = this.tell;
     const hash = settings.signed ? (keyedHash?.(state.name) ?? 'there is no signing key') : undefined;
     const signer = typeof hash === 'function' ? new Signer(hash, now) : undefined;
     this.name = name;
@@ -45,7 +44,7 @@ export class MavlinkLink implements Link {
     this.watch = new BoatWatch(state, this.words);
     this.helm = new BoatHelm(context, settings, this.watch, this.words, send);
     this.linkLoss = new LinkLoss(settings, send);
-    this.fence = fence && new FenceKeeper(fence, fleet.campaign.frame, send);
+    this.retune({ fleet });
     const listener = {
       hear: this.hear.bind(this),
       tick: this.converse.bind(this),
@@ -57,6 +56,12 @@ export class MavlinkLink implements Link {
       context,
       (wire) => new BoatConversation(context, settings, wire, signer, listener),
     );
+  }
+
+  retune({ fleet }: Pick<Surroundings, 'fleet'>): void {
+    const water = fleet.members.get(this.context.state.name)?.vehicle.fence;
+    const fence = water && new FenceKeeper(water, fleet.campaign.frame, this.tell);
+    if (JSON.stringify(fence?.items) !== JSON.stringify(this.fence?.items)) this.fence = fence;
   }
 
   obstacle(command: CommandRecord, now: number): string | undefined {
@@ -95,6 +100,8 @@ export class MavlinkLink implements Link {
   close(): void {
     this.line.close();
   }
+
+  private readonly tell = (message: MavMessage): void => this.line.conversation?.send(message);
 
   private hear(packet: Packet, isLate: boolean, now: number): void {
     const { watch, helm, telemetry } = this;

@@ -8,13 +8,5 @@ export const onboard: LinkKind = {
   schema: strictObject({ type: z.literal('onboard') }),
   abilities: () => ({ ...LIVE_STREAM, caller: 'vehicle', catchesUp: true, hasAgent: true, hull: LAUV }),
   route: { path: 'sync' },
-  open(_, context, { fleet, definitionSeq }) {
-    const { document, files } = fleet.campaign;
-    const settings = {
-      seq: definitionSeq,
-      document: JSON.stringify(document),
-      files: Object.fromEntries(files),
-    };
-    return new OnboardLink(context, fleet, settings);
-  },
+  open: (_, context, surroundings) => new OnboardLink(context, surroundings),
 };

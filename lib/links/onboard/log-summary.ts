@@ -44,7 +44,8 @@ export class LogSummary {
       entryOf(this.commands, body.$case === 'stage' ? body.stage.command : body.command.id, () => []).push(
         event,
       );
-    if (body?.$case === 'control' || body?.$case === 'note') this.latest.set(body.$case, event);
+    if (body?.$case === 'control' || body?.$case === 'note' || body?.$case === 'sortie')
+      this.latest.set(body.$case, event);
     if (body?.$case === 'refit' && body.refit.stage === 'accepted') this.latest.set(body.$case, event);
     if (body?.$case === 'status')
       for (const [key, value] of Object.entries<unknown>({ ...body.status }))

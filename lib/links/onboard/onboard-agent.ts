@@ -1,27 +1,20 @@
-import { type Campaign, fieldFor } from '#lib/campaign/campaign';
-import { fieldReadings } from '#lib/campaign/field-readings';
-import { findLink } from '#lib/campaign/link-spec';
+import type { Campaign } from '#lib/campaign/campaign';
+import type { VehicleLink } from '#lib/campaign/link-spec';
 import type { Tuned } from '#lib/field/auto/fit-tuning';
 import type { TuningTask } from '#lib/field/auto/tuning-task';
-import { createModel } from '#lib/field/create-model';
-import type { FieldModel } from '#lib/field/field-model';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { isHalt } from '#lib/fleet/commanding/commands';
 import { Fleet, type FleetMember } from '#lib/fleet/fleet';
 import { Ledger } from '#lib/fleet/ledger';
 import { shipZones } from '#lib/fleet/steering/outset';
-import { Pilot } from '#lib/fleet/steering/pilot';
 import { findMember } from '#lib/fleet/find';
 import { ImcLink } from '#lib/links/imc/imc-link';
 import { duneAt } from '#lib/links/imc/kind';
-import { iridium } from '#lib/links/iridium/kind';
 import type { Network } from '#lib/links/network';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
-import { localField } from '#lib/planning/local-field';
 import { Command, type Event } from '#proto/events';
 import type { AgentMemory, SyncRequest, SyncResponse } from '#proto/onboard';
-import { OnboardTuning } from './onboard-tuning.js';
-import { Sieve } from './sieve.js';
+import { AgentMind } from './agent-mind.js';
 import { Surfacing } from './surfacing.js';
 
 /** Outside the shore's range, so that the vehicle's lost-comms timer still watches the shore. */
@@ -47,14 +40,11 @@ export interface AgentHost {
 export class OnboardAgent {
   private readonly fleet: Fleet;
   private readonly member: FleetMember;
-  private readonly model: FieldModel;
-  private readonly tuning: OnboardTuning;
-  private readonly field: string;
-  private readonly pilot: Pilot;
+  private mind: AgentMind;
   private readonly surfacing: Surfacing;
   private readonly channel: VehicleChannel;
   private readonly dune: ImcLink;
-  private readonly sieve: Sieve;
+  private readonly duneLink: VehicleLink;
 
   constructor(
     campaign: Campaign,
@@ -65,18 +55,8 @@ export class OnboardAgent {
   ) {
     this.fleet = new Fleet(campaign, true);
     this.member = findMember(this.fleet, vehicle);
-    const field = fieldFor(campaign, this.member.vehicle.strategy);
-    this.field = field.name;
-    this.sieve = new Sieve(campaign);
-    this.model = createModel(field, campaign.chart.lattice);
-    this.tuning = new OnboardTuning(campaign, field, this.model);
-    this.pilot = new Pilot(this.fleet, this.member, { now: host.now, field: localField(this.model, field) });
-    this.surfacing = new Surfacing(
-      campaign,
-      this.member,
-      findLink(this.member.vehicle.links, iridium)?.settings,
-      memory,
-    );
+    this.mind = new AgentMind(this.fleet, this.member, host.now);
+    this.surfacing = new Surfacing(campaign, this.member, memory);
     const store = (events: Event[]): Promise<void> =>
       this.write((desk) => events.forEach((event) => desk.admit(event)));
     this.channel = new VehicleChannel(campaign, this.member, {
@@ -89,7 +69,7 @@ export class OnboardAgent {
       onForeignCommand: (what: string) =>
         this.giveWay(`Something else sent the vehicle ${what}.`, what === 'an abort'),
     };
-    const dune = duneAt(address);
+    const dune = (this.duneLink = duneAt(address));
     this.dune = this.channel.attach(
       dune,
       (context) => new ImcLink(context, dune.settings, host.network, role),
@@ -102,13 +82,28 @@ export class OnboardAgent {
     this.learn(event);
   }
 
+  /**
+   * Takes up new settings between two steps. Its link to the vehicle stays open, so nothing that is measured meanwhile is
+   * lost. Give it its whole `log` only if its model must be built anew.
+   */
+  async redefine(campaign: Campaign, log?: AsyncIterable<Event> | Iterable<Event>): Promise<void> {
+    this.fleet.redefine(campaign);
+    this.channel.redefine(campaign, [this.duneLink]);
+    this.surfacing.redefine(campaign);
+    if (!log) return this.mind.appointPilot();
+    const mind = new AgentMind(this.fleet, this.member, this.host.now);
+    for await (const event of log) mind.learn(event);
+    this.mind.release();
+    this.mind = mind;
+  }
+
   /** Call it several times a second, never overlapping. */
   async step(): Promise<void> {
     this.channel.tick();
     // What the vehicle is doing must be known, and taken in, before anything is decided.
     const isReady = this.dune.isReady(this.host.now());
     await this.channel.flush();
-    const refit = this.tuning.poll(this.host.tune);
+    const refit = this.mind.tuning.poll(this.host.tune);
     if (refit) await this.write((_, __, ledger) => ledger.record('', AGENT, { $case: 'refit', refit }));
     await this.settleControl();
     const { state } = this.member;
@@ -116,7 +111,7 @@ export class OnboardAgent {
     if (this.surfacing.sendDigests(now, (message) => this.dune.post(message, now)))
       await this.host.remember();
     if (isReady && state.control === 'auto' && !this.surfacing.isWaiting()) {
-      const event = await this.pilot.decide(
+      const event = await this.mind.pilot.decide(
         this.memory.directive?.intentions ?? [],
         this.surfacing.nextDive(),
       );
@@ -127,7 +122,10 @@ export class OnboardAgent {
   }
 
   /** The present, for the shore. */
-  report(): Pick<SyncRequest, 'fix' | 'travelled' | 'commands' | 'yielding' | 'plan' | 'time'> {
+  report(): Pick<
+    SyncRequest,
+    'fix' | 'travelled' | 'recoveries' | 'commands' | 'yielding' | 'plan' | 'time'
+  > {
     const { fix, travelled, commands } = this.member.state;
     const relayed = commands.filter(({ history }) => history[0].actor === SHORE).slice(-10);
     const stages = relayed.map(({ id, stage, history }) => ({
@@ -142,7 +140,9 @@ export class OnboardAgent {
       maneuver: running.man_id,
       outcome: running.last_outcome,
     };
-    return { fix, travelled, plan, commands: stages, yielding: this.memory.yielding, time: this.host.now() };
+    const { yielding, directive } = this.memory;
+    const recoveries = directive?.recoveries ?? 0;
+    return { fix, travelled, recoveries, plan, commands: stages, yielding, time: this.host.now() };
   }
 
   /** Whether the shore should have this event of the log. It knows its own commands, and keeps its own control mode. */
@@ -157,9 +157,13 @@ export class OnboardAgent {
   async obey({ directive, commands }: SyncResponse, uploaded: readonly Event[]): Promise<void> {
     const { memory } = this;
     const { state, vehicle } = this.member;
+    if (directive && memory.directive && directive.recoveries !== memory.directive.recoveries) {
+      const sortie = { stage: 'recovered', inferred: false, reason: 'The shore says so.' };
+      await this.write((_, __, ledger) => ledger.record(vehicle.name, SHORE, { $case: 'sortie', sortie }));
+    }
     // Ships move on too fast to be worth remembering across a restart.
     memory.directive = directive && { ...directive, ships: [] };
-    this.fleet.sight(directive?.ships ?? []);
+    this.fleet.record.sight(directive?.ships ?? []);
     if (directive && memory.yielding && directive.since > memory.yielding.time) memory.yielding = undefined;
     this.surfacing.noteContact(this.host.now(), uploaded);
     await this.host.remember();
@@ -176,7 +180,7 @@ export class OnboardAgent {
   }
 
   close(): Promise<void> {
-    this.model.release();
+    this.mind.release();
     return this.channel.close();
   }
 
@@ -234,9 +238,6 @@ export class OnboardAgent {
 
   private learn(event: Event): void {
     this.surfacing.apply(event);
-    if (event.body?.$case === 'refit') this.tuning.apply(event.body.refit);
-    if (event.body?.$case !== 'readings') return;
-    const usable = this.sieve.pass(event.body.readings);
-    this.tuning.assimilate(fieldReadings(this.fleet.campaign, this.field, usable));
+    this.mind.learn(event);
   }
 }

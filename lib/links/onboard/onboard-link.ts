@@ -11,22 +11,29 @@ import { TOLERANCE } from '#lib/fleet/clock/vehicle-clock';
 import { Event, type Fix, type Observation, Readings, type StageChange } from '#proto/events';
 import { type Settings, SyncRequest, SyncResponse } from '#proto/onboard';
 import type { LinkContext, Settle } from '../link.js';
+import type { Surroundings } from '../link-kind.js';
 import { PolledLink } from '../polled-link.js';
 
 const MAX_EVENT_BYTES = 500_000;
 const readingId = text(200);
+
+type Defined = Pick<Surroundings, 'fleet' | 'definitionSeq'>;
 
 /** The shore's end of an onboard agent's calls. */
 export class OnboardLink extends PolledLink {
   /** The shore's commands that the agent had at its last call. */
   private held = { at: -Infinity, commands: [] as string[] };
 
-  constructor(
-    context: LinkContext,
-    private readonly fleet: Fleet,
-    private readonly settings: Settings,
-  ) {
+  private readonly fleet: Fleet;
+  private settings: Settings;
+
+  constructor(context: LinkContext, defined: Defined) {
     super(context);
+    [this.fleet, this.settings] = [defined.fleet, settingsOf(defined)];
+  }
+
+  retune(defined: Defined): void {
+    this.settings = settingsOf(defined);
   }
 
   /** An agent that has a command may pass it on at any time until it expires. */
@@ -48,7 +55,10 @@ export class OnboardLink extends PolledLink {
       reporter.fix(fix, request.plan ? undefined : reporter.delayed([stamp], now())(stamp));
     }
     for (const event of request.events) this.takeIn(request.log, event, ahead);
-    if (travelled >= 0 && travelled < 1e9) reporter.status({ travelled: Math.round(travelled) });
+    const { recoveries } = state.sorties;
+    // Until it has heard of a recovery, it is still counting the sortie before.
+    if (travelled >= 0 && travelled < 1e9 && request.recoveries === recoveries)
+      reporter.status({ travelled: Math.round(travelled) });
     this.held = { at: now(), commands: request.commands.map(({ command }) => command) };
     const { plan } = request;
     const judge =
@@ -84,6 +94,7 @@ export class OnboardLink extends PolledLink {
       steer,
       since: state.controlSince && state.controlSince + ahead,
       aborted: state.aborted,
+      recoveries,
       intentions: intentionsOfOthers(this.fleet, state.name),
       ships: Array.from(this.fleet.ships.values(), (ship) => ({ ...ship, time: ship.time + ahead })),
     };
@@ -150,6 +161,11 @@ export class OnboardLink extends PolledLink {
       hasValues
     );
   }
+}
+
+function settingsOf({ fleet, definitionSeq }: Defined): Settings {
+  const { document, files } = fleet.campaign;
+  return { seq: definitionSeq, document: JSON.stringify(document), files: Object.fromEntries(files) };
 }
 
 /** Seconds by which the agent's own clock is ahead of ours, if that is more than a call can take. */

@@ -1,4 +1,5 @@
 import type { Campaign } from '#lib/campaign/campaign';
+import { findLink } from '#lib/campaign/link-spec';
 import { trueFixes } from '#lib/fleet/events';
 import type { FleetMember } from '#lib/fleet/fleet';
 import type { Dive } from '#lib/fleet/steering/pilot';
@@ -9,6 +10,7 @@ import { AWASH, USUAL_DIVE } from '#lib/planning/vehicle';
 import { DAY } from '#lib/core/units';
 import type { Event } from '#proto/events';
 import type { AgentMemory } from '#proto/onboard';
+import { iridium } from '../iridium/kind.js';
 import type { IridiumSettings } from '../iridium/settings.js';
 import { DigestBuffer } from './digest-buffer.js';
 
@@ -24,7 +26,8 @@ const IN_CONTACT = 5;
 
 /** When an agent's vehicle comes up, how long it stays, and what it sends by satellite meanwhile. */
 export class Surfacing {
-  private readonly buffer: DigestBuffer;
+  private buffer: DigestBuffer;
+  private fields: string[];
   /** Unset while it is under water. */
   private surfacedAt: number | undefined;
   private leftSurfaceAt: number | undefined;
@@ -35,10 +38,20 @@ export class Surfacing {
   constructor(
     { fields }: Campaign,
     private readonly member: FleetMember,
-    private readonly satellite: IridiumSettings | undefined,
     private readonly memory: AgentMemory,
   ) {
-    this.buffer = new DigestBuffer(fields.map(({ name }) => name));
+    this.fields = fields.map(({ name }) => name);
+    this.buffer = new DigestBuffer(this.fields);
+  }
+
+  /** A digest is of the campaign's fields. What it had gathered of others still goes ashore in full. */
+  redefine({ fields }: Campaign): void {
+    const names = fields.map(({ name }) => name);
+    if (names.join() !== this.fields.join()) [this.fields, this.buffer] = [names, new DigestBuffer(names)];
+  }
+
+  private get satellite(): IridiumSettings | undefined {
+    return findLink(this.member.vehicle.links, iridium)?.settings;
   }
 
   apply({ body, receivedAt }: Event): void {

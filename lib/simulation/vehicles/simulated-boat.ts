@@ -1,6 +1,5 @@
 import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
 import { moved, towards } from '#lib/core/geo/point';
-import { seededRandom } from '#lib/core/numerics/random';
 import { atTime } from '#lib/field/place';
 import { advance, TIME_STEP } from '#lib/planning/motion/dynamics';
 import type { Vehicle } from '#lib/planning/vehicle';
@@ -23,7 +22,7 @@ import { BoatAutopilot } from './boat-autopilot.js';
 import { BoatFence } from './boat-fence.js';
 import { BoatLists } from './boat-lists.js';
 import { type BoatState, boatStateFrom } from './boat-state.js';
-import { type Sensors, simulatedSensors } from './simulated-sensors.js';
+import { type Sensors, sensorsFrom } from './simulated-sensors.js';
 
 /** With no GPS, its filter fails after so many seconds, and its position drifts at this velocity. */
 const BLIND = { limit: 7, drift: { east: 0.4, north: 0.25 } };
@@ -34,7 +33,9 @@ const ACTIONS = [undefined, MODE.RTL, MODE.HOLD, MODE.RTL, MODE.HOLD, MODE.HOLD,
 export class SimulatedBoat {
   readonly state: BoatState;
   private readonly reader = new PacketReader();
-  private readonly sensors: Sensors;
+  /** Its own copy, which its autopilot shares. */
+  private readonly body: Vehicle;
+  private sensors: Sensors;
   private readonly autopilot: BoatAutopilot;
   private readonly lists: BoatLists;
   private readonly fence: BoatFence;
@@ -45,7 +46,7 @@ export class SimulatedBoat {
 
   constructor(
     private readonly campaign: Campaign,
-    private readonly vehicle: Vehicle,
+    vehicle: Vehicle,
     private readonly write: (bytes: Uint8Array) => void,
     /** Or the time at which it boots. */
     saved: BoatState | number,
@@ -55,14 +56,18 @@ export class SimulatedBoat {
   ) {
     const send = (message: MavMessage): void => this.send(message);
     this.state = boatStateFrom(typeof saved === 'number' ? { bootedAt: saved } : saved, vehicle.start);
-    this.autopilot = new BoatAutopilot(this.state, campaign.frame, vehicle, send);
+    this.body = { ...vehicle, current: simulatedCurrent(campaign) };
+    this.autopilot = new BoatAutopilot(this.state, campaign.frame, this.body, send);
     this.lists = new BoatLists(this.state, send, now);
     this.fence = new BoatFence(this.state, campaign.frame);
-    this.sensors = simulatedSensors(
-      campaign,
-      vehicle.name,
-      seededRandom(campaign.settings.simulation.seed, 'noise', vehicle.name, this.state.uptime),
-    );
+    this.sensors = sensorsFrom(campaign.frame, campaign, vehicle.name, this.state.uptime);
+  }
+
+  /** Goes on under new settings, in the frame that it started with, and with the home that it was armed at. */
+  retune(campaign: Campaign, vehicle: Vehicle, isSameSea: boolean): void {
+    Object.assign(this.body, vehicle, { start: this.body.start, current: simulatedCurrent(campaign) });
+    if (!isSameSea)
+      this.sensors = sensorsFrom(this.campaign.frame, campaign, vehicle.name, this.state.uptime);
   }
 
   receive(bytes: Uint8Array): void {
@@ -75,11 +80,11 @@ export class SimulatedBoat {
   }
 
   step(): void {
-    const { state, campaign, vehicle } = this;
+    const { state } = this;
     this.lists.step();
     this.keepWatch();
     const helm = this.fence.restrain(this.autopilot.steer());
-    state.motion = advance(state.motion, { ...vehicle, current: simulatedCurrent(campaign) }, helm);
+    state.motion = advance(state.motion, this.body, helm);
     state.uptime += TIME_STEP;
     this.report();
   }

@@ -18,11 +18,10 @@ import {
 import { quantitiesWith } from '#lib/data/quantities';
 import { decodeFrame, encodeFrame, type Frame, type Header } from '#lib/protocols/imc/frame';
 import { type Message, message } from '#lib/protocols/imc/message';
-import { seededRandom } from '#lib/core/numerics/random';
 import { DEGREE } from '#lib/core/numerics/scalar';
 import { AWASH, type Vehicle } from '#lib/planning/vehicle';
 import { NO_PLAN, PlanEngine, type PlanState } from './plan-engine.js';
-import { type Sensors, simulatedSensors } from './simulated-sensors.js';
+import { type Sensors, sensorsFrom } from './simulated-sensors.js';
 
 /** Plain data, from which a simulated vehicle resumes. */
 export interface DuneState {
@@ -45,32 +44,35 @@ const ORIGIN_JUMP = 1000;
 export class SimulatedDune {
   readonly state: DuneState;
   private readonly engine: PlanEngine;
-  private readonly body: Body;
-  private readonly sensors: Sensors;
+  /** Its own copy, which its engine shares. */
+  private readonly body: Vehicle;
+  private sensors: Sensors;
   /** Each port listens to the vehicle's whole bus, and passes on what its peers would get. */
   readonly listeners = new Set<(message: Message, frame: () => Uint8Array) => void>();
 
   constructor(
     readonly campaign: Campaign,
-    private readonly vehicle: Vehicle,
+    vehicle: Vehicle,
     readonly system: number,
     start: DuneState | number,
   ) {
-    const { frame, settings } = campaign;
+    const { frame } = campaign;
     const motion = motionFrom({ ...vehicle.start, depth: 0 });
     this.state =
       typeof start === 'number'
         ? { time: start, motion, origin: frame.toLatLon(motion), fuel: 100, plan: structuredClone(NO_PLAN) }
         : { ...start, motion: motionFrom(start.motion) };
-    this.engine = new PlanEngine(this.state.plan, frame, vehicle, (out, dst) =>
+    this.body = { ...vehicle, current: simulatedCurrent(campaign) };
+    this.engine = new PlanEngine(this.state.plan, frame, this.body, (out, dst) =>
       this.send(out, ENTITY.daemon, dst),
     );
-    this.body = { ...vehicle, current: simulatedCurrent(campaign) };
-    this.sensors = simulatedSensors(
-      campaign,
-      vehicle.name,
-      seededRandom(settings.simulation.seed, 'noise', vehicle.name, this.state.time),
-    );
+    this.sensors = sensorsFrom(frame, campaign, vehicle.name, this.state.time);
+  }
+
+  /** Goes on under new settings, in the frame that it started with. */
+  retune(campaign: Campaign, vehicle: Vehicle, isSameSea: boolean): void {
+    Object.assign(this.body, vehicle, { current: simulatedCurrent(campaign) });
+    if (!isSameSea) this.sensors = sensorsFrom(this.campaign.frame, campaign, vehicle.name, this.state.time);
   }
 
   get isAtSurface(): boolean {
@@ -119,7 +121,7 @@ export class SimulatedDune {
     state.time += TIME_STEP;
     state.motion = advance(state.motion, this.body, this.engine.steer(state.motion));
     // The budget uses two thirds of the battery.
-    state.fuel = Math.max(0, state.fuel - (67 * state.motion.speed * TIME_STEP) / this.vehicle.budget);
+    state.fuel = Math.max(0, state.fuel - (67 * state.motion.speed * TIME_STEP) / this.body.budget);
     this.sendPosition();
     if (state.time % 1 < TIME_STEP) {
       this.sendReadings();

@@ -34,6 +34,7 @@ export class Leases {
   private sinceRenewal = (): number => Infinity;
   private sinceContact: (() => number) | undefined;
   private readonly vacancies = new Map<string, () => number>();
+  private readonly closed = new Map<string, () => number>();
   private isClosed = false;
 
   constructor(
@@ -80,11 +81,13 @@ export class Leases {
       });
     });
     this.tenures.set(name, tenure);
+    this.closed.delete(name);
     void this.renew();
     return {
-      close: () => {
+      close: async () => {
         if (this.tenures.get(name) === tenure) this.tenures.delete(name);
-        return tenure.close();
+        await tenure.close();
+        if (!this.tenures.has(name)) this.closed.set(name, stopwatch());
       },
     };
   }
@@ -100,7 +103,7 @@ export class Leases {
   private readonly renew = coalesce(async () => {
     if (this.isClosed) return;
     const sinceStart = stopwatch();
-    const [take, release] = [this.vacanciesToTake(), await this.shedSurplus()];
+    const [take, release] = [this.vacanciesToTake(), [...(await this.shedSurplus()), ...this.unwanted()]];
     const isFirst = !this.table;
     try {
       this.table = await this.ask(TERM, take, release, TERM - MARGIN);
@@ -136,6 +139,13 @@ export class Leases {
 
   private held(): string[] {
     return this.table?.leases.flatMap(({ name, holder }) => (holder === this.holder ? [name] : [])) ?? [];
+  }
+
+  /** Those whose work has been closed for a while, so that its last events are past the fence. */
+  private unwanted(): string[] {
+    const due = [...this.closed].filter(([, age]) => age() > TERM).map(([name]) => name);
+    for (const name of due) this.closed.delete(name);
+    return due;
   }
 
   /** How many more than its fair share this replica holds. */

@@ -38,6 +38,7 @@ export class Archive {
     readonly amendments: Amendments,
     public seq: number,
     private readonly asDefined: DefinedCampaign,
+    private readonly incarnation: bigint,
   ) {}
 
   /** `earlier` is used again, as far as it still holds. */
@@ -45,7 +46,8 @@ export class Archive {
     const row = await database.campaign.findUnique({ where: { name } });
     if (!row) throw new NotFound(`There is no campaign "${name}".`);
     const isSame =
-      earlier?.campaign.name === name && earlier.campaign.definitionSeq === Number(row.definitionSeq);
+      earlier?.incarnation === row.incarnation &&
+      earlier.campaign.definitionSeq === Number(row.definitionSeq);
     if (isSame && (await earlier.holdsAt(row.head))) {
       earlier.seq = Number(row.head);
       return earlier;
@@ -61,7 +63,14 @@ export class Archive {
       const change = amendments.parameters.find((each) => each.field === field.name);
       return change ? withParameters(field, change.values) : field;
     });
-    return new Archive(database, { ...defined, fields }, amendments, Number(row.head), defined);
+    return new Archive(
+      database,
+      { ...defined, fields },
+      amendments,
+      Number(row.head),
+      defined,
+      row.incarnation,
+    );
   }
 
   /** Whether the readings of these fields are too many to hold. */

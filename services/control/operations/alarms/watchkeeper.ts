@@ -41,7 +41,7 @@ export function startWatchkeeper(services: Services, teardown: Teardown): void {
   ): Promise<void> => {
     const changes = (state: CampaignState): AlarmChange[] =>
       state.alarms.changesFor(
-        find(state).filter(({ kind }) => judged.includes(kind)),
+        state.isFinished ? [] : find(state).filter(({ kind }) => judged.includes(kind)),
         judged,
       );
     if ((await journal.readAt(name, head, changes)).length === 0) return;
@@ -55,7 +55,7 @@ export function startWatchkeeper(services: Services, teardown: Teardown): void {
     const heads = new Map<string, bigint>();
     const complain = (error: unknown): void => log.debug(`Alarms are waiting: ${messageOf(error)}`);
     const round = coalesce(async () => {
-      for (const { name, head } of await database.campaign.findMany()) {
+      for (const { name, head } of await database.campaign.findMany({ where: { finishedAt: null } })) {
         if (stop.signal.aborted || (isOnChange && heads.get(name) === head)) continue;
         await look({ name, head: Number(head) }).then(() => heads.set(name, head), complain);
       }

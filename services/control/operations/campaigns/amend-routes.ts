@@ -12,7 +12,6 @@ import { strategyOptionsWith } from '#lib/planning/strategies/registry';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { name, quantity } from '#lib/core/schema/values';
 import { LINK_KINDS } from '#lib/links/registry';
-import { readAmendments } from '../fields/amendment-store.js';
 import { findField } from '../fields/find-field.js';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
@@ -44,21 +43,12 @@ export function amendRoutes(api: Api, services: Services): void {
       LINK_KINDS,
       mergeAdditions(added, before.additions),
     );
-    // A new threshold would otherwise undo the field's accepted refit.
-    const renewed = (await readAmendments(database, campaignName)).parameters
-      .filter(
-        ({ field }) => campaign.settings.fields[field].threshold !== before.settings.fields[field].threshold,
-      )
-      .map(({ field, values }) => ({
-        $case: 'parameters' as const,
-        parameters: { field, values: JSON.stringify(values) },
-      }));
     await defineCampaign(journal, campaign, {
       actor,
       role,
       simulated: before.simulated,
       mayReplace: true,
-      edit: { revision: revision ?? before.definitionSeq, summary, renewed },
+      edit: { revision: revision ?? before.definitionSeq, summary },
     });
   }
 
@@ -67,7 +57,8 @@ export function amendRoutes(api: Api, services: Services): void {
     {
       schema: {
         tags: ['campaigns'],
-        summary: 'Change keep-outs, thresholds or alarm limits. Commands not yet sent are cancelled',
+        summary:
+          'Change keep-outs, thresholds or alarm limits. A waiting command stands, unless that makes it unsafe',
         params: inCampaign,
         body: strictObject({
           revision: z

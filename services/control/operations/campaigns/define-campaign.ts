@@ -6,7 +6,6 @@ import { InputError } from '#lib/core/input-error';
 import { refuse } from '#lib/core/schema/problems';
 import { checkDepartures } from '#lib/fleet/commanding/check-departures';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
-import type { EventBody } from '#lib/fleet/events';
 import type { Definition } from '#proto/events';
 import { sha256 } from '#runtime/system/secrets';
 import type { Transaction } from '#services/control/store/database/database';
@@ -26,8 +25,8 @@ export interface DefineOptions {
   /** Makes it a rehearsal. One that has begun stays one. */
   simulated: boolean;
   mayReplace: boolean;
-  /** For an edit of the settings at `revision`: what it changes, and what must be recorded again after it. */
-  edit?: { revision: number; summary: string; renewed: EventBody[] };
+  /** For an edit of the settings at `revision`, with what it changes. */
+  edit?: { revision: number; summary: string };
 }
 
 export type Defined = 'created' | 'changed' | 'unchanged';
@@ -66,7 +65,7 @@ export function defineCampaign(
       checkSettingsChange(isNew ? undefined : state, campaign, { ...options, simulated });
       checkDepartures(state, campaign);
       const desk = new CommandDesk(ledger);
-      desk.cancelUnsent(actor, "The campaign's settings changed.");
+      desk.cancelUnsafe(campaign);
       for (const { name: vehicle, control } of campaign.vehicles) {
         const before = state.members.get(vehicle);
         if (before && before.vehicle.control !== control && !before.state.aborted)
@@ -75,12 +74,17 @@ export function defineCampaign(
       for (const content of campaign.files.values()) await storeFile(tx, content);
       ledger.record('', actor, {
         $case: 'definition',
-        definition: { ...settings, simulated, summary: edit?.summary ?? '' },
+        definition: {
+          ...settings,
+          simulated,
+          summary: edit?.summary ?? '',
+          keeps: isNew ? [] : keptFits(state.campaign, campaign),
+        },
       });
-      for (const body of edit?.renewed ?? []) ledger.record('', 'control', body);
+      state.redefine({ ...campaign, simulated, definitionSeq: state.seq, definedAt: ledger.now });
       return isNew ? 'created' : 'changed';
     },
-    { create: { ...campaign, simulated: options.simulated, definitionSeq: 1 } },
+    { create: { ...campaign, simulated: options.simulated, definitionSeq: 1, definedAt: 0 } },
   );
 }
 
@@ -103,6 +107,20 @@ export async function compareWithLastStart(
     edits.unshift(`${author}: ${definition.summary || 'Replaced the settings.'}`);
   }
   return { isSame: false, edits: [] };
+}
+
+/** The fields whose settings differ in nothing that a fit has replaced: only in a threshold, a unit or a forecast. */
+export function keptFits(before: Campaign, after: Campaign): string[] {
+  const earlier = new Map(Object.entries(before.settings.fields));
+  return Object.entries(after.settings.fields).flatMap(([name, field]) => {
+    const was = earlier.get(name);
+    // A fit may have its own value for a prior that is a number.
+    const forecast = typeof field.prior === 'object' && { prior: field.prior };
+    const { threshold, unit } = field;
+    const renewed = JSON.stringify({ ...was, ...forecast, threshold, unit });
+    const isKept = was && isDeepStrictEqual(JSON.parse(renewed), JSON.parse(JSON.stringify(field)));
+    return isKept && !isDeepStrictEqual(was, field) ? name : [];
+  });
 }
 
 /** Simulated and real readings never share a journal. */

@@ -51,9 +51,10 @@ export class Past {
   /** The settings that held at a position. */
   async campaignAt(campaign: string, seq: number): Promise<DefinedCampaign> {
     const { database } = this;
-    const [row] = await database.$queryRaw<{ seq: bigint }[]>`
-      SELECT max(seq) AS seq FROM journal WHERE campaign = ${campaign} AND kind = 'definition' AND seq <= ${seq}`;
-    const key = `${campaign}/${row.seq}`;
+    const [row] = await database.$queryRaw<{ seq: bigint; incarnation: bigint }[]>`
+      SELECT max(seq) AS seq, (SELECT incarnation FROM campaigns WHERE name = ${campaign})
+      FROM journal WHERE campaign = ${campaign} AND kind = 'definition' AND seq <= ${seq}`;
+    const key = `${campaign}/${row.incarnation}/${row.seq}`;
     const opened =
       this.definitions.get(key) ??
       (await openDefinition(
@@ -65,8 +66,9 @@ export class Past {
     return opened;
   }
 
-  momentAt(campaign: string, seq: number): Promise<Moment<DefinedCampaign>> {
-    const known = entryOf<string, Milestones>(this.milestones, campaign, () => ({
+  async momentAt(campaign: string, seq: number): Promise<Moment<DefinedCampaign>> {
+    const row = await this.database.campaign.findUnique({ where: { name: campaign } });
+    const known = entryOf<string, Milestones>(this.milestones, `${campaign}/${row?.incarnation}`, () => ({
       stride: FIRST_STRIDE,
       moments: [],
       inTurn: pLimit(1),
@@ -79,7 +81,8 @@ export class Past {
     const moment = start?.copy() ?? new Moment(await this.campaignAt(campaign, 1));
     for await (const event of readEvents(this.database, campaign, moment.fleet.seq)) {
       if (event.seq > seq) break;
-      if (event.body?.$case === 'definition') moment.redefine(await this.campaignAt(campaign, event.seq));
+      if (event.body?.$case === 'definition')
+        moment.fleet.redefine(await this.campaignAt(campaign, event.seq));
       moment.apply(event);
       if (event.seq < (known.moments.at(-1)?.fleet.seq ?? 0) + known.stride) continue;
       if (known.moments.push(moment.copy()) <= KEPT) continue;

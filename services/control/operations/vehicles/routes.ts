@@ -94,7 +94,7 @@ export function vehicleRoutes(api: Api, services: Services): void {
       },
     },
     async ({ params: { campaign, vehicle }, query: { cursor, limit } }) => {
-      await journal.read(campaign, (fleet) => fleet.former.has(vehicle) || findMember(fleet, vehicle));
+      await journal.read(campaign, (fleet) => fleet.record.states.has(vehicle) || findMember(fleet, vehicle));
       const where = { campaign, vehicle, time: cursor === undefined ? undefined : { gt: new Date(cursor) } };
       const rows = await database.fix.findMany({ where, orderBy: { time: 'asc' }, take: limit + 1 });
       return toPage(
@@ -118,7 +118,7 @@ export function vehicleRoutes(api: Api, services: Services): void {
       },
     },
     async ({ params: { campaign, vehicle }, query: { cursor = 0, limit } }) => {
-      await journal.read(campaign, (fleet) => fleet.former.has(vehicle) || findMember(fleet, vehicle));
+      await journal.read(campaign, (fleet) => fleet.record.states.has(vehicle) || findMember(fleet, vehicle));
       const where = {
         campaign,
         kind: 'message',

@@ -1,45 +1,57 @@
-import { entryOf } from '#lib/core/maps';
-import { AlarmBook } from '#lib/fleet/alarms/alarm-book';
+import { CampaignRecord } from '#lib/fleet/campaign-record';
 import { Fleet } from '#lib/fleet/fleet';
-import { LatestReadings } from '#lib/data/quality/latest-readings';
-import { JournalTrails } from '#lib/fleet/replay/journal-trails';
-import { VehicleState } from '#lib/fleet/vehicle-state';
+import { FleetRecord } from '#lib/fleet/fleet-record';
+import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { Event } from '#proto/events';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
+import type { Records } from '#runtime/journal/snapshots/records';
 
-/** A campaign at the journal's end: its vehicles, and what would be slow to ask the tables for each time. */
+/** A campaign at the journal's end. All that it folds is in its two records, and so in a snapshot. */
 export class CampaignState extends Fleet<DefinedCampaign> {
-  readonly trails = new JournalTrails(this.members.size);
-  readonly alarms = new AlarmBook();
-  readonly latest = new LatestReadings(this.members.keys());
-  /** By platform, the latest reading that had the id of another. */
-  readonly reusedIds = new Map<string, { id: string; time: number; isStored: boolean }>();
-  /** How many such readings are only in the journal. */
-  refusedReadings = 0;
-  /** Vehicles that have left the campaign. Their history stays readable. */
-  readonly former = new Map<string, VehicleState>();
-  /** It has taken in newer settings than it was built with, and must be built again. */
-  isRedefined = false;
+  private readonly rest: CampaignRecord;
+
+  constructor(
+    campaign: DefinedCampaign,
+    /** Tells it from a deleted campaign that had its name. */
+    readonly incarnation = 0,
+    { fleet, rest }: Records = { fleet: new FleetRecord(), rest: new CampaignRecord() },
+  ) {
+    super(campaign, false, fleet);
+    this.rest = rest;
+  }
+
+  get trails(): CampaignRecord['trails'] {
+    return this.rest.trails;
+  }
+
+  get alarms(): CampaignRecord['alarms'] {
+    return this.rest.alarms;
+  }
+
+  get latest(): CampaignRecord['latest'] {
+    return this.rest.latest;
+  }
+
+  get reusedIds(): CampaignRecord['reusedIds'] {
+    return this.rest.reusedIds;
+  }
+
+  get refusedReadings(): number {
+    return this.rest.refusedReadings;
+  }
 
   /** Of present and former vehicles. */
   get histories(): VehicleState[] {
-    return [...Array.from(this.members.values(), ({ state }) => state), ...this.former.values()];
+    return [...this.record.states.values()];
+  }
+
+  /** It is finished and holds no vehicle, so no service need follow it. */
+  get isResting(): boolean {
+    return this.isFinished && ![...this.members.values()].some(({ state }) => state.isHeld);
   }
 
   override apply(event: Event): void {
     super.apply(event);
-    const { vehicle } = event;
-    if (vehicle && !this.members.has(vehicle))
-      entryOf(this.former, vehicle, () => new VehicleState(vehicle, 'manual')).apply(event);
-    this.trails.apply(event, this.members.get(event.vehicle)?.state);
-    this.alarms.apply(event);
-    this.latest.apply(event);
-    if (event.body?.$case === 'reusedIds') {
-      const { items, areStored } = event.body.reusedIds;
-      if (!areStored) this.refusedReadings += items.length;
-      for (const { platform, id } of items)
-        this.reusedIds.set(platform, { id, time: event.time, isStored: areStored });
-    }
-    this.isRedefined ||= event.body?.$case === 'definition' && event.seq > this.campaign.definitionSeq;
+    this.rest.apply(event, this.record);
   }
 }

@@ -8,6 +8,7 @@ import { claimSending } from '../leases/claim-sending.js';
 import { renewLeases } from '../leases/lease-store.js';
 import { readEvent, readPages } from './event-store.js';
 import type { Intake } from './intake.js';
+import { readSnapshot } from './snapshot-store.js';
 
 const CHUNK_BYTES = 1024 * 1024;
 
@@ -24,7 +25,10 @@ export function journalRpc({ database, journal }: Services, intake: Intake): Jou
 
     async listCampaigns() {
       const campaigns = await database.campaign.findMany();
-      return { heads: Object.fromEntries(campaigns.map(({ name, head }) => [name, Number(head)])) };
+      const byName = (key: 'head' | 'incarnation'): Record<string, number> =>
+        Object.fromEntries(campaigns.map((row) => [row.name, Number(row[key])]));
+      const resting = campaigns.flatMap(({ name, isResting }) => (isResting ? name : []));
+      return { heads: byName('head'), incarnations: byName('incarnation'), resting };
     },
 
     async getDefinition({ campaign }) {
@@ -48,7 +52,7 @@ export function journalRpc({ database, journal }: Services, intake: Intake): Jou
       const content = Buffer.concat(parts.map(({ chunk }) => chunk));
       if (campaign)
         await database.snapshot.upsert({
-          where: { campaign },
+          where: { campaign_kind: { campaign, kind: 'model' } },
           create: { campaign, content },
           update: { content },
           select: { campaign: true },
@@ -56,9 +60,8 @@ export function journalRpc({ database, journal }: Services, intake: Intake): Jou
       return {};
     },
 
-    async *readSnapshot({ campaign }) {
-      const row = await database.snapshot.findUnique({ where: { campaign } });
-      if (row) yield* inChunks(row.content);
+    async *readSnapshot({ campaign, kind }) {
+      yield* inChunks((await readSnapshot(database, campaign, kind || 'model')) ?? new Uint8Array());
     },
   };
 }

@@ -1,10 +1,12 @@
 import pLimit, { type LimitFunction } from 'p-limit';
+import { isoTime } from '#lib/api/views';
 import type { Event } from '#proto/events';
 import type { EncodedAnnouncement } from '#proto/journal';
 import { type Bus, MAX_MESSAGE_BYTES } from '#runtime/journal/bus/bus';
 import { now } from '#runtime/service/clock';
 import { AnnouncedEvents } from '#runtime/journal/announced-events';
 import { type DefinedCampaign, openDefinition } from '#runtime/journal/open-definition';
+import { unpackRecords } from '#runtime/journal/snapshots/records';
 import { Unavailable } from '#runtime/service/unavailable';
 import type { Chartroom } from '#runtime/work/chartroom';
 import { readFile } from '#services/control/operations/campaigns/file-store';
@@ -12,11 +14,20 @@ import type { Database, Transaction } from '../database/database.js';
 import { NotFound } from '#lib/core/refusals';
 import { CampaignState } from './campaign-state.js';
 import { appendEvents, readEvent, readEvents } from './event-store.js';
+import { readSnapshot } from './snapshot-store.js';
 import { Ledger } from '#lib/fleet/ledger';
 
 interface Head {
   head: bigint;
   definitionSeq: bigint;
+  incarnation: bigint;
+}
+
+interface Known {
+  state: CampaignState;
+  /** False once it has taken in a write that then failed. It is then good only for `lastKnown`. */
+  isSound: boolean;
+  usedAt: number;
 }
 
 export interface WriteOptions {
@@ -39,12 +50,13 @@ export interface JournalOptions {
 /** Reads and writes that may wait their turn at one campaign. */
 const MAX_WAITING = 2000;
 const TRANSACTION_LIMITS = { maxWait: 20_000, timeout: 300_000 };
+/** How many finished campaigns are kept in memory, and for how long after they were last asked about. */
+const RESTING = { most: 4, seconds: 60 };
 
 /** The one way to read a campaign's state or to add to its journal. */
 export class Journal {
-  private readonly states = new Map<string, CampaignState>();
-  /** Each campaign's last whole state, which outlasts a failed write and a rebuild. */
-  private readonly lastWhole = new Map<string, CampaignState>();
+  /** The most lately used last. */
+  private readonly known = new Map<string, Known>();
   private readonly queues = new Map<string, { run: LimitFunction; users: number }>();
   /** What replicas have announced, which spares reading it back. */
   readonly announced = new AnnouncedEvents();
@@ -65,15 +77,19 @@ export class Journal {
 
   /** What was last known, for when the database does not answer. It may hold a write that then failed. */
   lastKnown(name: string): CampaignState | undefined {
-    return this.lastWhole.get(name);
+    return this.known.get(name)?.state;
   }
 
   /** As `read`, for one who needs the state only as of `seq`, or later. That seldom takes a query. */
   async readAt<T>(name: string, seq: number, look: (state: CampaignState) => T): Promise<T> {
     const found = await this.inTurn(name, () => {
-      const state = this.states.get(name);
-      if (state) this.applyAnnounced(state);
-      return state && state.seq >= seq && !state.isRedefined ? [look(state)] : undefined;
+      const known = this.known.get(name);
+      if (!known?.isSound) return undefined;
+      const { state } = known;
+      this.applyAnnounced(state);
+      return state.seq >= seq && state.record.definitionSeq === state.campaign.definitionSeq
+        ? [look(state)]
+        : undefined;
     });
     return found ? found[0] : this.read(name, look);
   }
@@ -87,17 +103,24 @@ export class Journal {
     return this.inTurn(name, async () => {
       let ledger: Ledger<CampaignState> | undefined;
       let stored: Uint8Array[] = [];
+      let before: DefinedCampaign | undefined;
       try {
         const result = await this.database.$transaction(async (tx) => {
           const state = await this.lock(tx, name, options.create);
-          ledger = new Ledger(state, now(), options.prechecks);
+          [ledger, before] = [new Ledger(state, now(), options.prechecks), state.campaign];
           const changed = await change(ledger, tx);
           stored = await appendEvents(tx, name, ledger.events);
+          if (ledger.events.some(({ body }) => body?.$case === 'ending' || body?.$case === 'hold')) {
+            const { finished } = state.record;
+            const data = { finishedAt: finished ? isoTime(finished.time) : null, isResting: state.isResting };
+            await tx.campaign.updateMany({ where: { name }, data });
+          }
           return changed;
         }, TRANSACTION_LIMITS);
         this.options.onCommit?.(ledger?.events ?? []);
         this.announce({
           campaign: name,
+          incarnation: ledger?.fleet.incarnation,
           head: ledger?.fleet.seq ?? 0,
           events: stored,
           settled: options.settles ?? [],
@@ -105,11 +128,28 @@ export class Journal {
         return result;
       } catch (error) {
         // The state has taken in events that the database has not.
-        if (ledger?.events.length) this.states.delete(name);
+        const known = this.known.get(name);
+        if (known && ledger?.events.length) known.isSound = false;
+        if (before && ledger?.fleet.campaign !== before) ledger?.fleet.redefine(before);
         this.options.onFailure?.(error);
         throw error;
       }
     });
+  }
+
+  /** Lets go of campaigns that have been deleted, and of finished ones that nobody has asked about lately. */
+  tidy(rows: readonly (Pick<Head, 'incarnation'> & { name: string; isResting: boolean })[]): void {
+    const byName = new Map(rows.map((row) => [row.name, row]));
+    for (const [name, { state, usedAt }] of this.known) {
+      const row = byName.get(name);
+      const isGone = !row || Number(row.incarnation) > state.incarnation;
+      // One that has only just been made may be missing from the list.
+      if (isGone ? now() - usedAt > 1 : row.isResting && now() - usedAt > RESTING.seconds) this.forget(name);
+    }
+  }
+
+  forget(name: string): void {
+    this.known.delete(name);
   }
 
   private async lock(
@@ -117,33 +157,44 @@ export class Journal {
     name: string,
     create: DefinedCampaign | undefined,
   ): Promise<CampaignState> {
-    if (create && (await tx.campaign.createMany({ data: [{ name }], skipDuplicates: true })).count === 1) {
-      return new CampaignState(create);
-    }
+    const data = [{ name, hasHolds: true }];
+    const isNew = create && (await tx.campaign.createMany({ data, skipDuplicates: true })).count === 1;
     const idle = `${this.options.idleLimit ?? 0}s`;
     const rows = await tx.$queryRaw<Head[]>`
-      SELECT head, definition_seq AS "definitionSeq", set_config('idle_in_transaction_session_timeout', ${idle}, true)
+      SELECT head, definition_seq AS "definitionSeq", incarnation,
+        set_config('idle_in_transaction_session_timeout', ${idle}, true)
       FROM campaigns WHERE name = ${name} FOR UPDATE`;
-    return this.stateAt(tx, name, rows.at(0));
+    return isNew
+      ? new CampaignState(create, Number(rows[0].incarnation))
+      : this.stateAt(tx, name, rows.at(0));
   }
 
   /** Catches up from the database, where another process may have written. */
   private async stateAt(tx: Transaction, name: string, at: Head | undefined): Promise<CampaignState> {
+    const incarnation = Number(at?.incarnation);
+    if (this.known.get(name)?.state.incarnation !== incarnation) this.forget(name);
     if (!at) throw new NotFound(`There is no campaign "${name}".`);
-    let state = this.states.get(name);
-    if (state?.campaign.definitionSeq !== Number(at.definitionSeq)) {
-      state = new CampaignState(await this.campaignAt(tx, name, at.definitionSeq));
-      this.states.set(name, state);
-    }
+    const known = this.known.get(name);
+    const isCurrent = known?.state.campaign.definitionSeq === Number(at.definitionSeq);
+    const campaign = isCurrent ? known.state.campaign : await this.campaignAt(tx, name, at.definitionSeq);
+    const state = known?.isSound
+      ? known.state
+      : new CampaignState(campaign, incarnation, await unpackRecords(await readSnapshot(tx, name, 'fleet')));
+    if (state.campaign !== campaign) state.redefine(campaign);
     this.applyAnnounced(state);
     if (state.seq < at.head) for await (const event of readEvents(tx, name, state.seq)) state.apply(event);
-    this.lastWhole.set(name, state);
+    this.known.delete(name);
+    this.known.set(name, { state, isSound: true, usedAt: now() });
+    if (!known) this.makeRoom();
     return state;
   }
 
+  private makeRoom(): void {
+    const resting = [...this.known].filter(([, { state }]) => state.isResting);
+    for (const [name] of resting.slice(0, -RESTING.most)) this.forget(name);
+  }
+
   private async campaignAt(tx: Transaction, name: string, seq: bigint): Promise<DefinedCampaign> {
-    const known = this.lastWhole.get(name)?.campaign;
-    if (known?.definitionSeq === Number(seq)) return known;
     return openDefinition(
       await readEvent(tx, name, seq),
       (sha256) => readFile(tx, sha256),
@@ -153,8 +204,8 @@ export class Journal {
 
   /** Stops at new settings, since the caller may not have seen the head that has them. */
   private applyAnnounced(state: CampaignState): void {
-    for (const event of this.announced.after(state.campaign.name, state.seq)) {
-      if (event.body?.$case === 'definition') return;
+    for (const event of this.announced.after(state.campaign.name, state.seq, state.incarnation)) {
+      if (event.body?.$case === 'definition' && event.seq > state.campaign.definitionSeq) return;
       state.apply(event);
     }
   }

@@ -7,15 +7,19 @@ import { unfenced } from './lease-store.js';
 
 /**
  * Journals `sent` ahead of the bytes, if the gateway holds its lease, the command is still wanted, and the gateway
- * knows of every earlier sending. So one that takes over never repeats what its predecessor sent.
+ * knows the settings and every earlier sending. So one that takes over never repeats what its predecessor sent.
  */
-export function claimSending(journal: Journal, { event, copies }: ClaimSendingRequest): Promise<boolean> {
+export function claimSending(
+  journal: Journal,
+  { event, copies, definitionSeq }: ClaimSendingRequest,
+): Promise<boolean> {
   if (event?.body?.$case !== 'stage' || event.body.stage.stage !== 'sent' || event.lease === undefined)
     throw new InputError('A claim is a command\'s stage "sent", with a lease.');
   const id = event.body.stage.command;
   return journal.write(event.campaign, async (ledger, tx) => {
     const state = ledger.fleet.members.get(event.vehicle)?.state;
-    const command = state?.aborted ? undefined : state?.command(id);
+    const isOutdated = (definitionSeq ?? Infinity) < ledger.fleet.campaign.definitionSeq;
+    const command = state?.isHeld && !state.aborted && !isOutdated ? state.command(id) : undefined;
     const isDue =
       command && ['queued', 'sent'].includes(command.stage) && sendingsOf(command).length === copies;
     if (!isDue || (await unfenced(tx, [event])).length === 0) return false;

@@ -51,8 +51,9 @@ export async function startLiveFeed(
     socket.on('subscribe', (request: unknown, answer: unknown) => {
       const campaign = nameSchema.safeParse(Reflect.get(Object(request), 'campaign')).data ?? '';
       const subscribing = journal.read(campaign, (state) => {
-        if (!relays.has(campaign))
-          relays.set(campaign, new Relay(io.to(room(campaign)), services, campaign, state.seq));
+        const { seq, incarnation } = state;
+        if (relays.get(campaign)?.incarnation !== incarnation)
+          relays.set(campaign, new Relay(io.to(room(campaign)), services, campaign, seq, incarnation));
         void socket.join(room(campaign));
         return { campaign, seq: state.seq, time: isoTime(now()), vehicles: toVehicleViews(state) };
       });
@@ -65,7 +66,14 @@ export async function startLiveFeed(
   });
 
   teardown.add({ close: () => void io.engine.close() });
-  teardown.add(await bus.listen(({ campaign, head }) => relays.get(campaign)?.reach(head)));
+  teardown.add(
+    await bus.listen(({ campaign, head, incarnation = 0 }) => {
+      // The campaign was deleted, and another has its name. Whoever watches is told of that from its start.
+      if (incarnation > (relays.get(campaign)?.incarnation ?? Infinity))
+        relays.set(campaign, new Relay(io.to(room(campaign)), services, campaign, 0, incarnation));
+      relays.get(campaign)?.reach(head);
+    }),
+  );
   teardown.every(POLL_INTERVAL, () => {
     for (const [campaign, relay] of relays) {
       if (io.sockets.adapter.rooms.has(room(campaign))) relay.reach(Infinity);

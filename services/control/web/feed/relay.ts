@@ -19,6 +19,7 @@ export class Relay {
     private readonly services: Pick<Services, 'journal' | 'database' | 'log'>,
     private readonly campaign: string,
     private seq: number,
+    readonly incarnation = 0,
   ) {}
 
   reach(head: number): void {
@@ -42,7 +43,7 @@ export class Relay {
 
   private readonly run = coalesceUpTo(async (head) => {
     const { journal, database } = this.services;
-    await this.pass([...journal.announced.after(this.campaign, this.seq)]);
+    await this.pass([...journal.announced.after(this.campaign, this.seq, this.incarnation)]);
     if (this.seq < head)
       for await (const page of readPages(database, this.campaign, this.seq))
         await this.pass(page.map(decodeEvent));
