@@ -20,6 +20,7 @@ export const SOURCE_TESTS = ['fix', 'sensor', 'source'] as const;
 export const SEVERITIES = {
   overdue: 'critical',
   outside: 'critical',
+  drift: 'critical',
   'unsafe-plan': 'critical',
   error: 'critical',
   traffic: 'critical',

@@ -26,6 +26,7 @@ import {
 } from './commanding/commands.js';
 import { isNewer } from './clock/timekeeper.js';
 import { UNSET, VehicleClock } from './clock/vehicle-clock.js';
+import { extendWake, type Wake } from './positions/wake.js';
 import { Digests } from './digests.js';
 import { Odometer } from './sorties/odometer.js';
 import { Sorties } from './sorties/sorties.js';
@@ -45,6 +46,7 @@ export interface Traits extends Pick<Vehicle, 'current' | 'speed'> {
 export class VehicleState {
   /** `storedTime` is the one in its track, which in an older journal is not corrected. */
   fix: (Fix & { receivedAt: number; storedTime: number }) | undefined;
+  readonly wake: Wake = [];
   lastContact: number | undefined;
   readonly clock = new VehicleClock();
   readonly digests = new Digests();
@@ -294,6 +296,7 @@ export class VehicleState {
   }
 
   private move(fix: Fix, receivedAt: number, storedTime = fix.time): void {
+    extendWake(this.wake, fix, receivedAt);
     const { time, lat, lon, depth, heading, speed, stamp, heldAt } = fix;
     const gap = time - (this.fix?.time ?? time);
     this.fix = { time, lat, lon, depth, heading, speed, stamp, heldAt, receivedAt, storedTime };

@@ -1,7 +1,13 @@
 import { fingerprint } from '#lib/core/bytes/fingerprint';
+import { clamp } from '#lib/core/numerics/scalar';
 import { AlarmChange, type Event } from '#proto/events';
 import { type Alarm, causeOf, type Condition, isAlarmKind } from './alarm.js';
 import type { AlarmKind } from '#lib/api/vocabulary';
+
+/** The stage of an active alarm whose message has changed. */
+export const REWORDED = 'reworded';
+/** The least seconds between such changes: for a new alarm, and for one that has stood for an hour. */
+const REWORD_EVERY = [3, 60] as const;
 
 /** A campaign's alarms, folded from its journal. */
 export class AlarmBook {
@@ -17,11 +23,12 @@ export class AlarmBook {
     const known = this.byId.get(id);
     if (stage === 'raised' && isAlarmKind(kind)) {
       const unanswered = { clearedAt: undefined, acknowledged: undefined };
-      const alarm = { id, kind, cause, subject, message, seq, raisedAt: time, ...unanswered };
+      const alarm = { id, kind, cause, subject, message, seq, raisedAt: time, wordedAt: time, ...unanswered };
       this.byId.set(id, alarm);
       this.active.set(cause, alarm);
       this.occurrences.set(cause, (this.occurrences.get(cause) ?? 0) + 1);
     }
+    if (known && stage === REWORDED) Object.assign(known, { message, wordedAt: time });
     if (known && stage === 'acknowledged') known.acknowledged ??= { actor, time };
     if (known && stage === 'cleared') {
       known.clearedAt = time;
@@ -34,7 +41,7 @@ export class AlarmBook {
   }
 
   /** What brings the book into line with `conditions`. Alarms of kinds that were not `judged` are left as they are. */
-  changesFor(conditions: readonly Condition[], judged: readonly AlarmKind[]): AlarmChange[] {
+  changesFor(conditions: readonly Condition[], judged: readonly AlarmKind[], now: number): AlarmChange[] {
     const holding = new Map(conditions.map((condition) => [causeOf(condition), condition]));
     const raised = [...holding].flatMap(([cause, { kind, subject, message }]) => {
       const earlier = this.occurrences.get(cause) ?? 0;
@@ -46,6 +53,13 @@ export class AlarmBook {
     const cleared = [...this.active.values()].filter(({ kind, cause, acknowledged }) =>
       kind === 'command' ? acknowledged : judged.includes(kind) && !holding.has(cause),
     );
-    return [...raised, ...cleared.map(({ id }) => AlarmChange.create({ id, stage: 'cleared' }))];
+    const reworded = [...this.active.values()].flatMap(({ id, cause, message, raisedAt, wordedAt }) => {
+      const current = holding.get(cause)?.message ?? message;
+      const isDue = now - wordedAt >= clamp((now - raisedAt) / 60, ...REWORD_EVERY);
+      return current !== message && isDue
+        ? AlarmChange.create({ id, stage: REWORDED, message: current })
+        : [];
+    });
+    return [...raised, ...reworded, ...cleared.map(({ id }) => AlarmChange.create({ id, stage: 'cleared' }))];
   }
 }

@@ -27,6 +27,8 @@ export interface Alarm {
   /** The journal position at which it was raised. */
   seq: number;
   raisedAt: number;
+  /** When its message was last brought up to date. */
+  wordedAt: number;
   clearedAt: number | undefined;
   acknowledged: { actor: string; time: number } | undefined;
 }

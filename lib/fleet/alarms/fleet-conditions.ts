@@ -1,8 +1,17 @@
 import { SOUNDINGS } from '#lib/campaign/water-level';
-import { isBefore, isPastExpiry, PAST_EXPIRY, SAFETY_CHECK } from '#lib/fleet/commanding/commands';
+import {
+  type CommandRecord,
+  isBefore,
+  isHalt,
+  isOpen,
+  isPastExpiry,
+  PAST_EXPIRY,
+  SAFETY_CHECK,
+} from '#lib/fleet/commanding/commands';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
 import { budgetUsed, shipZones, waypointsAhead } from '#lib/fleet/steering/outset';
-import { distance } from '#lib/core/geo/point';
+import { DRIFT_HORIZON, driftOf } from '#lib/fleet/positions/drift';
+import { bearingOf, distance } from '#lib/core/geo/point';
 import { waterFault } from '#lib/planning/safety-check';
 import { gapTo } from '#lib/planning/traffic';
 import type { Condition } from './alarm.js';
@@ -58,6 +67,24 @@ const RULES: Record<FleetKind, Rule> = {
     const hazard = point && chart.water.hazardAt(point);
     if (!hazard) return [];
     return when(isActive() || chart.water.clearance(point, point, STRAY) >= STRAY, `${name} is ${hazard}.`);
+  },
+
+  drift(fleet, member, { now, pace, isActive }) {
+    const { fix, name } = member.state;
+    const drift = driftOf(fleet, member, DRIFT_HORIZON * (isActive() ? 1.5 : 1));
+    if (!fix || !drift?.leaves) return [];
+    const { velocity, leaves } = drift;
+    const left = leaves.seconds - pace * (now - Math.min(fix.heldAt ?? Infinity, fix.receivedAt));
+    // By then it is overdue, or has been seen elsewhere.
+    if (left < -DRIFT_HORIZON * pace) return [];
+    const course = String(Math.round(bearingOf(velocity) + 360) % 360).padStart(3, '0');
+    const speed = Math.hypot(velocity.east, velocity.north).toFixed(2);
+    const when = left < 10 ? 'any moment' : `in about ${10 * Math.round(left / 10)} s`;
+    return [
+      {
+        message: `${name} is drifting towards ${course}° at ${speed} m/s, and will be ${leaves.hazard} ${when}.`,
+      },
+    ];
   },
 
   'unsafe-plan'({ campaign: { frame, chart } }, { state }, { definitionSeq }) {
@@ -140,6 +167,7 @@ const RULES: Record<FleetKind, Rule> = {
 
   command(_, { state: { commands, name } }, { now }) {
     return commands.slice(-50).flatMap((command) => {
+      if (wasHalted(command, commands)) return [];
       const { id, type, stage, history } = command;
       if (isPastExpiry(command, now))
         return [{ detail: id, message: `The ${type} command to ${name} is ${PAST_EXPIRY}.` }];
@@ -152,6 +180,15 @@ const RULES: Record<FleetKind, Rule> = {
     });
   },
 };
+
+/** A plan that ends badly because it was stopped or aborted has done as it was told. */
+function wasHalted(command: CommandRecord, commands: readonly CommandRecord[]): boolean {
+  const ended = isOpen(command.stage) ? Infinity : command.history[command.history.length - 1].time;
+  const halt = commands.findLast(
+    (other) => isHalt(other) && other.seq > command.seq && other.history[0].time <= ended,
+  );
+  return halt !== undefined && (!isHalt(command) || halt.stage === 'done');
+}
 
 function roughly(seconds: number): string {
   if (seconds < 5400) return `${(seconds / 60).toFixed(0)} min`;

@@ -1,6 +1,6 @@
 import type { Alarm } from '#lib/fleet/alarms/alarm';
 import { SEVERITIES } from '#lib/api/vocabulary';
-import { AlarmBook } from '#lib/fleet/alarms/alarm-book';
+import { AlarmBook, REWORDED } from '#lib/fleet/alarms/alarm-book';
 import type { AlarmView } from '#lib/api/room-views';
 import { isoTime } from '#lib/api/views';
 import { newEvent } from '#lib/fleet/events';
@@ -24,7 +24,10 @@ export async function readAlarms(tx: Transaction, campaign: string, until: numbe
 /** The event's id comes from the alarm's cause, so that no two replicas can both record it. */
 export function recordAlarm(ledger: Ledger, actor: string, alarm: AlarmChange): void {
   const source = { campaign: ledger.fleet.campaign.name, vehicle: '', actor };
-  ledger.append(newEvent(source, `alarm/${alarm.id}/${alarm.stage}`, ledger.now, { $case: 'alarm', alarm }));
+  const turn = alarm.stage === REWORDED ? `/${ledger.fleet.seq}` : '';
+  ledger.append(
+    newEvent(source, `alarm/${alarm.id}/${alarm.stage}${turn}`, ledger.now, { $case: 'alarm', alarm }),
+  );
 }
 
 export function toAlarmView({

@@ -43,6 +43,7 @@ export function startWatchkeeper(services: Services, teardown: Teardown): void {
       state.alarms.changesFor(
         state.isFinished ? [] : find(state).filter(({ kind }) => judged.includes(kind)),
         judged,
+        now(),
       );
     if ((await journal.readAt(name, head, changes)).length === 0) return;
     await journal.write(name, (ledger) => {

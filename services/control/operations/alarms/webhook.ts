@@ -1,4 +1,4 @@
-import { AlarmBook } from '#lib/fleet/alarms/alarm-book';
+import { AlarmBook, REWORDED } from '#lib/fleet/alarms/alarm-book';
 import { messageOf, underlyingError } from '#lib/core/input-error';
 import type { Services } from '#services/control/web/http/api';
 import { readAlarmEvents, toAlarmView } from './alarm-store.js';
@@ -33,7 +33,7 @@ export async function deliverAlarms({ database, log }: Services, stop: AbortSign
           alarm: toAlarmView(alarm),
           text: asChatText(text),
         };
-        const failure = await post(url, body, stop);
+        const failure = change.stage === REWORDED ? null : await post(url, body, stop);
         if (failure && !earlier)
           log.warn(`The alarm webhook of ${campaign} failed: ${failure} Trying again.`);
         const data = failure
