@@ -14,6 +14,14 @@ import { fileSurface, surfaceForms } from './surface-schema.js';
 
 const splineWeights = z.array(z.number().min(-1e6).max(1e6)).length(SPLINES);
 
+const readings = strictObject({
+  readings: z
+    .array(strictObject({ ...fileKeys, variable: fileSurface.shape.variable }))
+    .min(1)
+    .max(100)
+    .describe('Files of casts or other readings, which need not cover the area'),
+});
+
 const spdeWeights = strictObject({
   logKappa2: splineWeights,
   logGamma: splineWeights,
@@ -153,8 +161,9 @@ export const field = strictObject({
     .optional()
     .describe('Smaller values count as this one, where a logarithm is taken'),
   prior: z
-    .union([z.literal('estimate'), ...surfaceForms, profile], {
-      error: 'must be a number, estimate, { profile: ... }, { file: NAME.csv } or { plume: ... }.',
+    .union([z.literal('estimate'), ...surfaceForms, profile, readings], {
+      error:
+        'must be a number, estimate, { profile: ... }, { file: NAME.csv }, { readings: ... } or { plume: ... }.',
     })
     .default('estimate'),
   calibration: strictObject({ ...fileKeys, perLayer: z.boolean().default(false) })

@@ -8,6 +8,7 @@ import { type Path, refuse } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
 import { type FieldSettings, termsOf } from './field-schema.js';
 import type { Area } from './resolve-area.js';
+import { castsOf, mapOfCasts } from './resolve-casts.js';
 import { resolveCovariance } from './resolve-covariance.js';
 import { resolveModel } from './resolve-model.js';
 import { resolvePrior } from './resolve-prior.js';
@@ -34,6 +35,12 @@ export function resolveField(
     min: settings.accept?.depth.min ?? -Infinity,
     max: settings.accept?.depth.max ?? Infinity,
   };
+  const known = castsOf(source);
+  const blind = (): Field => {
+    const kriging = given.model === 'points' ? 'points' : 'grid';
+    const unknown = { prior: 'estimate', calibration: undefined, model: kriging } as const;
+    return resolveField(name, { ...given, ...unknown }, area, files, addedKernels);
+  };
   const rest: Omit<Field, 'covariance'> = {
     name,
     unit: settings.unit ?? usualUnit(name),
@@ -41,8 +48,12 @@ export function resolveField(
     // Counts are factored several times over, once for each Newton step.
     maxPoints: settings.maxPoints ?? (model.kind === 'points' && likelihood.name !== 'poisson' ? 2000 : 600),
     likelihood,
-    ...resolvePrior(source, likelihood, acceptedDepths),
-    startTime: model.kind === 'advection' ? (model.start ?? model.currents.times.at(0) ?? 0) : 0,
+    ...resolvePrior(source, likelihood, acceptedDepths, known && mapOfCasts(blind(), source, known)),
+    known,
+    startTime:
+      model.kind === 'advection'
+        ? (model.start ?? model.currents.times.at(0) ?? 0)
+        : (known ?? []).reduce((latest, { time }) => Math.max(latest, time), 0),
     noise: settings.noise ?? 0,
     threshold: settings.threshold === undefined ? undefined : likelihood.toField(settings.threshold),
     reference: settings.reference,

@@ -24,12 +24,15 @@ export interface FieldSource {
   files: CampaignFiles;
 }
 
+type SurfaceForm = Exclude<FieldSettings['prior'], string | { readings: unknown }>;
 type Prior = Pick<Field, 'prior' | 'constantPrior' | 'isPriorTimed' | 'isPriorEstimated'>;
 
 export function resolvePrior(
   source: FieldSource,
   likelihood: Likelihood,
   accepted: Field['acceptedDepths'],
+  /** On the field's scale, if the prior consists of readings. */
+  ofCasts?: Surface,
 ): Prior {
   const { name, path, area, files } = source;
   const { prior, calibration } = source.settings;
@@ -38,7 +41,9 @@ export function resolvePrior(
       refuse([...path, 'calibration'], 'has no prior to calibrate. Remove it, or give a prior.');
     return { prior: () => 0, constantPrior: undefined, isPriorTimed: false, isPriorEstimated: true };
   }
-  const given = toSurface(source, prior, [...path, 'prior']);
+  const given: Surface = ofCasts
+    ? (place) => likelihood.toQuantity(ofCasts(place))
+    : toSurface(source, prior as SurfaceForm, [...path, 'prior']);
   const hours = typeof prior === 'object' && 'profile' in prior ? prior.profile.map(({ hour }) => hour) : [];
   const plain: Prior = {
     prior: (place) => likelihood.toField(given(place)),
@@ -102,11 +107,7 @@ function sdOverTime(
     Math.sqrt(Math.log1p((sd(place) / likelihood.toQuantity(likelihood.toField(mean(place)))) ** 2));
 }
 
-function toSurface(
-  { name, area, files }: FieldSource,
-  form: Exclude<FieldSettings['prior'], string>,
-  path: Path,
-): Surface {
+function toSurface({ name, area, files }: FieldSource, form: SurfaceForm, path: Path): Surface {
   if (typeof form !== 'object' || !('profile' in form)) return resolveSurface(form, name, path, area, files);
   if (new Set(form.profile.map(({ hour }) => hour === undefined)).size > 1)
     refuse([...path, 'profile'], 'gives an hour for only some points. Give one for all, or for none.');

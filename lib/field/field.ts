@@ -1,6 +1,7 @@
 import type { Advection } from './advection/advection.js';
 import type { Auto } from './auto/auto.js';
 import type { Covariance } from './covariance.js';
+import type { Reading } from './field-model.js';
 import type { SpdeWeights } from './gmrf/spline-fields.js';
 import type { Likelihood } from './likelihood.js';
 import type { Place, Surface } from './place.js';
@@ -19,6 +20,8 @@ export interface Field {
   prior: Surface;
   /** The prior in the quantity's unit, if it is a plain number. */
   constantPrior: number | undefined;
+  /** The readings that the prior was made from. Every new model starts with them. */
+  known?: readonly Reading[];
   /** Whether the prior depends on time. */
   isPriorTimed: boolean;
   /** Whether an unknown constant is added to the prior. */

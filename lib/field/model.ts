@@ -46,6 +46,8 @@ export class Model implements FieldModel {
     this.firstTimes = new Map(saved?.firstTimes);
     this.runningCheck = new RunningCheck(saved?.probes ?? []);
     if (saved) this.belief.restore(saved.belief);
+    // They are the prior's, so they set neither the present nor the reference sensor.
+    else if (field.known && field.model.kind !== 'advection') this.belief.add(this.dataOf(field.known));
   }
 
   get now(): number {
@@ -53,12 +55,7 @@ export class Model implements FieldModel {
   }
 
   assimilate(readings: readonly Reading[]): void {
-    const data: Reading[] = [];
-    for (const reading of readings) {
-      const value = acceptedDatum(this.field, reading);
-      const { east, north, depth, time, platform } = reading;
-      if (value !== undefined) data.push({ east, north, depth, time, platform, value });
-    }
+    const data = this.dataOf(readings);
     if (data.length === 0) return;
     for (const datum of this.belief.add(data)) {
       const { time, platform } = datum;
@@ -135,6 +132,16 @@ export class Model implements FieldModel {
   release(): void {
     this.dropScorer();
     this.belief.release();
+  }
+
+  private dataOf(readings: readonly Reading[]): Reading[] {
+    const data: Reading[] = [];
+    for (const reading of readings) {
+      const value = acceptedDatum(this.field, reading);
+      const { east, north, depth, time, platform } = reading;
+      if (value !== undefined) data.push({ east, north, depth, time, platform, value });
+    }
+    return data;
   }
 
   private get corrected(): Belief {

@@ -27,9 +27,10 @@ export interface ResidualsRequest extends Basis {
   depthBin?: number;
 }
 
-export function priorFile({ settings }: Campaign, field: string): FileSurfaceSettings | undefined {
+export function priorFile({ settings, fields }: Campaign, field: string): FileSurfaceSettings | undefined {
   const { prior } = settings.fields[field];
-  return typeof prior === 'object' && 'file' in prior ? prior : undefined;
+  const isCasts = fields.some(({ name, known }) => name === field && known);
+  return typeof prior === 'object' && 'file' in prior && !isCasts ? prior : undefined;
 }
 
 /** Against the file as it stands: a field's prior is its mean over time, and may be calibrated. */
