@@ -9,6 +9,7 @@ import { withCampaignOptions } from './connect-options.js';
 import type { ExplainOptions } from './explain.js';
 import type { BackupOptions } from './backup.js';
 import { addDataCommands } from './data-commands.js';
+import { addExamples } from './examples.js';
 import type { FitOptions } from './fit.js';
 import type { ForecastOptions } from './forecast.js';
 import type { ImportOptions } from './import.js';
@@ -198,6 +199,7 @@ program
 for (const command of program.commands) if (TAKE_PLUGINS.includes(command.name())) withPlugins(command);
 addDataCommands(program);
 addUserCommands(program);
+addExamples(program);
 
 // A reader such as `head` may close the pipe early, and a terminal may be gone by the time we stop.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
