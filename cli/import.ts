@@ -5,12 +5,12 @@ import { type ObservationOptions, readObservations } from '#lib/data/formats/obs
 import { asInputError } from '#lib/data/formats/open-file';
 import { Track } from '#lib/data/formats/track';
 import { InputError, messageOf } from '#lib/core/input-error';
-import { type Boat, boatAmong, boatsIn } from './campaign-boats.js';
+import { type Boat, boatAmong, boatsIn } from '#lib/links/mavlink/campaign-boats';
 import { type ConnectOptions, ControlClient } from './control-client.js';
 import { openInput, printWarnings } from './open-input.js';
 import { progressBar } from './progress.js';
 import type { ReadFlags } from './read-options.js';
-import { SkippedRows } from './skipped-rows.js';
+import { SkippedRows } from '#lib/data/formats/skipped-rows';
 
 export type ImportOptions = ReadFlags & ConnectOptions & { time?: number; track?: string; json?: boolean };
 

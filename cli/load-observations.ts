@@ -3,10 +3,10 @@ import { qualityControlOf } from '#lib/campaign/quality-of';
 import { type ObservationOptions, readObservations } from '#lib/data/formats/observations';
 import { usableValues } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
-import { boatAmong, boatsIn } from './campaign-boats.js';
+import { boatAmong, boatsIn } from '#lib/links/mavlink/campaign-boats';
 import { openInput, printWarnings } from './open-input.js';
 import type { ReadFlags } from './read-options.js';
-import { SkippedRows } from './skipped-rows.js';
+import { SkippedRows } from '#lib/data/formats/skipped-rows';
 
 /**
  * The readings of some files, each once, as `import` would store them. What is skipped or assumed goes to stderr.

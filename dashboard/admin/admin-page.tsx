@@ -7,6 +7,7 @@ import { useList } from '../session/use-resource';
 import { useCampaignName } from '../shell/campaign-name';
 import { Empty, Loaded } from '../ui/states';
 import { ApiTokens, Users } from './accounts';
+import { PublicMaps } from './public-maps';
 import { VehicleTokens } from './vehicle-tokens';
 import { Webhook } from './webhook';
 
@@ -28,6 +29,7 @@ export function AdminPage(): ReactNode {
       <div className="admin">
         <Users />
         <ApiTokens />
+        <PublicMaps />
         {campaign && <VehicleTokens campaign={campaign} />}
         {campaign && <Webhook campaign={campaign} />}
       </div>

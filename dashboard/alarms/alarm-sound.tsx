@@ -1,8 +1,10 @@
 import { Volume2, VolumeX } from 'lucide-react';
-import { type ReactNode, useEffect } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
 import { create } from 'zustand';
+import { useQueue } from '../attention/use-queue';
 import { useLive } from '../live/store';
 import { usePreferences } from '../session/preferences';
+import { useCampaignName } from '../shell/campaign-name';
 
 /** Notes in hertz, and the milliseconds after which they are repeated. */
 const CALLS = {
@@ -29,16 +31,18 @@ function play(audio: AudioContext, notes: number[]): void {
   });
 }
 
-/** Sounds until alarms are acknowledged or the server is back, and chimes once when a vehicle has a proposal. */
+/** Sounds until alarms are acknowledged or the server is back, and chimes once for a proposal or a handover request. */
 export function AlarmSound(): null {
   const isWanted = usePreferences(({ sound }) => sound);
   const audio = useAudio((state) => (isWanted ? state.audio : undefined));
-  const call = useLive(({ live, connection }) => {
-    const waiting = live?.alarms.filter(({ acknowledged, clearedAt }) => !acknowledged && !clearedAt) ?? [];
-    if (connection === 'lost') return CALLS.lost;
-    if (waiting.some(({ severity }) => severity === 'critical')) return CALLS.critical;
-    return waiting.length > 0 ? CALLS.warning : undefined;
-  });
+  const shown = useCampaignName();
+  // A rehearsal sounds only for those who are watching it.
+  const items = useQueue().items.filter(({ simulated, campaign }) => !simulated || campaign === shown);
+  const active = items.flatMap((item) =>
+    item.kind === 'alarm' && !item.alarm.clearedAt ? item.alarm.severity : [],
+  );
+  const worst = active.includes('critical') ? 'critical' : active.at(0);
+  const call = useLive(({ connection }) => connection === 'lost') ? CALLS.lost : worst && CALLS[worst];
   useEffect(() => {
     if (!audio || !call) return;
     play(audio, call.notes);
@@ -46,17 +50,12 @@ export function AlarmSound(): null {
     return () => clearInterval(timer);
   }, [audio, call]);
 
-  useEffect(
-    () =>
-      useLive.subscribe(({ live }, before) => {
-        const isNew = live?.vehicles.some(
-          ({ command }, k) =>
-            command?.stage === 'proposed' && before.live?.vehicles.at(k)?.command?.stage !== 'proposed',
-        );
-        if (audio && isNew) play(audio, CHIME);
-      }),
-    [audio],
-  );
+  const asking = items.filter(({ kind }) => kind !== 'alarm').length;
+  const asked = useRef(asking);
+  useEffect(() => {
+    if (audio && asking > asked.current) play(audio, CHIME);
+    asked.current = asking;
+  }, [audio, asking]);
   return null;
 }
 

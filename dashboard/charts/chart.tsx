@@ -14,6 +14,8 @@ export interface Series {
   /** A null breaks the line. */
   y: (number | null)[];
   style?: 'line' | 'dashed' | 'points';
+  /** Of a line, in pixels. */
+  dash?: number[];
 }
 
 interface Props {
@@ -46,7 +48,15 @@ export function Chart(props: Props): ReactNode {
 
   const create = useEffectEvent((parent: HTMLElement) => {
     const mount = (_: uPlot, table: HTMLElement): void => legend.current?.replaceChildren(table);
-    return new uPlot({ ...optionsOf(props), ...sizeOf(parent), legend: { mount } }, dataOf(series), parent);
+    return new uPlot(
+      {
+        ...optionsOf(props),
+        ...sizeOf(parent),
+        legend: { mount, markers: { dash: (_, k) => (series[k - 1]?.dash?.length ? 'dashed' : 'solid') } },
+      },
+      dataOf(series),
+      parent,
+    );
   });
   useEffect(() => {
     const parent = box.current;
@@ -127,7 +137,7 @@ function optionsOf({
     ],
     series: [
       { label: xLabel, value: isTime ? time : number },
-      ...series.map(({ label, colour, style }): uPlot.Series => {
+      ...series.map(({ label, colour, style, dash }): uPlot.Series => {
         const stroke = colour.startsWith('--') ? themeColour(colour) : colour;
         const look =
           style === 'points'
@@ -137,7 +147,7 @@ function optionsOf({
           label,
           stroke,
           width: 1.75,
-          dash: style === 'dashed' ? [5, 4] : undefined,
+          dash: style === 'dashed' ? [5, 4] : dash,
           value: number,
           ...look,
         };

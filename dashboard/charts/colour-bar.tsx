@@ -1,7 +1,8 @@
 import { scaleLinear } from 'd3-scale';
 import type { ReactNode } from 'react';
+import { cssColour } from '#lib/results/figures/colours';
 import { significant } from '../format/quantities';
-import { type ColourScale, cssColour } from './colour-maps';
+import type { ColourScale } from './colour-maps';
 
 /** A legend. `mark` is a value to point out, such as a threshold. */
 export function ColourBar({

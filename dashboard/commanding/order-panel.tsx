@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect, useState } from 'react';
 import type { VerdictView } from '#lib/api/room-views';
 import type { VehicleView } from '#lib/api/views';
+import type { GeoPosition } from '#lib/core/geo/point';
 import { messageOf } from '#lib/core/input-error';
 import { length } from '../format/quantities';
 import { duration } from '../format/time';
@@ -12,13 +13,14 @@ import {
   type Draft,
   type OrderDraft,
   type OrderType,
+  POINTS_NEEDED,
   setDraft,
   setPoints,
   useRoom,
 } from '../room/room-state';
 import { request } from '../session/api';
 import { usePath } from '../shell/campaign-name';
-import { Form } from '../ui/form';
+import { Form, Labelled } from '../ui/form';
 import { useMayCommand } from './authority';
 
 export const ORDERS: Record<OrderType, { title: string; effect: string }> = {
@@ -27,6 +29,18 @@ export const ORDERS: Record<OrderType, { title: string; effect: string }> = {
   surface: { title: 'Surface', effect: 'It comes up wherever it is, and stays there.' },
   home: { title: 'Home', effect: 'It takes a safe route to its end point, or else its start.' },
   stop: { title: 'Stop', effect: 'It ends its plan, floats up and drifts.' },
+  survey: {
+    title: 'Survey',
+    effect: 'Draw a polygon. It goes back and forth across it, surfaces and holds station.',
+  },
+  transect: {
+    title: 'Transect',
+    effect: 'Draw a line. It follows it up and down, surfaces and holds station.',
+  },
+  profile: {
+    title: 'Profile',
+    effect: 'Choose a station. It spirals down there and up again, and holds station.',
+  },
 };
 
 /** Milliseconds: after an edit, and then between checks, since the vehicle moves. */
@@ -44,7 +58,8 @@ function Order({ draft, vehicle }: { draft: Draft & OrderDraft; vehicle: Vehicle
   const verdict = useRoom((room) => room.verdict);
   const mayCommand = useMayCommand(vehicle);
   const [failure, setFailure] = useState<string>();
-  const isBlank = type === 'path' && points.length === 0;
+  const isBlank = points.length < (POINTS_NEEDED[type] ?? 0);
+  const isTask = type !== 'path' && type in POINTS_NEEDED;
 
   useEffect(() => {
     if (isBlank) return;
@@ -70,18 +85,21 @@ function Order({ draft, vehicle }: { draft: Draft & OrderDraft; vehicle: Vehicle
     setDraft(undefined);
   };
 
+  const takeDetour = (detour: GeoPosition[]): void => setDraft({ ...draft, type: 'path', points: detour });
+
   return (
     <DraftPanel title={`${proposal ? 'Edit the proposal' : ORDERS[type].title}: ${name}`}>
       <p className="muted">
         {ORDERS[type].effect} {control !== 'manual' && !edited && 'Its control becomes manual.'}
       </p>
-      {type === 'path' && (
+      {type in POINTS_NEEDED && (
         <PointList
           places={points}
           onChange={setPoints}
           onAdd={addPoint}
           extra={(point, k) =>
-            kind === 'auv' && (
+            kind === 'auv' &&
+            !isTask && (
               <label className="depth">
                 <input
                   type="number"
@@ -99,32 +117,71 @@ function Order({ draft, vehicle }: { draft: Draft & OrderDraft; vehicle: Vehicle
           }
         />
       )}
+      {isTask && <TaskSettings draft={draft} canDive={kind === 'auv'} />}
       <Form
         action="Send"
         submit={send}
         disabled={!verdict?.safe || !mayCommand}
         onCancel={() => setDraft(undefined)}
       >
-        {!isBlank && <Verdict verdict={verdict} failure={failure} canDetour={type === 'path'} />}
+        {!isBlank && (
+          <Verdict
+            verdict={verdict}
+            failure={failure}
+            onDetour={type in POINTS_NEEDED ? takeDetour : undefined}
+          />
+        )}
       </Form>
     </DraftPanel>
   );
 }
 
-function orderOf({ vehicle, type, points }: Draft & OrderDraft): object {
-  return type === 'path' ? { vehicle, type, waypoints: points } : { vehicle, type };
+function orderOf({ vehicle, type, points, settings }: Draft & OrderDraft): object {
+  const places = points.map(({ lat, lon }) => ({ lat, lon }));
+  const shapes: Partial<Record<OrderType, object>> = {
+    path: { waypoints: points },
+    survey: { polygon: places, ...settings },
+    transect: { line: places, ...settings },
+    profile: { ...places[0], ...settings },
+  };
+  return { vehicle, type, ...shapes[type] };
+}
+
+function TaskSettings({ draft, canDive }: { draft: Draft & OrderDraft; canDive: boolean }): ReactNode {
+  const { type, settings } = draft;
+  const box = (key: 'depth' | 'spacing' | 'bearing', label: string, placeholder: string): ReactNode => (
+    <Labelled label={label}>
+      <input
+        type="number"
+        min={0}
+        step="any"
+        placeholder={placeholder}
+        value={settings?.[key] ?? ''}
+        onChange={({ target: { value } }) =>
+          setDraft({ ...draft, settings: { ...settings, [key]: value === '' ? undefined : Number(value) } })
+        }
+      />
+    </Labelled>
+  );
+  return (
+    <div className="columns narrow">
+      {canDive && box('depth', type === 'profile' ? 'Down to (m)' : 'Depth (m)', 'All layers')}
+      {type === 'survey' && box('spacing', 'Lanes apart (m)', 'Five lanes')}
+      {type === 'survey' && box('bearing', 'Bearing (°)', 'Longest side')}
+    </div>
+  );
 }
 
 function Verdict({
   verdict,
   failure,
-  canDetour,
+  onDetour,
 }: {
   verdict: VerdictView | undefined;
   failure: string | undefined;
-  canDetour: boolean;
+  onDetour: ((detour: GeoPosition[]) => void) | undefined;
 }): ReactNode {
-  const detour = canDetour && verdict?.detour;
+  const detour = onDetour && verdict?.detour;
   return (
     <div role="status" className={`note ${verdict ? (verdict.safe ? 'good' : 'critical') : 'plain'}`}>
       {!verdict && (failure ?? 'Running the safety check…')}
@@ -141,7 +198,7 @@ function Verdict({
       )}
       {detour && (
         <div className="row actions">
-          <button type="button" className="small" onClick={() => setPoints(detour)}>
+          <button type="button" className="small" onClick={() => onDetour(detour)}>
             Use a safe route
           </button>
         </div>

@@ -9,7 +9,16 @@ import { usePath } from '../shell/campaign-name';
 import { ActionButton } from '../ui/action-button';
 import { useMayCommand } from './authority';
 
-export function Proposal({ vehicle, command }: { vehicle: VehicleView; command: CommandView }): ReactNode {
+/** It can be edited only in the campaign that `isShown` on the map. */
+export function Proposal({
+  vehicle,
+  command,
+  isShown,
+}: {
+  vehicle: VehicleView;
+  command: CommandView;
+  isShown: boolean;
+}): ReactNode {
   const { id, waypoints, decision, speed, history } = command;
   const path = usePath();
   const mayCommand = useMayCommand(vehicle);
@@ -30,19 +39,21 @@ export function Proposal({ vehicle, command }: { vehicle: VehicleView; command: 
           <ActionButton className="primary grow" act={decide('approve')}>
             Approve
           </ActionButton>
-          <button
-            onClick={() =>
-              setDraft({
-                tool: 'order',
-                vehicle: vehicle.name,
-                type: 'path',
-                proposal: id,
-                points: waypoints,
-              })
-            }
-          >
-            Edit
-          </button>
+          {isShown && (
+            <button
+              onClick={() =>
+                setDraft({
+                  tool: 'order',
+                  vehicle: vehicle.name,
+                  type: 'path',
+                  proposal: id,
+                  points: waypoints,
+                })
+              }
+            >
+              Edit
+            </button>
+          )}
           <ActionButton act={decide('reject')}>Reject</ActionButton>
         </div>
       )}

@@ -1,9 +1,11 @@
 import { Database } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { useSWRConfig } from 'swr';
 import type { SeriesView } from '#lib/api/data-views';
 import type { CampaignView } from '#lib/api/views';
 import { withQuery } from '../session/api';
 import { useList, useResource } from '../session/use-resource';
+import type { CampaignFile } from '../setup/campaign-file';
 import { useCampaignName, usePath } from '../shell/campaign-name';
 import { Form, Labelled, options } from '../ui/form';
 import { Segmented } from '../ui/segmented';
@@ -11,6 +13,8 @@ import { Empty, Loaded } from '../ui/states';
 import { type Basis, toQuery } from './basis';
 import { ComparisonsTab } from './comparisons-tab';
 import { Download } from './download';
+import { CampaignPalette } from './figures';
+import { ImportButton } from './import-dialog';
 import { ModelTab } from './model-tab';
 import { ReadingsTab } from './readings-tab';
 import { ResidualsTab } from './residuals-tab';
@@ -30,32 +34,55 @@ export function DataPage(): ReactNode {
   const series = useList<SeriesView>(name ? path('observations', 'series') : null, {
     refreshInterval: (known) => (known?.length ? 0 : 5000),
   });
+  const { mutate } = useSWRConfig();
+  const refresh = (): void => void mutate(() => true);
   if (!name || series.data?.length === 0)
     return (
       <main className="page grow">
         <Empty Icon={Database} title="There are no readings yet">
-          They appear here as vehicles report, or after halocline import.
+          They appear here as vehicles report, and as files are imported.
+          {name && <ImportButton onDone={refresh} />}
         </Empty>
       </main>
     );
   return (
     <Loaded resource={campaign}>
-      {(view) => <Loaded resource={series}>{(all) => <Tabs campaign={view} series={all} />}</Loaded>}
+      {(view) => (
+        <Loaded resource={series}>{(all) => <Tabs campaign={view} series={all} onImport={refresh} />}</Loaded>
+      )}
     </Loaded>
   );
 }
 
-function Tabs({ campaign, series }: { campaign: CampaignView; series: SeriesView[] }): ReactNode {
+function Tabs({
+  campaign,
+  series,
+  onImport,
+}: {
+  campaign: CampaignView;
+  series: SeriesView[];
+  onImport: () => void;
+}): ReactNode {
   const path = usePath();
   const [tab, setTab] = useState<keyof typeof TABS>('readings');
   const [basis, setBasis] = useState<Basis>({});
+  const palette = useMemo(
+    () => ({
+      vehicles: (campaign.document as CampaignFile).vehicles?.map(({ name }) => name) ?? [],
+      scales: new Map(),
+    }),
+    [campaign],
+  );
   const platforms = [...new Set(series.map(({ platform }) => platform))];
   const own = series.filter(({ platform }) => platform === (basis.platform ?? platform));
   return (
     <main className="page">
       <div className="heading wraps">
-        <h1>Data</h1>
-        <Download path={withQuery(path('report'), basis)}>Report</Download>
+        <h1>Data {campaign.simulated && <span className="badge info">Simulated</span>}</h1>
+        <div className="row">
+          <ImportButton onDone={onImport} />
+          <Download path={withQuery(path('report'), basis)}>Report</Download>
+        </div>
       </div>
       <Form className="card inline-form" action="Apply" submit={(values) => setBasis(toQuery(values))}>
         <Labelled label="Platform">
@@ -80,13 +107,15 @@ function Tabs({ campaign, series }: { campaign: CampaignView; series: SeriesView
       <div className="scrolls">
         <Segmented label="View" value={tab} options={TABS} onChange={setTab} />
       </div>
-      <section className="card stack" aria-label={TABS[tab]}>
-        {tab === 'readings' && <ReadingsTab key={basis.platform} basis={basis} series={own} />}
-        {tab === 'model' && <ModelTab basis={basis} campaign={campaign} />}
-        {tab === 'comparisons' && <ComparisonsTab basis={basis} />}
-        {tab === 'residuals' && <ResidualsTab basis={basis} campaign={campaign} />}
-        {tab === 'tracks' && <TracksTab basis={basis} series={own} />}
-      </section>
+      <CampaignPalette value={palette}>
+        <section className="card stack" aria-label={TABS[tab]}>
+          {tab === 'readings' && <ReadingsTab key={basis.platform} basis={basis} series={own} />}
+          {tab === 'model' && <ModelTab basis={basis} campaign={campaign} />}
+          {tab === 'comparisons' && <ComparisonsTab basis={basis} />}
+          {tab === 'residuals' && <ResidualsTab basis={basis} campaign={campaign} />}
+          {tab === 'tracks' && <TracksTab basis={basis} series={own} />}
+        </section>
+      </CampaignPalette>
     </main>
   );
 }

@@ -1,6 +1,8 @@
 import { plot } from '@observablehq/plot';
-import { type ReactNode, useEffect, useRef } from 'react';
-import { type Figure, plotsOf } from '#lib/results/figures/figure';
+import { createContext, type ReactNode, use, useEffect, useRef } from 'react';
+import { type Figure, type Palette, plotsOf } from '#lib/results/figures/figure';
+
+export const CampaignPalette = createContext<Palette | undefined>(undefined);
 
 /** The report's own charts, in the page's colours. */
 export function Figures({ list, isNarrow }: { list: readonly Figure[]; isNarrow?: boolean }): ReactNode {
@@ -15,9 +17,10 @@ export function Figures({ list, isNarrow }: { list: readonly Figure[]; isNarrow?
 
 function Drawn({ figure }: { figure: Figure }): ReactNode {
   const holder = useRef<HTMLDivElement>(null);
+  const palette = use(CampaignPalette);
   useEffect(
-    () => holder.current?.replaceChildren(...plotsOf(figure).map((options) => plot(options))),
-    [figure],
+    () => holder.current?.replaceChildren(...plotsOf(figure, palette).map((options) => plot(options))),
+    [figure, palette],
   );
   return (
     <figure>

@@ -1,6 +1,6 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useMemo, useState } from 'react';
 import type { CubeView, SectionView } from '#lib/api/analysis-views';
-import type { CampaignView } from '#lib/api/views';
+import type { CampaignView, FieldView } from '#lib/api/views';
 import { fieldMap, mapBounds } from '#lib/results/figures/maps';
 import { sectionFigure } from '#lib/results/figures/profiles';
 import { METRES_PER_DEGREE } from '#lib/core/geo/earth';
@@ -10,7 +10,7 @@ import { Form, Labelled, options } from '../ui/form';
 import { Loaded } from '../ui/states';
 import { type Basis, toQuery, useAnswer } from './basis';
 import { Download } from './download';
-import { Figures } from './figures';
+import { CampaignPalette, Figures } from './figures';
 
 const PARTS = ['mean', 'sd'] as const;
 const [MAP_ROWS, LEVELS] = [40, 20];
@@ -42,9 +42,14 @@ export function ModelTab({
   );
   const sectionPath = withQuery(estimates('section'), { line, depth: levels.join(), stations: 60 });
   const section = useAnswer<SectionView>(sectionPath);
+  const { scale } = useAnswer<FieldView>(withQuery(path('fields', field), { depth: top })).data ?? {};
+  const palette = useMemo(
+    () => ({ vehicles: [], scales: new Map(scale && [[field, scale]]) }),
+    [field, scale],
+  );
   const tracks = section.data ? [{ name: 'section', points: section.data.stations }] : [];
   return (
-    <>
+    <CampaignPalette value={palette}>
       <Form className="inline-form" action="Show" submit={(values) => setChoice(toQuery(values))}>
         <Labelled label="Field">
           <select name="field">{options(fields.map(({ name }) => name))}</select>
@@ -77,6 +82,6 @@ export function ModelTab({
           <Figures list={PARTS.map((part) => sectionFigure(view, part, 'distance', 'below the line'))} />
         )}
       </Loaded>
-    </>
+    </CampaignPalette>
   );
 }

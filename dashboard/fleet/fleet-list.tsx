@@ -1,13 +1,14 @@
 import { Sailboat } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { categoryColour } from '../charts/colour-maps';
-import { usePicture } from '../live/store';
+import { platformColour } from '#lib/results/figures/colours';
+import { usePicture, useVehicleNames } from '../live/store';
 import { useRoom } from '../room/room-state';
 import { Empty } from '../ui/states';
 import { VehicleCard } from './vehicle-card';
 
 export function FleetList(): ReactNode {
   const vehicles = usePicture((picture) => picture.vehicles);
+  const names = useVehicleNames();
   const selected = useRoom((room) => room.selected);
   if (vehicles.length === 0)
     return (
@@ -15,11 +16,11 @@ export function FleetList(): ReactNode {
         This campaign maps only the readings that are sent to it.
       </Empty>
     );
-  return vehicles.map((vehicle, index) => (
+  return vehicles.map((vehicle) => (
     <VehicleCard
       key={vehicle.name}
       vehicle={vehicle}
-      colour={categoryColour(index)}
+      colour={platformColour(vehicle.name, names)}
       isSelected={vehicle.name === selected}
     />
   ));

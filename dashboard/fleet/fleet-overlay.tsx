@@ -1,10 +1,10 @@
 import { type CSSProperties, memo, type ReactNode } from 'react';
 import type { VehicleView } from '#lib/api/views';
 import type { LatLon } from '#lib/core/geo/point';
-import { categoryColour } from '../charts/colour-maps';
+import { platformColour } from '#lib/results/figures/colours';
 import { SHOWN_CANDIDATES } from '../commanding/candidates';
 import { duration } from '../format/time';
-import { usePicture, usePictureTime } from '../live/store';
+import { usePicture, usePictureTime, useVehicleNames } from '../live/store';
 import { useView } from '../map/map-context';
 import { selectVehicle, useRoom } from '../room/room-state';
 import { VehicleSymbol } from './vehicle-symbol';
@@ -15,12 +15,13 @@ const TOUR_POINTS = 10;
 
 export function FleetOverlay(): ReactNode {
   const vehicles = usePicture((picture) => picture.vehicles);
+  const names = useVehicleNames();
   const selected = useRoom((room) => room.selected);
-  return vehicles.map((vehicle, index) => (
+  return vehicles.map((vehicle) => (
     <OnMap
       key={vehicle.name}
       vehicle={vehicle}
-      colour={categoryColour(index)}
+      colour={platformColour(vehicle.name, names)}
       isSelected={vehicle.name === selected}
     />
   ));
@@ -35,7 +36,7 @@ const OnMap = memo(function OnMap({
   colour: string;
   isSelected: boolean;
 }): ReactNode {
-  const { name, kind, position, command } = vehicle;
+  const { name, kind, position, command, drift } = vehicle;
   const { project, points } = useView();
   const where = whereaboutsOf(
     vehicle,
@@ -66,17 +67,32 @@ const OnMap = memo(function OnMap({
   return (
     <>
       <svg className="overlay plans" style={style}>
-        {decision && isSelected && line('tour', decision.tour.slice(0, TOUR_POINTS), 'Intended tour')}
+        {decision && line('tour', decision.tour.slice(0, TOUR_POINTS), 'Intended tour')}
         {decision?.candidates.slice(0, SHOWN_CANDIDATES).map(({ waypoints }, k) => (
           <g key={k} className="candidate" aria-hidden>
             <polyline points={points(isWaiting ? [planEnd, ...waypoints] : waypoints)} />
-            {waypoints.length > 0 && isFirstAt(decision.candidates, k) && (
-              <text className="label" {...project(waypoints[waypoints.length - 1])} dx={6} dy={-6}>
-                {k + 1}
-              </text>
-            )}
           </g>
         ))}
+        {decision && <CandidateLabels candidates={decision.candidates.slice(0, SHOWN_CANDIDATES)} />}
+        {drift && certainty !== 'stale' && (
+          <g
+            className={drift.leavesIn === null ? 'drift' : 'drift leaving'}
+            role="img"
+            aria-label={`Drift of ${name}`}
+          >
+            <polyline className="casing" points={points([position, drift.to])} />
+            <polyline points={points([position, drift.to])} />
+            <path
+              d="M-6 7 0-5 6 7z"
+              transform={`translate(${project(drift.to).x} ${project(drift.to).y}) rotate(${drift.course})`}
+            />
+            <text className="label" {...project(drift.to)} dx={10} dy={20}>
+              {drift.leavesIn === null
+                ? 'Drift in 3 min'
+                : `Leaves safe water in ${duration(drift.leavesIn)}`}
+            </text>
+          </g>
+        )}
         {certainty === 'projected' && (
           <g className="since-fix" aria-hidden>
             <polyline
@@ -109,11 +125,24 @@ const OnMap = memo(function OnMap({
   );
 });
 
-/** Candidates that differ only in depth end at one place on the map, which the best of them labels. */
-function isFirstAt(candidates: { waypoints: LatLon[] }[], k: number): boolean {
-  const end = ({ waypoints }: { waypoints: LatLon[] }): string =>
-    [waypoints.at(-1)?.lat, waypoints.at(-1)?.lon].map((degrees) => degrees?.toFixed(5)).join();
-  return candidates.findIndex((other) => end(other) === end(candidates[k])) === k;
+/** Pixels. Candidates that end closer together, as those that differ only in depth do, share a label. */
+const LABEL_ROOM = 16;
+
+function CandidateLabels({ candidates }: { candidates: { waypoints: LatLon[] }[] }): ReactNode {
+  const { project } = useView();
+  const labels: { x: number; y: number; numbers: number[] }[] = [];
+  for (const [k, { waypoints }] of candidates.entries()) {
+    if (waypoints.length === 0) continue;
+    const { x, y } = project(waypoints[waypoints.length - 1]);
+    const near = labels.find((label) => Math.hypot(label.x - x, label.y - y) < LABEL_ROOM);
+    if (near) near.numbers.push(k + 1);
+    else labels.push({ x, y, numbers: [k + 1] });
+  }
+  return labels.map(({ x, y, numbers }) => (
+    <text key={numbers[0]} className="label candidate-label" x={x + 6} y={y - 6}>
+      {numbers.join(', ')}
+    </text>
+  ));
 }
 
 function remarkOn({ certainty, age }: Whereabouts, depth: number): string | undefined {

@@ -1,13 +1,13 @@
 import { ChevronDown } from 'lucide-react';
 import { type CSSProperties, memo, type ReactNode, useEffect, useRef } from 'react';
 import type { VehicleView } from '#lib/api/views';
-import { ALARM_TITLES } from '../alarms/open-alarms';
+import { ALARM_TITLES } from '../alarms/alarm-titles';
 import { AbortButton } from '../commanding/abort-button';
 import { useMayCommand } from '../commanding/authority';
 import { StageBadge, usePastExpiry } from '../commanding/command-stages';
 import { HandoverRequests } from '../commanding/pilot';
 import { Proposal } from '../commanding/proposal';
-import { capitalised, length } from '../format/quantities';
+import { bearing, capitalised, length } from '../format/quantities';
 import { duration, toSeconds } from '../format/time';
 import { usePicture, usePictureTime } from '../live/store';
 import { selectVehicle } from '../room/room-state';
@@ -99,6 +99,11 @@ export const VehicleCard = memo(function VehicleCard({
       {where?.certainty === 'stale' && (
         <p className="note warning">Its position is {duration(where.age)} old.</p>
       )}
+      {vehicle.drift && (
+        <p className={`note ${vehicle.drift.leavesIn === null ? 'plain' : 'critical'}`}>
+          It is drifting towards {bearing(vehicle.drift.course)} at {vehicle.drift.speed.toFixed(2)} m/s.
+        </p>
+      )}
       {error && <p className="note critical">{error}</p>}
       {hindrance && (control === 'manual' || hindrance !== planner?.reason) && (
         <p className="note warning">{hindrance}</p>
@@ -132,7 +137,7 @@ export const VehicleCard = memo(function VehicleCard({
       ))}
       <HandoverRequests vehicle={vehicle} />
       {command?.stage === 'proposed' && vehicle.steering === 'shore' && (
-        <Proposal key={command.id} vehicle={vehicle} command={command} />
+        <Proposal key={command.id} vehicle={vehicle} command={command} isShown />
       )}
       {isSelected && <VehicleDetails vehicle={vehicle} />}
     </article>

@@ -23,7 +23,9 @@ export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode
   const mayCommand = useMayCommand(vehicle);
   const isOperator = useHasRole('operator');
   const [isChoosing, setIsChoosing] = useState(false);
-  const types = (Object.keys(ORDERS) as OrderType[]).filter((type) => type !== 'surface' || kind === 'auv');
+  const types = (Object.keys(ORDERS) as OrderType[]).filter(
+    (type) => kind === 'auv' || (type !== 'surface' && type !== 'profile'),
+  );
   const setControl = (mode: string): void =>
     void request('PATCH', path('vehicles', name), { control: mode }).catch((error: unknown) =>
       toast(messageOf(error), true),

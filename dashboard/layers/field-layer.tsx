@@ -1,18 +1,28 @@
 import type { CanvasSource } from 'maplibre-gl';
 import { type ReactNode, useEffect, useMemo } from 'react';
-import { usePicture } from '../live/store';
+import type { FieldView } from '#lib/api/views';
+import type { LatLon } from '#lib/core/geo/point';
+import type { ColourScale } from '../charts/colour-maps';
+import { layerAbove } from '../map/base-tiles';
 import { useMap, useView } from '../map/map-context';
-import { Raster } from './raster';
-import type { Layer } from './use-layer';
+import { type Nodes, Raster } from './raster';
 
 /** The canvas's longer side, in pixels. It sets how cleanly the boundary is cut. */
 const CANVAS = 1280;
+/** The front's band holds the water whose side of the threshold is less sure than this. */
+export const SURE = 0.9;
 
-/** The field in colour, and its front: where it is as likely to be below its threshold as above. */
-export function FieldLayer({ layer: { shown, view } }: { layer: Layer }): ReactNode {
+interface Props {
+  area: { boundary: LatLon[]; spacing: number };
+  shown: { nodes: Nodes; values: number[]; scale: ColourScale } | undefined;
+  /** Gives the front. */
+  view?: FieldView;
+}
+
+/** A field in colour, its front, where it is as likely to be below its threshold as above, and a band round that. */
+export function FieldLayer({ area: { boundary, spacing }, shown, view }: Props): ReactNode {
   const map = useMap();
   const { points } = useView();
-  const { boundary, spacing } = usePicture(({ campaign }) => campaign.area);
   // A replay sends the same boundary anew at each step.
   const outline = useMemo(() => JSON.stringify(boundary), [boundary]);
   const raster = useMemo(
@@ -26,10 +36,9 @@ export function FieldLayer({ layer: { shown, view } }: { layer: Layer }): ReactN
     const canvas = Object.assign(document.createElement('canvas'), { width, height });
     canvas.getContext('2d', { willReadFrequently: true });
     map.addSource('field', { type: 'canvas', canvas, coordinates: raster.corners, animate: false });
-    const above = map.getLayersOrder().find((id) => id !== 'base');
     map.addLayer(
       { id: 'field', source: 'field', type: 'raster', paint: { 'raster-fade-duration': 0 } },
-      above,
+      layerAbove('field', map.getLayersOrder()),
     );
     return () => void map.removeLayer('field').removeSource('field');
   }, [map, raster]);
@@ -48,16 +57,45 @@ export function FieldLayer({ layer: { shown, view } }: { layer: Layer }): ReactN
     if (source.loaded()) upload();
   }, [map, raster, shown]);
 
-  const front = useMemo(() => {
+  const { front, band } = useMemo(() => {
     const excursion = view?.nodes.excursion;
-    return excursion ? raster.contour(raster.spread({ ...view.nodes, spacing }, excursion), 0.5) : [];
+    if (!excursion) return { front: [], band: [] };
+    const grid = raster.spread({ ...view.nodes, spacing }, excursion);
+    // Filled by the even-odd rule, these leave what lies between the two levels.
+    return {
+      front: raster.contour(grid, 0.5),
+      band: [1 - SURE, SURE].flatMap((level) => raster.rings(grid, level)),
+    };
   }, [raster, view, spacing]);
-  const path = useMemo(() => front.map((line) => `M${points(line)}`).join(''), [front, points]);
-  if (!path) return null;
+  const [line, doubt] = useMemo(
+    () => [front, band].map((lines) => lines.map((each) => `M${points(each)}`).join('')),
+    [front, band, points],
+  );
   return (
-    <svg className="overlay front" role="img" aria-label="The front">
-      <path className="casing" d={path} />
-      <path d={path} />
-    </svg>
+    <>
+      {doubt && (
+        <svg className="overlay band" role="img" aria-label="Where the front may be">
+          <pattern
+            id="stipple"
+            width={7}
+            height={7}
+            patternUnits="userSpaceOnUse"
+            patternTransform="rotate(45)"
+          >
+            <circle cx={2} cy={2} r={1} />
+          </pattern>
+          <clipPath id="in-area">
+            <polygon points={points(boundary)} />
+          </clipPath>
+          <path d={doubt} clipPath="url(#in-area)" />
+        </svg>
+      )}
+      {line && (
+        <svg className="overlay front" role="img" aria-label="The front">
+          <path className="casing" d={line} />
+          <path d={line} />
+        </svg>
+      )}
+    </>
   );
 }

@@ -102,6 +102,13 @@ export class Raster {
     ).map((line) => line.map(([x, y]) => this.toPlace(x, y)));
   }
 
+  /** The closed outlines of where a grid is at least `level`. */
+  rings(grid: Float32Array, level: number): LatLon[][] {
+    const values = Array.from(grid, (value) => value || 0);
+    const { coordinates } = contours().size([this.width, this.height]).contour(values, level);
+    return coordinates.flat().map((ring) => ring.map(([x, y]) => this.toPlace(x, y)));
+  }
+
   private toPixel(place: LatLon): [number, number] {
     const { x, y } = MercatorCoordinate.fromLngLat(toLngLat(place, this.boundary[0].lon));
     return [(x - this.origin.x) * this.scale, (y - this.origin.y) * this.scale];

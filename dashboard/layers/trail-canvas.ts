@@ -48,14 +48,16 @@ export class TrailCanvas {
     pen.lineJoin = 'bevel';
 
     let [painted, last] = [0, ''];
-    for (const { kind, colour, points } of strokes) {
+    for (const { kind, colour, points, strength } of strokes) {
       if (kind !== last) {
-        const { width: lineWidth, alpha: globalAlpha, dash = [], isRound } = PENS[kind];
-        Object.assign(pen, { lineWidth, globalAlpha, lineCap: isRound ? 'round' : 'square' });
+        const { width: lineWidth, dash = [], isRound } = PENS[kind];
+        Object.assign(pen, { lineWidth, lineCap: isRound ? 'round' : 'butt' });
         pen.setLineDash(dash);
         last = kind;
       }
       pen.strokeStyle = colour;
+      // The dark casing hides most of the field, so it goes first.
+      pen.globalAlpha = PENS[kind].alpha * strength ** (kind === 'casing' ? 1.5 : 1);
       for (let first = 0; first < Math.max(1, points.length - 1); first += PIECE) {
         pen.beginPath();
         for (const point of points.length > 1

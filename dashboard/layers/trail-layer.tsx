@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect, useRef } from 'react';
-import { categoryColour, type ColourScale } from '../charts/colour-maps';
-import { usePicture } from '../live/store';
+import { platformColour } from '#lib/results/figures/colours';
+import type { ColourScale } from '../charts/colour-maps';
+import { usePicture, useVehicleNames } from '../live/store';
 import { useMap, useView } from '../map/map-context';
 import { usePreferences } from '../session/preferences';
 import { TrailCanvas } from './trail-canvas';
@@ -26,7 +27,7 @@ export function TrailLayer({
 }): ReactNode {
   const [map, view] = [useMap(), useView()];
   const trails = usePicture((picture) => picture.trails);
-  const names = usePicture(({ vehicles }) => vehicles.map(({ name }) => name).join('/'));
+  const names = useVehicleNames();
   const seconds = usePreferences(({ trackSeconds }) => trackSeconds) ?? Infinity;
   const [colours, low, high] = [scale?.colours, scale?.range[0] ?? 0, scale?.range[1] ?? 0];
   const holder = useRef<HTMLDivElement>(null);
@@ -41,7 +42,6 @@ export function TrailLayer({
   useEffect(() => {
     const [history, tips] = canvases.current;
     const style = { quantity, scale: colours && { colours, range: [low, high] as [number, number] } };
-    const order = names.split('/');
     const cuts = new Map<string, number>();
     let [drawn, historyAt, isCurrent] = [-1, -Infinity, true];
     const strokes = (span: (platform: string, latest: number) => [number, number]): Stroke[] =>
@@ -51,7 +51,13 @@ export function TrailLayer({
             ...[own.fixes, own.readings].map(({ points }) => points.at(-1)?.time ?? -Infinity),
           );
           const [from, to] = span(platform, latest);
-          return { trails: own, colour: categoryColour(Math.max(0, order.indexOf(platform))), from, to };
+          return {
+            trails: own,
+            colour: platformColour(platform, names, [...trails.platforms.keys()]),
+            from,
+            to,
+            latest,
+          };
         }),
         style,
       );

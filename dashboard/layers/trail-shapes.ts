@@ -1,6 +1,7 @@
 import type { TrailPoint } from '#lib/api/room-views';
 import type { PlatformTrails } from '#lib/data/tracks/trails';
-import { type ColourScale, cssColour, shadeOf } from '../charts/colour-maps';
+import { cssColour } from '#lib/results/figures/colours';
+import { type ColourScale, shadeOf } from '../charts/colour-maps';
 import { stretchesOf } from '../live/trails';
 
 export interface TrailStyle {
@@ -14,6 +15,8 @@ export interface TrailPart {
   /** Times, both included. */
   from: number;
   to: number;
+  /** The time from which ages are counted. */
+  latest: number;
 }
 
 /** From the bottom up. */
@@ -23,19 +26,31 @@ export interface Stroke {
   kind: (typeof KINDS)[number];
   colour: string;
   points: TrailPoint[];
+  /** 1 for what is new. */
+  strength: number;
 }
 
 const INK = '#0b1722';
+/** A track loses half its strength in so many seconds, in steps of a tenth, down to the least. */
+const [HALF_LIFE, FAINTEST] = [600, 0.2];
+
+function strengthAt(age: number): number {
+  return Math.max(FAINTEST, Math.ceil(10 * 0.5 ** (age / HALF_LIFE)) / 10);
+}
 
 /** In the order in which they are painted. */
 export function trailShapes(parts: readonly TrailPart[], { quantity, scale }: TrailStyle): Stroke[] {
   const strokes: Stroke[] = [];
-  const add = (kind: Stroke['kind'], colour: string, points: TrailPoint[]): TrailPoint[] => {
-    strokes.push({ kind, colour, points });
-    return points;
-  };
-
-  for (const { trails, colour, from, to } of parts) {
+  for (const { trails, colour, from, to, latest } of parts) {
+    const add = (kind: Stroke['kind'], ink: string, points: readonly TrailPoint[]): void => {
+      let stroke: Stroke | undefined;
+      for (const point of points) {
+        const strength = strengthAt(latest - point.time);
+        stroke?.points.push(point);
+        if (strength !== stroke?.strength)
+          strokes.push((stroke = { kind, colour: ink, points: [point], strength }));
+      }
+    };
     const within = <Point extends TrailPoint>(points: Point[]): Point[] =>
       points.filter(({ time }) => time >= from && time <= to);
     const track = stretchesOf(trails.fixes.points)
@@ -59,10 +74,10 @@ export function trailShapes(parts: readonly TrailPart[], { quantity, scale }: Tr
         add('dot', colours[0], [first]);
       }
       if (stretch.length > 1) add('casing', INK, stretch);
-      let line: TrailPoint[] = [];
-      for (let k = 1; k < stretch.length; k++) {
-        if (k > 1 && colours[k] === colours[k - 1]) line.push(stretch[k]);
-        else line = add('reading', colours[k], [stretch[k - 1], stretch[k]]);
+      for (let start = 0, k = 1; k < stretch.length; k++) {
+        if (colours[k] === colours[k + 1]) continue;
+        add('reading', colours[k], stretch.slice(start, k + 1));
+        start = k;
       }
     }
   }

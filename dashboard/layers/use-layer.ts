@@ -1,9 +1,10 @@
-import { scaleLinear } from 'd3-scale';
 import { useMemo } from 'react';
 import type { ScoreView } from '#lib/api/room-views';
-import type { CampaignView, FieldView } from '#lib/api/views';
+import type { CampaignView, FieldView, ScaleView } from '#lib/api/views';
 import { withUnit } from '#lib/core/units';
-import { type ColourScale, coloursFor, PROBABILITY, SCORE, UNCERTAINTY } from '../charts/colour-maps';
+import { roundRange } from '#lib/results/field-scale';
+import { coloursFor, UNCERTAINTY } from '#lib/results/figures/colours';
+import { type ColourScale, PROBABILITY, SCORE } from '../charts/colour-maps';
 import { usePicture } from '../live/store';
 import { type LayerChoice, type Measure, useRoom } from '../room/room-state';
 import { withQuery } from '../session/api';
@@ -46,36 +47,21 @@ export function useChoice(): Choice {
   };
 }
 
-/** Rounded outwards, so that the colours hold still while the map changes a little. */
-function roundRange(values: readonly number[], least: number): [number, number] {
-  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
-  const slack = Math.max(0, least - (high - low)) / 2;
-  const [from, to] = scaleLinear([low - slack, high + slack], [0, 1])
-    .nice(8)
-    .domain();
-  return [from, to];
-}
-
 export function shadingOf(
-  field: FieldInfo,
+  { name, unit, threshold }: Pick<FieldInfo, 'name' | 'unit' | 'threshold'>,
   measure: Exclude<Measure, 'score'>,
-  values: readonly number[],
+  scale: ScaleView,
 ): Shading {
-  const { name, unit, threshold } = field;
-  // A first guess can be orders of magnitude out, so it only gives a level map its scale.
-  const isLevel = values.every((value) => Math.abs(value - values[0]) <= 1e-6 * Math.abs(value));
-  const priorSd = field.tunesItself && !isLevel ? 0 : field.priorSd;
   if (measure === 'excursion') {
     const title = `Probability that ${name} is below ${threshold ?? ''} ${unit ?? ''}`.trim();
     return { title, scale: { colours: PROBABILITY, range: [0, 1] } };
   }
-  if (measure === 'mean')
-    return {
-      title: `Mean ${withUnit(name, unit)}`,
-      scale: { colours: coloursFor(name), range: roundRange(values, 2 * priorSd) },
-    };
-  const range = roundRange([0, 0.999 * priorSd, ...values.map((sd) => 0.999 * sd)], 0);
-  return { title: `Standard deviation of ${withUnit(name, unit)}`, scale: { colours: UNCERTAINTY, range } };
+  return measure === 'mean'
+    ? { title: `Mean ${withUnit(name, unit)}`, scale: { colours: coloursFor(name), range: scale.mean } }
+    : {
+        title: `Standard deviation of ${withUnit(name, unit)}`,
+        scale: { colours: UNCERTAINTY, range: scale.sd },
+      };
 }
 
 const CRITERIA: Record<string, string | undefined> = { eibv: 'Bernoulli variance', ivr: 'variance' };
@@ -96,19 +82,19 @@ export function useLayer(): Layer {
     if (measure !== 'score') {
       const values = view?.nodes[measure];
       return values
-        ? { ...shadingOf(field, measure, values), nodes: { ...view.nodes, spacing }, values }
+        ? { ...shadingOf(field, measure, view.scale), nodes: { ...view.nodes, spacing }, values }
         : undefined;
     }
     if (!scores) return undefined;
     const values = scores.nodes.score;
     return {
       title: `Score: fall in ${CRITERIA[scores.criterion] ?? scores.criterion}`,
-      scale: { colours: SCORE, range: roundRange([0, ...values], 0) },
+      scale: { colours: SCORE, range: roundRange(0, Math.max(...values)) },
       nodes: { ...scores.nodes, spacing: scores.spacing },
       values,
     };
   }, [field, measure, view, scores, spacing]);
-  const readings = useMemo(() => view && shadingOf(field, 'mean', view.nodes.mean).scale, [field, view]);
+  const readings = useMemo(() => view && shadingOf(field, 'mean', view.scale).scale, [field, view]);
   const isWaiting = !shown || (measure === 'score' ? score : map).isBehind;
   return { choice, view, shown, readings, error: map.error ?? score.error, isWaiting };
 }

@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import { useShallow } from 'zustand/react/shallow';
 import type { AlarmView, EntryView, ShipView } from '#lib/api/room-views';
 import type { CampaignView, VehicleView } from '#lib/api/views';
 import { useClock } from './clock';
@@ -41,6 +42,11 @@ export function usePicture<T>(select: (picture: Picture) => T): T {
 // A component can be asked for its part once more after the campaign has changed, and before it is unmounted.
 let lastPicture: Picture | undefined;
 useLive.subscribe(({ live }) => (lastPicture = live ?? lastPicture));
+
+/** In the order that gives each its colour. */
+export function useVehicleNames(): string[] {
+  return usePicture(useShallow(({ vehicles }) => vehicles.map(({ name }) => name)));
+}
 
 /** The time of the picture on show. */
 export function usePictureTime(): number {

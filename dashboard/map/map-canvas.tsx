@@ -68,11 +68,14 @@ function createMap(container: HTMLElement): MapLibre | undefined {
       doubleClickZoom: false,
       attributionControl: false,
       fadeDuration: 0,
-      transformRequest: (url) => ({
-        url,
-        headers: url.startsWith(`${location.origin}/api/`) ? authorization() : {},
-      }),
+      // OpenStreetMap's servers refuse a request that names no site.
+      transformRequest: (url) =>
+        url.startsWith(`${location.origin}/api/`)
+          ? { url, headers: authorization() }
+          : { url, referrerPolicy: 'origin' },
     });
+    // A public map that cannot be reached is no fault of the page.
+    map.on('error', ({ error }) => 'url' in error || console.error(error));
     map.touchZoomRotate.disableRotation();
     map.keyboard.disableRotation();
     return map.addControl(new ScaleControl({ maxWidth: 120 }), 'bottom-right');

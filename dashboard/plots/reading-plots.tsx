@@ -2,13 +2,13 @@ import { ChartLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LiveSectionView, TrailPoint, TrailReading } from '#lib/api/room-views';
 import { withUnit } from '#lib/core/units';
+import { platformColour } from '#lib/results/figures/colours';
 import { Chart, type Series } from '../charts/chart';
-import { categoryColour } from '../charts/colour-maps';
 import { capitalised } from '../format/quantities';
 import { useChoice } from '../layers/use-layer';
 import { useModel } from '../layers/use-model';
 import { useClock } from '../live/clock';
-import { usePicture } from '../live/store';
+import { usePicture, useVehicleNames } from '../live/store';
 import { stretchesOf } from '../live/trails';
 import { useRoom } from '../room/room-state';
 import { withQuery } from '../session/api';
@@ -18,10 +18,13 @@ import { Empty } from '../ui/states';
 
 /** More than this cannot be told apart. Selecting a vehicle shows it alone. */
 const MOST_PLATFORMS = 8;
+/** So that lines differ by more than their colour. */
+const DASHES = [[], [8, 3], [2, 3], [8, 3, 2, 3]];
 
 interface Measured {
   label: string;
   colour: string;
+  dash: number[];
   readings: TrailReading[];
 }
 
@@ -29,19 +32,19 @@ interface Measured {
 function useRecords(): Measured[] {
   const { name } = useChoice().field;
   const trails = usePicture((picture) => picture.trails);
-  const order = usePicture(({ vehicles }) => vehicles.map((vehicle) => vehicle.name).join('/')).split('/');
+  const names = useVehicleNames();
   const selected = useRoom((room) => room.selected);
   const seconds =
     usePreferences(({ trackSeconds }) => (trackSeconds === 0 ? null : trackSeconds)) ?? Infinity;
   useClock();
   const all = trails.measuring(name);
-  return (selected && all.includes(selected) ? [selected] : all.slice(0, MOST_PLATFORMS)).map((label, k) => {
+  return (selected && all.includes(selected) ? [selected] : all.slice(0, MOST_PLATFORMS)).map((label) => {
     const points = trails.platforms.get(label)?.readings.points ?? [];
     const from = (points.at(-1)?.time ?? 0) - seconds;
-    const colour = categoryColour(order.includes(label) ? order.indexOf(label) : order.length + k);
     return {
       label,
-      colour,
+      colour: platformColour(label, names, all),
+      dash: DASHES[all.indexOf(label) % DASHES.length],
       readings: points.filter(({ time, values }) => time >= from && Object.hasOwn(values, name)),
     };
   });

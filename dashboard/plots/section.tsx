@@ -1,23 +1,17 @@
-import { scaleLinear } from 'd3-scale';
 import { Spline } from 'lucide-react';
-import { type PointerEvent, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
+import type { ReactNode } from 'react';
 import type { LiveSectionView } from '#lib/api/room-views';
-import { ColourBar } from '../charts/colour-bar';
-import { toImage } from '../charts/colour-maps';
-import { length, significant } from '../format/quantities';
-import { isolines } from '../layers/raster';
-import { type Choice, shadingOf, useChoice } from '../layers/use-layer';
+import type { Layer } from '../layers/use-layer';
 import { useModel } from '../layers/use-model';
 import { toggleTool, useRoom } from '../room/room-state';
 import { withQuery } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 import { Empty, Failure, Loading } from '../ui/states';
-
-const [WIDTH, HEIGHT] = [480, 120];
+import { SectionKey, SectionPlot } from './section-plot';
 
 /** The field along the drawn line, through every layer. */
-export function Section(): ReactNode {
-  const choice = useChoice();
+export function Section({ layer }: { layer: Layer }): ReactNode {
+  const { choice } = layer;
   const corners = useRoom(({ section }) => section);
   const isDrawing = useRoom(({ draft }) => draft?.tool === 'section');
   const path = usePath()('fields', choice.field.name, 'section');
@@ -39,100 +33,11 @@ export function Section(): ReactNode {
     );
   }
   if (error) return <Failure error={error} />;
-  return data ? <SectionPlot section={data} choice={choice} /> : <Loading />;
-}
-
-function SectionPlot({
-  section,
-  choice: { field, measure: wanted },
-}: {
-  section: LiveSectionView;
-  choice: Choice;
-}): ReactNode {
-  const { distances, depths, mean, sd, excursion } = section;
-  const canvas = useRef<HTMLCanvasElement>(null);
-  const [cursor, setCursor] = useState<[across: number, down: number]>();
-  const measure = wanted === 'score' ? 'mean' : wanted;
-  const table = section[measure] ?? mean;
-  const { title, scale } = useMemo(() => shadingOf(field, measure, table.flat()), [field, measure, table]);
-  const x = scaleLinear([0, distances[distances.length - 1]], [0, 100]);
-  const y = scaleLinear([depths[0], depths[depths.length - 1]], [0, 100]);
-
-  useEffect(() => {
-    canvas.current?.getContext('2d')?.putImageData(toImage(resample(table, depths), WIDTH, scale), 0, 0);
-  }, [table, depths, scale]);
-  const front = useMemo(
-    () =>
-      (excursion ? isolines(resample(excursion, depths), WIDTH, HEIGHT, 0.5) : [])
-        .map((line) => `M${line.join(' ')}`)
-        .join(''),
-    [excursion, depths],
-  );
-
-  const follow = ({ currentTarget, clientX, clientY }: PointerEvent): void => {
-    const { left, top, width, height } = currentTarget.getBoundingClientRect();
-    setCursor([(clientX - left) / width, (clientY - top) / height]);
-  };
+  if (!data) return <Loading />;
   return (
     <>
-      <div
-        className="section-plot"
-        role="img"
-        aria-label={`Section: ${title}`}
-        onPointerMove={follow}
-        onPointerLeave={() => setCursor(undefined)}
-      >
-        <canvas ref={canvas} width={WIDTH} height={HEIGHT} />
-        <svg className="overlay front" viewBox={`0 0 ${WIDTH} ${HEIGHT}`} preserveAspectRatio="none">
-          <path className="casing" d={front} />
-          <path d={front} />
-        </svg>
-        {x.ticks(5).map((tick) => (
-          <small key={tick} className="across" style={{ left: `${x(tick)}%` }}>
-            {length(tick)}
-          </small>
-        ))}
-        {y.ticks(4).map((tick) => (
-          <small key={tick} className="down" style={{ top: `${y(tick)}%` }}>
-            {tick} m
-          </small>
-        ))}
-      </div>
-      <div className="section-key stack tight">
-        <ColourBar title={title} scale={scale} mark={measure === 'mean' ? field.threshold : null} />
-        {cursor && (
-          <p>
-            {length(x.invert(100 * cursor[0]))} along, {significant(y.invert(100 * cursor[1]), 2)} m deep:{' '}
-            <strong>
-              {significant(valueAt(mean, depths, ...cursor))} ±{' '}
-              {significant(valueAt(sd, depths, ...cursor), 2)} {field.unit}
-            </strong>
-          </p>
-        )}
-      </div>
+      <SectionPlot section={data} layer={layer} label="Section" />
+      <SectionKey layer={layer} />
     </>
-  );
-}
-
-/** Linear between stations and between layers. `across` and `down` run from 0 to 1. */
-function valueAt(table: number[][], depths: number[], across: number, down: number): number {
-  const between = (values: (k: number) => number, last: number, at: number): number => {
-    const k = Math.max(0, Math.min(last, Math.floor(at)));
-    return values(k) + (at - k) * (values(Math.min(last, k + 1)) - values(k));
-  };
-  const [lastRow, lastColumn] = [depths.length - 1, table[0].length - 1];
-  const depth = depths[0] + down * (depths[lastRow] - depths[0]);
-  const above = Math.max(
-    0,
-    depths.findLastIndex((layer) => layer <= depth),
-  );
-  const row =
-    above === lastRow ? above : above + (depth - depths[above]) / (depths[above + 1] - depths[above]);
-  return between((j) => between((i) => table[j][i], lastColumn, across * lastColumn), lastRow, row);
-}
-
-function resample(table: number[][], depths: number[]): Float32Array {
-  return Float32Array.from({ length: WIDTH * HEIGHT }, (_, at) =>
-    valueAt(table, depths, (at % WIDTH) / (WIDTH - 1), Math.floor(at / WIDTH) / (HEIGHT - 1)),
   );
 }

@@ -1,6 +1,7 @@
 import { Waves } from 'lucide-react';
 import Link from 'next/link';
 import { type ReactNode, useEffect } from 'react';
+import { useLayer } from '../layers/use-layer';
 import { useLive } from '../live/store';
 import { PlotDock } from '../plots/plot-dock';
 import { ReplayBar } from '../replay/replay-bar';
@@ -15,7 +16,6 @@ import { SidePanel } from './side-panel';
 export function ControlRoom(): ReactNode {
   const name = useCampaignName();
   const isLoaded = useLive(({ live }) => live !== undefined && live.campaign.name === name);
-  const isReplay = useLive(({ past }) => past !== undefined);
   const mayCreate = useHasRole('operator');
   useEffect(() => () => useRoom.setState(useRoom.getInitialState()), []);
 
@@ -24,11 +24,7 @@ export function ControlRoom(): ReactNode {
       <main className="room">
         <h1 className="unseen">The control room of {name}</h1>
         <SidePanel />
-        <div className={isReplay ? 'stage replaying' : 'stage'}>
-          <RoomMap />
-          <PlotDock />
-          <ReplayBar />
-        </div>
+        <Stage />
         <Shortcuts />
       </main>
     );
@@ -49,5 +45,17 @@ export function ControlRoom(): ReactNode {
         </Empty>
       )}
     </main>
+  );
+}
+
+function Stage(): ReactNode {
+  const layer = useLayer();
+  const isReplay = useLive(({ past }) => past !== undefined);
+  return (
+    <div className={isReplay ? 'stage replaying' : 'stage'}>
+      <RoomMap layer={layer} />
+      <PlotDock layer={layer} />
+      <ReplayBar />
+    </div>
   );
 }

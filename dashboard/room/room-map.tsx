@@ -1,5 +1,7 @@
 import { ChartLine, Ruler, Spline } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
+import useSWR from 'swr';
+import type { ChartView } from '#lib/api/room-views';
 import type { LatLon } from '#lib/core/geo/point';
 import { FleetOverlay } from '../fleet/fleet-overlay';
 import { Ships } from '../fleet/ships';
@@ -7,7 +9,7 @@ import { FieldLayer } from '../layers/field-layer';
 import { LayerBar } from '../layers/layer-bar';
 import { Legend } from '../layers/legend';
 import { TrailLayer } from '../layers/trail-layer';
-import { useLayer } from '../layers/use-layer';
+import type { Layer } from '../layers/use-layer';
 import { ValuesAt } from '../layers/values-at';
 import { useLive, usePicture } from '../live/store';
 import { AreaOutline } from '../map/area-outline';
@@ -17,14 +19,18 @@ import { Graticule } from '../map/graticule';
 import { MapButtons, ToolButton } from '../map/map-buttons';
 import { MapCanvas } from '../map/map-canvas';
 import { useMap, useView } from '../map/map-context';
+import { SeaChart } from '../map/sea-chart';
 import { Sketch } from '../map/sketch';
-import { addPoint, setPoints, toggleTool, useRoom } from './room-state';
+import { get } from '../session/api';
+import { usePath } from '../shell/campaign-name';
+import { addPoint, POINTS_NEEDED, setPoints, toggleTool, useRoom } from './room-state';
 
-export function RoomMap(): ReactNode {
-  const area = usePicture(({ campaign }) => campaign.area);
-  const layer = useLayer();
+export function RoomMap({ layer }: { layer: Layer }): ReactNode {
+  const { area, revision } = usePicture(({ campaign }) => campaign);
+  const path = usePath()('chart');
+  const chart = useSWR<ChartView, Error>([path, revision], () => get(path), { keepPreviousData: true }).data;
   const tool = useRoom(({ draft }) => draft?.tool);
-  const isPicking = useRoom(({ draft }) => draft && (draft.tool !== 'order' || draft.type === 'path'));
+  const isPicking = useRoom(({ draft }) => draft && (draft.tool !== 'order' || draft.type in POINTS_NEEDED));
   const plot = useRoom((room) => room.plot);
   const everything = (): LatLon[] => {
     const { past, live } = useLive.getState();
@@ -34,8 +40,9 @@ export function RoomMap(): ReactNode {
     <MapCanvas start={area.boundary} onPick={isPicking ? addPoint : undefined}>
       <Graticule />
       <TrailLayer quantity={layer.choice.field.name} scale={layer.readings} />
-      <FieldLayer layer={layer} />
+      <FieldLayer area={area} shown={layer.shown} view={layer.view} />
       <AreaOutline {...area} />
+      {chart && <SeaChart chart={chart} />}
       <Ships />
       <FleetOverlay />
       <Drawings />
@@ -61,7 +68,7 @@ export function RoomMap(): ReactNode {
           onClick={() => useRoom.setState({ plot: plot ? undefined : 'series' })}
         />
       </MapButtons>
-      <Legend layer={layer} />
+      <Legend layer={layer} chart={chart} />
       <CursorReadout>{(place) => <ValuesAt place={place} layer={layer} />}</CursorReadout>
     </MapCanvas>
   );
@@ -75,13 +82,18 @@ function Drawings(): ReactNode {
       vehicles.find(({ name }) => draft?.tool === 'order' && name === draft.vehicle)?.position,
   );
   const tone = verdict && (verdict.safe ? 'good' : 'critical');
-  const isFixed = draft?.tool === 'order' && draft.type !== 'path';
+  const order = draft?.tool === 'order' ? draft.type : undefined;
+  const isSpelt = order !== undefined && order !== 'path';
   const isSection = plot === 'section' && draft?.tool !== 'section' && section.length > 1;
-  const settled = isFixed && from && verdict ? [from, ...verdict.waypoints] : isSection ? section : [];
+  const settled = isSpelt && from && verdict ? [from, ...verdict.waypoints] : isSection ? section : [];
   return (
     <>
       {settled.length > 0 && (
-        <svg className={`overlay sketch ${tone ?? ''}`} aria-hidden>
+        <svg
+          className={`overlay sketch ${tone ?? ''}`}
+          role="img"
+          aria-label={isSpelt ? 'Preview of the order' : 'Line of the section'}
+        >
           <polyline className="casing" points={points(settled)} />
           <polyline points={points(settled)} />
           {settled === section && (
@@ -91,13 +103,13 @@ function Drawings(): ReactNode {
           )}
         </svg>
       )}
-      {draft && !isFixed && (
+      {draft && (!order || order in POINTS_NEEDED) && (
         <Sketch
           places={draft.points}
           onChange={setPoints}
-          from={from}
-          isClosed={draft.tool === 'keep-out'}
-          tone={draft.tool === 'keep-out' ? 'critical' : tone}
+          from={isSpelt ? null : from}
+          isClosed={draft.tool === 'keep-out' || draft.tool === 'region' || order === 'survey'}
+          tone={draft.tool === 'keep-out' ? 'critical' : isSpelt ? undefined : tone}
         />
       )}
     </>

@@ -3,9 +3,10 @@ import type { VerdictView } from '#lib/api/room-views';
 import type { GeoPosition, LatLon } from '#lib/core/geo/point';
 
 export type Measure = 'mean' | 'sd' | 'excursion' | 'score';
-export type Tab = 'fleet' | 'alarms' | 'logbook' | 'model' | 'mission';
-export type Plot = 'section' | 'profile' | 'series';
-export type OrderType = 'path' | 'hold' | 'surface' | 'home' | 'stop';
+export type Tab = 'queue' | 'fleet' | 'progress' | 'logbook' | 'mission';
+export type Plot = 'section' | 'curtain' | 'profile' | 'series';
+export type TaskType = 'survey' | 'transect' | 'profile';
+export type OrderType = 'path' | 'hold' | 'surface' | 'home' | 'stop' | TaskType;
 
 export interface LayerChoice {
   field?: string;
@@ -20,11 +21,16 @@ export interface OrderDraft {
   type: OrderType;
   /** The proposal that it is an edit of. */
   proposal?: string;
+  /** Of a task. What is left out is the server's to choose. */
+  settings?: { depth?: number; spacing?: number; bearing?: number };
 }
 
 /** What is being drawn or composed. `replaces` is a place in the campaign file's list of keep-outs. */
 export type Draft = { points: GeoPosition[] } & (
-  { tool: 'measure' | 'section' } | { tool: 'keep-out'; revision: number; replaces?: number } | OrderDraft
+  | { tool: 'measure' | 'section' }
+  | { tool: 'region' }
+  | { tool: 'keep-out'; revision: number; replaces?: number }
+  | OrderDraft
 );
 
 interface Room {
@@ -51,6 +57,14 @@ export const useRoom = create<Room>(() => ({
   focus: undefined,
 }));
 
+/** The fewest points that an order needs drawn. */
+export const POINTS_NEEDED: Partial<Record<OrderType, number>> = {
+  path: 1,
+  survey: 3,
+  transect: 2,
+  profile: 1,
+};
+
 export function chooseLayer(change: Partial<LayerChoice>): void {
   useRoom.setState(({ layer }) => ({ layer: { ...layer, ...change } }));
 }
@@ -67,7 +81,9 @@ export function setPoints(points: GeoPosition[]): void {
 
 /** A new point takes the depth of the one before it. */
 export function addPoint(place: LatLon): void {
-  const points = useRoom.getState().draft?.points ?? [];
+  const { draft } = useRoom.getState();
+  const isStation = draft?.tool === 'order' && draft.type === 'profile';
+  const points = isStation ? [] : (draft?.points ?? []);
   setPoints([...points, { ...place, depth: points.at(-1)?.depth ?? 0 }]);
 }
 

@@ -9,7 +9,8 @@ export const useHelp = create(() => ({ isOpen: false }));
 /** No key moves a vehicle: a stray press must be harmless. */
 const KEYS: Record<string, [meaning: string, action: () => void] | undefined> = {
   f: ['Fleet', () => useRoom.setState({ tab: 'fleet' })],
-  a: ['Alarms', () => useRoom.setState({ tab: 'alarms' })],
+  a: ['Alarms, and all else that needs you', () => useRoom.setState({ tab: 'queue' })],
+  p: ['Progress', () => useRoom.setState({ tab: 'progress' })],
   l: ['Logbook', () => useRoom.setState({ tab: 'logbook' })],
   v: ['Map of the mean value', () => chooseLayer({ measure: 'mean' })],
   u: ['Map of the uncertainty', () => chooseLayer({ measure: 'sd' })],

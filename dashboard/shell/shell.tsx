@@ -3,7 +3,7 @@ import { SWRConfig } from 'swr';
 import type { Person } from '#lib/api/people';
 import type { CampaignSummary } from '#lib/api/views';
 import { AlarmSound } from '../alarms/alarm-sound';
-import { AlarmStrip } from '../alarms/alarm-strip';
+import { QueueStrip } from '../attention/queue-strip';
 import { follow } from '../live/follow';
 import { readAddress, useWanted } from '../session/address';
 import { useSession } from '../session/session';
@@ -66,7 +66,7 @@ function SignedIn({ token, children }: { token: string; children: ReactNode }): 
         <header>
           <TopBar campaigns={names} />
           <ConnectionBanner />
-          {name && <AlarmStrip />}
+          {name && <QueueStrip />}
         </header>
         <div key={name} className="shell-page">
           {children}

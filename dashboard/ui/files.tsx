@@ -11,30 +11,31 @@ export function saveFile(name: string, content: Blob): void {
 
 export function FileButton({
   take,
+  isSeveral,
   children,
 }: {
   take: (file: File) => Promise<void>;
+  /** They are taken one after another. */
+  isSeveral?: boolean;
   children: string;
 }): ReactNode {
   const [isBusy, setIsBusy] = useState(false);
+  const takeAll = async (input: HTMLInputElement): Promise<void> => {
+    setIsBusy(true);
+    for (const file of Array.from(input.files ?? []))
+      await take(file).catch((error: unknown) => toast(`${file.name}: ${messageOf(error)}`, true));
+    // So that the same file can be chosen again once it is mended.
+    input.value = '';
+    setIsBusy(false);
+  };
   return (
     <label className="button" aria-busy={isBusy}>
       <Upload /> {children}
       <input
         type="file"
         className="unseen"
-        onChange={({ target }) => {
-          const file = target.files?.item(0);
-          if (!file) return;
-          setIsBusy(true);
-          void take(file)
-            .catch((error: unknown) => toast(`${file.name}: ${messageOf(error)}`, true))
-            .finally(() => {
-              // So that the same file can be chosen again once it is mended.
-              target.value = '';
-              setIsBusy(false);
-            });
-        }}
+        multiple={isSeveral}
+        onChange={({ target }) => void takeAll(target)}
       />
     </label>
   );

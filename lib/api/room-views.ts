@@ -89,6 +89,33 @@ export const exampleView = z.object({
   document: z.unknown(),
 });
 
+export const attentionView = z.object({
+  campaign: z.string(),
+  simulated: z.boolean(),
+  alarms: z.array(alarmView).describe('Those that are active or unacknowledged'),
+  vehicles: z.array(vehicleView).describe('Those with a proposal or a handover request'),
+});
+
+export const chartView = z.object({
+  land: z
+    .array(z.array(z.array(latLon)))
+    .describe('Polygons, each with its holes: islands, and where the seabed has no water or no depth'),
+  contours: z.array(z.object({ depth: z.number(), lines: z.array(z.array(latLon)) })),
+});
+
+const priorView = z.object({
+  field: z.string(),
+  unit: z.string().nullable(),
+  spacing: z.number(),
+  lat: column,
+  lon: column,
+  depths: column,
+  values: z.array(column).describe('For each depth, at each place'),
+  scale: z.tuple([z.number(), z.number()]),
+  readings: z.array(latLon).describe('Where it rests on readings, some of their places'),
+  warning: z.string().nullable().describe('If the threshold lies outside it'),
+});
+
 export const draftView = z.object({
   problem: z.string().nullable().describe('Why it would be refused'),
   area: z
@@ -100,14 +127,23 @@ export const draftView = z.object({
     })
     .nullable()
     .describe('Null if the area itself is at fault'),
+  chart: chartView.nullable(),
+  priors: z.array(priorView).describe('Of the fields that have one'),
   warnings: z.array(z.string()),
 });
 
+export const baseMapView = z.object({ baseMap: z.boolean(), seaMarks: z.boolean() });
+
 export const installationView = z.object({
+  maps: baseMapView.describe('The public maps that an admin has turned on'),
   canRehearse: z.boolean().describe('Whether it runs simulated vehicles, as halocline up does'),
   tiles: z.object({ minZoom: z.number(), maxZoom: z.number(), credit: z.string() }).nullable(),
 });
 
+export type AttentionView = z.infer<typeof attentionView>;
+export type BaseMapView = z.infer<typeof baseMapView>;
+export type ChartView = z.infer<typeof chartView>;
+export type PriorView = z.infer<typeof priorView>;
 export type AlarmView = z.infer<typeof alarmView>;
 export type WebhookView = z.infer<typeof webhookView>;
 export type EntryView = z.infer<typeof entryView>;

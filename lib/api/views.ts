@@ -166,6 +166,15 @@ export const vehicleView = z.object({
     .nullable()
     .describe("The vehicle's seconds from that position to the end of its dive"),
   ahead: z.array(position).describe('What is left of the commands that it has been sent'),
+  drift: z
+    .object({
+      course: z.number(),
+      speed: z.number().describe('Metres a second'),
+      to: latLon.describe('Where it will leave safe water, or else be in 180 s'),
+      leavesIn: z.number().nullable().describe("The vehicle's seconds until then"),
+    })
+    .nullable()
+    .describe('How it is moving, where no plan or station accounts for that'),
   link: z.string().nullable().describe('The one in use'),
   hasToken: z.boolean().nullable().describe('Null where none of its links needs one'),
   lastContact: time.nullable(),
@@ -211,7 +220,11 @@ export const vehicleView = z.object({
   warnings: z.array(z.string()).describe('Why its readings may not reach the map'),
 });
 
+const range = z.tuple([z.number(), z.number()]);
+const scaleView = z.object({ mean: range, sd: range });
+
 export const fieldView = z.object({
+  scale: scaleView.describe('The range of its colours, which is the same at every depth'),
   field: z.string(),
   unit: z.string().nullable(),
   threshold: z.number().nullable(),
@@ -237,4 +250,5 @@ export type ObservationView = z.infer<typeof observationView>;
 export type CommandView = z.infer<typeof commandView>;
 export type MessageView = z.infer<typeof messageView>;
 export type VehicleView = z.infer<typeof vehicleView>;
+export type ScaleView = z.infer<typeof scaleView>;
 export type FieldView = z.infer<typeof fieldView>;

@@ -1,6 +1,7 @@
 import { guardRoutes } from './web/access/guard-routes.js';
 import { accessRoutes } from './web/access/routes.js';
 import { alarmRoutes } from './operations/alarms/routes.js';
+import { attentionRoutes } from './operations/alarms/attention-routes.js';
 import { Analyst } from './archive/analysis/analyst.js';
 import { estimateRoutes } from './archive/analysis/estimate-routes.js';
 import { analysisRoutes } from './archive/analysis/routes.js';
@@ -26,6 +27,7 @@ import { observationRoutes } from './archive/observations/routes.js';
 import { replayRoutes } from './operations/replay/routes.js';
 import { setupRoutes } from './operations/setup/routes.js';
 import { referHeavy, weighing } from './web/office/refer-heavy.js';
+import { baseMapRoutes } from './web/tiles/base-map-routes.js';
 import { tileRoutes } from './web/tiles/routes.js';
 import { trackRoutes } from './archive/tracks/routes.js';
 import { trailRoutes } from './operations/trails/routes.js';
@@ -53,10 +55,12 @@ export function apiRoutes(api: Api, services: Services): void {
     rejectionRoutes,
     importRoutes,
     alarmRoutes,
+    attentionRoutes,
     deskRoutes,
     logbookRoutes,
     setupRoutes,
     tileRoutes,
+    baseMapRoutes,
     trailRoutes,
     journalRoutes,
   ];

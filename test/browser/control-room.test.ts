@@ -219,7 +219,7 @@ describeWith('chromium', 'commanding a simulated AUV, in a campaign across 180°
   });
 
   it('reviews a refit beside its variogram, and accepts it', async () => {
-    await page.getByRole('tab', { name: 'Model' }).click();
+    await page.getByRole('tab', { name: 'Progress' }).click();
     await page.getByLabel('Method').selectOption('variogram');
     await button(page, 'Start a refit').click();
     await button(page, 'Review').click();

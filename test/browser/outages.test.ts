@@ -60,11 +60,11 @@ describeWith('chromium', 'outages and replay, with a vehicle in a process of its
     await button(page, /^auv-1 .* old, on the map/).waitFor();
     await card(page, 'auv-1').getByText('Stale').waitFor();
 
-    const strip = page.getByRole('region', { name: 'Newest alarm' });
+    const strip = page.getByRole('region', { name: 'Most urgent' });
     await strip.getByText(/Overdue\. auv-1 has not been heard since/).waitFor();
     await expect.poll(notes).toBeGreaterThan(0);
     expect(await page.title()).toBe('(1) Halocline');
-    await page.getByRole('tab', { name: 'Alarms' }).click();
+    await page.getByRole('tab', { name: 'Needs you' }).click();
     await expectAccessible(page);
     await button(strip, 'Acknowledge').click();
     await strip.getByText('Acknowledged, and still active: Overdue (auv-1).').waitFor();
@@ -72,7 +72,7 @@ describeWith('chromium', 'outages and replay, with a vehicle in a process of its
 
     vehicle = launch();
     await button(page, 'auv-1 fixed, on the map').waitFor();
-    await strip.getByText('No active alarms.').waitFor();
+    await strip.getByText('Nothing needs you, in any campaign.').waitFor();
     await page.getByRole('tab', { name: 'Fleet' }).click();
   });
 

@@ -4,15 +4,17 @@ import { stationNear } from '#lib/planning/motion/station';
 import { headForDepth } from '#lib/planning/vehicle';
 import type { Command, Waypoint } from '#proto/events';
 import { type Standing, vehicleOf } from './check-command.js';
+import { pathOfTask, type Task } from './tasks.js';
 
-/** What an operator asks for. `home` and `hold` have yet to be given waypoints. */
-export type BareOrder = Pick<Command, 'id' | 'type' | 'waypoints' | 'reason'>;
+/** What an operator asks for. `home`, `hold` and a task have yet to be given waypoints. */
+export type BareOrder = Pick<Command, 'id' | 'type' | 'waypoints' | 'reason'> & { task?: Task };
 
 export function spellOrder(campaign: Campaign, standing: Standing, order: BareOrder): Command {
   const { speed } = vehicleOf(campaign, standing);
-  const isBare = order.type === 'home' || order.type === 'hold';
+  const { id, type, reason, task } = order;
+  const isBare = type === 'home' || type === 'hold' || task !== undefined;
   const waypoints = isBare ? waypointsOf(order, campaign, standing) : order.waypoints;
-  return { ...order, waypoints, speed, decision: undefined, stayDown: false };
+  return { id, type, reason, waypoints, speed, decision: undefined, stayDown: false };
 }
 
 function waypointsOf(order: BareOrder, campaign: Campaign, standing: Standing): Waypoint[] {
@@ -22,6 +24,8 @@ function waypointsOf(order: BareOrder, campaign: Campaign, standing: Standing): 
   const { frame } = campaign;
   const chart = campaign.chart.suitedTo(vehicle);
   const from = frame.toPosition(fix);
+  if (order.task)
+    return pathOfTask(campaign, vehicle, from, order.task).map((position) => frame.toGeoPosition(position));
   if (order.type === 'hold') {
     if (!chart.water.hazardAt(from)) return [{ lat: fix.lat, lon: fix.lon, depth: 0 }];
     const { at } = stationNear(chart, vehicle, from);

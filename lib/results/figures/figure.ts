@@ -1,4 +1,6 @@
 import * as Plot from '@observablehq/plot';
+import type { ScaleView } from '#lib/api/views';
+import { coloursFor, cssColour, platformColour, SHADES, UNCERTAINTY } from './colours.js';
 
 /** Okabe and Ito's colours, which stay distinct with colour blindness and show on light and dark. */
 const PLATFORM_COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#8c6d31'];
@@ -6,10 +8,16 @@ const RAMP_STEPS = 48;
 
 export const SIZE = { width: 520, height: 330, marginLeft: 58, marginBottom: 46, marginTop: 26 };
 
-export interface Ramp {
-  scheme: Plot.ColorScheme;
-  domain: [number, number];
-  label: string;
+/** One of Plot's schemes, or a field's own colours. */
+export type Ramp = { domain: [number, number]; label: string } & (
+  { scheme: Plot.ColorScheme } | { field: string; part: 'mean' | 'sd' }
+);
+
+/** What makes a campaign's figures agree with each other and with the control room. */
+export interface Palette {
+  vehicles: readonly string[];
+  /** By field. */
+  scales: ReadonlyMap<string, ScaleView>;
 }
 
 /** A chart that the report and the control room both draw. */
@@ -34,12 +42,17 @@ export function rangeOf(values: readonly number[], trim = 0): [number, number] {
 }
 
 /** What to draw for a figure: its plot, and under that its colour bar, which Plot itself would need a canvas for. */
-export function plotsOf({ title, plot, ramp }: Figure): Plot.PlotOptions[] {
+export function plotsOf({ title, plot, ramp }: Figure, palette?: Palette): Plot.PlotOptions[] {
   const style = { background: 'none', fontSize: '11px', overflow: 'visible' };
   const main = { ...SIZE, ariaLabel: title, style, ...plot };
+  if (palette && plot.color?.type === 'categorical') {
+    const names = [...(plot.color.domain as string[])];
+    main.color = { ...plot.color, range: names.map((name) => platformColour(name, palette.vehicles, names)) };
+  }
   if (!ramp) return [main];
-  const { scheme, domain, label } = ramp;
-  const color = { type: 'linear', scheme, domain, clamp: true } as const;
+  const { label } = ramp;
+  const domain = ('field' in ramp ? palette?.scales.get(ramp.field)?.[ramp.part] : undefined) ?? ramp.domain;
+  const color = { type: 'linear', ...shadesOf(ramp), domain, clamp: true } as const;
   const edge = (step: number): number => domain[0] + ((domain[1] - domain[0]) * step) / RAMP_STEPS;
   const steps = Array.from({ length: RAMP_STEPS }, (_, k) => k);
   const bar = Plot.rect(steps, {
@@ -60,4 +73,12 @@ export function plotsOf({ title, plot, ramp }: Figure): Plot.PlotOptions[] {
     { ...main, color },
     { ...frame, style, ariaLabel: `Colours of ${label}`, color, x, marks: [bar] },
   ];
+}
+
+function shadesOf(ramp: Ramp): Pick<Plot.ScaleOptions, 'scheme' | 'interpolate'> {
+  if ('scheme' in ramp) return { scheme: ramp.scheme };
+  const colours = ramp.part === 'sd' ? UNCERTAINTY : coloursFor(ramp.field);
+  return {
+    interpolate: (share: number) => cssColour(colours[Math.min(SHADES - 1, Math.floor(SHADES * share))]),
+  };
 }

@@ -4,8 +4,8 @@ import type { CampaignView } from '#lib/api/views';
 import { boundsOf } from '#lib/data/formats/bounds';
 import type { Bounds } from '#lib/data/formats/data-file';
 import { METRES_PER_DEGREE } from '#lib/core/geo/earth';
-import type { LatLon } from '#lib/core/geo/point';
-import { DEGREE, wrapAngle } from '#lib/core/numerics/scalar';
+import { type LatLon, signedArea } from '#lib/core/geo/point';
+import { DEGREE, rounded, wrapAngle } from '#lib/core/numerics/scalar';
 import { withUnit } from '#lib/core/units';
 import { type Figure, platformColours, rangeOf, SIZE } from './figure.js';
 
@@ -14,6 +14,7 @@ const MARGIN_RIGHT = 20;
 const ASPECT =
   (SIZE.width - SIZE.marginLeft - MARGIN_RIGHT) / (SIZE.height - SIZE.marginTop - SIZE.marginBottom);
 const CONTOURS = 16;
+const TRACK = { stroke: 'white', strokeOpacity: 0.6, strokeWidth: 0.7 };
 
 export type Outline = Pick<CampaignView['area'], 'boundary' | 'keepOut'>;
 
@@ -46,6 +47,7 @@ export function trackMap(area: Outline, tracks: readonly DrawnTrack[], bounds: B
       line(bounds, original, { ...colour, strokeWidth: 1, strokeDasharray: '2 3' }),
       line(bounds, points, { ...colour, strokeWidth: 1.5 }),
       Plot.dot(points.slice(0, 1), { ...placed(bounds), fill: () => name, r: 4, clip: true }),
+      Plot.text(points.slice(0, 1), { ...placed(bounds), text: () => name, dy: -10 }),
     ];
   });
   const hasOriginal = tracks.some(({ original }) => original);
@@ -63,16 +65,50 @@ export function fieldMap(
   area: Outline,
   tracks: readonly DrawnTrack[] = [],
 ): Figure {
-  const [width, height] = [cube.lons.length, cube.lats.length];
-  const values = cube[part].slice(0, width * height);
-  const grid = { width, height, x1: bounds.west, x2: bounds.east, y1: bounds.south, y2: bounds.north };
-  const lines = tracks.map(({ points }) =>
-    line(bounds, points, { stroke: 'white', strokeOpacity: 0.6, strokeWidth: 0.7 }),
-  );
+  const grid = gridOf(cube, bounds);
+  const values = cube[part].slice(0, grid.width * grid.height);
+  const lines = tracks.map(({ points }) => line(bounds, points, TRACK));
   return {
     title: `${part === 'sd' ? 'Uncertainty' : 'Model'} of ${cube.field} at ${cube.depths[0]} m, ${shortTime(cube.times[0])}`,
     plot: mapOf(bounds, area, [shading(values, grid), ...lines]),
     ramp: estimateRamp(cube, part, values),
+  };
+}
+
+/** A field over its area, with its front. */
+export function answerMap(
+  cube: CubeView,
+  bounds: Bounds,
+  area: Outline,
+  tracks: readonly DrawnTrack[],
+  threshold: number | undefined,
+): Figure {
+  const grid = gridOf(cube, bounds);
+  const front = (stroke: string, strokeWidth: number): Plot.Markish =>
+    threshold === undefined
+      ? null
+      : Plot.contour(cube.mean, { ...grid, thresholds: [threshold], stroke, strokeWidth, clip: true });
+  const marks = [shading(cube.mean, grid), ...tracks.map(({ points }) => line(bounds, points, TRACK))];
+  const remark = threshold === undefined ? '' : `. The line is the front at ${rounded(threshold)}`;
+  return {
+    title: `${cube.field} at ${cube.depths[0]} m${remark}`,
+    plot: mapOf(bounds, area, [...marks, front('#0b1722', 4), front('white', 2), beyond(bounds, area)]),
+    ramp: estimateRamp(cube, 'mean', cube.mean),
+  };
+}
+
+export function changeMap(
+  cube: CubeView,
+  forecast: readonly number[],
+  bounds: Bounds,
+  area: Outline,
+): Figure {
+  const changes = cube.mean.map((value, k) => value - forecast[k]);
+  const [, most] = rangeOf(changes.map(Math.abs));
+  return {
+    title: `${cube.field} less the forecast, at ${cube.depths[0]} m`,
+    plot: mapOf(bounds, area, [shading(changes, gridOf(cube, bounds)), beyond(bounds, area)]),
+    ramp: { scheme: 'BuRd', domain: [-most, most], label: withUnit('Difference', cube.unit) },
   };
 }
 
@@ -107,7 +143,7 @@ export function estimateRamp(
   values: number[],
 ): Figure['ramp'] {
   const label = withUnit(part === 'sd' ? 'Standard deviation' : field, unit);
-  return { scheme: part === 'sd' ? 'Magma' : 'Viridis', domain: rangeOf(values), label };
+  return { field, part, domain: rangeOf(values), label };
 }
 
 /** Filled contours of a regular grid, whose rows run from y1 to y2. */
@@ -115,6 +151,33 @@ export function shading(values: number[], grid: Plot.ContourOptions): Plot.Marki
   const [low, high] = rangeOf(values);
   const thresholds = Array.from({ length: CONTOURS }, (_, k) => low + ((high - low) * k) / CONTOURS);
   return Plot.contour(values, { ...grid, fill: Plot.identity, thresholds, clip: true });
+}
+
+function gridOf(
+  { lons, lats }: CubeView,
+  { west, east, south, north }: Bounds,
+): Record<'width' | 'height' | 'x1' | 'x2' | 'y1' | 'y2', number> {
+  return { width: lons.length, height: lats.length, x1: west, x2: east, y1: south, y2: north };
+}
+
+/** Covers what lies outside the area: a ring round the frame, and the boundary the other way round. */
+function beyond(bounds: Bounds, { boundary }: Outline): Plot.Markish {
+  const { x, y } = placed(bounds);
+  const [west, east, south, north] = [bounds.west - 1, bounds.east + 1, bounds.south - 1, bounds.north + 1];
+  const frame = [
+    [west, south],
+    [east, south],
+    [east, north],
+    [west, north],
+    [west, south],
+  ];
+  const inner = [...boundary, boundary[0]].map((place) => [x(place), y(place)]);
+  const isAnticlockwise = signedArea(inner.map(([lon, lat]) => ({ east: lon, north: lat }))) > 0;
+  return Plot.line([...frame, ...(isAnticlockwise ? inner.toReversed() : inner)], {
+    fill: 'white',
+    stroke: 'none',
+    clip: true,
+  });
 }
 
 function shortTime(iso: string): string {

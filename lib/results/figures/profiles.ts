@@ -42,6 +42,12 @@ export function sectionFigure(
   };
 }
 
+/** A shape as well as a colour for each, in one legend. */
+function platformSymbols(bins: readonly BinView[]): Pick<Plot.PlotOptions, 'color' | 'symbol'> {
+  const color = platformColours(bins.map(({ platform }) => platform));
+  return { color: { ...color, legend: false }, symbol: { domain: color.domain, legend: true } };
+}
+
 /** One variable's bins of depth: each platform's mean, with a band of one sd. */
 export function profileFigure(bins: readonly BinView[], depthBin: number, label: string): Figure {
   const y = ({ depth }: BinView): number => (depth ?? 0) + depthBin / 2;
@@ -51,10 +57,11 @@ export function profileFigure(bins: readonly BinView[], depthBin: number, label:
     plot: {
       x: { label, labelArrow: 'none', grid: true },
       y: DEPTH_AXIS,
-      color: platformColours(bins.map(({ platform }) => platform)),
+      ...platformSymbols(bins),
       marks: [
         Plot.areaX(bins, { y, x1: edge(-1), x2: edge(1), fill: 'platform', fillOpacity: 0.15 }),
-        Plot.line(bins, { y, x: 'mean', stroke: 'platform', marker: 'dot' }),
+        Plot.line(bins, { y, x: 'mean', stroke: 'platform' }),
+        Plot.dot(bins, { y, x: 'mean', fill: 'platform', symbol: 'platform', r: 3 }),
       ],
     },
   };
@@ -68,10 +75,10 @@ export function timelineFigure(bins: readonly BinView[], timeBin: number, label:
     plot: {
       x: TIME_AXIS,
       y: { label, labelArrow: 'none', grid: true },
-      color: platformColours(bins.map(({ platform }) => platform)),
+      ...platformSymbols(bins),
       marks: [
         Plot.ruleX(bins, { x, y1: 'min', y2: 'max', stroke: 'platform', strokeOpacity: 0.3 }),
-        Plot.dot(bins, { x, y: 'mean', fill: 'platform', r: 2 }),
+        Plot.dot(bins, { x, y: 'mean', fill: 'platform', symbol: 'platform', r: 2.5 }),
       ],
     },
   };

@@ -1,14 +1,15 @@
 import { COMPARISON_HEADINGS, comparisonRow, encounterOf } from '#lib/results/analysis/comparison-table';
 import type { ComparisonView } from '#lib/api/analysis-views';
 import { crossPlot, layerFigures } from '#lib/results/figures/comparisons';
-import { omission } from './data-sections.js';
+import { omission, paletteOf } from './data-sections.js';
 import { type Content, figures, html, table } from './markup.js';
 import type { Report } from './report.js';
 
 /** Cross-plots past this many are left to the table. */
 const MOST_PLOTS = 90;
 
-export function layersSection({ analysis }: Report): Content {
+export function layersSection(report: Report): Content {
+  const { analysis } = report;
   if ('omitted' in analysis || analysis.layers.items.length === 0) return [];
   const { items, depths } = analysis.layers;
   return [
@@ -16,7 +17,7 @@ export function layersSection({ analysis }: Report): Content {
       Each platform's own estimate along its track. Profiles are integrated from ${depths.min} to
       ${depths.max} m.
     </p>`,
-    figures(layerFigures(items)),
+    figures(layerFigures(items), paletteOf(report)),
   ];
 }
 
@@ -56,7 +57,11 @@ export function comparisonsSection({ analysis }: Report): Content {
 function plots(comparisons: readonly ComparisonView[], isOpen: boolean): Content {
   const shown = comparisons.filter(({ line }) => line).slice(0, MOST_PLOTS);
   return [...new Set(shown.map(encounterOf))].map((title) => {
-    const own = figures(shown.filter((each) => encounterOf(each) === title).map(crossPlot), 'narrow');
+    const own = figures(
+      shown.filter((each) => encounterOf(each) === title).map(crossPlot),
+      undefined,
+      'narrow',
+    );
     return html`<details ${isOpen && 'open'}>
       <summary>${title}</summary>
       ${own}

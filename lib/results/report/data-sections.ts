@@ -1,3 +1,4 @@
+import type { Palette } from '#lib/results/figures/figure';
 import { fieldMap, type Outline, residualMap, trackMap } from '#lib/results/figures/maps';
 import {
   coverageFigure,
@@ -19,7 +20,16 @@ export function omission({ omitted }: { omitted: string }): Content {
   return html`<p class="note">Left out: ${omitted}</p>`;
 }
 
-function outlineOf({ campaign: { frame, chart } }: Report): Outline {
+export function paletteOf({ campaign, fields }: Report): Palette {
+  return {
+    vehicles: campaign.vehicles.map(({ name }) => name),
+    scales: new Map(
+      fields.flatMap(({ field, model }) => ('omitted' in model ? [] : [[field.name, model.answer.scale]])),
+    ),
+  };
+}
+
+export function outlineOf({ campaign: { frame, chart } }: Report): Outline {
   const [boundary, ...keepOut] = [chart.water.boundary, ...chart.water.keepOuts].map((ring) =>
     ring.map((point) => frame.toLatLon(point)),
   );
@@ -49,10 +59,10 @@ export function coverageSection(report: Report): Content {
     drift.toFixed(3),
   ]);
   return [
-    figures([
-      trackMap(outlineOf(report), tracks, bounds),
-      ...(series.length > 0 ? [coverageFigure(series)] : []),
-    ]),
+    figures(
+      [trackMap(outlineOf(report), tracks, bounds), ...(series.length > 0 ? [coverageFigure(series)] : [])],
+      paletteOf(report),
+    ),
     table(
       ['Platform', 'Variable', 'Readings', 'Suspect', 'Failed', 'First', 'Last', 'Depths (m)'],
       rows,
@@ -70,14 +80,18 @@ export function coverageSection(report: Report): Content {
   ];
 }
 
-export function readingsSection({ variables, fields }: Report): Content {
+export function readingsSection(report: Report): Content {
+  const { variables, fields } = report;
   return variables.map(({ name, unit, byTime, timeBin, byDepth, depthBin }) => {
     const label = withUnit(name, unit);
     const hasProfile = new Set(byDepth.map(({ depth }) => depth)).size > 1;
-    const plots = figures([
-      timelineFigure(byTime, timeBin, label),
-      ...(hasProfile ? [profileFigure(byDepth, depthBin, label)] : []),
-    ]);
+    const plots = figures(
+      [
+        timelineFigure(byTime, timeBin, label),
+        ...(hasProfile ? [profileFigure(byDepth, depthBin, label)] : []),
+      ],
+      paletteOf(report),
+    );
     // A file's other columns, such as a vehicle's own coordinates, are seldom what the reader came for.
     const isMinor = unit === null && !fields.some(({ field }) => field.name === name);
     return isMinor
@@ -101,7 +115,7 @@ export function mapsSection(report: Report): Content {
     return [
       heading,
       html`<p class="note">From ${count(map.readings)} readings.</p>`,
-      figures([...maps, ...sections]),
+      figures([...maps, ...sections], paletteOf(report)),
     ];
   });
 }

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { type Figure, plotsOf } from '#lib/results/figures/figure';
+import { type Figure, type Palette, plotsOf } from '#lib/results/figures/figure';
 import { escapeMarkup } from '#lib/data/formats/escape-markup';
 
 /** Markup that is safe as it stands. Anything else that goes into a page is text. */
@@ -46,10 +46,10 @@ export function table(
   </div>`;
 }
 
-export function figures(list: readonly Figure[], kind = 'wide'): Markup {
+export function figures(list: readonly Figure[], palette?: Palette, kind = 'wide'): Markup {
   const { document } = parseHTML('<html></html>') as { document: unknown };
   const drawn = list.map((figure) => {
-    const plots = plotsOf(figure).map((options) => {
+    const plots = plotsOf(figure, palette).map((options) => {
       const { outerHTML } = Plot.plot({ ...options, document }) as { outerHTML: string };
       // Hundredths of a pixel are most of a chart's size. Only paths are cut, so that no label changes.
       return new Markup(outerHTML.replace(/ d="[^"<>]*"/g, (path) => path.replace(/(\.\d\d)\d+/g, '$1')));

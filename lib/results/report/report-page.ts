@@ -1,4 +1,5 @@
 import { comparisonsSection, layersSection } from './analysis-sections.js';
+import { answerSection } from './answer-section.js';
 import { coverageSection, mapsSection, readingsSection, residualsSection } from './data-sections.js';
 import { type Content, html, timeText } from './markup.js';
 import { page } from './page.js';
@@ -6,6 +7,7 @@ import { commandsSection, logbookSection, parametersSection } from './record-sec
 import type { Report } from './report.js';
 
 const SECTIONS: [title: string, content: (report: Report) => Content][] = [
+  ['What was found', answerSection],
   ['Coverage', coverageSection],
   ['Readings', readingsSection],
   ['Maps and sections', mapsSection],
@@ -18,13 +20,14 @@ const SECTIONS: [title: string, content: (report: Report) => Content][] = [
 ];
 
 export function reportPage(report: Report): string {
-  const { name, settings } = report.campaign;
+  const { name, settings, simulated } = report.campaign;
   const sections = SECTIONS.map(([title, content]) => ({ title, body: html`${content(report)}` })).filter(
     ({ body }) => body.text,
   );
   return page(
-    `${name}: report`,
+    `${name}: ${simulated ? 'simulated ' : ''}report`,
     html`<h1>${name}</h1>
+      ${simulated && html`<p class="simulated"><strong>Simulated.</strong> This was a rehearsal: its vehicles and the sea that they measured were not real.</p>`}
       ${settings.description && html`<p>${settings.description}</p>`}
       <p class="note">
         Made by Halocline on ${timeText(report.created)} from the journal up to position ${report.seq}. All

@@ -11,6 +11,7 @@ import type { FieldReport } from '#lib/results/report/report';
 import type { Archive, Basis } from './archive.js';
 import { estimatesAt, fittedField } from './estimate-field.js';
 import { toCubeView, toSectionView } from './estimate-views.js';
+import { reportAnswer } from './report-answer.js';
 
 const MAP_ROWS = 36;
 const [STATIONS, LEVELS] = [120, 20];
@@ -54,13 +55,17 @@ export async function reportField(
   const [top] = lattice.shape.depths;
   const visited = new Set(readings.map((reading) => lattice.cellAt({ ...reading, depth: top }).node));
   visited.delete(undefined);
-  const coverage = { visited: visited.size / lattice.columns.length, mapped: known.length / nodes.length };
+  const whole = {
+    answer: reportAnswer(campaign, field, readings),
+    visited: visited.size / lattice.columns.length,
+    mapped: known.length / nodes.length,
+  };
 
   const [shallowest, deepest] = [share(depths, 0.002), share(depths, 0.998)];
   const track = busiestTrack(readings);
   const [first, last] = [track[0], track[track.length - 1]];
   if (field.covariance.depthDecay === 0 || deepest - shallowest < 0.1 || first.time === last.time)
-    return { map, section: undefined, ...coverage };
+    return { map, section: undefined, ...whole };
   let next = 0;
   const stations = Array.from({ length: STATIONS }, (_, k) => {
     const at = lerp(first.time, last.time, k / (STATIONS - 1));
@@ -70,7 +75,7 @@ export async function reportField(
   const levels = Array.from({ length: LEVELS }, (_, k) => lerp(shallowest, deepest, k / (LEVELS - 1)));
   const places = levels.flatMap((depth) => stations.map((station) => ({ ...station, depth })));
   const section = toSectionView(stations, levels, estimatesAt(campaign, field, readings, places));
-  return { map, section: { ...section, platform: first.platform }, ...coverage };
+  return { map, section: { ...section, platform: first.platform }, ...whole };
 }
 
 function busiestTrack(readings: readonly Reading[]): Reading[] {

@@ -1,14 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { type ImportView, importView, MAX_IMPORT_BATCH } from '#lib/api/import-view';
+import {
+  fileReadingView,
+  type ImportView,
+  importView,
+  MAX_IMPORT_BATCH,
+  stagedView,
+} from '#lib/api/import-view';
 import { observationSchema } from '#lib/api/observation-schema';
+import { InputError } from '#lib/core/input-error';
 import { Conflict, NotFound } from '#lib/core/refusals';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { Readings } from '#proto/events';
+import { type Observation, Readings } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
 import { Importer } from './importer.js';
+import { readUploadedReadings, uploadToRead } from './read-upload.js';
 
 const MAX_BATCHES = 50_000;
 const PATH = '/campaigns/:campaign/imports';
@@ -47,6 +55,18 @@ export function importRoutes(api: Api, services: Services): void {
       { maxWait: 20_000, timeout: 60_000 },
     );
 
+  const stage = (where: z.infer<typeof params>, number: number, batch: Readings): Promise<ImportView> => {
+    const [key, readings] = [{ importId: where.id, number }, Readings.encode(batch).finish()];
+    return whileOpen(where, (tx) =>
+      tx.importBatch.upsert({
+        where: { importId_number: key },
+        create: { ...key, readings },
+        update: { readings },
+        select: { number: true },
+      }),
+    );
+  };
+
   api.post(
     PATH,
     { schema: { ...schema, params: inCampaign, summary: 'Open an import' } },
@@ -72,17 +92,48 @@ export function importRoutes(api: Api, services: Services): void {
         body: strictObject({ items: z.array(observationSchema).max(MAX_IMPORT_BATCH) }),
       },
     },
-    ({ params: where, body }) => {
-      const key = { importId: where.id, number: where.number };
-      const readings = Readings.encode(Readings.create(body)).finish();
-      return whileOpen(where, (tx) =>
-        tx.importBatch.upsert({
-          where: { importId_number: key },
-          create: { ...key, readings },
-          update: { readings },
-          select: { number: true },
-        }),
+    ({ params: where, body }) => stage(where, where.number, Readings.create(body)),
+  );
+
+  const config = { heavy: 'always' } as const;
+  api.post(
+    `${PATH}/preview`,
+    {
+      config,
+      schema: {
+        tags: schema.tags,
+        summary: 'See how an uploaded file would be read, and store nothing',
+        params: inCampaign,
+        body: uploadToRead,
+        response: { 200: fileReadingView },
+      },
+    },
+    ({ params: { campaign }, body }) => readUploadedReadings(services, campaign, body),
+  );
+
+  api.put(
+    `${PATH}/:id/file`,
+    {
+      config,
+      schema: {
+        ...schema,
+        summary: "Stage an uploaded file's readings as the import's batches",
+        body: uploadToRead,
+        response: { 200: stagedView },
+      },
+    },
+    async ({ params: where, body }) => {
+      await whileOpen(where, (tx) => tx.importBatch.deleteMany({ where: { importId: where.id } }));
+      const items: Observation[] = [];
+      let batches = 0;
+      const flush = async (): Promise<void> =>
+        void (await stage(where, batches++, Readings.create({ items: items.splice(0) })));
+      const { problem, readings } = await readUploadedReadings(services, where.campaign, body, (reading) =>
+        items.push(reading) === MAX_IMPORT_BATCH ? flush() : undefined,
       );
+      if (problem) throw new InputError(problem);
+      if (items.length > 0) await flush();
+      return { batches, readings };
     },
   );
 

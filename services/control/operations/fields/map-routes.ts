@@ -3,6 +3,7 @@ import { type FieldView, fieldView } from '#lib/api/views';
 import type { Campaign } from '#lib/campaign/campaign';
 import { excursionProbability } from '#lib/field/excursion';
 import type { Field } from '#lib/field/field';
+import { scaleOf } from '#lib/results/field-scale';
 import { strictObject } from '#lib/core/schema/strict-object';
 import type { GetMapResponse } from '#proto/model';
 import { collect } from '#runtime/network/rpc/collect';
@@ -46,8 +47,11 @@ function toFieldView(
   const { nodes, columns, shape } = lattice;
   const { threshold, likelihood } = field;
   const isWanted = (_: unknown, node: number): boolean => depth === undefined || nodes[node].depth === depth;
-  const mean = chunks.flatMap((chunk) => chunk.mean).filter(isWanted);
-  const variance = chunks.flatMap((chunk) => chunk.variance).filter(isWanted);
+  const whole = {
+    mean: chunks.flatMap(({ mean }) => mean),
+    variance: chunks.flatMap(({ variance }) => variance),
+  };
+  const [mean, variance] = [whole.mean.filter(isWanted), whole.variance.filter(isWanted)];
   const moments = mean.map((m, k) => likelihood.moments(m, variance[k]));
   const places = columns.map((column) => frame.toLatLon(column));
   return {
@@ -55,6 +59,7 @@ function toFieldView(
     unit: field.unit ?? null,
     threshold: campaign.settings.fields[field.name].threshold ?? null,
     seq: chunks[0].seq,
+    scale: scaleOf(field, nodes[0], whole),
     depths: [...shape.depths],
     cell: lattice.outline(),
     nodes: {

@@ -2,6 +2,7 @@ import { readdir, readFile } from 'node:fs/promises';
 import { parse } from 'yaml';
 import { z } from 'zod';
 import {
+  chartView,
   type DraftView,
   draftView,
   type ExampleView,
@@ -9,25 +10,29 @@ import {
   installationView,
 } from '#lib/api/room-views';
 import { pageOf } from '#lib/api/views';
-import { area } from '#lib/campaign/area-schema';
+import { area, type AreaSettings } from '#lib/campaign/area-schema';
 import { openCampaign } from '#lib/campaign/campaign';
-import { type FileReader, gatherFiles } from '#lib/campaign/campaign-files';
+import { type CampaignFiles, type FileReader, gatherFiles } from '#lib/campaign/campaign-files';
 import { type Area, resolveArea } from '#lib/campaign/resolve-area';
 import { InputError } from '#lib/core/input-error';
 import { campaignWarnings } from '#lib/fleet/steering/warnings';
 import { LINK_KINDS } from '#lib/links/registry';
+import { seaChartOf } from '#lib/results/sea-chart';
 import { packagePath } from '#runtime/system/package-root';
 import { outlinesOf } from '../campaigns/campaign-view.js';
 import { readUpload } from '../campaigns/file-store.js';
 import type { Api, Services } from '#services/control/web/http/api';
+import { inCampaign } from '#services/control/web/http/paging';
+import { readBaseMap } from '#services/control/web/tiles/base-map-routes';
+import { previewPriors } from './preview-prior.js';
 
 const tags = ['set-up'];
 
-export function setupRoutes(api: Api, { database, tiles, canRehearse }: Services): void {
+export function setupRoutes(api: Api, { database, journal, tiles, canRehearse }: Services): void {
   api.get(
     '/installation',
     { schema: { tags, summary: 'What this installation offers', response: { 200: installationView } } },
-    () => ({ canRehearse, tiles: tiles ?? null }),
+    async () => ({ canRehearse, tiles: tiles ?? null, maps: await readBaseMap(database) }),
   );
 
   api.get(
@@ -36,6 +41,23 @@ export function setupRoutes(api: Api, { database, tiles, canRehearse }: Services
     async () => {
       const files = (await readdir(packagePath('examples'))).filter((file) => file.endsWith('.yaml')).sort();
       return { items: await Promise.all(files.map(readExample)), next: null };
+    },
+  );
+
+  api.get(
+    '/campaigns/:campaign/chart',
+    {
+      config: { heavy: 'if large' },
+      schema: {
+        tags,
+        summary: "The land and the depth contours in a campaign's own files",
+        params: inCampaign,
+        response: { 200: chartView },
+      },
+    },
+    async ({ params }) => {
+      const campaign = await journal.read(params.campaign, (state) => state.campaign);
+      return seaChartOf(campaign, campaign.settings.area, campaign.files);
     },
   );
 
@@ -54,12 +76,19 @@ export function setupRoutes(api: Api, { database, tiles, canRehearse }: Services
       const read: FileReader = (file) => readUpload(database, file);
       try {
         const campaign = await openCampaign(body, read, LINK_KINDS);
-        return { problem: null, area: preview(campaign), warnings: campaignWarnings(campaign) };
+        const priors = previewPriors(campaign);
+        return {
+          problem: null,
+          ...preview(campaign, campaign.settings.area, campaign.files),
+          priors,
+          warnings: [...campaignWarnings(campaign), ...priors.flatMap(({ warning }) => warning ?? [])],
+        };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         return {
           problem: error.message,
-          area: await previewAlone(body.area, read).catch(() => null),
+          ...(await previewAlone(body.area, read).catch(() => ({ area: null, chart: null }))),
+          priors: [],
           warnings: [],
         };
       }
@@ -67,14 +96,20 @@ export function setupRoutes(api: Api, { database, tiles, canRehearse }: Services
   );
 }
 
-function preview(resolved: Area): DraftView['area'] {
+type Preview = Pick<DraftView, 'area' | 'chart'>;
+
+function preview(resolved: Area, settings: AreaSettings, files: CampaignFiles): Preview {
   const { shape, nodes } = resolved.chart.lattice;
-  return { ...outlinesOf(resolved), spacing: shape.spacing, nodes: nodes.length };
+  return {
+    area: { ...outlinesOf(resolved), spacing: shape.spacing, nodes: nodes.length },
+    chart: seaChartOf(resolved, settings, files),
+  };
 }
 
-async function previewAlone(given: unknown, read: FileReader): Promise<DraftView['area']> {
+async function previewAlone(given: unknown, read: FileReader): Promise<Preview> {
   const settings = area.parse(given);
-  return preview(resolveArea(settings, await gatherFiles(settings, read)));
+  const files = await gatherFiles(settings, read);
+  return preview(resolveArea(settings, files), settings, files);
 }
 
 /** An example says what it is for in its description, or else in its first comment. */

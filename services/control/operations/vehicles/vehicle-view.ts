@@ -1,6 +1,8 @@
 import { linkInUse, pathAhead, surfacesAfter } from '#lib/fleet/alarms/contact';
 import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
+import { bearingOf, moved } from '#lib/core/geo/point';
+import { DRIFT_HORIZON, driftOf } from '#lib/fleet/positions/drift';
 import { vehicleWarnings } from '#lib/fleet/steering/warnings';
 import { budgetUsed } from '#lib/fleet/steering/outset';
 import { plannerStatus } from '#lib/fleet/steering/waiting';
@@ -41,6 +43,18 @@ function toAutopilotView({ autopilotMode, hindrance, ifLinkDrops, fence }: Statu
   };
 }
 
+function toDriftView(fleet: Fleet, member: FleetMember): VehicleView['drift'] {
+  const drift = driftOf(fleet, member);
+  if (!drift) return null;
+  const { from, velocity, leaves } = drift;
+  return {
+    course: (bearingOf(velocity) + 360) % 360,
+    speed: Math.hypot(velocity.east, velocity.north),
+    to: fleet.campaign.frame.toLatLon(moved(from, velocity, leaves?.seconds ?? DRIFT_HORIZON)),
+    leavesIn: leaves?.seconds ?? null,
+  };
+}
+
 export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): VehicleView {
   const { campaign } = fleet;
   const { vehicle, state } = member;
@@ -62,6 +76,7 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
     positionHeldAt: state.fix ? isoTime(Math.min(state.fix.heldAt ?? Infinity, state.fix.receivedAt)) : null,
     surfacesAfter: surfacesAfter(fleet, member) ?? null,
     ahead: pathAhead(member),
+    drift: toDriftView(fleet, member),
     link: linkInUse(member) ?? null,
     hasToken: vehicle.links.some(({ can }) => can.caller === 'vehicle') ? state.token !== '' : null,
     lastContact: state.lastContact === undefined ? null : isoTime(state.lastContact),

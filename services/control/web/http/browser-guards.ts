@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import type { IncomingHttpHeaders } from 'node:http';
 import { join } from 'node:path';
+import { PUBLIC_MAP_NAMES, PUBLIC_MAPS } from '#lib/api/public-maps';
 import { Forbidden } from '#lib/core/refusals';
 import type { Api, Services } from './api.js';
 
@@ -14,6 +15,8 @@ export async function guardBrowsers(app: Api, { env }: Services, dashboard: stri
   const forPages = [
     "default-src 'self'",
     `script-src 'self' ${(await inlineScripts(dashboard)).join(' ')}`,
+    // A page asks these only once an admin has turned them on. The policy cannot wait for the database to say so.
+    `connect-src 'self' ${PUBLIC_MAP_NAMES.map((name) => PUBLIC_MAPS[name].origin).join(' ')}`,
     "worker-src 'self' blob:",
     "img-src 'self' data: blob:",
     "object-src 'none'",

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { mavlinkSettings } from '#lib/links/mavlink/settings';
+import { mavlinkSettings } from './settings.js';
 
 export interface Boat {
   name: string;
