@@ -15,10 +15,21 @@ export const alarmView = z.object({
   acknowledged: z.object({ actor: z.string(), time }).nullable(),
 });
 
+export const WEBHOOK_FORMATS = ['json', 'slack', 'discord', 'teams', 'ntfy'] as const;
+export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
+
 export const webhookView = z.object({
   url: z.string().nullable(),
+  format: z.enum(WEBHOOK_FORMATS).nullable(),
   failure: z.string().nullable().describe('Why the last delivery failed, while it is being retried'),
+  refusals: z.number().describe('Messages that were refused for good, since the address was saved'),
+  lastRefusal: z.string().nullable(),
 });
+
+export const webhookTestView = z.object({
+  failure: z.string().nullable().describe('Null if it was accepted'),
+});
+export type WebhookTestView = z.infer<typeof webhookTestView>;
 
 export const entryView = z.object({
   seq: z.number(),

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { LinkAbilities, LinkSettings, LinkSpec } from '#lib/campaign/link-spec';
 import type { Fleet } from '#lib/fleet/fleet';
+import type { IridiumSettings } from './iridium/settings.js';
 import type { Carrier, Link, LinkContext } from './link.js';
 import type { Network, OpenFiles } from './network.js';
 
@@ -13,7 +14,7 @@ export interface Surroundings {
   /** Without it, no vehicle's log is fetched. */
   files?: OpenFiles;
   /** A provider's carrier, or why there is none. */
-  carrier: (provider: string) => Carrier | string;
+  carrier: (link: IridiumSettings) => Carrier | string;
   /** SHA-256 of a vehicle's signing key and then the bytes, or why it has no key. A link never sees the key. */
   keyedHash?: (vehicle: string) => ((bytes: Uint8Array) => Uint8Array) | string;
 }

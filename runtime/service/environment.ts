@@ -52,6 +52,8 @@ export const environmentSchema = z.object({
   HALOCLINE_ROCKBLOCK_URL: httpUrl.optional(),
   HALOCLINE_ROCKBLOCK_USERNAME: z.string().optional(),
   HALOCLINE_ROCKBLOCK_PASSWORD: z.string().optional(),
+  HALOCLINE_CLOUDLOOP_URL: httpUrl.optional(),
+  HALOCLINE_CLOUDLOOP_TOKEN: token.optional(),
   HALOCLINE_DIRECTIP_PORT: port.optional(),
   HALOCLINE_DIRECTIP_FROM: z.string().default('127.0.0.1,::1'),
   HALOCLINE_DIRECTIP_SEND: address.optional(),

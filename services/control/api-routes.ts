@@ -2,6 +2,7 @@ import { guardRoutes } from './web/access/guard-routes.js';
 import { accessRoutes } from './web/access/routes.js';
 import { alarmRoutes } from './operations/alarms/routes.js';
 import { attentionRoutes } from './operations/alarms/attention-routes.js';
+import { webhookRoutes } from './operations/alarms/webhook-routes.js';
 import { Analyst } from './archive/analysis/analyst.js';
 import { estimateRoutes } from './archive/analysis/estimate-routes.js';
 import { analysisRoutes } from './archive/analysis/routes.js';
@@ -56,6 +57,7 @@ export function apiRoutes(api: Api, services: Services): void {
     importRoutes,
     alarmRoutes,
     attentionRoutes,
+    webhookRoutes,
     deskRoutes,
     logbookRoutes,
     setupRoutes,

@@ -1,7 +1,4 @@
-import { createPublicKey, type KeyObject } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf } from '#lib/core/input-error';
 import { JournalServiceDefinition } from '#proto/journal';
 import type { Environment } from '#runtime/service/environment';
 import { JournalFollower } from '#runtime/journal/journal-follower';
@@ -17,9 +14,7 @@ import { IN_PLACE } from '#runtime/work/chartroom';
 import { CampaignGateway } from './campaign-gateway.js';
 import { hearHalts } from './hear-halts.js';
 import type { Rehearse } from './rehearse.js';
-import { startDirectIpServer } from './satellite/direct-ip-server.js';
-import { satelliteRelay } from './satellite/relay.js';
-import { rockblockWebhook } from './satellite/rockblock-webhook.js';
+import { receiveSatellite } from './satellite/start-receiving.js';
 import { abortRoute } from './server/abort-route.js';
 import { LinkServer } from './server/link-server.js';
 import { platformRoutes } from './server/platform-routes.js';
@@ -43,15 +38,7 @@ export function startGateway(
 ): Promise<Closable & Ready> {
   return Teardown.guard(async (teardown) => {
     const { log, serviceToken } = context;
-    const {
-      HALOCLINE_HOST: host,
-      HALOCLINE_DIRECTIP_PORT: directIpPort,
-      HALOCLINE_ROCKBLOCK_KEY_FILE: keyFile,
-    } = env;
-    const trust = {
-      secret: env.HALOCLINE_ROCKBLOCK_SECRET,
-      key: keyFile ? await readKey(keyFile) : undefined,
-    };
+    const { HALOCLINE_HOST: host } = env;
     const control = connectRpc(JournalServiceDefinition, context.controlAddress, serviceToken, teardown);
     const server = new LinkServer({ host, port: env.HALOCLINE_LINK_PORT, tls: readTls(env) }, log);
     const spool = await Spool.open(join(dataDirectory, 'spool'), log, env.HALOCLINE_SPOOL_BYTES);
@@ -75,8 +62,7 @@ export function startGateway(
       rehearse,
     };
 
-    const deliver = satelliteRelay(server.app, switchboard, serviceToken);
-    rockblockWebhook(server.app, deliver, trust, log);
+    await receiveSatellite(gateway, { serviceToken, dataDirectory }, teardown);
     platformRoutes(server.app, gateway);
     abortRoute(server.app, gateway);
     teardown.add(server);
@@ -95,10 +81,6 @@ export function startGateway(
     switchboard.isLoading = (campaign) => follower.isLoading(campaign);
     // All at one time, so that they share a file in the spool.
     teardown.every(BATCH_INTERVAL, () => switchboard.all.forEach(({ station }) => station?.tick()));
-    if (directIpPort)
-      teardown.add(
-        await startDirectIpServer({ host, port: directIpPort }, env.HALOCLINE_DIRECTIP_FROM, deliver, log),
-      );
     return {
       whyNotReady: () =>
         outbox.whyFull() ??
@@ -108,14 +90,4 @@ export function startGateway(
         (leases.isCurrent ? undefined : 'It cannot renew its leases, so it sends only stops and aborts.'),
     };
   });
-}
-
-async function readKey(file: string): Promise<KeyObject> {
-  try {
-    return createPublicKey(await readFile(file));
-  } catch (error) {
-    throw new InputError(
-      `HALOCLINE_ROCKBLOCK_KEY_FILE: ${file} is not a public key in PEM form (${messageOf(error)}).`,
-    );
-  }
 }

@@ -124,7 +124,7 @@ export class Station {
       network: this.network,
       files: ftpFiles,
       keyedHash,
-      carrier: (provider) => simulator?.carrier ?? carrierFor(provider, env),
+      carrier: (link) => simulator?.carrier ?? carrierFor(link, env),
     });
     const isCalled = links.some(
       ({ can }) => can.caller === 'vehicle' || (can.caller === 'provider' && !simulator),

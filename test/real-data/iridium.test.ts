@@ -92,7 +92,7 @@ describeWith('shared', 'real Iridium messages', () => {
     const delivered = [];
     const app = createHttpServer(quietLog, 100_000);
     const trust = { secret: undefined, key: createPublicKey(read('rockblock-public-key.pem')) };
-    rockblockWebhook(app, async (message) => delivered.push(message), trust, quietLog);
+    rockblockWebhook(app, async (message) => delivered.push(message), trust, { note: () => undefined });
     const body = JSON.parse(read('rockblock-webhook.json'));
     const post = async (change) =>
       (await app.inject({ method: 'POST', url: '/links/v1/rockblock', payload: { ...body, ...change } }))

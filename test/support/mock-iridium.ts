@@ -1,4 +1,4 @@
-// The two satellite providers, on loopback. Their bytes are laid out here by hand, apart from the product's code.
+// The satellite providers, on loopback. Their bytes are laid out here by hand, apart from the product's code.
 import { createServer as createHttpServer } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { text } from 'node:stream/consumers';
@@ -41,6 +41,50 @@ export function mockRockblock() {
     return (
       await fetch(`http://127.0.0.1:${port}/links/v1/rockblock?secret=${secret}`, { method: 'POST', body })
     ).status;
+  };
+  return serve(server, provider);
+}
+
+/** After knowledge.cloudloop.com/docs: api/send-message and lingo/mo. It has no flush, and fails with HTTP 200. */
+export function mockCloudloop(kind) {
+  const provider = { mailbox: [], sent: [] };
+  const [path, encoding, most] = { sbd: ['Sbd', 'hex', 270], imt: ['Imt', 'base64', 100_000] }[kind];
+  const server = createHttpServer((request, response) => {
+    const { pathname, searchParams } = new URL(request.url, 'http://mock');
+    const { token, thing, message, topic } = Object.fromEntries(searchParams);
+    const answer = (body) => response.setHeader('content-type', 'application/json').end(JSON.stringify(body));
+    if (request.method !== 'POST' || pathname !== `/Data/DoSend${path}Message`)
+      return response.writeHead(404).end();
+    if (token !== 'cloud-token') return answer({ error: 'DispatcherAuthenticationException' });
+    const payload = Buffer.from(message, encoding);
+    if (payload.toString(encoding) !== message || payload.length > most) return response.writeHead(400).end();
+    provider.sent.push({ thing, topic, payload });
+    provider.mailbox.push(payload);
+    answer({});
+  });
+  provider.deliver = async (port, { imei, momsn, time, payload }, secret = 'hook-secret') => {
+    const [year, month, day, hour, minute, second] = new Date(1000 * time)
+      .toISOString()
+      .split(/\D/)
+      .map(Number);
+    const moment = { year, month, day, hour, minute, second };
+    const body = JSON.stringify({
+      id: `00000000-0000-4000-8000-${String(momsn).padStart(12, '0')}`,
+      receivedAt: moment,
+      identity: {
+        accountId: 'account',
+        hardware: { id: 'hardware', imei },
+        identifier: imei,
+        thingId: 'thing',
+      },
+      [kind]:
+        kind === 'sbd'
+          ? { imei, momsn, mtmsn: 0, sessionAt: moment, status: 'SESSION_STATUS_OK' }
+          : { topic: 'IMT_TOPIC_RAW' },
+      message: Buffer.from(payload).toString('base64'),
+    });
+    const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body };
+    return (await fetch(`http://127.0.0.1:${port}/links/v1/rockblock?secret=${secret}`, request)).status;
   };
   return serve(server, provider);
 }

@@ -1,5 +1,5 @@
 import { DecodeError } from '#lib/core/bytes/byte-reader';
-import { type CommandRecord, isHalt } from '#lib/fleet/commanding/commands';
+import { type CommandRecord, isHalt, sendingsOf } from '#lib/fleet/commanding/commands';
 import type { LatLon } from '#lib/core/geo/point';
 import { messageOf } from '#lib/core/input-error';
 import { commandPayloads, deliveryDeadline, WITHDRAWAL } from './command-payloads.js';
@@ -17,11 +17,19 @@ const SETTLING = 10;
 /** Seconds of silence after which a vehicle may have recovered unheard, so that a plan is worth trying. */
 const STALE_MODE = 1800;
 
+/** Its only copy has been seen to arrive. */
+function wasFetched(command: CommandRecord): boolean {
+  const isSeen = command.history.some(({ stage }) => ['acknowledged', 'executing', 'done'].includes(stage));
+  return isSeen && sendingsOf(command).length === 1;
+}
+
 /** Iridium short-burst data. A command waits in a mailbox until the vehicle next looks. */
 export class IridiumLink implements Link {
   readonly name: string;
   readonly imei: string;
   private readonly reader: ReportReader;
+  /** Where the mailbox cannot be emptied, what waits there is live until it is fetched or has expired. */
+  private readonly canFlush: boolean;
   private readonly withdrawals = new Interval(30);
   private flushed = { at: -Infinity, hasFailed: false };
   /** Sends go one after another, and a newer one cuts an older one short. */
@@ -37,6 +45,7 @@ export class IridiumLink implements Link {
   ) {
     this.name = context.name;
     this.imei = String(settings.imei);
+    this.canFlush = !settings.provider.startsWith('cloudloop');
     this.reader = new ReportReader(context.state, context.reporter, settings.imcId, near);
     for (const message of context.state.messages) this.recall(message);
   }
@@ -81,6 +90,7 @@ export class IridiumLink implements Link {
 
   deliverableUntil(command: CommandRecord, sentAt: number): number {
     const { at, hasFailed } = this.flushed;
+    if (!this.canFlush && (isHalt(command) || wasFetched(command))) return sentAt;
     // A stray halt does no harm, so it does not hold other links up while the provider is down.
     if (isHalt(command) && hasFailed) return sentAt;
     return Math.min(deliveryDeadline(command, sentAt), at > sentAt ? at : Infinity) + SETTLING;
@@ -88,7 +98,7 @@ export class IridiumLink implements Link {
 
   /** RockBLOCK flushes only along with a message, so a request for a position report carries the flush. */
   withdraw(now: number): void {
-    if (!this.withdrawals.isDue(now)) return;
+    if (!this.canFlush || !this.withdrawals.isDue(now)) return;
     const payload = encodePayload({
       kind: 'command',
       source: SHORE.src,
@@ -122,7 +132,7 @@ export class IridiumLink implements Link {
         if (typeof carrier === 'string') throw new NotSent(carrier);
         // Without all of its fragments a plan cannot start, so only the last one's fate is ever in doubt.
         if (k > 0 && generation !== this.generation) throw new NotSent('a later message took its place.');
-        await carrier(this.imei, payload, flush && k === 0).catch((error: unknown) => {
+        await carrier(this.imei, payload, flush && k === 0 && this.canFlush).catch((error: unknown) => {
           throw k < payloads.length - 1 ? new NotSent(messageOf(error)) : error;
         });
         const part = payloads.length > 1 ? ` (${k + 1} of ${payloads.length})` : '';

@@ -17,5 +17,5 @@ export const iridium: LinkKind<IridiumSettings> = {
   }),
   address: ({ imei }) => String(imei),
   open: (settings, context, { carrier, fleet }) =>
-    new IridiumLink(context, settings, carrier(settings.provider), fleet.campaign.frame.origin),
+    new IridiumLink(context, settings, carrier(settings), fleet.campaign.frame.origin),
 };

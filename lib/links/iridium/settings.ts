@@ -17,8 +17,23 @@ export const iridiumSettings = strictObject({
     )
     .meta({ title: 'IMEI' }),
   imcId: imcId.meta({ title: 'IMC id' }),
-  provider: z.enum(['rockblock', 'directip']).default('rockblock').describe('Which service carries commands'),
+  provider: z
+    .enum(['rockblock', 'directip', 'cloudloop-sbd', 'cloudloop-imt'])
+    .default('rockblock')
+    .describe('Which service carries commands'),
+  thing: z
+    .string()
+    .regex(/^[\w-]{1,64}$/, "must be Cloudloop's id of the modem.")
+    .optional()
+    .describe("Cloudloop's id of the modem"),
+  topic: z
+    .union([z.string().regex(/^\w{1,64}$/, 'must be a name such as IMT_TOPIC_RAW.'), z.int().min(0)])
+    .optional()
+    .describe('For cloudloop-imt. IMT_TOPIC_RAW if left out'),
   dailyBytes: z.int().min(0).default(100_000).describe('Both ways, per UTC day'),
+}).refine(({ provider, thing }) => thing !== undefined || !provider.startsWith('cloudloop'), {
+  path: ['thing'],
+  error: "is needed with Cloudloop: it is the id of the modem's Thing there.",
 });
 
 export type IridiumSettings = z.output<typeof iridiumSettings>;

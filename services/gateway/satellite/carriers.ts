@@ -1,18 +1,23 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { messageOf, underlyingError } from '#lib/core/input-error';
+import { messageOf } from '#lib/core/input-error';
 import { encodeMobileTerminated, refusalIn } from '#lib/protocols/iridium/direct-ip';
+import type { IridiumSettings } from '#lib/links/iridium/settings';
 import { type Carrier, NotSent } from '#lib/links/link';
 import type { Environment } from '#runtime/service/environment';
-import { errorCode } from '#runtime/system/files';
 import { parseAddress } from '#runtime/system/ports';
+import { callProvider, PROVIDER_TIMEOUT } from './call-provider.js';
+import { cloudloop } from './cloudloop.js';
 import { readDirectIp } from './direct-ip-server.js';
 
-const TIMEOUT = 15_000;
-
 /** The carrier, or why there is none. No address has a default, so nothing is sent anywhere until one is set. */
-export function carrierFor(provider: string, env: Environment): Carrier | string {
+export function carrierFor(link: IridiumSettings, env: Environment): Carrier | string {
+  const { provider } = link;
+  if (provider.startsWith('cloudloop'))
+    return env.HALOCLINE_CLOUDLOOP_URL && env.HALOCLINE_CLOUDLOOP_TOKEN
+      ? cloudloop(env.HALOCLINE_CLOUDLOOP_URL, env.HALOCLINE_CLOUDLOOP_TOKEN, link)
+      : 'HALOCLINE_CLOUDLOOP_URL and _TOKEN are not both set';
   if (provider === 'directip')
     return env.HALOCLINE_DIRECTIP_SEND
       ? directIp(env.HALOCLINE_DIRECTIP_SEND)
@@ -35,18 +40,7 @@ function rockblock(url: string, account: Record<string, string>): Carrier {
       data: Buffer.from(payload).toString('hex'),
       ...(flush && { flush: 'yes' }),
     });
-    const response = await fetch(url, {
-      method: 'POST',
-      body,
-      redirect: 'error',
-      signal: AbortSignal.timeout(TIMEOUT),
-    }).catch((error: unknown) => {
-      const cause = underlyingError(error);
-      const neverConnected = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'ENETUNREACH'].includes(
-        String(errorCode(cause)),
-      );
-      throw new (neverConnected ? NotSent : Error)(`RockBLOCK cannot be reached (${messageOf(cause)}).`);
-    });
+    const response = await callProvider('RockBLOCK', url, body);
     const answer = (await response.text()).trim();
     if (answer.startsWith('FAILED,')) throw new NotSent(`RockBLOCK answered "${answer.slice(0, 200)}".`);
     if (!answer.startsWith('OK,'))
@@ -56,7 +50,7 @@ function rockblock(url: string, account: Record<string, string>): Carrier {
 
 function directIp(address: string): Carrier {
   return async (imei, payload, flush) => {
-    const socket = connect({ ...parseAddress(address), signal: AbortSignal.timeout(TIMEOUT) });
+    const socket = connect({ ...parseAddress(address), signal: AbortSignal.timeout(PROVIDER_TIMEOUT) });
     try {
       await once(socket, 'connect').catch((error: unknown) =>
         Promise.reject(new NotSent(`${address} cannot be reached (${messageOf(error)}).`)),

@@ -1,8 +1,6 @@
-import { z } from 'zod';
-import { alarmView, webhookView } from '#lib/api/room-views';
+import { alarmView } from '#lib/api/room-views';
 import { pageOf } from '#lib/api/views';
 import { NotFound } from '#lib/core/refusals';
-import { strictObject } from '#lib/core/schema/strict-object';
 import { text } from '#lib/core/schema/values';
 import { AlarmChange } from '#proto/events';
 import type { Api, Services } from '#services/control/web/http/api';
@@ -10,17 +8,8 @@ import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging
 import { recordAlarm, toAlarmView } from './alarm-store.js';
 
 const tags = ['alarms'];
-const WEBHOOK = '/campaigns/:campaign/webhook';
 
-const webhookUrl = z
-  .url({ protocol: /^https?$/, error: 'must be an http or https URL.', abort: true })
-  .max(2000)
-  .refine(
-    (url) => !new URL(url).username && !new URL(url).password,
-    'must not hold a user or a password. Put a secret in its path.',
-  );
-
-export function alarmRoutes(api: Api, { journal, database }: Services): void {
+export function alarmRoutes(api: Api, { journal }: Services): void {
   api.get(
     '/campaigns/:campaign/alarms',
     {
@@ -64,45 +53,6 @@ export function alarmRoutes(api: Api, { journal, database }: Services): void {
             AlarmChange.create({ id, stage: 'acknowledged', message: alarm.message }),
           );
         return toAlarmView(alarm);
-      }),
-  );
-
-  const config = { role: 'admin' } as const;
-  const response = { 200: webhookView };
-  api.get(
-    WEBHOOK,
-    { config, schema: { tags, summary: 'Where alarms are posted', params: inCampaign, response } },
-    async ({ params: { campaign } }) => {
-      await journal.read(campaign, () => undefined);
-      return (await database.webhook.findUnique({ where: { campaign } })) ?? { url: null, failure: null };
-    },
-  );
-
-  api.put(
-    WEBHOOK,
-    {
-      config,
-      schema: {
-        tags,
-        summary: 'Post alarms to an address from now on, or with null to none',
-        params: inCampaign,
-        body: strictObject({ url: webhookUrl.nullable() }),
-        response,
-      },
-    },
-    ({ params: { campaign }, body: { url }, actor }) =>
-      journal.write(campaign, async (ledger, tx) => {
-        ledger.record('', actor, { $case: 'webhook', webhook: { origin: url ? new URL(url).origin : '' } });
-        // A corrected address still gets what the wrong one missed.
-        const create = { campaign, url: url ?? '', delivered: ledger.fleet.seq };
-        if (url)
-          await tx.webhook.upsert({
-            where: { campaign },
-            create,
-            update: { url, failure: null, busyUntil: new Date() },
-          });
-        else await tx.webhook.deleteMany({ where: { campaign } });
-        return { url, failure: null };
       }),
   );
 }
