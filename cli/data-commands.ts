@@ -35,14 +35,10 @@ export function addDataCommands(program: Command): void {
   onReadings('export', 'write readings, tracks or a model to a file (see docs/data-access.md)')
     .option('-o, --output <file>', 'its ending chooses the format (default: stdout)')
     .addOption(
-      new Option('--format <name>', 'kml gives the tracks (default: csv)').choices([
-        'csv',
-        'geojson',
-        'parquet',
-        'netcdf',
-        'geotiff',
-        'kml',
-      ]),
+      new Option(
+        '--format <name>',
+        'kml gives the tracks, og1 an OceanGliders file, and erddap an entry for datasets.xml (default: csv)',
+      ).choices(['csv', 'geojson', 'parquet', 'netcdf', 'og1', 'erddap', 'geotiff', 'kml']),
     )
     .option('--bbox <west,south,east,north>', 'only this box')
     .optionsGroup('Readings:')

@@ -10,7 +10,7 @@ import { readPoints } from './read-points.js';
 const OF_READINGS = ['variable', 'minDepth', 'maxDepth', 'bbox', 'polygon', 'flag'] as const;
 /** For each thing that can be exported, its options and its formats. */
 const KINDS = {
-  readings: { options: OF_READINGS, formats: ['csv', 'geojson', 'parquet', 'netcdf'] },
+  readings: { options: OF_READINGS, formats: ['csv', 'geojson', 'parquet', 'netcdf', 'og1', 'erddap'] },
   bins: { options: [...OF_READINGS, 'timeBin', 'depthBin'], formats: ['csv'] },
   tracks: { options: [], formats: ['kml'] },
   'a grid': { options: ['field', 'bbox', 'spacing', 'depth', 'time'], formats: ['csv', 'netcdf', 'geotiff'] },
@@ -93,7 +93,7 @@ function check(kind: Kind, options: ExportOptions, format: string): void {
   if (
     options.output === undefined &&
     process.stdout.isTTY &&
-    ['parquet', 'netcdf', 'geotiff'].includes(format)
+    ['parquet', 'netcdf', 'og1', 'geotiff'].includes(format)
   )
     throw new InputError(`${format} is not text. Name a file with --output.`);
 }

@@ -35,10 +35,25 @@ export function areaBounds({ frame, chart }: Campaign): Bounds {
   return boundsOf(chart.water.boundary.map((point) => frame.toLatLon(point)));
 }
 
-/** The centres of cells that fill the box, about `spacing` metres apart. `blame` is the parameter to name. */
+/** Evenly spaced, with both ends. One alone is in the middle. */
+export function endToEnd(from: number, to: number, count: number): number[] {
+  return Array.from({ length: count }, (_, k) => lerp(from, to, count > 1 ? k / (count - 1) : 0.5));
+}
+
+/**
+ * The centres of cells that fill the box, about `spacing` metres apart. Given `rows` or `columns`, that axis has so many
+ * from edge to edge, or with 0 the campaign's spacing. `blame` is the parameter to name.
+ */
 export function cubeAxes(
   campaign: Campaign,
-  given: { bbox?: Bounds; spacing?: number; depths?: number[]; times?: number[] },
+  given: {
+    bbox?: Bounds;
+    spacing?: number;
+    rows?: number;
+    columns?: number;
+    depths?: number[];
+    times?: number[];
+  },
   blame = 'spacing',
 ): CubeAxes {
   const { shape } = campaign.chart.lattice;
@@ -50,7 +65,11 @@ export function cubeAxes(
   const longest = Math.max(...sides);
   const spacing =
     given.spacing ?? Math.max(Math.min(shape.spacing, longest / 40), longest / USUAL_SIDE, 0.01);
-  const [rows, columns] = sides.map((side) => Math.max(1, Math.round(side / spacing)));
+  const [rows, columns] = [given.rows, given.columns].map((count, k) =>
+    count === 0
+      ? Math.max(2, Math.round(sides[k] / shape.spacing) + 1)
+      : (count ?? Math.max(1, Math.round(sides[k] / spacing))),
+  );
   checkPlaces(
     rows * columns * depths.length * (times?.length ?? 1),
     blame,
@@ -62,8 +81,8 @@ export function cubeAxes(
   return {
     times: times ? increasing(times) : [undefined],
     depths: increasing(depths),
-    lats: centres(south, north, rows),
-    lons: centres(west, east, columns),
+    lats: (given.rows === undefined ? centres : endToEnd)(south, north, rows),
+    lons: (given.columns === undefined ? centres : endToEnd)(west, east, columns),
   };
 }
 

@@ -164,7 +164,7 @@ with netCDF4.Dataset(sys.argv[1]) as file:
       ...{ geospatial_lat_min: -17, time_coverage_start: iso(0), time_coverage_end: iso(12_000.125) },
     });
     expect(variables).toMatchObject({
-      platform: { cf_role: 'trajectory_id' },
+      platform: { cf_role: 'trajectory_id', dimensions: ['trajectory'] },
       row_size: { sample_dimension: 'obs' },
       depth: { positive: 'down' },
       salinity: {

@@ -23,6 +23,9 @@ export interface Selection {
   to?: number;
   minDepth?: number;
   maxDepth?: number;
+  /** Besides the limits above, within any one of these ranges. */
+  depths?: [number, number][];
+  times?: [number, number][];
   bbox?: Bounds;
   polygon?: Polygon[];
   /** Within so many metres of any of these points or lines. */

@@ -5,10 +5,17 @@ import type { Polygon } from '#lib/data/formats/data-file';
 import { nearLongitude } from '#lib/core/geo/earth';
 import type { LatLon } from '#lib/core/geo/point';
 import { lerp } from '#lib/core/numerics/scalar';
-import { checkPlaces, cubeAxes, type CubeAxes, cubePlaces, type QueryPlace } from '#lib/results/sampling';
+import {
+  checkPlaces,
+  cubeAxes,
+  type CubeAxes,
+  cubePlaces,
+  endToEnd,
+  type QueryPlace,
+} from '#lib/results/sampling';
 import { refuse } from '#lib/core/schema/problems';
 import { collection, type Coverage, coverage, parameterOf, type Parameters, standalone } from './covjson.js';
-import type { Choice, EdrQuery } from './query.js';
+import { type Choice, type EdrQuery, verticalOf } from './query.js';
 
 /** The times that stand for an interval. */
 const TIMES_IN_INTERVAL = 5;
@@ -29,7 +36,7 @@ export function fieldParameters({ name, unit }: Field): Parameters {
 /** `record` is the first and last time of the readings, which closes an open interval. */
 export function fieldQuestion(campaign: Campaign, query: EdrQuery, record: readonly number[]): FieldQuestion {
   const layers = campaign.chart.lattice.shape.depths;
-  const [depths, times] = [depthsOf(query.z, layers), timesOf(query.datetime, record)];
+  const [depths, times] = [depthsOf(query, layers), timesOf(query.datetime, record)];
   if (query.type === 'trajectory') {
     const [first] = query.coords;
     for (const [parameter, values, own] of [
@@ -77,7 +84,9 @@ export function fieldQuestion(campaign: Campaign, query: EdrQuery, record: reado
           west: Math.min(...lons),
           east: Math.max(...lons),
         };
-  const axes = cubeAxes(campaign, { bbox, spacing: query.resolution, depths, times }, 'resolution');
+  const [columns, rows] = [query['resolution-x'], query['resolution-y']];
+  const blame = columns === undefined ? (rows === undefined ? 'resolution' : 'resolution-y') : 'resolution-x';
+  const axes = cubeAxes(campaign, { bbox, spacing: query.resolution, rows, columns, depths, times }, blame);
   return grids(
     [axes],
     (place) => query.type === 'cube' || query.coords.some((polygon) => holds(polygon, place)),
@@ -99,7 +108,13 @@ export function fieldFeatures({ places }: FieldQuestion, times: readonly number[
   return { type: 'FeatureCollection', features, numberReturned: features.length };
 }
 
-function depthsOf(choice: Choice | undefined, layers: readonly number[]): number[] | undefined {
+function depthsOf(query: EdrQuery, layers: readonly number[]): number[] | undefined {
+  const choice = verticalOf(query);
+  const count = 'resolution-z' in query ? query['resolution-z'] : undefined;
+  if (count) {
+    if (choice && 'values' in choice) refuse(['resolution-z'], 'divides an interval. Give z as first/last.');
+    return increasing(endToEnd(choice?.from ?? layers[0], choice?.to ?? layers[layers.length - 1], count));
+  }
   if (!choice || 'values' in choice) return choice && increasing(choice.values);
   const inside = layers.filter(
     (depth) => depth >= (choice.from ?? -Infinity) && depth <= (choice.to ?? Infinity),

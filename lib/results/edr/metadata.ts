@@ -6,7 +6,9 @@ import { CRS84, OUTPUT_FORMATS, QUERY_TYPES } from './query.js';
 
 export const MEDIA_TYPES = { CoverageJSON: 'application/prs.coverage+json', GeoJSON: 'application/geo+json' };
 
-/** Only those that test/e2e/queries.test.ts holds us to. */
+export const OPEN_API_30 = 'application/vnd.oai.openapi+json;version=3.0';
+
+/** Only those that test/routes/queries.test.ts holds us to. */
 export const CONFORMANCE = [
   'http://www.opengis.net/spec/ogcapi-common-1/1.0/conf/core',
   'http://www.opengis.net/spec/ogcapi-common-2/1.0/conf/collections',
@@ -50,6 +52,7 @@ export function landingPage(
         'The definition of the API',
         'application/vnd.oai.openapi+json;version=3.1',
       ),
+      link(`${root}/api`, 'service-desc', 'These routes alone', OPEN_API_30),
       link(`${root}/conformance`, 'conformance', 'The conformance classes'),
       link(`${root}/collections`, 'data', 'The collections'),
     ],

@@ -7,13 +7,12 @@ import { nearLongitude } from '#lib/core/geo/earth';
 import { flagsOf } from '#lib/data/quality/usable-values';
 import type { Selection } from '#lib/data/selections/selection';
 import type { Vertex } from '#lib/data/selections/wkt';
-import { refuse } from '#lib/core/schema/problems';
 import type { Observation } from '#proto/events';
 import { collection, coverage, parameterOf, type Parameters } from './covjson.js';
-import type { Choice, EdrQuery, OutputFormat } from './query.js';
+import { type Choice, type EdrQuery, type OutputFormat, verticalOf } from './query.js';
 
 const WITHIN = 50;
-/** No reading is ever at exactly one depth, so a single z takes in this many metres to either side. */
+/** No reading is ever at exactly one depth, so each z takes in this many metres to either side. */
 const LEVEL = 0.5;
 
 export function observationParameters(campaign: Campaign, variables: Iterable<string>): Parameters {
@@ -29,27 +28,32 @@ export function observationParameters(campaign: Campaign, variables: Iterable<st
 export function toSelection(query: EdrQuery): Selection {
   const vertices = query.type === 'position' || query.type === 'trajectory' ? query.coords : [];
   const limits = (
-    parameter: string,
     axis: 'depth' | 'time',
     given: Choice | undefined,
     margin: number,
   ): (number | undefined)[] => {
     if (given && 'from' in given) return [given.from, given.to];
-    if (given && given.values.length > 1)
-      refuse([parameter], 'for observations, give one value or first/last.');
     const values = given?.values ?? vertices.flatMap((vertex) => vertex[axis] ?? []);
     return values.length > 0 ? [Math.min(...values) - margin, Math.max(...values) + margin] : [];
   };
-  const [minDepth, maxDepth] = limits('z', 'depth', query.z, LEVEL);
-  const [from, to] = limits('datetime', 'time', query.datetime, 0);
+  const each = (given: Choice | undefined, margin: number): [number, number][] | undefined =>
+    given && 'values' in given ? given.values.map((value) => [value - margin, value + margin]) : undefined;
+  const z = verticalOf(query);
+  const [minDepth, maxDepth] = limits('depth', z, LEVEL);
+  const [from, to] = limits('time', query.datetime, 0);
   const paths: Vertex[][] = query.type === 'trajectory' ? [vertices] : vertices.map((vertex) => [vertex]);
   const place =
     query.type === 'area'
       ? { polygon: query.coords }
       : query.type === 'cube'
         ? { bbox: query.bbox }
-        : { near: { paths, metres: query.within ?? WITHIN } };
-  return { minDepth, maxDepth, from, to, ...place };
+        : {
+            near: {
+              paths,
+              metres: query.within === undefined ? WITHIN : query.within * (query['within-units'] ?? 1),
+            },
+          };
+  return { minDepth, maxDepth, from, to, depths: each(z, LEVEL), times: each(query.datetime, 0), ...place };
 }
 
 export function observationAnswer(

@@ -1,8 +1,7 @@
-// What the CF and ACDD conventions call things.
-import { isoTime } from '#lib/api/views';
+// What the CF conventions call things.
 import { quantityNamed } from '#lib/data/quantities';
 
-export type CfAttributes = Record<string, string | number | Int8Array | undefined>;
+export type CfAttributes = Record<string, string | number | Int8Array | Float32Array | undefined>;
 
 /** Readings of a known quantity are kept in one unit. Of any other, the campaign may give the unit. */
 export function cfQuantity(
@@ -58,47 +57,41 @@ export const QARTOD_FLAGS: CfAttributes = {
   flag_meanings: 'pass not_evaluated suspect fail missing',
 };
 
-/** Whose data a file holds, and when it was made. */
-export interface Provenance {
-  campaign: string;
-  description: string | undefined;
-  /** The campaign's own, such as creator_name and license. */
-  attributes: Record<string, string>;
-  created: number;
-  /** The request that made it. */
-  query: string;
+/** Soundings are of the depth below the surface. A campaign's water level reduces only its map. */
+export function cfReading(variable: string, unit: string | undefined): CfAttributes {
+  const sounding = variable === 'bathymetry' && {
+    standard_name: 'sea_floor_depth_below_sea_surface',
+    units: unit ?? 'm',
+  };
+  return {
+    long_name: variable,
+    ...cfQuantity(variable, unit),
+    ...sounding,
+    coverage_content_type: 'physicalMeasurement',
+  };
 }
 
-export type Extents = Record<Axis, [least: number, most: number]>;
+export const READINGS = {
+  source: 'in situ observations',
+  processing_level: 'As reported, with QARTOD flags. Values that failed are included.',
+  comment: 'Positions under water are by dead reckoning. Check the flag of each value before using it.',
+};
 
-export function acddAttributes(
-  { campaign, description, attributes, created, query }: Provenance,
-  what: string,
-  keywords: readonly string[],
-  extents: Extents | undefined,
-): CfAttributes {
-  const ranges = { lat: extents?.lat, lon: extents?.lon, vertical: extents?.depth };
-  return {
-    title: `${campaign}: ${what}`,
-    summary: description ?? `${what} from the campaign ${campaign}`,
-    project: campaign,
-    keywords: ['ocean', ...keywords].join(', '),
-    ...attributes,
-    Conventions: 'CF-1.8, ACDD-1.3',
-    standard_name_vocabulary: 'CF Standard Name Table v79',
-    date_created: isoTime(created),
-    history: `${isoTime(created)} Halocline: ${query}`,
-    ...Object.fromEntries(
-      Object.entries(ranges).flatMap(([axis, range]) => [
-        [`geospatial_${axis}_min`, range?.[0]],
-        [`geospatial_${axis}_max`, range?.[1]],
-      ]),
-    ),
-    geospatial_lat_units: CF_AXES.lat.units,
-    geospatial_lon_units: CF_AXES.lon.units,
-    geospatial_vertical_units: 'm',
-    geospatial_vertical_positive: 'down',
-    time_coverage_start: extents && isoTime(extents.time[0]),
-    time_coverage_end: extents && isoTime(extents.time[1]),
-  };
+/** For each variable a name of ASCII letters, digits and "_". None is among `taken`, or is another's with _qc. */
+export function plainNames(
+  variables: readonly string[],
+  taken: readonly string[],
+  rename = (name: string): string => name,
+): Map<string, string> {
+  const used = new Set(taken);
+  const entries = variables.map((variable): [string, string] => {
+    let name = rename(variable)
+      .replace(/\W/g, '_')
+      .replace(/^(?![a-z])/i, 'V')
+      .replace(/_qc$/i, '$&_');
+    while (used.has(name)) name += '_';
+    used.add(name);
+    return [variable, name];
+  });
+  return new Map(entries);
 }

@@ -5,6 +5,8 @@ export const FORMATS = {
   geojson: ['geojson', 'application/geo+json'],
   parquet: ['parquet', 'application/vnd.apache.parquet'],
   netcdf: ['nc', 'application/x-netcdf'],
+  og1: ['nc', 'application/x-netcdf'],
+  erddap: ['xml', 'application/xml'],
   geotiff: ['tif', 'image/tiff; application=geotiff'],
   kml: ['kml', 'application/vnd.google-earth.kml+xml'],
   html: ['html', 'text/html; charset=utf-8'],

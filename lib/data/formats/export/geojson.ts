@@ -4,6 +4,7 @@ import { nearLongitude } from '#lib/core/geo/earth';
 import { flagsOf } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
 import { columnFor, FLAG_SUFFIX, ID_COLUMN } from './columns.js';
+import { SIMULATED } from './provenance.js';
 
 /** The properties are flat, as a GIS wants them. A third coordinate would be a height, so depth is one of them. */
 export function observationFeature(reading: Observation): Feature<Point> {
@@ -24,8 +25,10 @@ export function observationFeature(reading: Observation): Feature<Point> {
 /** A feature to a line. */
 export async function* observationsGeojson(
   pages: AsyncIterable<readonly Observation[]>,
+  isSimulated = false,
 ): AsyncGenerator<string> {
-  yield '{"type":"FeatureCollection","features":[';
+  const note = isSimulated ? `"simulated":true,"description":${JSON.stringify(SIMULATED)},` : '';
+  yield `{"type":"FeatureCollection",${note}"features":[`;
   let separator = '\n';
   for await (const page of pages) {
     yield separator + page.map((reading) => JSON.stringify(observationFeature(reading))).join(',\n');

@@ -1,15 +1,10 @@
 import type { CubeView } from '#lib/api/analysis-views';
-import {
-  acddAttributes,
-  AXES,
-  CF_AXES,
-  cfQuantity,
-  type Extents,
-  type Provenance,
-  WGS84_MAPPING,
-} from './cf.js';
+import { acddAttributes } from './acdd.js';
+import { AXES, CF_AXES, cfReading, WGS84_MAPPING } from './cf.js';
 import { columnFor } from './columns.js';
+import { Extents } from './extents.js';
 import type { Netcdf4Writer } from './netcdf4-writer.js';
+import type { Provenance } from './provenance.js';
 
 const DIMENSIONS = ['time', 'depth', 'lat', 'lon'];
 
@@ -24,7 +19,11 @@ export function writeGrid(file: Netcdf4Writer, cube: CubeView, provenance: Prove
   for (const axis of AXES) file.addCoordinate(axis, Float64Array.from(axes[axis]), CF_AXES[axis]);
   file.addVariable('crs', Int32Array.of(0), [], WGS84_MAPPING);
   const name = columnFor(cube.field);
-  const { standard_name, units } = cfQuantity(cube.field, cube.unit ?? undefined);
+  const { standard_name: measured, units } = cfReading(cube.field, cube.unit ?? undefined);
+  const isReduced = cube.field === 'bathymetry' && provenance.hasWaterLevel;
+  const standard_name = isReduced
+    ? 'sea_floor_depth_below_geopotential_datum'
+    : (measured as string | undefined);
   const common = { units, grid_mapping: 'crs' };
   file.addVariable(name, Float64Array.from(cube.mean), DIMENSIONS, {
     ...{ standard_name, long_name: `${cube.field}, posterior mean`, ...common },
@@ -35,13 +34,14 @@ export function writeGrid(file: Netcdf4Writer, cube: CubeView, provenance: Prove
     ...{ long_name: `${cube.field}, posterior standard deviation`, ...common },
     coverage_content_type: 'qualityInformation',
   });
-  const extents = Object.fromEntries(
-    AXES.map((axis) => [axis, [axes[axis][0], axes[axis].at(-1)]]),
-  ) as Extents;
-  file.describe({
+  const extents = new Extents();
+  for (const axis of AXES) extents.add(axis, axes[axis]);
+  const contents = {
+    what: `map of ${cube.field}`,
+    keywords: [cube.field],
     source: `Gaussian random field model of ${cube.readings} readings`,
     processing_level: 'Interpolated from the values that did not fail quality control.',
-    ...acddAttributes(provenance, `map of ${cube.field}`, [cube.field], extents),
-    cdm_data_type: 'Grid',
-  });
+    comment: `The map is not masked to the water. Far from the readings it is the prior, as ${name}_sd shows.`,
+  };
+  file.describe({ ...acddAttributes(provenance, contents, extents), cdm_data_type: 'Grid' });
 }

@@ -1,16 +1,11 @@
 import { flagsOf } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
-import {
-  acddAttributes,
-  AXES,
-  CF_AXES,
-  cfQuantity,
-  type Extents,
-  type Provenance,
-  QARTOD_FLAGS,
-} from './cf.js';
+import { acddAttributes } from './acdd.js';
+import { AXES, CF_AXES, cfReading, QARTOD_FLAGS, READINGS } from './cf.js';
 import { columnFor, FLAG_SUFFIX, ID_COLUMN } from './columns.js';
+import { Extents } from './extents.js';
 import type { Netcdf4Writer } from './netcdf4-writer.js';
+import type { Provenance } from './provenance.js';
 
 const MISSING_FLAG = 9;
 const COORDINATES = AXES.join(' ');
@@ -24,14 +19,13 @@ export async function writeTrajectories(
 ): Promise<void> {
   declare(file, units);
   const sizes = new Map<string, number>();
-  let extents: Extents | undefined;
+  const extents = new Extents();
   for await (const page of pages) {
-    extents ??= Object.fromEntries(AXES.map((axis) => [axis, [Infinity, -Infinity]])) as Extents;
     for (const axis of AXES) {
       const values = Float64Array.from(page, (reading) =>
         axis === 'time' ? Math.round(reading.time * 1000) / 1000 : reading[axis],
       );
-      extents[axis] = [Math.min(extents[axis][0], ...values), Math.max(extents[axis][1], ...values)];
+      extents.add(axis, values);
       file.append(axis, values);
     }
     const flags = page.map(flagsOf);
@@ -58,17 +52,26 @@ export async function writeTrajectories(
     [...sizes.values()].reduce((sum, size) => sum + size, 0),
   );
   if (sizes.size > 0) {
-    file.addCoordinate('platform', [...sizes.keys()], { cf_role: 'trajectory_id', long_name: 'platform' });
+    // Text may not be a coordinate variable, so the dimension must not have the name of any variable.
+    const dimension = units.has('trajectory') ? 'trajectory_' : 'trajectory';
+    file.addDimension(dimension, sizes.size);
+    file.addString('platform', [...sizes.keys()], [dimension], {
+      cf_role: 'trajectory_id',
+      long_name: 'platform',
+    });
     const counting = { sample_dimension: 'obs', long_name: 'readings of the platform' };
-    file.addVariable('row_size', Int32Array.from(sizes.values()), ['platform'], counting);
+    file.addVariable('row_size', Int32Array.from(sizes.values()), [dimension], counting);
   }
   file.describe({
-    source: 'in situ observations',
-    processing_level: 'As reported, with QARTOD flags. Values that failed are included.',
     platform: [...sizes.keys()].join(', '),
-    ...acddAttributes(provenance, 'observations', [...units.keys()], extents),
+    ...acddAttributes(
+      provenance,
+      { ...READINGS, what: 'observations', keywords: [...units.keys()] },
+      extents,
+    ),
     featureType: 'trajectory',
     cdm_data_type: 'Trajectory',
+    cdm_trajectory_variables: 'platform',
   });
 }
 
@@ -79,11 +82,9 @@ function declare(file: Netcdf4Writer, units: ReadonlyMap<string, string | undefi
     const [name, flag] = [columnFor(variable), columnFor(variable) + FLAG_SUFFIX];
     file.addGrowing(name, '<d', 'obs', {
       _FillValue: NaN,
-      long_name: variable,
-      ...cfQuantity(variable, unit),
+      ...cfReading(variable, unit),
       coordinates: COORDINATES,
       ancillary_variables: flag,
-      coverage_content_type: 'physicalMeasurement',
     });
     file.addGrowing(flag, '<b', 'obs', {
       ...QARTOD_FLAGS,
@@ -93,6 +94,7 @@ function declare(file: Netcdf4Writer, units: ReadonlyMap<string, string | undefi
   }
   file.addText(ID_COLUMN, 'obs', {
     long_name: 'id of the reading, percent-encoded',
+    coverage_content_type: 'referenceInformation',
     coordinates: COORDINATES,
   });
 }

@@ -2,7 +2,7 @@ import type * as h5 from 'h5wasm';
 import { appendCharacters, type Hdf5 } from '../netcdf/characters.js';
 import type { CfAttributes } from './cf.js';
 
-type Values = Float64Array | Int32Array | Int8Array;
+type Values = Float64Array | Float32Array | Int32Array | Int8Array;
 
 const CHUNK = 8192;
 /** By this name the NetCDF library knows a dimension that has no variable. */
@@ -16,7 +16,7 @@ export class Netcdf4Writer {
   ) {}
 
   /** A dimension that is also a variable. */
-  addCoordinate(name: string, data: Values | string[], attributes: CfAttributes): void {
+  addCoordinate(name: string, data: Values, attributes: CfAttributes): void {
     const dataset = this.file.create_dataset({ name, data, track_order: true });
     dataset.make_scale(name);
     setAttributes(dataset, attributes);
@@ -27,12 +27,27 @@ export class Netcdf4Writer {
     this.attach(this.file.create_dataset({ name, data, shape, track_order: true }), dimensions, attributes);
   }
 
+  /** A dimension with no variable. */
+  addDimension(name: string, length: number): void {
+    this.file.create_dataset({ name, data: new Float32Array(length) }).make_scale(BARE_DIMENSION);
+  }
+
+  /** One string, or a list along one dimension. */
+  addString(name: string, data: string | string[], dimensions: string[], attributes: CfAttributes): void {
+    this.attach(this.file.create_dataset({ name, data, track_order: true }), dimensions, attributes);
+  }
+
+  addScalar(name: string, value: number, attributes: CfAttributes): void {
+    const data = Float64Array.of(value);
+    setAttributes(this.file.create_dataset({ name, data, shape: [], track_order: true }), attributes);
+  }
+
   /** A dimension that grows with `append`. */
   addUnlimited(name: string): void {
     this.createGrowing(name, '<f').make_scale(BARE_DIMENSION);
   }
 
-  /** `dtype` is h5wasm's: <d, <i or <b. */
+  /** `dtype` is h5wasm's: <d, <f, <i or <b. */
   addGrowing(name: string, dtype: string, dimension: string, attributes: CfAttributes): void {
     this.attach(this.createGrowing(name, dtype), [dimension], attributes);
   }

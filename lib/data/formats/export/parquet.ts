@@ -2,6 +2,7 @@ import { ByteWriter, ParquetWriter, type SchemaElement } from 'hyparquet-writer'
 import { flagsOf } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
 import { columnFor, FLAG_SUFFIX, ID_COLUMN } from './columns.js';
+import { SIMULATED } from './provenance.js';
 
 /** A row group is encoded in one go, so it is kept small enough not to hold up a command. */
 const GROUP_CELLS = 100_000;
@@ -55,11 +56,13 @@ function columnsOf(variables: readonly string[]): Column[] {
 export async function* observationsParquet(
   variables: readonly string[],
   pages: AsyncIterable<readonly Observation[]>,
+  isSimulated = false,
 ): AsyncGenerator<Uint8Array> {
   const columns = columnsOf(variables);
   const writer = new DrainedWriter();
   const schema = [{ name: 'root', num_children: columns.length }, ...columns.map(([element]) => element)];
-  const file = new ParquetWriter({ writer, schema });
+  const kvMetadata = isSimulated ? [{ key: 'simulated', value: SIMULATED }] : undefined;
+  const file = new ParquetWriter({ writer, schema, kvMetadata });
   const group: Observation[] = [];
   const writeGroup = async (): Promise<void> => {
     const rows = group.splice(0);

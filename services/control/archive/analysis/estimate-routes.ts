@@ -21,7 +21,7 @@ import { refuse } from '#lib/core/schema/problems';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { latitude, longitude, MAX_DEPTH } from '#lib/core/schema/values';
 import { netcdfFile } from '../exports/netcdf-file.js';
-import { provenanceOf } from '../exports/provenance.js';
+import { fileNameOf, provenanceOf } from '../exports/provenance.js';
 import { sendFile, whenClosed } from '../exports/send-file.js';
 import { FIELD_PATH, inField, locateField, tags } from '#services/control/operations/fields/find-field';
 import type { Api, Services } from '#services/control/web/http/api';
@@ -70,7 +70,7 @@ export function estimateRoutes(api: Api, { journal }: Services, analyst: Analyst
       const places = cubePlaces({ times, depths, lats: [lat], lons: [lon] });
       const estimates = await estimate(reply, params, query, places);
       return query.format === 'csv'
-        ? sendCsv(reply, params, places, estimates)
+        ? sendCsv(reply, fileNameOf(campaign, params.field), places, estimates)
         : toEstimatesView(places, estimates);
     },
   );
@@ -94,10 +94,10 @@ export function estimateRoutes(api: Api, { journal }: Services, analyst: Analyst
       },
     },
     async ({ params, query, body: { points } }, reply) => {
-      await locateField(journal, params);
+      const { campaign } = await locateField(journal, params);
       const estimates = await estimate(reply, params, query, points);
       return query.format === 'csv'
-        ? sendCsv(reply, params, points, estimates)
+        ? sendCsv(reply, fileNameOf(campaign, params.field), points, estimates)
         : toEstimatesView(points, estimates);
     },
   );
@@ -121,7 +121,8 @@ export function estimateRoutes(api: Api, { journal }: Services, analyst: Analyst
       },
     },
     async ({ params, query }, reply) => {
-      const depths = query.depth ?? layersOf((await locateField(journal, params)).campaign);
+      const { campaign } = await locateField(journal, params);
+      const depths = query.depth ?? layersOf(campaign);
       checkPlaces(query.stations * depths.length, 'stations', 'Ask for fewer, or for fewer depths.');
       const stations = alongLine(query.line, Math.round(query.stations));
       const places = depths.flatMap((level) =>
@@ -129,7 +130,7 @@ export function estimateRoutes(api: Api, { journal }: Services, analyst: Analyst
       );
       const estimates = await estimate(reply, params, query, places);
       return query.format === 'csv'
-        ? sendCsv(reply, params, places, estimates)
+        ? sendCsv(reply, fileNameOf(campaign, params.field), places, estimates)
         : toSectionView(stations, depths, estimates);
     },
   );
@@ -164,13 +165,13 @@ export function estimateRoutes(api: Api, { journal }: Services, analyst: Analyst
       const axes = cubeAxes(campaign, { bbox, spacing, depths, times: query.time });
       const places = cubePlaces(axes);
       const estimates = await estimate(reply, params, query, places);
-      if (format === 'csv') return sendCsv(reply, params, places, estimates);
+      if (format === 'csv') return sendCsv(reply, fileNameOf(campaign, params.field), places, estimates);
       const cube = toCubeView(axes, estimates);
       if (format === 'json') return cube;
       const chunks = isFlat
         ? [(await import('#lib/data/formats/export/geotiff')).fieldGeotiff(cube, bbox)]
         : netcdfFile((file) => writeGrid(file, cube, provenanceOf(campaign, url)));
-      return sendFile(reply, `${params.campaign}-${params.field}`, format, chunks);
+      return sendFile(reply, fileNameOf(campaign, params.field), format, chunks);
     },
   );
 }
@@ -178,7 +179,7 @@ export function estimateRoutes(api: Api, { journal }: Services, analyst: Analyst
 /** As `halocline predict` prints it. */
 function sendCsv(
   reply: FastifyReply,
-  { campaign, field }: FieldParams,
+  name: string,
   places: QueryPlace[],
   estimates: Estimates,
 ): FastifyReply {
@@ -186,5 +187,5 @@ function sendCsv(
   const rows = toEstimatesView(places, estimates).items.map((item) =>
     headings.map((heading) => item[heading]),
   );
-  return sendFile(reply, `${campaign}-${field}`, 'csv', [csvTable(headings, rows)]);
+  return sendFile(reply, name, 'csv', [csvTable(headings, rows)]);
 }

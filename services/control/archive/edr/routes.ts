@@ -10,8 +10,10 @@ import {
   landingPage,
   link,
   MEDIA_TYPES,
+  OPEN_API_30,
 } from '#lib/results/edr/metadata';
 import { observationAnswer, observationParameters, toSelection } from '#lib/results/edr/observation-answers';
+import { edrOpenApi30 } from '#lib/results/edr/open-api';
 import {
   commonShape,
   type EdrQuery,
@@ -78,6 +80,14 @@ export function edrRoutes(api: Api, { journal, database }: Services, analyst: An
     const { name, settings } = (await open(request.params.campaign)).campaign;
     return landingPage(rootUrl(request, name), `${apiUrl(request)}/openapi.json`, name, settings.description);
   });
+  api.get(
+    `${ROOT}/api`,
+    { schema: { ...metadata, summary: 'These routes, as OpenAPI 3.0' } },
+    async ({ params }, reply) => {
+      await journal.read(params.campaign, () => undefined);
+      return reply.type(OPEN_API_30).send(JSON.stringify(edrOpenApi30(api.swagger())));
+    },
+  );
   api.get(
     `${ROOT}/conformance`,
     { schema: { ...metadata, summary: 'The conformance classes' } },

@@ -4,18 +4,18 @@ import { toObservationView } from '#lib/data/observation-view';
 import { observationView, pageOf } from '#lib/api/views';
 import { csvTable } from '#lib/data/formats/export/csv';
 import { number } from '#lib/data/selections/parameters';
-import { checkSelection, selectionShape, UNFAILED } from '#lib/data/selections/selection';
+import { checkSelection, type Selection, selectionShape, UNFAILED } from '#lib/data/selections/selection';
 import { refuse } from '#lib/core/schema/problems';
 import { strictObject } from '#lib/core/schema/strict-object';
 import type { Exporter } from '../exports/exporter.js';
-import { provenanceOf } from '../exports/provenance.js';
+import { fileNameOf, provenanceOf } from '../exports/provenance.js';
 import { sendFile, whenClosed } from '../exports/send-file.js';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging';
 import { binObservations } from './bin-query.js';
 import { checkNames } from './check-names.js';
 import { listObservations } from './observation-query.js';
-import { readSeries } from './series-store.js';
+import { readSeries, type Series } from './series-store.js';
 import { toSeriesViews } from './series-view.js';
 
 const PATH = '/campaigns/:campaign/observations';
@@ -32,7 +32,7 @@ export function queryRoutes(api: Api, { journal, database }: Services, exporter:
         querystring: pageQuery({
           ...selectionShape,
           format: z
-            .enum(['json', 'csv', 'geojson', 'parquet', 'netcdf'])
+            .enum(['json', 'csv', 'geojson', 'parquet', 'netcdf', 'og1', 'erddap'])
             .default('json')
             .describe('Only json is paged'),
         }),
@@ -62,11 +62,12 @@ export function queryRoutes(api: Api, { journal, database }: Services, exporter:
           ['variable'],
           `a file has at most ${MAX_VARIABLES} variables, and there are ${units.size}. Name some.`,
         );
+      if (format === 'og1') await checkOneMission(database, campaign.name, series, selection);
       const chunks = exporter.chunksOf(
         { format, selection, units, provenance: provenanceOf(campaign, url) },
         whenClosed(reply),
       );
-      return sendFile(reply, `${campaign.name}-observations`, format, chunks);
+      return sendFile(reply, fileNameOf(campaign, format === 'og1' ? 'og1' : 'observations'), format, chunks);
     },
   );
 
@@ -105,14 +106,31 @@ export function queryRoutes(api: Api, { journal, database }: Services, exporter:
     },
     async ({ params, query: { format, timeBin, depthBin, ...given } }, reply) => {
       checkSelection(given);
-      const { name, frame } = await journal.read(params.campaign, (state) => state.campaign);
+      const campaign = await journal.read(params.campaign, (state) => state.campaign);
+      const { name, frame } = campaign;
       checkNames(await readSeries(database, name), given);
       const selection = { ...given, flag: given.flag ?? UNFAILED };
       const items = await binObservations(database, name, selection, { timeBin, depthBin }, frame.origin.lon);
       if (format === 'json') return { items, next: null };
       const headings = binView.keyof().options;
       const rows = items.map((bin) => headings.map((heading) => bin[heading]));
-      return sendFile(reply, `${name}-bins`, 'csv', [csvTable(headings, rows)]);
+      return sendFile(reply, fileNameOf(campaign, 'bins'), 'csv', [csvTable(headings, rows)]);
     },
   );
+}
+
+async function checkOneMission(
+  database: Services['database'],
+  campaign: string,
+  series: readonly Series[],
+  selection: Selection,
+): Promise<void> {
+  const platforms = new Set(selection.platform ?? series.map(({ platform }) => platform));
+  if (platforms.size > 1)
+    refuse(
+      ['platform'],
+      `an OG1.0 file is of one platform. Name one of: ${[...platforms].slice(0, 20).join(', ')}.`,
+    );
+  if ((await listObservations(database, campaign, selection, 0, 1)).length === 0)
+    refuse(['format'], 'an OG1.0 file starts from its first reading, and none is selected.');
 }

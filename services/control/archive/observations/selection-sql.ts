@@ -28,6 +28,15 @@ export function selectedReadings(campaign: string, selection: Selection, joined 
     to === undefined ? undefined : sql`time <= to_timestamp(${to}::float8)`,
     minDepth === undefined ? undefined : sql`depth >= ${minDepth}::float8`,
     maxDepth === undefined ? undefined : sql`depth <= ${maxDepth}::float8`,
+    selection.depths &&
+      anyOf(selection.depths.map(([top, bottom]) => sql`depth BETWEEN ${top}::float8 AND ${bottom}::float8`)),
+    selection.times &&
+      anyOf(
+        selection.times.map(
+          ([first, last]) =>
+            sql`time BETWEEN to_timestamp(${first}::float8) AND to_timestamp(${last}::float8)`,
+        ),
+      ),
     bbox && within(bbox),
     polygon && anyOf(polygon.map((part) => sql`${within(ringBounds(part.outer))} AND ${inPolygon(part)}`)),
     near &&

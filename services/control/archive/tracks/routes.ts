@@ -8,7 +8,7 @@ import { text } from '#lib/core/schema/values';
 import type { Dive } from '#proto/events';
 import type { Analyst } from '../analysis/analyst.js';
 import type { Exporter } from '../exports/exporter.js';
-import { provenanceOf } from '../exports/provenance.js';
+import { fileNameOf, provenanceOf } from '../exports/provenance.js';
 import { sendFile, whenClosed } from '../exports/send-file.js';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
@@ -47,7 +47,12 @@ export function trackRoutes(
       // An unknown platform must be refused before the answer starts.
       if (selection.platform) await readTracks(database, campaign.name, selection);
       const order = { format, selection, provenance: provenanceOf(campaign, url) };
-      return sendFile(reply, `${campaign.name}-tracks`, format, exporter.chunksOf(order, whenClosed(reply)));
+      return sendFile(
+        reply,
+        fileNameOf(campaign, 'tracks'),
+        format,
+        exporter.chunksOf(order, whenClosed(reply)),
+      );
     },
   );
 
