@@ -60,10 +60,11 @@ x-control: &control
     HALOCLINE_ADMIN_TOKEN: ${HALOCLINE_ADMIN_TOKEN:?run infra/make-secrets.sh}
     HALOCLINE_PORT: '8080'
     HALOCLINE_RPC_PORT: '8081'
-    # Only the proxy is published, so whatever calls from a private address is the proxy.
+    # Its port is not published, so whatever calls from a private address is the proxy.
     HALOCLINE_TRUST_PROXY: loopback,uniquelocal
     HALOCLINE_TILES: ${HALOCLINE_TILES:-}
     HALOCLINE_TILES_CREDIT: ${HALOCLINE_TILES_CREDIT:-}
+  volumes: [&files '${HALOCLINE_FILES:-files}:/files:ro']
   depends_on:
     <<: *after-nats
     postgres: { condition: service_healthy }
@@ -76,9 +77,15 @@ x-gateway-environment: &gateway-environment
   HALOCLINE_SPOOL_BYTES: ${HALOCLINE_SPOOL_BYTES:-}
   HALOCLINE_MAVLINK_KEY: ${HALOCLINE_MAVLINK_KEY:-}
   HALOCLINE_ROCKBLOCK_SECRET: ${HALOCLINE_ROCKBLOCK_SECRET:-}
+  HALOCLINE_ROCKBLOCK_KEY_FILE: ${HALOCLINE_ROCKBLOCK_KEY_FILE:-}
   HALOCLINE_ROCKBLOCK_URL: ${HALOCLINE_ROCKBLOCK_URL:-}
   HALOCLINE_ROCKBLOCK_USERNAME: ${HALOCLINE_ROCKBLOCK_USERNAME:-}
   HALOCLINE_ROCKBLOCK_PASSWORD: ${HALOCLINE_ROCKBLOCK_PASSWORD:-}
+  HALOCLINE_CLOUDLOOP_URL: ${HALOCLINE_CLOUDLOOP_URL:-}
+  HALOCLINE_CLOUDLOOP_TOKEN: ${HALOCLINE_CLOUDLOOP_TOKEN:-}
+  HALOCLINE_DIRECTIP_PORT: '10800'
+  HALOCLINE_DIRECTIP_FROM: ${HALOCLINE_DIRECTIP_FROM:-}
+  HALOCLINE_DIRECTIP_SEND: ${HALOCLINE_DIRECTIP_SEND:-}
 
 x-model: &model
   <<: *service
@@ -121,16 +128,23 @@ services:
   control-1: *control
   control-2: *control
 
+  # A port that .env does not publish takes any free one on loopback, so that it clashes with nothing.
   gateway-1:
     <<: *service
     command: [serve, gateway]
     environment: { <<: *gateway-environment, HALOCLINE_PEER_URL: 'http://gateway-1:8090' }
-    volumes: ['spool-1:/data']
+    volumes: ['spool-1:/data', *files]
+    ports:
+      - '${HALOCLINE_PUBLISH_DIRECTIP_1:-127.0.0.1:}:10800'
+      - '${HALOCLINE_PUBLISH_AIS_1:-127.0.0.1:}:10110/udp'
   gateway-2:
     <<: *service
     command: [serve, gateway]
     environment: { <<: *gateway-environment, HALOCLINE_PEER_URL: 'http://gateway-2:8090' }
-    volumes: ['spool-2:/data']
+    volumes: ['spool-2:/data', *files]
+    ports:
+      - '${HALOCLINE_PUBLISH_DIRECTIP_2:-127.0.0.1:}:10800'
+      - '${HALOCLINE_PUBLISH_AIS_2:-127.0.0.1:}:10110/udp'
 
   model-1: *model
   model-2: *model
@@ -146,11 +160,12 @@ services:
       ISSUER: ${HALOCLINE_ISSUER:-internal}
       BIND: 0.0.0.0
       HTTPS_PORT: '8443'
+      HTTP_PORT: '8880'
       CONTROLS: control-1:8080 control-2:8080
       GATEWAYS: gateway-1:8090 gateway-2:8090
       XDG_DATA_HOME: /data
       XDG_CONFIG_HOME: /data
-    ports: ['${HALOCLINE_PUBLISH:-127.0.0.1:8443}:8443']
+    ports: ['${HALOCLINE_PUBLISH:-127.0.0.1:8443}:8443', '${HALOCLINE_PUBLISH_HTTP:-127.0.0.1:}:8880']
     volumes: ['proxy:/data', './infra/Caddyfile:/etc/caddy/Caddyfile:ro']
     healthcheck:
       test: [CMD, nc, -z, 127.0.0.1, '8443']
@@ -177,3 +192,5 @@ volumes:
   spool-2:
   proxy:
   prometheus:
+  # Empty. It stands in while HALOCLINE_FILES names no folder.
+  files:

@@ -17,7 +17,7 @@ import { freePort, listen } from '#runtime/system/ports';
 export const ROOT = join(import.meta.dirname, '../..');
 const { fetch, AbortSignal } = globalThis;
 const PROGRAMS = { 'nats-server': process.env.NATS_SERVER, caddy: process.env.CADDY };
-const PORTS = [4222, 5432, 6006, 6007, 6222, 8080, 8081, 8082, 8090, 8222, 8443, 9464];
+const PORTS = [4222, 5432, 6006, 6007, 6222, 8080, 8081, 8082, 8090, 8222, 8443, 8880, 9464, 10800];
 
 /**
  * From a block below the range that outgoing connections use, so that none takes the port of a service while it is

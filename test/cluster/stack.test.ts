@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:https';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
@@ -16,11 +16,12 @@ import { connectRpc } from '#runtime/network/rpc/rpc-client';
 import { Teardown } from '#runtime/service/teardown';
 import { at, fjord } from '#test/campaigns';
 import { describeWith } from '#test/describe-with';
+import { program } from '#test/needs';
 import { afterFile, finished, launch } from '#test/processes';
 import { aftermath } from './aftermath.js';
 import { SHORT, VARIABLES } from './faults.js';
 import { LiveFleet } from './live-fleet.js';
-import { call, ROOT, Stack, until } from './stack.js';
+import { call, ROOT, sparePort, Stack, until } from './stack.js';
 
 describeWith('nats-server', 'the compose file, as plain processes', () => {
   const teardown = new Teardown();
@@ -219,6 +220,30 @@ describeWith('nats-server', 'the compose file, as plain processes', () => {
       await expect(nats()).rejects.toThrow(/authorization/i);
     });
 
+    describeWith('prometheus', 'Prometheus', () => {
+      it('scrapes every service by its file', async () => {
+        const [file, address] = [join(stack.folder, 'prometheus.yml'), `127.0.0.1:${await sparePort()}`];
+        const settings = readFileSync(join(ROOT, 'infra/prometheus.yml'), 'utf8')
+          .replace(/([\w-]+):9464/g, (_, name) => `127.0.0.1:${stack.port(name, 9464)}`)
+          .replace('15s', '3s');
+        writeFileSync(file, settings);
+        const flags = {
+          'config.file': file,
+          'storage.tsdb.path': `${file}.data`,
+          'web.listen-address': address,
+        };
+        const prometheus = launch(
+          program('prometheus'),
+          Object.entries(flags).map(([name, value]) => `--${name}=${value}`),
+        );
+        const ready = async () =>
+          (await (await fetch(`http://${address}/api/v1/query?query=count(halocline_ready)`)).json()).data
+            .result;
+        await expect.poll(async () => (await ready())[0].value[1]).toBe(String(stack.halocline.length));
+        await prometheus.stop();
+      });
+    });
+
     describeWith('caddy', 'behind the proxy', () => {
       let ca;
       const origin = () => `https://127.0.0.1:${stack.port('proxy', 8443)}`;
@@ -286,9 +311,9 @@ describeWith('nats-server', 'the compose file, as plain processes', () => {
 
     it('passes its health check, and hands its leases over as it stops', async () => {
       await stack.ready();
-      const [, program, ...args] = stack.services['gateway-1'].healthcheck.test;
+      const [, command, ...args] = stack.services['gateway-1'].healthcheck.test;
       const check = async () =>
-        (await finished(launch(program, args, { cwd: ROOT, env: stack.environment('gateway-1') }))).code;
+        (await finished(launch(command, args, { cwd: ROOT, env: stack.environment('gateway-1') }))).code;
       await expect.poll(check).toBe(0);
       const [{ holder }] = await stack.sql('SELECT holder FROM replicas WHERE address = $1', [
         stack.url('gateway-1', 8090),

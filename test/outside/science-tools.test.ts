@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { XMLParser } from 'fast-xml-parser';
@@ -12,11 +12,11 @@ import { fileNameOf, provenanceOf } from '#services/control/archive/exports/prov
 import { at, open } from '#test/campaigns';
 import { inProcess } from '#test/control';
 import { describeWith } from '#test/describe-with';
-import { program } from '#test/needs';
+import { program, ROOT } from '#test/needs';
 import { scratch, TOKEN } from '#test/processes';
 import { fetchFrom, iso, READINGS, SETTINGS } from '#test/survey';
 
-const folder = process.env.KEEP_IN ?? scratch();
+const folder = scratch();
 const attributes = {
   creator_name: 'A. Skipper',
   creator_url: 'https://www.fjord.example/lab',
@@ -77,6 +77,14 @@ print(json.dumps({name: describe(name) for name in ['all', 'auv', 'pacific', 'og
       trajectory: { dims: ['obs'] },
       bathymetry: { standard_name: 'sea_floor_depth_below_sea_surface', units: 'm' },
     });
+  });
+
+  it("selects a platform by the manual's lines", async () => {
+    const [, lines] = /```python\n(names = [^`]*)```/.exec(
+      readFileSync(join(ROOT, 'docs/data-access.md'), 'utf8'),
+    );
+    const script = `import numpy, xarray\nmission = xarray.open_dataset('all.nc')\n${lines}print(int(auv.salinity.count()), end='')`;
+    expect(await python('xarray netcdf4', script)).toBe(own.length);
   });
 
   it('finds the attributes for discovery, across 180° too', () => {
@@ -238,7 +246,6 @@ readings = edr.query_data('observations', 'cube', bbox=[west, south, east, north
 print(json.dumps(dict(api=edr.api(), data=edr.data(), x=grid['domain']['axes']['x']['values'], count=len(readings['coverages']))))`;
     const root = `${await server.listen()}/api/v1/campaigns/fjord/edr`;
     const { api, data, x, count } = await python('owslib', script, root, TOKEN, JSON.stringify(box));
-    writeFileSync(join(folder, 'api.json'), JSON.stringify(api));
     expect(api.openapi).toBe('3.0.3');
     expect(Object.keys(api.paths)).toContain(
       '/api/v1/campaigns/{campaign}/edr/collections/{collection}/cube',

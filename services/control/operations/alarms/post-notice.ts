@@ -38,7 +38,10 @@ export async function postNotice(
       redirect: 'manual',
       signal: stop ? AbortSignal.any([stop, timeout]) : timeout,
     });
-    if (response.ok) return void (await response.body?.cancel());
+    if (response.ok) {
+      await response.body?.cancel();
+      return undefined;
+    }
     const { status, headers } = response;
     const words = await firstWords(response, new URL(hook.url));
     const mayPass = status >= 500 || [408, 425, 429].includes(status);

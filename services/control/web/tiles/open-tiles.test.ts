@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import sqlite from 'node-sqlite3-wasm';
 import { expect, it } from 'vitest';
 import { afterFile, scratch } from '#test/processes';
 import { solidPng, writeMbTiles, writePmTiles } from '#test/tiles';
@@ -30,6 +31,30 @@ it.each(Object.keys(SOURCES))('reads %s, with rows from the north', async (kind)
   expect(await tiles.read(1, 1, 1)).toBeUndefined();
   expect(tiles.credit).toBe({ MBTiles: '© Test chart', PMTiles: '', 'a server': '127.0.0.1' }[kind]);
   await tiles.close();
+});
+
+it('reads MBTiles in a read-only folder, past a stale lock, with its latest tile in a write-ahead log', async () => {
+  const [written, path] = [SOURCES.MBTiles(), file('a.mbtiles')];
+  const writer = new sqlite.Database(written);
+  writer.exec('PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL');
+  writer.run('INSERT INTO tiles VALUES (1, 0, 0, ?)', [png]);
+  for (const ending of ['', '-wal']) cpSync(written + ending, path + ending);
+  writer.close();
+  mkdirSync(`${path}.lock`);
+  chmodSync(dirname(path), 0o555);
+  afterFile(() => chmodSync(dirname(path), 0o755));
+  const state = () => [readdirSync(dirname(path)), readFileSync(path), readFileSync(`${path}-wal`)];
+  const before = state();
+  // Two at once, as replicas would. The last has been closed in WAL mode.
+  for (const tiles of await Promise.all([path, path, written].map((each) => openTiles(each, undefined)))) {
+    for (const place of [
+      [1, 1, 0],
+      [1, 0, 1],
+    ])
+      expect(Buffer.from(await tiles.read(...place))).toEqual(png);
+    await tiles.close();
+  }
+  expect(state()).toEqual(before);
 });
 
 it('names the setting and the fault', async () => {

@@ -1,6 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { PMTiles, TileType } from 'pmtiles';
 import { InputError, messageOf } from '#lib/core/input-error';
+import { openSqlite } from './open-sqlite.js';
 import type { TileSource } from './tile-source.js';
 
 const RASTER_ONLY = 'it holds vector tiles. Give raster tiles: PNG, JPEG or WebP.';
@@ -76,8 +77,7 @@ async function pmTiles(path: string, file: FileHandle): Promise<TileSource> {
 }
 
 async function mbTiles(path: string): Promise<TileSource> {
-  const { Database } = (await import('node-sqlite3-wasm')).default;
-  const database = new Database(path, { readOnly: true });
+  const database = await openSqlite(path);
   const about = (name: string): string => {
     const value = database.get('SELECT value FROM metadata WHERE name = ?', name)?.value;
     return typeof value === 'string' ? value : '';
