@@ -14,6 +14,8 @@ function downgrade(value: unknown, isOfNames = false): unknown {
   if (typeof value !== 'object' || value === null) return value;
   const entries = Object.entries(value).flatMap(([key, part]: [string, unknown]): [string, unknown][] => {
     if (isOfNames) return [[key, downgrade(part)]];
+    // 3.0's patterns have no Unicode classes.
+    if (key === 'pattern' && String(part).includes('\\p{')) return [];
     if (key === 'const') return [['enum', [part]]];
     if (/^exclusiveM/.test(key))
       return [
