@@ -54,7 +54,7 @@ export async function explain(id: string, options: ExplainOptions): Promise<void
           );
   }
 
-  const { strategy, plugins, seq, seed, seconds, candidates } = decision;
+  const { strategy, plugins, seq, seed, seconds, candidates, tours } = decision;
   if (options.json) {
     console.log(
       JSON.stringify({
@@ -67,6 +67,7 @@ export async function explain(id: string, options: ExplainOptions): Promise<void
         seconds,
         waypoints,
         candidates,
+        tours,
         reproduced: isReproduced,
       }),
     );
@@ -77,9 +78,14 @@ export async function explain(id: string, options: ExplainOptions): Promise<void
     `Decided by ${strategy} at ${isoTime(decision.time)} in ${seconds.toFixed(2)} s, from journal position ${seq} with seed ${seed}.`,
   );
   if (plugins.length > 0) console.log(`Plug-ins: ${plugins.join(', ')}.`);
+  if (tours.length > 0) console.log('\nDoubt removed  Tour');
+  for (const { score, label = '' } of tours)
+    console.log(`${`${(100 * score).toFixed(1)}%`.padEnd(15)}${label}`);
   if (candidates.length > 0) console.log('\nScore       First step ends at');
   for (const candidate of candidates)
-    console.log(`${candidate.score.toPrecision(5).padEnd(12)}${describe(candidate.waypoints.at(-1))}`);
+    console.log(
+      `${candidate.score.toPrecision(5).padEnd(12)}${describe(candidate.waypoints.at(-1))}  ${candidate.label ?? ''}`.trimEnd(),
+    );
   console.log(`\nPlan:\n${waypoints.map((waypoint) => `  ${describe(waypoint)}`).join('\n')}\n`);
   console.log(isReproduced === null ? obstacle : verdict(isReproduced));
 }
@@ -87,7 +93,7 @@ export async function explain(id: string, options: ExplainOptions): Promise<void
 function verdict(isReproduced: boolean): string {
   return isReproduced
     ? 'Recomputed from the journal: the same plan.'
-    : 'Recomputed from the journal: another plan. That happens if its allowance ran out, the model was being rebuilt, or Halocline or a plug-in has changed since.';
+    : 'Recomputed from the journal: another plan. That happens if the model was being rebuilt, or Halocline or a plug-in has changed since.';
 }
 
 function describe(waypoint: Waypoint | undefined): string {

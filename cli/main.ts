@@ -83,6 +83,14 @@ program
   .option('--replicates <n>', 'simulated oceans to average over', wholeNumberBetween(1, 100_000), 20)
   .option('--seed <s>', 'fixes the oceans and the noise', wholeNumberBetween(0, Number.MAX_SAFE_INTEGER), 1)
   .option('--budget <metres>', "replaces each vehicle's distance budget", numberBetween(1, 1e8))
+  .option(
+    '--goal <error>',
+    'also say how long it takes to reach this share misclassified, or this RMSE',
+    numberBetween(0, 1e12),
+  )
+  .option('--vehicles <counts>', 'try fleets of these sizes, such as 1,2,3', (text) =>
+    text.split(',').map((count) => wholeNumberBetween(1, 100)(count.trim())),
+  )
   .option('--jobs <n>', 'replicates run at once (default: one per core)', wholeNumberBetween(1, 256))
   .option('--json', 'print JSON instead of a table')
   .option('--report <file>', 'also write an HTML page with curves and maps')

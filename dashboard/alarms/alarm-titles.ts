@@ -16,6 +16,7 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   command: 'Failed command',
   sensor: 'Failing sensor',
   calibration: 'Model out of calibration',
+  goal: 'Goal reached',
   position: 'False positions',
   clock: 'Wrong clock',
   'water-level': 'No water level',

@@ -131,7 +131,10 @@ export function MissionPanel(): ReactNode {
       >
         <h2>Thresholds</h2>
         {inputs(
-          fields.map((field) => [field.name, withUnit(field.name, field.unit), field.threshold]),
+          // A blank would remove a quantile, which is set in the campaign file.
+          fields
+            .filter(({ quantile }) => quantile === null)
+            .map((field) => [field.name, withUnit(field.name, field.unit), field.threshold]),
           false,
         )}
       </Form>

@@ -1,3 +1,4 @@
+import type { ProgressView } from './progress-view.js';
 import type { AlarmView, EntryView, ShipView } from './room-views.js';
 import type { CommandView, FixView, ObservationView, VehicleView } from './views.js';
 
@@ -16,6 +17,7 @@ export interface FeedEvents {
   alarm: (message: Stamp & { alarm: AlarmView }) => void;
   log: (message: Stamp & { entry: EntryView }) => void;
   traffic: (message: Stamp & { items: ShipView[] }) => void;
+  progress: (message: Stamp & { progress: ProgressView }) => void;
   /** A field's parameters, refits or rejected readings have changed. */
   model: (message: Stamp) => void;
   /** The campaign's settings have changed. */

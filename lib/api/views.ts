@@ -54,8 +54,18 @@ export const campaignView = campaignSummary.extend({
       name: z.string(),
       unit: z.string().nullable(),
       threshold: z.number().nullable(),
+      quantile: z.number().nullable().describe('In place of a threshold. The map then gives the present one'),
       priorSd: z.number(),
       tunesItself: z.boolean().describe('If so, priorSd is only a first guess'),
+    }),
+  ),
+  regions: z.array(
+    z.object({
+      name: z.string(),
+      weight: z.number().describe('Water in no region has 1. Where two overlap, the later one holds'),
+      boundary: z.array(latLon).nullable(),
+      depth: z.object({ min: z.number().optional(), max: z.number().optional() }).nullable(),
+      fields: z.array(z.string()).nullable(),
     }),
   ),
   warnings: z
@@ -89,6 +99,8 @@ export const observationView = position.extend({
   findings: z.array(z.object({ quantity: z.string(), test: z.string(), flag: z.number() })).optional(),
 });
 
+const candidate = z.object({ waypoints: z.array(position), score: z.number(), label: z.string().optional() });
+
 export const commandView = z.object({
   id: z.string(),
   vehicle: z.string(),
@@ -101,9 +113,13 @@ export const commandView = z.object({
       plugins: z.array(z.string()).describe("That took part: each file's name, and the start of its SHA-256"),
       seq: z.number().describe('The journal position that it was planned at'),
       seed: z.number(),
-      candidates: z
-        .array(z.object({ waypoints: z.array(position), score: z.number() }))
-        .describe('For its first step, best first'),
+      candidates: z.array(candidate).describe('For its first step, best first'),
+      tours: z
+        .array(candidate)
+        .describe(
+          'The whole tours that it weighed, best first. A score is the share of the doubt that one would remove',
+        ),
+      duration: z.number().nullable().describe('Seconds until the vehicle should be at the surface'),
       tour: z.array(latLon).describe('Where the planner means to go afterwards'),
     })
     .nullable()

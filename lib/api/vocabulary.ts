@@ -33,6 +33,7 @@ export const SEVERITIES = {
   command: 'warning',
   sensor: 'warning',
   calibration: 'warning',
+  goal: 'warning',
   clock: 'warning',
   position: 'warning',
   'water-level': 'warning',

@@ -9,7 +9,9 @@ import { analysis, attributes } from './analysis-schema.js';
 import { area } from './area-schema.js';
 import { drawnCovariance, field, fieldWith } from './field-schema.js';
 import { current, fleet } from './fleet-schema.js';
+import { goal } from './goal.js';
 import type { LinkSpec } from './link-spec.js';
+import { regions } from './regions.js';
 import { surfaceForms } from './surface-schema.js';
 import { vehicle, vehicleWith } from './vehicle-schema.js';
 import { waterLevel } from './water-level.js';
@@ -64,6 +66,12 @@ const study = strictObject({
     .positive()
     .optional()
     .describe('Seconds between readings. Default: one for each pass through a cell'),
+  surfaceTime: z
+    .number()
+    .min(0)
+    .max(86_400)
+    .optional()
+    .describe('Seconds at the surface between dives. Default: 20, or 60 with an agent on board'),
 });
 
 const listOf = (schema: typeof vehicle): z.ZodDefault<z.ZodArray<typeof vehicle>> =>
@@ -75,6 +83,8 @@ const campaign = strictObject({
   description: text(2000).optional(),
   area,
   fields: z.record(name, field),
+  regions: regions.optional(),
+  goal: goal.optional(),
   quality: qualitySchema.default({}),
   waterLevel: waterLevel.optional(),
   vehicles: listOf(vehicle),

@@ -11,7 +11,9 @@ import { checkAnalysis } from './analysis-schema.js';
 import { keepAdditions } from './campaign-additions.js';
 import { type CampaignFiles, type FileReader, gatherFiles } from './campaign-files.js';
 import { campaignSchema, type CampaignSettings } from './campaign-schema.js';
+import { targetsOf } from './goal.js';
 import type { LinkSpec, VehicleLink } from './link-spec.js';
+import { type Region, resolveRegions, weightsOf } from './regions.js';
 import { type Area, resolveArea } from './resolve-area.js';
 import { resolveField } from './resolve-field.js';
 import { resolveLinks } from './resolve-links.js';
@@ -19,6 +21,7 @@ import { resolvePath } from './resolve-path.js';
 import { resolveSurface } from './resolve-surface.js';
 import { type CampaignVehicle, resolveVehicle } from './resolve-vehicle.js';
 import type { SetAside } from './set-aside.js';
+import { fieldNamesOf, fieldsFor } from './steered-fields.js';
 import { resolveWaterLevel, type WaterLevel } from './water-level.js';
 
 const MAX_FIELDS = 32;
@@ -33,6 +36,7 @@ export interface Campaign extends Area {
   /** The parts of plug-ins that it names. */
   additions: Additions;
   fields: Field[];
+  regions: Region[];
   vehicles: CampaignVehicle[];
   /** The simulated truths that are given, rather than drawn. */
   truths: Map<string, Surface>;
@@ -81,8 +85,9 @@ function resolveCampaign(
 ): Campaign {
   const kernels = new Map(additions.kernels.map(({ name, table }) => [name, new TabulatedKernel(table)]));
   const area = resolveArea(settings.area, files);
+  const regions = resolveRegions(settings.regions ?? [], area, files);
   const fields = Object.entries(settings.fields).map(([name, field]) =>
-    resolveField(name, field, area, files, kernels),
+    resolveField(name, field, area, files, kernels, weightsOf(regions, name)),
   );
   const [truths, seas] = [new Map<string, Surface>(), new Map<string, Field>()];
   for (const [name, truth] of Object.entries(settings.simulation.truth)) {
@@ -104,12 +109,25 @@ function resolveCampaign(
   const waterLevel = resolveWaterLevel(settings, files);
   files.keepExcerpts();
   const { name } = settings;
-  return { ...area, name, document, files, settings, additions, fields, vehicles, truths, seas, waterLevel };
+  return {
+    ...area,
+    name,
+    document,
+    files,
+    settings,
+    additions,
+    fields,
+    regions,
+    vehicles,
+    truths,
+    seas,
+    waterLevel,
+  };
 }
 
 /** The field that a strategy works on: the one it names, or else the first. */
-export function fieldFor({ fields }: Campaign, options: StrategyOptions): Field {
-  return fields.find(({ name }) => name === options.field) ?? fields[0];
+export function fieldFor(campaign: Campaign, options: StrategyOptions): Field {
+  return fieldsFor(campaign, options)[0];
 }
 
 export function isDrawnFromAnother(truth: unknown): truth is { drawFrom: string } {
@@ -124,10 +142,14 @@ function checkReferences(settings: CampaignSettings): void {
     if (!names.includes(name)) refuse(path, `there is no field "${name}". ${suggestion(name, names)}`);
   };
   const checkStrategy = (options: StrategyOptions, path: Path): void => {
-    const field = options.field ?? names[0];
-    checkField(field, [...path, 'field']);
-    if (usesEibv(options) && settings.fields[field].threshold === undefined) {
-      refuse([...path, 'criterion'], `eibv needs a threshold. Add one to fields.${field}, or use ivr.`);
+    const several = options.name === 'lookahead' ? options.fields : undefined;
+    for (const field of fieldNamesOf(options, names[0])) {
+      const isListed = several && Object.hasOwn(several, field);
+      checkField(field, isListed ? [...path, 'fields', field] : [...path, 'field']);
+      if (several && !isListed)
+        refuse([...path, 'field'], `"${field}" is not among its fields. Remove the key.`);
+      if (usesEibv(options) && settings.fields[field].threshold === undefined)
+        refuse([...path, 'criterion'], `eibv needs a threshold. Add one to fields.${field}, or use ivr.`);
     }
     const stray = ('depths' in options ? options.depths : [])?.find(
       (depth) => !settings.area.depths.includes(depth),
@@ -154,10 +176,22 @@ function checkReferences(settings: CampaignSettings): void {
     // A strategy that names no field works on the first that its vehicle measures.
     vehicle.strategy = {
       ...vehicle.strategy,
-      field: vehicle.strategy.field ?? vehicle.sensors?.[0] ?? names[0],
+      field: fieldNamesOf(vehicle.strategy, vehicle.sensors?.[0] ?? names[0])[0],
     };
     checkStrategy(vehicle.strategy, ['vehicles', k, 'strategy']);
+    const unsensed = fieldNamesOf(vehicle.strategy, names[0])
+      .slice(1)
+      .find((field) => vehicle.sensors?.includes(field) === false);
+    if (unsensed !== undefined)
+      refuse(
+        ['vehicles', k, 'strategy', 'fields', unsensed],
+        `${vehicle.name} does not measure it. Add it to its sensors.`,
+      );
   });
+  settings.regions?.forEach(({ fields }, k) =>
+    fields?.forEach((field, index) => checkField(field, ['regions', k, 'fields', index])),
+  );
+  targetsOf(settings);
   for (const [label, entry] of Object.entries(settings.study?.strategies ?? {})) {
     checkStrategy(entry, ['study', 'strategies', label]);
   }

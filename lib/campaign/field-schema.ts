@@ -149,6 +149,28 @@ function covarianceWith({ kernels, covariances }: Additions): z.ZodDefault<typeo
 /** Of a simulated sea, which is drawn and so cannot be tuned. */
 export const drawnCovariance = z.union([oneKernel, sum]);
 
+export const threshold = z.union(
+  [
+    quantity,
+    strictObject({
+      quantile: z
+        .number()
+        .gt(0)
+        .lt(1, 'is a share, between 0 and 1. For the highest tenth, write 0.9.')
+        .describe('The share of the map that lies below the threshold'),
+    }),
+  ],
+  { error: 'must be a number, or { quantile: 0.9 }.' },
+);
+
+/** Either, or neither. */
+export function thresholdIn({ threshold: given }: Pick<FieldSettings, 'threshold'>): {
+  value?: number;
+  quantile?: number;
+} {
+  return typeof given === 'number' ? { value: given } : { ...given };
+}
+
 export const field = strictObject({
   model: z.enum(['grid', 'points', 'gmrf', 'advection']).default('grid'),
   unit: text(32).optional(),
@@ -184,7 +206,7 @@ export const field = strictObject({
   reference: text(200)
     .optional()
     .describe('The platform whose sensor is taken to be right. Default: the first to report'),
-  threshold: quantity.optional(),
+  threshold: threshold.optional(),
   accept: strictObject({
     depth: strictObject({ min: quantity.optional(), max: quantity.optional() }),
   }).optional(),

@@ -6,7 +6,7 @@ import { usualUnit } from '#lib/data/formats/units';
 import type { Lattice } from '#lib/core/geo/lattice';
 import { type Path, refuse } from '#lib/core/schema/problems';
 import type { CampaignFiles } from './campaign-files.js';
-import { type FieldSettings, termsOf } from './field-schema.js';
+import { type FieldSettings, termsOf, thresholdIn } from './field-schema.js';
 import type { Area } from './resolve-area.js';
 import { castsOf, mapOfCasts } from './resolve-casts.js';
 import { resolveCovariance } from './resolve-covariance.js';
@@ -22,6 +22,7 @@ export function resolveField(
   area: Area,
   files: CampaignFiles,
   addedKernels: ReadonlyMap<string, Kernel>,
+  weights?: Float64Array,
 ): Field {
   const precision = given.spde?.logNoisePrecision;
   const settings = {
@@ -41,6 +42,7 @@ export function resolveField(
     const unknown = { prior: 'estimate', calibration: undefined, model: kriging } as const;
     return resolveField(name, { ...given, ...unknown }, area, files, addedKernels);
   };
+  const { value, quantile } = thresholdIn(settings);
   const rest: Omit<Field, 'covariance'> = {
     name,
     unit: settings.unit ?? usualUnit(name),
@@ -55,7 +57,9 @@ export function resolveField(
         ? (model.start ?? model.currents.times.at(0) ?? 0)
         : (known ?? []).reduce((latest, { time }) => Math.max(latest, time), 0),
     noise: settings.noise ?? 0,
-    threshold: settings.threshold === undefined ? undefined : likelihood.toField(settings.threshold),
+    threshold: value === undefined ? undefined : likelihood.toField(value),
+    quantile,
+    weights,
     reference: settings.reference,
     acceptedDepths,
   };

@@ -4,6 +4,7 @@ import type { Comparison } from './compare-sensors.js';
 import type { Criterion } from './criteria.js';
 import type { Estimate, JointEstimate } from './estimate.js';
 import type { Field } from './field.js';
+import type { Grounds } from './goal-watch.js';
 import type { Moment, Place } from './place.js';
 import type { Skill } from './skill.js';
 
@@ -56,6 +57,8 @@ export interface FieldModel {
   joint(positions: readonly Position[], pending: Design, time?: number): JointEstimate;
   /** How well it has lately predicted readings that it had not seen. */
   check(): Skill;
+  /** How many readings it has, and how much of the map lies near them. */
+  extent(): Omit<Grounds, 'isOverconfident'>;
   /** Only a fused model compares them. */
   sensors(): Sensors;
   save(): ModelState;

@@ -1,4 +1,5 @@
 import type { Advection } from './advection/advection.js';
+import type { Aim } from './aim.js';
 import type { Auto } from './auto/auto.js';
 import type { Covariance } from './covariance.js';
 import type { Reading } from './field-model.js';
@@ -10,7 +11,7 @@ export type ModelChoice =
   { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined } | Advection;
 
 /** What is believed about a quantity before any reading. Values are on the likelihood's Gaussian scale. */
-export interface Field {
+export interface Field extends Aim {
   name: string;
   unit: string | undefined;
   model: ModelChoice;
@@ -35,7 +36,6 @@ export interface Field {
   relativeNoise?: Surface;
   /** If the covariance tunes itself. */
   auto?: Auto;
-  threshold: number | undefined;
   /** The platform whose sensor the others are compared with. Default: the first to report. */
   reference: string | undefined;
   /** Readings at other depths are stored but not assimilated. */

@@ -6,6 +6,7 @@ import { type Criterion, settingsOf } from './criteria.js';
 import type { Estimate, JointEstimate } from './estimate.js';
 import { type Field, variesInTime } from './field.js';
 import type { Design, FieldModel, ModelState, Reading, Sensors } from './field-model.js';
+import { extentOf } from './grounds.js';
 import { atTime, type Place } from './place.js';
 import { priorMean } from './prior-mean.js';
 import { RunningCheck } from './running-check.js';
@@ -109,6 +110,10 @@ export class Model implements FieldModel {
 
   check(): Skill {
     return this.runningCheck.skill(this.field, this.corrected, biasesOf(this.sensors().comparisons));
+  }
+
+  extent(): ReturnType<FieldModel['extent']> {
+    return extentOf(this.belief.sites(), this.lattice, this.field.weights);
   }
 
   sensors(): Sensors {

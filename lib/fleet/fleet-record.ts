@@ -1,7 +1,7 @@
 import type { ControlMode } from '#lib/api/vocabulary';
 import type { Point } from '#lib/core/geo/point';
 import { entryOf } from '#lib/core/maps';
-import type { Definition, Event, Ship } from '#proto/events';
+import type { Definition, Event, Progress, Ship } from '#proto/events';
 import { VehicleState } from './vehicle-state.js';
 
 const MAX_SHIPS = 2000;
@@ -24,6 +24,8 @@ export class FleetRecord {
   readonly states = new Map<string, VehicleState>();
   /** By MMSI, the least recently heard first. */
   readonly ships = new Map<number, Ship>();
+  /** The latest, by field. */
+  readonly progress = new Map<string, Progress>();
 
   stateOf(vehicle: string): VehicleState {
     return entryOf(this.states, vehicle, () => new VehicleState(vehicle, 'manual'));
@@ -33,6 +35,7 @@ export class FleetRecord {
     const { seq, vehicle, body, time, actor } = event;
     this.seq = seq;
     if (vehicle) this.stateOf(vehicle).apply(event);
+    else if (body?.$case === 'progress') this.progress.set(body.progress.field, body.progress);
     else if (body?.$case === 'definition') this.define(body.definition, seq);
     else if (body?.$case === 'ending') this.finished = body.ending.finished ? { time, actor } : undefined;
     if (body?.$case === 'traffic') this.sight(body.traffic.ships);

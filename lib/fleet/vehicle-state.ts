@@ -247,7 +247,10 @@ export class VehicleState {
     if (command && !this.open.includes(command)) command.course = undefined;
     const decision = command?.decision;
     if (!decision || this.open.includes(command) || command === this.lastDoneBy(decision.strategy)) return;
-    Object.assign(command, { decision: { ...decision, candidates: [], tour: [] }, isAbridged: true });
+    Object.assign(command, {
+      decision: { ...decision, candidates: [], tour: [], tours: [], clock: [] },
+      isAbridged: true,
+    });
   }
 
   private changeHold({ held, holder, reason }: HoldChange, since: number): void {

@@ -14,6 +14,7 @@ import {
 } from '#lib/core/geo/point';
 import { depth, name } from '#lib/core/schema/values';
 import { canAfford } from './budget.js';
+import { areTied, bestFirst } from './ranking.js';
 import type { Candidate, FieldView, Mission, Situation, Step } from './strategy.js';
 import { headForDepth, reachableDepths } from './vehicle.js';
 
@@ -40,7 +41,7 @@ export function mapCriterion(field: FieldView): Criterion {
 
 /** The layers that a strategy may use, from the top. Unless they are chosen, only those whose readings will arrive. */
 export function layersFor(
-  { chart, vehicle, heard }: Mission,
+  { chart, vehicle, heard }: Pick<Mission, 'chart' | 'vehicle' | 'heard'>,
   chosen: readonly number[] | undefined,
 ): number[] {
   const useful = heard === 'surface' ? [0] : chart.lattice.shape.depths;
@@ -72,7 +73,10 @@ export function spiderLegs({ chart, position, previous }: Situation, length: num
 }
 
 export function ranked(paths: readonly Position[][], scores: ArrayLike<number>): Candidate[] {
-  return paths.map((waypoints, k) => ({ waypoints, score: scores[k] })).sort((a, b) => b.score - a.score);
+  return bestFirst(
+    paths.map((waypoints, k) => ({ waypoints, score: scores[k] })),
+    ({ score }) => score,
+  );
 }
 
 export function stepFrom(candidates: readonly Candidate[]): Step | undefined {
@@ -81,7 +85,18 @@ export function stepFrom(candidates: readonly Candidate[]): Step | undefined {
     : undefined;
 }
 
-/** Scores paths by their designs. Where the criterion cannot tell them apart, as far from any front, variance does. */
+/** Where the criterion cannot tell the designs apart, as far from any front, variance does. */
+export async function scoresApart(
+  field: FieldView,
+  criterion: Criterion,
+  designs: readonly Design[],
+  pending: Design,
+): Promise<number[]> {
+  const scores = await field.score(criterion, designs, pending);
+  return designs.length > 1 && areTied(scores) ? field.score('ivr', designs, pending) : scores;
+}
+
+/** Scores paths by their designs. */
 export async function bestOf(
   { field }: Mission,
   { pending }: Situation,
@@ -90,9 +105,7 @@ export async function bestOf(
   designs: readonly Design[],
 ): Promise<Step | undefined> {
   if (paths.length === 0) return undefined;
-  const scores = await field.score(criterion, designs, pending);
-  const isTied = paths.length > 1 && Math.max(...scores) - Math.min(...scores) <= 1e-9 * Math.abs(scores[0]);
-  return stepFrom(ranked(paths, isTied ? await field.score('ivr', designs, pending) : scores));
+  return stepFrom(ranked(paths, await scoresApart(field, criterion, designs, pending)));
 }
 
 /** The safe route to a target, if there is one and the budget covers it. */

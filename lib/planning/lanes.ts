@@ -30,7 +30,7 @@ type Run = [Point, Point];
  * at most half a spacing short of the edge.
  */
 export function fitLanes(
-  mission: Mission,
+  mission: Pick<Mission, 'chart' | 'vehicle' | 'share'>,
   start: { chart: Chart; position: Point; travelled: number },
   bearing: number,
   spacing?: number,

@@ -20,7 +20,7 @@ export interface Horizon extends Pick<Departure, 'ending'> {
   arrival: number;
 }
 
-export interface Going extends Memory, Pick<Step, 'waypoints' | 'isReadAtEndOnly'> {
+export interface Going extends Memory, Pick<Step, 'waypoints' | 'tours' | 'isReadAtEndOnly'> {
   outcome: 'go';
   reason: string;
   /** Those of its first step. */
@@ -140,12 +140,13 @@ async function sample(
   const hasStation = (): boolean =>
     ending === 'none' || stationNear(mission.chart, mission.vehicle, situation.position).hasRoom;
   do {
-    const step = await strategy(situation);
+    const wanted = aim - (situation.travelled - start.travelled);
+    const step = await strategy({ ...situation, isContinuing: drafts.length > 0, wanted });
     if (!step) break;
     const next = after(mission, situation, step);
-    const { candidates = [], isReadAtEndOnly } = drafts.at(0) ?? step;
+    const { candidates = [], tours, isReadAtEndOnly } = drafts.at(0) ?? step;
     const add = (waypoints: Position[], memory: Memory): number =>
-      drafts.push({ ...going(SAMPLING, waypoints, memory), candidates, isReadAtEndOnly });
+      drafts.push({ ...going(SAMPLING, waypoints, memory), candidates, tours, isReadAtEndOnly });
     if (next.travelled - start.travelled > limit) {
       if (drafts.length === 0) add(cutAt(start.position, step.waypoints, limit)[0], situation);
       break;

@@ -1,3 +1,4 @@
+import type { Aim } from '#lib/field/aim';
 import type { Design, FieldModel } from '#lib/field/field-model';
 import type { Point, Position } from '#lib/core/geo/point';
 import type { Random } from '#lib/core/numerics/random';
@@ -7,10 +8,10 @@ import type { Vehicle } from './vehicle.js';
 type Question = 'map' | 'priorMap' | 'predict' | 'score' | 'scoreNodes' | 'joint';
 
 /** All that a strategy can know of a field, as FieldModel describes it: in-process, or over gRPC in the fleet. */
-export type FieldView = {
+export type FieldView = Aim & {
   readonly hasThreshold: boolean;
-  /** On the scale of the means. */
-  readonly threshold: number | undefined;
+  /** Every field that the strategy steers by, this one included. */
+  readonly named?: Readonly<Record<string, FieldView>>;
 } & {
   [Name in Question]: (...question: Parameters<FieldModel[Name]>) => Promise<ReturnType<FieldModel[Name]>>;
 };
@@ -48,6 +49,9 @@ export interface Situation extends Memory {
   chart: Chart;
   /** The paths that other vehicles mean to take after their pending readings. */
   otherTours: readonly (readonly Point[])[];
+  /** Whether earlier steps of the same plan led here, and the metres that the plan still lacks. */
+  isContinuing?: boolean;
+  wanted?: number;
   random: Random;
   /** Seconds since the decision began. Zero throughout where it must be repeatable. */
   elapsed: () => number;
@@ -57,12 +61,16 @@ export interface Candidate {
   waypoints: Position[];
   /** Larger is better. */
   score: number;
+  /** What sets it apart from the others, for an operator. */
+  label?: string;
 }
 
 export interface Step extends Partial<Memory> {
   waypoints: Position[];
   /** What it chose among, best first. */
   candidates?: Candidate[];
+  /** The whole tours that it chose among, best first. Each is scored by the share of the present doubt that it would remove. */
+  tours?: Candidate[];
   /** In a study, only its last waypoint gives a reading. */
   isReadAtEndOnly?: boolean;
 }

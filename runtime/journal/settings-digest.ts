@@ -1,5 +1,6 @@
 // Digests of parts of a campaign's settings, by which a service tells whether a change concerns it.
 import type { Campaign } from '#lib/campaign/campaign';
+import { targetsOf } from '#lib/campaign/goal';
 import { entryOf } from '#lib/core/maps';
 import { sha256 } from '../system/secrets.js';
 
@@ -22,10 +23,11 @@ export function digestOf({ files, settings }: Campaign, part: unknown): string {
 
 /** Of all that any model depends on. */
 export function modelsDigest(campaign: Campaign): string {
-  const { area, fields, waterLevel } = campaign.settings;
+  const { area, fields, waterLevel, regions, goal, vehicles } = campaign.settings;
   return digestOf(campaign, [
     { ...area, margin: undefined },
     fields,
+    [regions, goal && [...targetsOf({ goal, fields, vehicles })]],
     waterLevel,
     campaign.simulated ?? false,
   ]);

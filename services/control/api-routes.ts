@@ -12,6 +12,7 @@ import { deskRoutes } from './operations/commanding/desk-routes.js';
 import { commandRoutes } from './operations/commanding/routes.js';
 import { edrRoutes } from './archive/edr/routes.js';
 import { Exporter } from './archive/exports/exporter.js';
+import { progressRoutes } from './operations/progress/routes.js';
 import { mapRoutes } from './operations/fields/map-routes.js';
 import { refitRoutes } from './operations/fields/refit-routes.js';
 import { rejectionRoutes } from './operations/fields/rejection-routes.js';
@@ -69,7 +70,14 @@ export function apiRoutes(api: Api, services: Services): void {
   for (const routes of groups) routes(api, services);
   weighing(api, 'always', (scope) => amendRoutes(scope, services));
   weighing(api, 'if large', (scope) => {
-    for (const routes of [mapRoutes, sectionRoutes, scoreRoutes, modelStatusRoutes, replayRoutes])
+    for (const routes of [
+      mapRoutes,
+      sectionRoutes,
+      scoreRoutes,
+      modelStatusRoutes,
+      progressRoutes,
+      replayRoutes,
+    ])
       routes(scope, services);
   });
 

@@ -1,6 +1,7 @@
 import { ServerError, Status } from 'nice-grpc';
 import { type Criterion, criterionSettings } from '#lib/field/criteria';
 import type { FieldModel } from '#lib/field/field-model';
+import { assess } from '#lib/fleet/progress/assess';
 import type { Position } from '#lib/core/geo/point';
 import { InputError } from '#lib/core/input-error';
 import { parseDocument } from '#lib/core/schema/problems';
@@ -109,6 +110,18 @@ export function modelRpc(follower: JournalFollower<CampaignModels>): ModelServic
     async getStatus({ field, fusedOnly }) {
       const { campaign, models } = await find(field);
       return fieldStatus(campaign, models, fusedOnly);
+    },
+
+    async getExtent({ field }) {
+      return (await find(field)).model.extent();
+    },
+
+    async assess({ field, distance, milestones, last }) {
+      const { campaign, models, model, locate } = await find(field);
+      const located = milestones.map((milestone) => ({ ...milestone, readings: locate(milestone.readings) }));
+      return {
+        progress: assess(campaign.campaign, models.field, model, { distance, milestones: located, last }),
+      };
     },
 
     async getRefitProgress({ field, id }) {

@@ -11,7 +11,7 @@ import type { ModelSetState } from './model-set.js';
 import type { FilterState } from './reading-filter.js';
 
 /** Raise it when the saved state, or how readings become it, changes. Older snapshots are then passed over. */
-const FORMAT = 3;
+const FORMAT = 4;
 const CHUNK_BYTES = 1024 * 1024;
 
 export interface Snapshot {

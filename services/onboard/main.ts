@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Campaign } from '#lib/campaign/campaign';
+import { fieldNamesOf } from '#lib/campaign/steered-fields';
 import { narrate } from '#runtime/service/narrate';
 import { messageOf } from '#lib/core/input-error';
 import { LogSummary } from '#lib/links/onboard/log-summary';
@@ -137,6 +138,7 @@ export function startAgent(options: AgentOptions): Promise<Closable> {
 /** All that the model on board depends on. */
 function modelOf(campaign: Campaign, vehicle: string): string {
   const { vehicles, quality } = campaign.settings;
-  const field = vehicles.find(({ name }) => name === vehicle)?.strategy.field;
-  return digestOf(campaign, [modelsDigest({ ...campaign, simulated: false }), quality, field]);
+  const strategy = vehicles.find(({ name }) => name === vehicle)?.strategy;
+  const fields = strategy && fieldNamesOf(strategy, '');
+  return digestOf(campaign, [modelsDigest({ ...campaign, simulated: false }), quality, fields]);
 }

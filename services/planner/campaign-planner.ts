@@ -1,4 +1,4 @@
-import { fieldFor } from '#lib/campaign/campaign';
+import { viewFor } from '#lib/campaign/steered-fields';
 import { Fleet } from '#lib/fleet/fleet';
 import { intentionsOfOthers } from '#lib/fleet/steering/outset';
 import { messageOf } from '#lib/core/input-error';
@@ -18,6 +18,7 @@ import type { Closable } from '#runtime/service/teardown';
 import { Trouble } from '#runtime/service/trouble';
 import { Pilot } from '#lib/fleet/steering/pilot';
 import { notingAnswers } from './noting-answers.js';
+import { ProgressKeeper } from './progress-keeper.js';
 import { remoteField } from './remote-field.js';
 
 /** Milliseconds that the next vehicle's turn waits for a proposal to show in the journal. */
@@ -39,6 +40,7 @@ export class CampaignPlanner implements Projection {
   private lease: Lease | undefined;
   /** Made for one lease and one campaign's settings. */
   private round: (() => Promise<void>) | undefined;
+  private readonly keeper: ProgressKeeper;
   private awaited: { id: string; resolve: () => void } | undefined;
 
   constructor(
@@ -46,6 +48,7 @@ export class CampaignPlanner implements Projection {
     private readonly planner: Planner,
   ) {
     this.fleet = new Fleet(campaign);
+    this.keeper = new ProgressKeeper(planner.model);
     this.tenure = planner.leases.want(campaign.name, true, (lease) => {
       this.lease = lease;
       return { close: () => void (this.lease = this.round = undefined) };
@@ -64,6 +67,7 @@ export class CampaignPlanner implements Projection {
 
   apply(event: Event): void {
     this.fleet.apply(event);
+    this.keeper.apply(event);
     if (event.id === this.awaited?.id) this.awaited.resolve();
   }
 
@@ -81,11 +85,8 @@ export class CampaignPlanner implements Projection {
     const { model, control, log } = this.planner;
     const crew = [...fleet.members].map(([name, member]) => {
       const { client, takeAnswerSeqs } = notingAnswers(model);
-      const field = remoteField(
-        client,
-        campaign,
-        fieldFor(campaign, member.vehicle.strategy),
-        () => fleet.seq,
+      const field = viewFor(campaign, member.vehicle.strategy, (each) =>
+        remoteField(client, campaign, each, () => fleet.seq),
       );
       return {
         name,
@@ -95,6 +96,17 @@ export class CampaignPlanner implements Projection {
     });
     // A plan that was begun under earlier settings is dropped.
     const mayAct = (): boolean => lease.isUncontested() && fleet.campaign === campaign;
+    const measuring = new Trouble(log, `Cannot measure the progress of ${campaign.name}`);
+    const measure = coalesce(async () => {
+      try {
+        const events = mayAct() ? await this.keeper.measure(fleet) : [];
+        if (events.length === 0 || !mayAct()) return;
+        await control.submit({ events: events.map((event) => ({ ...event, lease: lease.epoch })) });
+        measuring.clear();
+      } catch (error) {
+        if (lease.isCurrent() && mayAct()) measuring.report(messageOf(error));
+      }
+    });
     // In turn, so that each plans around what the others have just been given.
     return coalesce(async () => {
       for (const { name, pilot, trouble } of crew) {
@@ -111,6 +123,8 @@ export class CampaignPlanner implements Projection {
           if (lease.isCurrent() && mayAct()) trouble.report(messageOf(error));
         }
       }
+      // After the vehicles, none of which should wait for it.
+      void measure();
     });
   }
 

@@ -1,5 +1,6 @@
 import { concatBytes } from '#lib/core/bytes/byte-writer';
 import type { Campaign } from '#lib/campaign/campaign';
+import { aimOf } from '#lib/field/aim';
 import { settingsOf } from '#lib/field/criteria';
 import type { Estimate } from '#lib/field/estimate';
 import type { Field } from '#lib/field/field';
@@ -30,8 +31,7 @@ export function remoteField(
     return { mean: joined(chunks, 'mean'), variance: joined(chunks, 'variance') };
   };
   return {
-    hasThreshold: field.threshold !== undefined,
-    threshold: field.threshold,
+    ...aimOf(field),
     map: (time) => map(false, time),
     priorMap: (time) => map(true, time),
     async predict(places, time) {

@@ -31,7 +31,8 @@ function lake(name, crs, spacing, sd, lateral) {
   return { campaign, strategy: { name: 'lawnmower' }, isFitted: true };
 }
 
-function bloom(folder, day, likelihood) {
+/** A day's scene as a table. */
+export function bloomFile(folder, day) {
   const [[, ...lons], ...rows] = readFileSync(
     shared(`data/chlorophyll/baltic-2021-04-${day}.derived.csv`),
     'utf8',
@@ -44,6 +45,11 @@ function bloom(folder, day, likelihood) {
   );
   const file = join(folder, `bloom-${day}.csv`);
   writeFileSync(file, ['lat,lon,chlorophyll', ...cells].join('\n'));
+  return file;
+}
+
+function bloom(folder, day, likelihood) {
+  const file = bloomFile(folder, day);
   const chlorophyll = {
     ...likelihood,
     prior: 'estimate',

@@ -30,7 +30,10 @@ function madeUpField({ nodes }, gain) {
     }),
     score: async (_, designs) => designs.map((design) => (design.length > 0 ? gain(design.at(-1)) : 0)),
     scoreNodes: async (_, _pending, _time, wanted) => Float64Array.from(wanted, (node) => gain(nodes[node])),
-    joint: async (places) => ({ covariance: identity(places.length) }),
+    joint: async (places) => ({
+      covariance: identity(places.length),
+      noiseVariance: new Float64Array(places.length).fill(0.1),
+    }),
   };
 }
 

@@ -19,13 +19,14 @@ type Procedure =
   | 'copy'
   | 'covariance'
   | 'covarianceSlopes'
+  | 'imagine'
   | 'mixColumns'
   | 'multiplyAdd'
   | 'multiplyRuns'
   | 'rotate'
   | 'scale'
   | 'solveSmall';
-type Measure = 'bernoulliGain' | 'dot' | 'factorSmall' | 'sum';
+type Measure = 'bernoulliGain' | 'dot' | 'factorSmall' | 'sum' | 'tabulatedLoss';
 
 /** The exports of assembly/index.ts, where their parameters are described. */
 type Kernels = Record<Procedure, (...parameters: number[]) => void> &

@@ -62,6 +62,9 @@ export function autoParts(tuning: Tuning, forecast: Forecast | undefined): Part[
       times(stationary({ kernel: SCALES[name], timeKernel: SCALES[name], sd, range }), g);
     add({ sd: `${name}Sd`, lateral, depth, drift }, scale, true);
   }
+  add({ sd: 'trendSd' }, (sd) =>
+    stationary({ kernel: 'matern52', sd, range: { lateral: tuning.trendLateral, depth: tuning.trendDepth } }),
+  );
   add({ sd: 'levelSd' }, constant);
   add({ sd: 'profileSd' }, (sd) =>
     stationary({ kernel: 'matern32', sd, range: { depth: PROFILE_RANGE }, logDepth: true }),

@@ -127,7 +127,7 @@ it('has the gradient that finite differences give, for every dial', () => {
   const score = new BlockScore(blocksOf(taskOfRecord(field, field.auto, lattice, track(151)).bins), 0);
   score.value(tuning);
   const slopes = score.slopes(tuning);
-  const dials = Object.keys(tuning).filter((dial) => dial !== 'deepest');
+  const dials = Object.keys(tuning).filter((dial) => !/^(deepest|trend)/.test(dial));
   expect(dials).toHaveLength(23);
   for (const dial of dials) {
     const [up, down] = [1e-4, -1e-4].map((step) =>

@@ -26,6 +26,8 @@ const SCALES = [
   ['fine', { sd: 0.35, shrink: 6, reach: ROUGH }],
   ['smooth', { sd: 0.35, shrink: 3, reach: SMOOTH }],
 ] as const;
+/** As multiples of the field's size, and of the area's. */
+const TREND = { sd: 2, range: 2 };
 /** Readings within this of each other, in ln(depth + 0.5), say nothing of how roughness changes with depth. */
 const LEVEL = 0.3;
 /** Beyond this many widths from its centre, a dial meets a steep wall. */
@@ -44,6 +46,7 @@ export class TuningPrior {
   private readonly ceilings: number[];
   private readonly deepest: number;
   private readonly fastest: number;
+  private readonly trend: Partial<Record<Dial, number>>;
 
   constructor(setting: Setting, bins: readonly Bin[]) {
     const { extent, forecastSd, variesWithDepth, variesWithTime } = setting;
@@ -61,6 +64,8 @@ export class TuningPrior {
       // Wide, since a lake's bed and a tidal fjord must both be within reach.
       if (variesWithTime) rows.push([`${name}Drift`, Math.min(DRIFT, fastest / 2), 2.5, fastest]);
     }
+    // Until then the guess at s is wide enough.
+    this.trend = bins.length < FEW ? {} : trendOf(setting, s, bias, this.deepest);
     const mean = hasForecast ? 0.2 * s : s;
     rows.push(['levelSd', hasForecast ? mean : Math.hypot(mean, bias - this.offset), 0.5]);
     if (variesWithDepth) rows.push(['profileSd', mean, 0.5]);
@@ -89,11 +94,13 @@ export class TuningPrior {
   }
 
   tuningAt(p: readonly number[], digits = 17): Tuning {
-    const values = this.dials.map((dial, k) => [
-      dial,
-      Number((this.centres[k] * Math.exp(this.widths[k] * p[k])).toPrecision(digits)),
-    ]);
-    return { ...Object.fromEntries(values), deepest: Number(this.deepest.toPrecision(digits)) } as Tuning;
+    const turned = this.dials.map(
+      (dial, k) => [dial, this.centres[k] * Math.exp(this.widths[k] * p[k])] as const,
+    );
+    const values = [...turned, ...Object.entries({ ...this.trend, deepest: this.deepest })];
+    return Object.fromEntries(
+      values.map(([key, value]) => [key, Number(value.toPrecision(digits))]),
+    ) as Tuning;
   }
 
   placeOf(tuning: Tuning): number[] {
@@ -124,6 +131,20 @@ export class TuningPrior {
   private beyondWall(x: number, k: number): number {
     return x - clamp(x, -WALL.at, this.ceilings[k]);
   }
+}
+
+/**
+ * The trend is sized and never fitted. Withheld blocks lie near other readings, so they say little of how far the field
+ * strays across the area, and a vehicle that keeps to calm water or to one contour would teach the fit that it does not.
+ */
+function trendOf(setting: Setting, s: number, bias: number, deepest: number): Partial<Record<Dial, number>> {
+  const { forecastSd, level, threshold = level + bias, extent, variesWithDepth } = setting;
+  const size = Math.max(s, forecastSd > 0 ? forecastSd / 2 : Math.abs(level + bias - threshold));
+  return {
+    trendSd: TREND.sd * size,
+    trendLateral: TREND.range * extent,
+    ...(variesWithDepth && { trendDepth: TREND.range * deepest }),
+  };
 }
 
 /** s: the root mean square of the residuals, drawn towards a guess while they are few. */

@@ -46,7 +46,10 @@ export function passSite(
   return site;
 }
 
-/** On a lattice a site is at its cell's centre. With `points` and `auto` the cells are bins, and it is at its readings' mean. */
+/**
+ * On a lattice a site is at its cell's centre. With `auto` on a grid it is at its readings' mean, or the slope across
+ * the cell would be learnt as noise. So it is with `points` and `auto`, whose cells are bins.
+ */
 export function groupingOf(field: Field, lattice: Lattice): Grouping {
   const { model, auto, isPriorTimed } = field;
   if (model.kind !== 'points' || !auto) {
@@ -54,7 +57,8 @@ export function groupingOf(field: Field, lattice: Lattice): Grouping {
     return {
       longest: LONGEST_PASS * Math.min(range, isPriorTimed ? DAY : Infinity),
       cellOf: (position) => cellSpot(field, lattice, position),
-      siteOf: (cell, platform, pass) => passSite(field, cell, platform, pass),
+      siteOf: (cell, platform, pass) =>
+        passSite(field, auto && model.kind === 'grid' ? pass.centre : cell, platform, pass),
     };
   }
   const side = Math.max(BIN.leastSide, BIN.side * auto.setting.extent);

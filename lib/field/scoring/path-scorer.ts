@@ -1,10 +1,10 @@
 import { Arena, withScratch } from '#lib/core/numerics/arena';
-import { sum } from '#lib/core/numerics/vector';
+import { thresholdOf } from '../aim.js';
 import type { Posterior, Spot } from '../belief.js';
 import type { MAP_CRITERIA } from '../criteria.js';
 import { type Field, noiseVarianceAt } from '../field.js';
 import { ColumnCache } from './column-cache.js';
-import { eibvGain, type MapGain } from './map-gain.js';
+import { eibvGain, ivrGain, type MapGain } from './map-gain.js';
 import { PathStack } from './path-stack.js';
 
 /** Room for a search to deepen its paths without the stack being laid again. */
@@ -19,7 +19,7 @@ export class PathScorer {
   private readonly nodes: number;
   private readonly cache: ColumnCache;
   private stack: PathStack;
-  private eibv: MapGain | undefined;
+  private readonly gains: Partial<Record<(typeof MAP_CRITERIA)[number], MapGain>> = {};
 
   constructor(
     private readonly field: Field,
@@ -35,8 +35,12 @@ export class PathScorer {
     designs: readonly Spot[][],
     pending: readonly Spot[],
   ): Float64Array {
-    const gain =
-      name === 'ivr' ? sum : (this.eibv ??= eibvGain(this.posterior.map(), this.field.threshold, this.arena));
+    const { field, arena } = this;
+    const map = this.posterior.map();
+    const gain = (this.gains[name] ??=
+      name === 'ivr'
+        ? ivrGain(field.weights, arena)
+        : eibvGain(map, thresholdOf(field, map), arena, field.weights));
     const deepest = pending.length + designs.reduce((most, { length }) => Math.max(most, length), 0);
     if (deepest > this.stack.capacity) {
       const stack = new PathStack(this.nodes, deepest + SPARE_STEPS);

@@ -30,7 +30,7 @@ export interface Watch {
   isActive: (condition: Omit<Condition, 'message'>) => boolean;
 }
 
-type FleetKind = Exclude<AlarmKind, 'sensor' | 'calibration' | 'storage' | 'ais' | 'satellite'>;
+type FleetKind = Exclude<AlarmKind, 'sensor' | 'calibration' | 'goal' | 'storage' | 'ais' | 'satellite'>;
 type Finding = Pick<Condition, 'detail' | 'message'>;
 type Rule = (
   fleet: Fleet,

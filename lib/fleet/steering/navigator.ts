@@ -4,6 +4,7 @@ import { seededRandom } from '#lib/core/numerics/random';
 import { pathCost } from '#lib/planning/budget';
 import { surroundings } from '#lib/planning/companions';
 import { expectedReadings } from '#lib/planning/expected-readings';
+import { throughout } from '#lib/planning/local-field';
 import { missionFor } from '#lib/planning/mission';
 import { divingHorizon, type Outset, type Plan, planAhead } from '#lib/planning/plan-ahead';
 import { roundedField } from '#lib/planning/rounded-field';
@@ -27,10 +28,13 @@ export interface Occasion {
   /** Metres that the plan should aim for, if not a usual dive's. */
   aim?: number;
   stayDown?: boolean;
+  /** The campaign has reached a goal that sends its vehicles home. */
+  isCalledHome: boolean;
   elapsed: () => number;
 }
 
 const LOW_BATTERY = 'The battery is low.';
+const GOAL_REACHED = 'The goal is reached.';
 /** Per cent by which a battery seems to recover once the motor rests. */
 const RECOVERY = 5;
 
@@ -61,7 +65,7 @@ export class Navigator {
     this.mission = missionFor(
       campaign.chart,
       member.vehicle,
-      roundedField(field),
+      throughout(field, roundedField),
       strategy.coordinate === false ? [] : team,
     );
   }
@@ -74,7 +78,8 @@ export class Navigator {
     if (heard !== this.mission.heard) [this.mission, this.strategy] = [{ ...this.mission, heard }, undefined];
     this.strategy ??= createStrategy(this.member.vehicle.strategy, this.mission);
     const usual = divingHorizon(this.mission);
-    if (isBatteryLow(this.fleet, this.member)) return this.goHome(fix, occasion);
+    if (isBatteryLow(this.fleet, this.member)) return this.goHome(fix, occasion, LOW_BATTERY);
+    if (occasion.isCalledHome) return this.goHome(fix, occasion, GOAL_REACHED);
     return planAhead(this.mission, this.strategy, this.outset(fix, occasion), {
       ...usual,
       aim: occasion.aim ?? usual.aim,
@@ -82,12 +87,12 @@ export class Navigator {
     }).catch((error: unknown) => pluginFailure(this.fleet.campaign, error));
   }
 
-  private async goHome(fix: Fix, occasion: Occasion): Promise<Plan> {
+  private async goHome(fix: Fix, occasion: Occasion, why: string): Promise<Plan> {
     const { vehicle } = this.mission;
     const mission = { ...this.mission, vehicle: { ...vehicle, end: vehicle.end ?? vehicle.start } };
     const nothingLeft: Strategy = () => Promise.resolve(undefined);
     const plan = await planAhead(mission, nothingLeft, this.outset(fix, occasion), divingHorizon(mission));
-    return { ...plan, reason: `${LOW_BATTERY} ${plan.reason}` };
+    return { ...plan, reason: `${why} ${plan.reason}` };
   }
 
   private outset(fix: Fix, { time, seed, intentions, after, elapsed }: Occasion): Outset {

@@ -1,6 +1,7 @@
 import type { Position } from '#lib/core/geo/point';
 import { seededRandom } from '#lib/core/numerics/random';
 import { claims } from '#lib/planning/companions';
+import type { Dive } from '#lib/planning/onboard-dive';
 import type { Going, Plan } from '#lib/planning/plan-ahead';
 import { pluginsBehind } from '#lib/planning/plugins/installed';
 import { checkPath } from '#lib/planning/safety-check';
@@ -18,6 +19,7 @@ import type { CommandRecord } from '../commanding/commands.js';
 import { motionAt } from '../commanding/course.js';
 import { newEvent } from '../events.js';
 import type { Fleet, FleetMember } from '../fleet.js';
+import { isCalledHome } from '../progress/goal.js';
 import { isBatteryLow, Navigator } from './navigator.js';
 import { budgetUsed, companionsOf, shipZones, waypointsAhead } from './outset.js';
 import { withoutWaitingForPlugins } from './plugin-guards.js';
@@ -26,23 +28,20 @@ import { whyPilotWaits } from './waiting.js';
 /** Seconds. */
 const ANSWER_WAIT = 5;
 
-/** For a pilot on board, which can steer under water: how long the next plan lasts, and whether it ends there. */
-export interface Dive {
-  seconds: number;
-  stayDown: boolean;
-}
-
 export interface PilotHost {
   now: () => number;
   field: FieldView;
   /** The journal position of each of the model's answers since this was last called. */
   takeAnswerSeqs?: () => number[];
+  /** On board, where the shore's word stands in for the journal. */
+  isCalledHome?: () => boolean;
 }
 
 interface Thought {
   plan: Plan;
   decision: Decision;
   fetched: string;
+  isCalledHome: boolean;
 }
 
 function fetchState({ state: { logFetch } }: FleetMember): string {
@@ -89,6 +88,10 @@ export class Pilot {
     return this.toEvent(plan, { ...decision, follows: commands.at(count - 1)?.id ?? '' }, dive);
   }
 
+  private isCalledHome(): boolean {
+    return this.host.isCalledHome?.() ?? isCalledHome(this.fleet);
+  }
+
   /** Whether a ship's course now crosses the rest of a plan, other than one that is leaving that course. */
   private meetsShip(fix: Fix, running: CommandRecord, now: number): boolean {
     const { frame } = this.fleet.campaign;
@@ -116,6 +119,8 @@ export class Pilot {
     const seed = Math.floor(2 ** 32 * seededRandom(campaign.name, vehicle.name, seq, time).uniform());
     const aim = dive && dive.seconds * vehicle.speed;
     const fetched = fetchState(this.member);
+    const isHomeward = this.isCalledHome();
+    const clock: number[] = [];
     takeAnswerSeqs?.();
     const plan = await this.navigator.plan(fix, {
       time,
@@ -124,7 +129,9 @@ export class Pilot {
       after,
       aim,
       stayDown: dive?.stayDown,
-      elapsed: () => now() - time,
+      isCalledHome: isHomeward,
+      // Journalled, so that a search that ran out of time can be cut short at the same place again.
+      elapsed: () => clock[clock.push(Math.fround(now() - time)) - 1],
     });
     const facts = {
       seq,
@@ -135,10 +142,12 @@ export class Pilot {
       after: after?.id,
       answerSeqs: takeAnswerSeqs?.(),
       seconds: now() - time,
+      clock,
     };
     return {
       plan,
       fetched,
+      isCalledHome: isHomeward,
       decision: Decision.create({ ...facts, ...(plan.outcome === 'go' && this.reasoning(plan)) }),
     };
   }
@@ -147,11 +156,17 @@ export class Pilot {
     progress,
     tour,
     candidates,
-  }: Going): Pick<Decision, 'progress' | 'tour' | 'candidates'> {
+    tours = [],
+    course,
+  }: Going): Pick<Decision, 'progress' | 'tour' | 'candidates' | 'tours' | 'duration'> {
+    const located = (all: Going['candidates']): Decision['candidates'] =>
+      all.map(({ waypoints, score, label }) => ({ waypoints: this.locate(waypoints), score, label }));
     return {
       progress,
       tour: this.locate(tour.map((point) => ({ ...point, depth: 0 }))),
-      candidates: candidates.map(({ waypoints, score }) => ({ waypoints: this.locate(waypoints), score })),
+      candidates: located(candidates),
+      tours: located(tours),
+      duration: course.seconds,
     };
   }
 
@@ -164,6 +179,7 @@ export class Pilot {
       return undefined;
     // It was made without the readings that have been fetched since, or before the battery ran low.
     if (prepared.fetched !== fetchState(member) || isBatteryLow(fleet, member)) return undefined;
+    if (prepared.isCalledHome !== this.isCalledHome()) return undefined;
     const traffic = [
       ...shipZones(fleet, now),
       ...claims(member.vehicle, companionsOf(fleet, member, intentions)),
@@ -197,7 +213,7 @@ export class Pilot {
       speed: vehicle.speed,
       reason: plan.reason,
       decision,
-      stayDown: (dive?.stayDown ?? false) && !isBatteryLow(this.fleet, this.member),
+      stayDown: (dive?.stayDown ?? false) && !isBatteryLow(this.fleet, this.member) && !this.isCalledHome(),
     };
     return newEvent(source, `command/${id}`, this.host.now(), { $case: 'command', command });
   }

@@ -1,38 +1,49 @@
-import { fieldFor } from '#lib/campaign/campaign';
 import { fieldReadings } from '#lib/campaign/field-readings';
+import { fieldsFor, viewFor } from '#lib/campaign/steered-fields';
 import { createModel } from '#lib/field/create-model';
 import type { Field } from '#lib/field/field';
 import type { FieldModel } from '#lib/field/field-model';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
-import { Pilot } from '#lib/fleet/steering/pilot';
+import { Pilot, type PilotHost } from '#lib/fleet/steering/pilot';
 import { localField } from '#lib/planning/local-field';
+import type { FieldView } from '#lib/planning/strategy';
 import type { Event } from '#proto/events';
 import { OnboardTuning } from './onboard-tuning.js';
 import { Sieve } from './sieve.js';
 
-/** An agent's model of the field that it steers by, and the pilot that asks it. */
+/** An agent's models of the fields that it steers by, and the pilot that asks them. */
 export class AgentMind {
-  readonly tuning: OnboardTuning;
-  private readonly field: Field;
-  private readonly model: FieldModel;
+  private readonly maps: { field: Field; model: FieldModel; tuning: OnboardTuning }[];
   private readonly sieve: Sieve;
   private appointed: Pilot | undefined;
 
   constructor(
     private readonly fleet: Fleet,
     private readonly member: FleetMember,
-    private readonly now: () => number,
+    private readonly host: Pick<PilotHost, 'now' | 'isCalledHome'>,
   ) {
     const { campaign } = fleet;
-    this.field = fieldFor(campaign, member.vehicle.strategy);
     this.sieve = new Sieve(campaign);
-    this.model = createModel(this.field, campaign.chart.lattice);
-    this.tuning = new OnboardTuning(campaign, this.field, this.model);
+    this.maps = fieldsFor(campaign, member.vehicle.strategy).map((field) => {
+      const model = createModel(field, campaign.chart.lattice);
+      return { field, model, tuning: new OnboardTuning(campaign, field, model) };
+    });
+  }
+
+  get tunings(): OnboardTuning[] {
+    return this.maps.map(({ tuning }) => tuning);
   }
 
   get pilot(): Pilot {
-    const { fleet, member, now, model, field } = this;
-    return (this.appointed ??= new Pilot(fleet, member, { now, field: localField(model, field) }));
+    const { fleet, member, host, maps } = this;
+    const viewOf = ({ name }: Field): FieldView => {
+      const { model, field } = maps.find((map) => map.field.name === name) ?? maps[0];
+      return localField(model, field);
+    };
+    return (this.appointed ??= new Pilot(fleet, member, {
+      ...host,
+      field: viewFor(fleet.campaign, member.vehicle.strategy, viewOf),
+    }));
   }
 
   /** A pilot is made for one strategy and one vehicle's settings. */
@@ -41,14 +52,14 @@ export class AgentMind {
   }
 
   learn({ body }: Event): void {
-    if (body?.$case === 'refit') this.tuning.apply(body.refit);
+    if (body?.$case === 'refit') for (const { tuning } of this.maps) tuning.apply(body.refit);
     if (body?.$case !== 'readings') return;
-    this.tuning.assimilate(
-      fieldReadings(this.fleet.campaign, this.field.name, this.sieve.pass(body.readings)),
-    );
+    const usable = this.sieve.pass(body.readings);
+    for (const { field, tuning } of this.maps)
+      tuning.assimilate(fieldReadings(this.fleet.campaign, field.name, usable));
   }
 
   release(): void {
-    this.model.release();
+    for (const { model } of this.maps) model.release();
   }
 }

@@ -46,7 +46,8 @@ export class LogSummary {
       );
     if (body?.$case === 'control' || body?.$case === 'note' || body?.$case === 'sortie')
       this.latest.set(body.$case, event);
-    if (body?.$case === 'refit' && body.refit.stage === 'accepted') this.latest.set(body.$case, event);
+    if (body?.$case === 'refit' && body.refit.stage === 'accepted')
+      this.latest.set(`refit/${body.refit.field}`, event);
     if (body?.$case === 'status')
       for (const [key, value] of Object.entries<unknown>({ ...body.status }))
         if (value !== undefined) this.latest.set(`status/${key}`, event);

@@ -55,7 +55,7 @@ export class OnboardAgent {
   ) {
     this.fleet = new Fleet(campaign, true);
     this.member = findMember(this.fleet, vehicle);
-    this.mind = new AgentMind(this.fleet, this.member, host.now);
+    this.mind = this.newMind();
     this.surfacing = new Surfacing(campaign, this.member, memory);
     const store = (events: Event[]): Promise<void> =>
       this.write((desk) => events.forEach((event) => desk.admit(event)));
@@ -91,7 +91,7 @@ export class OnboardAgent {
     this.channel.redefine(campaign, [this.duneLink]);
     this.surfacing.redefine(campaign);
     if (!log) return this.mind.appointPilot();
-    const mind = new AgentMind(this.fleet, this.member, this.host.now);
+    const mind = this.newMind();
     for await (const event of log) mind.learn(event);
     this.mind.release();
     this.mind = mind;
@@ -103,8 +103,10 @@ export class OnboardAgent {
     // What the vehicle is doing must be known, and taken in, before anything is decided.
     const isReady = this.dune.isReady(this.host.now());
     await this.channel.flush();
-    const refit = this.mind.tuning.poll(this.host.tune);
-    if (refit) await this.write((_, __, ledger) => ledger.record('', AGENT, { $case: 'refit', refit }));
+    for (const tuning of this.mind.tunings) {
+      const refit = tuning.poll(this.host.tune);
+      if (refit) await this.write((_, __, ledger) => ledger.record('', AGENT, { $case: 'refit', refit }));
+    }
     await this.settleControl();
     const { state } = this.member;
     const now = this.host.now();
@@ -182,6 +184,11 @@ export class OnboardAgent {
   close(): Promise<void> {
     this.mind.release();
     return this.channel.close();
+  }
+
+  private newMind(): AgentMind {
+    const isCalledHome = (): boolean => this.memory.directive?.calledHome ?? false;
+    return new AgentMind(this.fleet, this.member, { now: this.host.now, isCalledHome });
   }
 
   /** Until it hears from the shore, the campaign file's control mode says who steers. */

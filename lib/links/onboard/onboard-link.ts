@@ -1,4 +1,5 @@
 import type { Fleet } from '#lib/fleet/fleet';
+import { isCalledHome } from '#lib/fleet/progress/goal';
 import { intentionsOfOthers } from '#lib/fleet/steering/outset';
 import { type CommandRecord, ONBOARD } from '#lib/fleet/commanding/commands';
 import type { EventBody } from '#lib/fleet/events';
@@ -95,6 +96,7 @@ export class OnboardLink extends PolledLink {
       since: state.controlSince && state.controlSince + ahead,
       aborted: state.aborted,
       recoveries,
+      calledHome: isCalledHome(this.fleet) || undefined,
       intentions: intentionsOfOthers(this.fleet, state.name),
       ships: Array.from(this.fleet.ships.values(), (ship) => ({ ...ship, time: ship.time + ahead })),
     };

@@ -2,11 +2,11 @@ import type { Campaign } from '#lib/campaign/campaign';
 import { findLink } from '#lib/campaign/link-spec';
 import { trueFixes } from '#lib/fleet/events';
 import type { FleetMember } from '#lib/fleet/fleet';
-import type { Dive } from '#lib/fleet/steering/pilot';
 import { ANY_SYSTEM } from '#lib/protocols/imc/constants';
 import { type Message, message } from '#lib/protocols/imc/message';
 import { encodePayload } from '#lib/protocols/iridium/sbd-payload';
-import { AWASH, USUAL_DIVE } from '#lib/planning/vehicle';
+import { type Dive, onboardDive, SURFACE_TIME } from '#lib/planning/onboard-dive';
+import { AWASH } from '#lib/planning/vehicle';
 import { DAY } from '#lib/core/units';
 import type { Event } from '#proto/events';
 import type { AgentMemory } from '#proto/onboard';
@@ -15,9 +15,7 @@ import type { IridiumSettings } from '../iridium/settings.js';
 import { DigestBuffer } from './digest-buffer.js';
 
 /** All in seconds, by the vehicle's clock unless it says otherwise. */
-const PLAN_TIME = 60;
-const SURFACE_TIME = 60;
-/** At the surface, the cheap link has this long to come up before a digest goes by satellite. */
+// At the surface, the cheap link has this long to come up before a digest goes by satellite.
 const DIGEST_AFTER = 30;
 const DIGEST_INTERVAL = 300;
 const DIGEST_LIFETIME = 1800;
@@ -70,16 +68,12 @@ export class Surfacing {
     }
   }
 
-  /** Plans are short, to use each reading soon, and only the last of a dive ends at the surface. */
   nextDive(): Dive {
     const { vehicle, state } = this.member;
     const elapsed = this.hasStayed(SURFACE_TIME)
       ? 0
       : (state.fix?.time ?? 0) - (this.leftSurfaceAt ?? Infinity);
-    return {
-      seconds: PLAN_TIME,
-      stayDown: vehicle.kind === 'asv' || elapsed + 2 * PLAN_TIME < (vehicle.surfaceEvery ?? USUAL_DIVE),
-    };
+    return onboardDive(vehicle, elapsed);
   }
 
   isWaiting(): boolean {

@@ -5,6 +5,7 @@ import { parseDocument } from '#lib/core/schema/problems';
 import { type Criterion, CRITERION_NAMES, settingsOf } from '#lib/field/criteria';
 import type { Design } from '#lib/field/field-model';
 import { criterionOption } from '../choose.js';
+import { thresholdNow } from '../local-field.js';
 import type { FieldView } from '../strategy.js';
 import { consultant } from './consult.js';
 import { criterionSchema } from './option-schemas.js';
@@ -20,7 +21,7 @@ export function withPluginCriteria(
   lattice: Lattice,
   consult = consultant('criteria'),
 ): FieldView {
-  const score = (
+  const score = async (
     criterion: Criterion,
     designs: readonly Design[],
     pending: Design,
@@ -31,7 +32,7 @@ export function withPluginCriteria(
       schemaOf: criterionSchema,
       facts: {
         seed: 0,
-        threshold: field.threshold,
+        threshold: await thresholdNow(field),
         designs: designs.map((design) => design.map(({ east, north, depth }) => ({ east, north, depth }))),
       },
       questions: fieldQuestions(field, lattice, pending, criterionOption, time),

@@ -6,6 +6,7 @@ import { strictObject } from '#lib/core/schema/strict-object';
 import { canAfford } from '../budget.js';
 import { layersFor, stepFrom } from '../choose.js';
 import { inLegsOf } from '../cut-path.js';
+import { thresholdNow } from '../local-field.js';
 import { MAX_LEG, motionFault, waterFault } from '../safety-check.js';
 import type { Mission, Situation, Step, Strategy } from '../strategy.js';
 import { consultant } from './consult.js';
@@ -35,13 +36,13 @@ export function pluginStrategy(settings: { name: string; depths?: number[] }, mi
   const consult = consultant('strategies');
   const { criteria } = installedAdditions();
   const criterion = criterionOptionWith(criteria);
-  return (situation) =>
+  return async (situation) =>
     consult({
       settings,
       schemaOf: (routine) => strategySchema(routine, criteria),
       facts: {
         seed: Math.floor(2 ** 32 * situation.random.uniform()),
-        threshold: mission.field.threshold,
+        threshold: await thresholdNow(mission.field),
         view: viewOf(mission, situation, layersFor(mission, settings.depths)),
       },
       questions: {

@@ -5,8 +5,8 @@ import { bearing, metres } from '#lib/core/schema/values';
 import { commonOptions, layersFor, routeTo } from '../choose.js';
 import { cutAt } from '../cut-path.js';
 import { fitLanes } from '../lanes.js';
-import type { Mission, Strategy } from '../strategy.js';
-import { headForDepth, plannedSlope, type Vehicle } from '../vehicle.js';
+import type { Mission, Situation, Strategy } from '../strategy.js';
+import { AWASH, climbRun, headForDepth, plannedSlope, type Vehicle } from '../vehicle.js';
 
 export const lawnmowerOptions = strictObject({
   name: z.literal('lawnmower'),
@@ -30,24 +30,41 @@ export function lawnmower(options: Options, mission: Mission): Strategy {
   // It is flown for the log as much as for the map, so it dives whether or not it is heard there.
   const depths = layersFor({ ...mission, heard: 'everywhere' }, options.depths);
   const pattern = yoyo(mission, lanes, depths, options.swing);
+  const corners = [...pattern.keys()].filter((k) =>
+    lanes.some((corner) => distance(corner, pattern[k]) < 1e-6),
+  );
+  const climb =
+    vehicle.hull.isIdeal || Math.max(...depths) === 0 ? 0 : climbRun(vehicle, Math.max(...depths));
+  /** A dive ends with a climb along the lanes, and it does not go back for the points that this took it past. */
+  const hasClimbedPast = ({ position, progress }: Situation, k: number): boolean =>
+    progress > 0 &&
+    k + 1 < pattern.length &&
+    position.depth <= AWASH &&
+    distance(position, pattern[k]) < climb &&
+    distance(position, pattern[k + 1]) < distance(pattern[k], pattern[k + 1]) + SHORTEST_STAIR / 2;
 
   return (situation) => {
     // A point that traffic covers is passed over, since it might stay there.
     const next = pattern.findIndex(
-      (point, k) => k >= situation.progress && !situation.chart.water.hazardAt(point),
+      (point, k) =>
+        k >= situation.progress && !situation.chart.water.hazardAt(point) && !hasClimbedPast(situation, k),
     );
     if (next < 0) return Promise.resolve(undefined);
+    const tour = corners
+      .filter((k) => k > next)
+      .map((k) => ({ east: pattern[k].east, north: pattern[k].north }));
     const whole = routeTo(mission, situation, pattern[next]);
     if (whole)
       return Promise.resolve({
         waypoints: throughLayers(vehicle, situation.position, whole, depths),
         progress: next + 1,
+        tour,
       });
     // The end of the budget is still worth a cell at a time.
     const [part] = cutAt(situation.position, [pattern[next]], chart.lattice.shape.spacing)[0];
     const isOpen = situation.chart.router.isClear(situation.position, pattern[next]);
     const waypoints = isOpen ? routeTo(mission, situation, part) : undefined;
-    return Promise.resolve(waypoints && { waypoints, progress: next });
+    return Promise.resolve(waypoints && { waypoints, progress: next, tour });
   };
 }
 

@@ -1,23 +1,39 @@
 import { z } from 'zod';
-import { pathLength, type Position } from '#lib/core/geo/point';
-import { lerp } from '#lib/core/numerics/scalar';
+import { pathLength } from '#lib/core/geo/point';
+import { clamp } from '#lib/core/numerics/scalar';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { metres } from '#lib/core/schema/values';
+import { metres, name } from '#lib/core/schema/values';
+import type { Design } from '#lib/field/field-model';
 import { canAfford } from '../budget.js';
-import { bestOf, commonOptions, criterionOption, joinLattice, layersFor, mapCriterion } from '../choose.js';
+import {
+  commonOptions,
+  criterionOption,
+  joinLattice,
+  layersFor,
+  mapCriterion,
+  scoresApart,
+  stepFrom,
+} from '../choose.js';
 import { cellsAlong } from '#lib/planning/expected-readings';
 import { cutAt } from '../cut-path.js';
-import { searchTour } from '../search-tour.js';
-import type { Mission, Strategy } from '../strategy.js';
-import { plannedSlope } from '../vehicle.js';
+import { areTied, bestFirst } from '../ranking.js';
+import type { FieldView, Mission, Situation, Strategy } from '../strategy.js';
+import { depthProfiles } from '../tours/depth-profiles.js';
+import type { Subject } from '../tours/prospect.js';
+import { routeThrough, searchTours } from '../tours/search-tour.js';
 
 export const lookaheadOptions = strictObject({
   name: z.literal('lookahead'),
   ...commonOptions,
+  fields: z
+    .record(name, z.number().positive().max(1e6))
+    .refine((fields) => Object.keys(fields).length > 0, 'must name a field, such as { salinity: 1 }.')
+    .optional()
+    .describe('To map several at once: the weight of each'),
   criterion: criterionOption,
   step: metres
     .optional()
-    .describe('Between decisions. Default: four cells, or a sixtieth of the budget if more'),
+    .describe('Between decisions. Default: four cells, or a thirtieth of the budget if more'),
   effort: z
     .number()
     .min(0.05)
@@ -33,87 +49,69 @@ export const lookaheadOptions = strictObject({
 });
 type Options = z.output<typeof lookaheadOptions>;
 
-const DEPTH_CHOICES = 5;
-/** The readings of the rest of the tour that are allowed for when the next depths are chosen. */
-const LATER_READINGS = 16;
-
 /**
  * Plans a tour for the whole of the remaining budget, flies its first step, and plans again from that tour.
- * The tour is searched in the plane on a fast stand-in for the criterion, and the step's depths by the criterion itself.
+ * The tour is searched in the plane, and the step's depths are chosen by the criterion itself.
  */
 export function lookahead(options: Options, mission: Mission): Strategy {
-  const { vehicle, field } = mission;
+  const { vehicle } = mission;
   const { spacing } = mission.chart.lattice.shape;
   const depths = layersFor(mission, options.depths);
-  const criterion = options.criterion ?? mapCriterion(field);
+  const subjects = subjectsOf(options, mission.field);
   const { effort = 1, allowance = 2 } = options;
-  const stepLength = options.step ?? Math.max(4 * spacing, vehicle.budget / 60);
+  const usualStep = Math.max(4 * spacing, vehicle.budget / 30);
+  /** A plan of up to two usual steps is one step, and a longer one gets just what it lacks. */
+  const stepLength = ({ isContinuing, wanted = 0 }: Situation): number =>
+    options.step ?? clamp(wanted, isContinuing ? spacing : usualStep, 2 * usualStep);
 
   return async (situation) => {
-    const { position, travelled, pending } = situation;
+    const { position, travelled, isContinuing } = situation;
     const left = vehicle.budget - travelled;
     if (left < spacing / 2) return undefined;
-    const tour = await searchTour(mission, situation, { criterion, depths, effort, allowance });
-    const path = tour.slice(1).map((point) => ({ ...point, depth: position.depth }));
+    // Nothing has been read since the plan's first step, so its tour stands.
+    const tours =
+      isContinuing && situation.tour.length > 0
+        ? []
+        : await searchTours(mission, situation, { subjects, depths, effort, allowance });
+    const tour = tours.at(0)?.waypoints ?? routeThrough(mission, situation, situation.tour).slice(1);
+    const path = tour.map((point) => ({ ...point, depth: position.depth }));
+    const length = Math.min(stepLength(situation), left / (vehicle.end ? 1.06 : 1));
     const cut = [1, 0.5, 0.25]
-      .map((share) => cutAt(position, path, share * Math.min(stepLength, left / (vehicle.end ? 1.06 : 1))))
+      .map((share) => cutAt(position, path, share * length))
       .find(([first]) => pathLength(position, first) > spacing / 4 && canAfford(mission, situation, first));
-    if (!cut) return path.length === 0 ? joinLattice(mission, situation, depths[0]) : undefined;
+    if (!cut)
+      return path.length === 0 || !vehicle.end ? joinLattice(mission, situation, depths[0]) : undefined;
 
     const [first, rest] = cut;
-    const steps = depthProfiles(mission, position, first, depths);
-    const later = steps.length > 1 ? yoyoReadings(first[first.length - 1], rest, depths, spacing) : [];
-    const designs = steps.map((step) => cellsAlong(mission, position, step));
-    const step = await bestOf(
-      mission,
-      { ...situation, pending: [...pending, ...later] },
-      criterion,
-      steps,
-      designs,
+    const profiles = depthProfiles(vehicle, spacing, position, first, depths);
+    const designs = profiles.map(({ waypoints }) => cellsAlong(mission, position, waypoints));
+    const scores = await scoreFor(subjects, designs, situation.pending);
+    const step = stepFrom(
+      bestFirst(
+        profiles.map((profile, k) => ({ ...profile, score: scores[k] })),
+        ({ score }) => score,
+      ),
     );
-    return step && { ...step, tour: rest.map(({ east, north }) => ({ east, north })) };
+    return step && { ...step, tours, tour: rest.map(({ east, north }) => ({ east, north })) };
   };
 }
 
-/** The track with each choice of depths for its middle and its end. */
-function depthProfiles(
-  { vehicle }: Mission,
-  from: Position,
-  track: readonly Position[],
-  depths: readonly number[],
-): Position[][] {
-  const half = pathLength(from, track) / 2;
-  const choices = (depth: number): number[] => {
-    const swing = half * plannedSlope(vehicle);
-    const within = depths.filter((layer) => Math.abs(layer - depth) <= swing);
-    if (within.length === 0) return [depth + Math.sign(depths[0] - depth) * swing];
-    const count = Math.min(DEPTH_CHOICES, within.length);
-    return Array.from(
-      { length: count },
-      (_, k) => within[Math.round((k * (within.length - 1)) / (count - 1 || 1))],
-    );
-  };
-  const slope = (start: Position, path: readonly Position[], depth: number): Position[] =>
-    path.map((point, k) => ({
-      ...point,
-      depth: lerp(start.depth, depth, Math.min(1, pathLength(start, path.slice(0, k + 1)) / half)),
-    }));
-  const [near, far] = cutAt(from, track, half);
-  return choices(from.depth).flatMap((middle) => {
-    const leg = slope(from, near, middle);
-    return choices(middle).map((end) => [...leg, ...slope(leg[leg.length - 1], far, end)]);
-  });
+function subjectsOf({ fields, criterion }: Options, own: FieldView): Subject[] {
+  const weighed = fields
+    ? Object.entries(fields).map(([field, weight]) => ({ field: own.named?.[field] ?? own, weight }))
+    : [{ field: own, weight: 1 }];
+  return weighed.map((subject) => ({ ...subject, criterion: criterion ?? mapCriterion(subject.field) }));
 }
 
-function yoyoReadings(
-  from: Position,
-  path: readonly Position[],
-  depths: readonly number[],
-  spacing: number,
-): Position[] {
-  const count = Math.min(LATER_READINGS, Math.floor(pathLength(from, path) / (2 * spacing)));
-  return Array.from({ length: count }, (_, k) => {
-    const [kept] = cutAt(from, path, 2 * spacing * (k + 1));
-    return { ...kept[kept.length - 1], depth: depths[Math.round([0.5, 0, 1][k % 3] * (depths.length - 1))] };
-  });
+/** Several fields' scores have no common unit, so each counts by its share of the way from the worst design to the best. */
+async function scoreFor(subjects: readonly Subject[], designs: Design[], pending: Design): Promise<number[]> {
+  const totals = designs.map(() => 0);
+  for (const { field, criterion, weight } of subjects) {
+    const scores = await scoresApart(field, criterion, designs, pending);
+    if (subjects.length === 1) return scores;
+    const [worst, best] = [Math.min(...scores), Math.max(...scores)];
+    if (!areTied(scores))
+      scores.forEach((score, k) => (totals[k] += (weight * (score - worst)) / (best - worst)));
+  }
+  return totals;
 }

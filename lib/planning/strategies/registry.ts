@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { strictObject, suggestion } from '#lib/core/schema/strict-object';
+import { throughout } from '../local-field.js';
 import type { Additions } from '../plugins/additions.js';
 import { criterionOptionWith, strategySchema } from '../plugins/option-schemas.js';
 import { withPluginCriteria } from '../plugins/plugin-criteria.js';
@@ -51,7 +52,10 @@ export function strategyOptionsWith({ strategies, criteria }: Additions): typeof
 }
 
 export function createStrategy(options: StrategyOptions, given: Mission): Strategy {
-  const mission = { ...given, field: withPluginCriteria(given.field, given.chart.lattice) };
+  const mission = {
+    ...given,
+    field: throughout(given.field, (field) => withPluginCriteria(field, given.chart.lattice)),
+  };
   const builtIn = STRATEGIES.find((known) => known.options.shape.name.value === options.name);
   return (builtIn?.create ?? pluginStrategy)(options, mission);
 }

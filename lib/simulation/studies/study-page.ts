@@ -7,7 +7,7 @@ import type { Metrics } from './metrics.js';
 import type { Run } from './replicate.js';
 import type { StudyResult } from './study.js';
 import { studyMaps } from './study-maps.js';
-import { measured, metricRows, overviewRows, studyCaption } from './study-tables.js';
+import { furtherTables, measured, metricRows, overviewRows, studyCaption } from './study-tables.js';
 
 export function studyPage(
   result: StudyResult,
@@ -31,6 +31,10 @@ export function studyPage(
     html`<h1>${title}</h1>`,
     html`<p class="note">${studyCaption(result)}</p>`,
     table(headings, rows),
+    furtherTables(result).map(({ caption, rows: [titles, ...body] }) => [
+      html`<h2>${caption}</h2>`,
+      table(titles, body),
+    ]),
     maps,
     html`<h2>Metrics by distance</h2>`,
     metrics,

@@ -1,4 +1,6 @@
 import { rounded } from '#lib/core/numerics/scalar';
+import { describeTarget } from '#lib/field/goal-watch';
+import type { GoalTime } from './goal-times.js';
 import type { Metrics } from './metrics.js';
 import type { StudyResult } from './study.js';
 
@@ -7,6 +9,8 @@ const METRICS: [keyof Metrics, string][] = [
   ['rmse', 'RMSE'],
   ['classificationError', 'Misclassified'],
   ['relativeError', 'Relative error'],
+  ['expectedClassificationError', 'Expected misclassified'],
+  ['expectedRmse', 'Expected RMSE'],
   ['meanAbsoluteError', 'Mean absolute error'],
   ['variance', 'Variance'],
   ['largestGradient', 'Largest gradient'],
@@ -27,7 +31,9 @@ const withError = (value = 0, error?: number): string =>
 
 /** The overview: the first few metrics, and the paired difference in the first. */
 export function overviewRows(result: StudyResult): string[][] {
-  const metrics = measured(result).slice(0, 4);
+  const metrics = measured(result)
+    .filter(([key]) => !key.startsWith('expected'))
+    .slice(0, 4);
   const [[lead, leadTitle]] = metrics;
   const hasIbv = lead === 'ibv';
   const body = Object.entries(result.strategies).map(
@@ -64,4 +70,47 @@ export function metricRows({ strategies, baseline }: StudyResult, key: keyof Met
     ],
   );
   return [['Strategy', 'Mean', '5% / 50% / 95%', `Less ${baseline}'s`], ...body];
+}
+
+const perCent = (share: number): string => `${rounded(100 * share)}%`;
+
+/** Further tables, each with its caption: the other fields that were steered by, and the time to the goal. */
+export function furtherTables({ strategies, goal }: StudyResult): { caption: string; rows: string[][] }[] {
+  const entries = Object.entries(strategies);
+  const tables = Object.entries(entries[0][1].fields ?? {}).map(([name, first]) => {
+    const metrics = METRICS.filter(([key]) => key in first).slice(0, 3);
+    const rows = entries.map(([label, { fields }]) => {
+      const final: Partial<Metrics> = fields?.[name] ?? {};
+      return [label, ...metrics.map(([key]) => withError(final[key]))];
+    });
+    return {
+      caption: `${name}, from the same flights`,
+      rows: [['Strategy', ...metrics.map(([, title]) => title)], ...rows],
+    };
+  });
+  if (!goal) return tables;
+  const when = ({ share = 0, distance, time = 0 }: Partial<GoalTime> = {}): string[] => [
+    distance === undefined
+      ? 'Not within the budget'
+      : `${(time / 60).toFixed(0)} min, ${distance.toFixed(0)} m`,
+    perCent(share),
+  ];
+  const rows = entries.map(([label, { goal: result }]) => [
+    label,
+    ...when(result?.met),
+    ...when(result?.declared),
+    result?.declared.right === undefined ? '-' : perCent(result.declared.right),
+  ]);
+  const headings = [
+    'Strategy',
+    'Truly met after',
+    'Of replicates',
+    'Declared after',
+    'Of replicates',
+    'Rightly',
+  ];
+  return [
+    ...tables,
+    { caption: `The goal, ${describeTarget(goal)}, by the median replicate`, rows: [headings, ...rows] },
+  ];
 }

@@ -1,5 +1,7 @@
 import { lerp } from '#lib/core/numerics/scalar';
-import type { Metrics } from './metrics.js';
+import type { Target } from '#lib/field/goal-watch';
+import { type GoalResult, goalResult } from './goal-times.js';
+import type { MapMetrics, Metrics } from './metrics.js';
 import { CURVE_INTERVALS, type Run, type StudyPlan } from './replicate.js';
 
 export interface StrategyResult {
@@ -10,6 +12,9 @@ export interface StrategyResult {
   /** This strategy less the baseline, truth by truth. */
   difference: { mean: Metrics; standardError: Metrics | undefined } | undefined;
   curve: Metrics[];
+  /** Means at the end, of the further fields that any strategy steers by. */
+  fields?: Record<string, MapMetrics>;
+  goal?: GoalResult;
 }
 
 export interface StudyResult {
@@ -17,22 +22,19 @@ export interface StudyResult {
   field: string;
   replicates: number;
   seed: number;
+  goal?: Target;
   /** The first lawnmower, or else the first strategy. */
   baseline: string;
   strategies: Record<string, StrategyResult>;
 }
 
-function each(
-  runs: readonly Metrics[],
+function each<Some extends Partial<Metrics>>(
+  runs: readonly Some[],
   statistic: (values: number[], key: keyof Metrics) => number,
-): Metrics {
-  const result = { ...runs[0] };
-  for (const key of Object.keys(result) as (keyof Metrics)[])
-    result[key] = statistic(
-      runs.map((run) => run[key] ?? 0),
-      key,
-    );
-  return result;
+): Some {
+  const keys = Object.keys(runs[0]) as (keyof Metrics)[];
+  const valuesOf = (key: keyof Metrics): number[] => runs.map((run) => run[key] ?? 0);
+  return { ...runs[0], ...Object.fromEntries(keys.map((key) => [key, statistic(valuesOf(key), key)])) };
 }
 
 function mean(values: readonly number[]): number {
@@ -57,7 +59,7 @@ function percentile(runs: readonly Metrics[], share: number): Metrics {
 export function summariseStudy(
   campaign: string,
   field: string,
-  { strategies, seed }: StudyPlan,
+  { strategies, seed, goal }: StudyPlan,
   replicates: readonly Record<string, Run>[],
 ): StudyResult {
   const labels = Object.keys(strategies);
@@ -68,6 +70,17 @@ export function summariseStudy(
     const [finals, against] = [stage(label, CURVE_INTERVALS), stage(baseline, CURVE_INTERVALS)];
     const differences = finals.map((final, k) =>
       each([final], ([value], key) => value - (against[k][key] ?? 0)),
+    );
+    const runs = replicates.map((all) => all[label]);
+    const fields = Object.keys(runs[0].others).map(
+      (name) =>
+        [
+          name,
+          each(
+            runs.map(({ others }) => others[name]),
+            mean,
+          ),
+        ] as const,
     );
     const { mean: final, standardError } = estimate(finals);
     return {
@@ -80,8 +93,10 @@ export function summariseStudy(
       },
       difference: label === baseline ? undefined : estimate(differences),
       curve: Array.from({ length: CURVE_INTERVALS + 1 }, (_, index) => each(stage(label, index), mean)),
+      ...(fields.length > 0 && { fields: Object.fromEntries(fields) }),
+      ...(goal && { goal: goalResult(runs, goal) }),
     };
   };
   const results = Object.fromEntries(labels.map((label) => [label, summarise(label)]));
-  return { campaign, field, replicates: replicates.length, seed, baseline, strategies: results };
+  return { campaign, field, replicates: replicates.length, seed, goal, baseline, strategies: results };
 }

@@ -36,15 +36,16 @@ export function bernoulliSeries(n: i32, mean: usize, variance: usize, threshold:
   }
 }
 
-/** Σ (BV − EBV) over nodes. `rule` is the nodes and then the weights of a Gauss–Legendre rule on [0, 1]. */
-export function bernoulliGain(n: i32, removed: usize, series: usize, rule: usize): f64 {
+/** Σ weight·(BV − EBV) over nodes. Null `weights` are all 1. `rule` is the nodes and then the weights of a Gauss–Legendre rule on [0, 1]. */
+export function bernoulliGain(n: i32, removed: usize, series: usize, rule: usize, weights: usize): f64 {
   let total = f64x2.splat(0);
   for (let i = 0; i < n; i += 2, series += 8 * RECORD) {
     const rho = f64x2.mul(v128.load(at(removed, i)), v128.load(series, 16));
+    const weight = weights ? v128.load(at(weights, i)) : f64x2.splat(1);
     let tail = f64x2.splat(0);
     if (v128.any_true(f64x2.gt(rho, f64x2.splat(FEW_TERMS)))) {
       if (v128.any_true(f64x2.gt(rho, f64x2.splat(ALL_TERMS)))) {
-        total = f64x2.add(total, inline.always(byQuadrature(v128.load(series), rho, rule)));
+        total = mulAdd(inline.always(byQuadrature(v128.load(series), rho, rule)), weight, total);
         continue;
       }
       for (let k = TERMS; k > 4; k--)
@@ -52,7 +53,7 @@ export function bernoulliGain(n: i32, removed: usize, series: usize, rule: usize
     }
     const high = mulAdd(f64x2.add(tail, v128.load(series, 80)), rho, v128.load(series, 64));
     const low = mulAdd(v128.load(series, 48), rho, v128.load(series, 32));
-    total = mulAdd(mulAdd(high, f64x2.mul(rho, rho), low), rho, total);
+    total = mulAdd(mulAdd(high, f64x2.mul(rho, rho), low), f64x2.mul(rho, weight), total);
   }
   return lanesSum(total);
 }

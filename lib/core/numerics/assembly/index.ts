@@ -2,5 +2,6 @@
 export { covariance, covarianceSlopes } from './covariance';
 export { bernoulliGain, bernoulliSeries } from './excursion';
 export { multiplyAdd, RESERVED } from './multiply';
+export { imagine, tabulatedLoss } from './tour';
 export { factorSmall, solveSmall } from './triangular';
 export { addScaled, addSquares, copy, dot, mixColumns, multiplyRuns, rotate, scale, sum } from './vector';

@@ -2,6 +2,7 @@ import type { Condition } from '#lib/fleet/alarms/alarm';
 import type { AlarmKind } from '#lib/api/vocabulary';
 import { calibrationConditions } from '#lib/fleet/alarms/calibration-conditions';
 import { FLEET_KINDS, fleetConditions } from '#lib/fleet/alarms/fleet-conditions';
+import { goalConditions } from '#lib/fleet/progress/goal';
 import { messageOf } from '#lib/core/input-error';
 import type { AlarmChange } from '#proto/events';
 import type { Check } from '#proto/model';
@@ -71,14 +72,15 @@ export function startWatchkeeper(services: Services, teardown: Teardown): void {
     );
     await settle(at, told, () => troubles);
     const judged = FLEET_KINDS.filter((kind) => kind !== 'overdue' || now() - startedAt > SETTLING);
-    return settle(at, judged, (state) =>
-      fleetConditions(state, {
+    return settle(at, [...judged, 'goal'], (state) => [
+      ...goalConditions(state),
+      ...fleetConditions(state, {
         now: now(),
         pace: services.paceOf(state.campaign),
         definitionSeq: state.campaign.definitionSeq,
         isActive: state.alarms.isActive,
       }),
-    );
+    ]);
   });
 
   patrol(EVERY.sensors, true, async (at) => {

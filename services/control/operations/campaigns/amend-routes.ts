@@ -5,12 +5,15 @@ import { alarmLimits } from '#lib/campaign/alarm-schema';
 import { area } from '#lib/campaign/area-schema';
 import { openCampaign } from '#lib/campaign/campaign';
 import type { CampaignDocument } from '#lib/campaign/campaign-schema';
+import { threshold as thresholdSchema } from '#lib/campaign/field-schema';
+import { goal as goalSchema } from '#lib/campaign/goal';
+import { regions as regionsSchema } from '#lib/campaign/regions';
 import { findMember } from '#lib/fleet/find';
 import { type Additions, mergeAdditions } from '#lib/planning/plugins/additions';
 import { installedAdditions } from '#lib/planning/plugins/installed';
 import { strategyOptionsWith } from '#lib/planning/strategies/registry';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { name, quantity } from '#lib/core/schema/values';
+import { name } from '#lib/core/schema/values';
 import { LINK_KINDS } from '#lib/links/registry';
 import { findField } from '../fields/find-field.js';
 import type { Api, Services } from '#services/control/web/http/api';
@@ -58,7 +61,7 @@ export function amendRoutes(api: Api, services: Services): void {
       schema: {
         tags: ['campaigns'],
         summary:
-          'Change keep-outs, thresholds or alarm limits. A waiting command stands, unless that makes it unsafe',
+          'Change keep-outs, thresholds, regions, the goal or alarm limits. A waiting command stands, unless that makes it unsafe',
         params: inCampaign,
         body: strictObject({
           revision: z
@@ -66,23 +69,30 @@ export function amendRoutes(api: Api, services: Services): void {
             .optional()
             .describe('Refuse the change if the settings have moved on from this one'),
           keepOut: area.shape.keepOut.unwrap().optional().describe('The whole list'),
-          thresholds: z.record(name, quantity.nullable()).optional().describe('By field'),
+          thresholds: z.record(name, thresholdSchema.nullable()).optional().describe('By field'),
+          regions: regionsSchema.optional().describe('The whole list'),
+          goal: goalSchema.nullable().optional(),
           alarms: alarmLimits.optional(),
         }),
         response: { 200: campaignView },
       },
     },
-    async ({ params, body: { revision, keepOut, thresholds = {}, alarms }, actor, role }) => {
+    async ({ params, body: { revision, keepOut, thresholds = {}, regions, goal, alarms }, actor, role }) => {
       await amend(params.campaign, { actor, role, revision }, (document, { campaign }) => {
         if (keepOut) document.area.keepOut = keepOut;
+        if (regions) document.regions = regions;
+        if (goal !== undefined) document.goal = goal ?? undefined;
         if (alarms) document.alarms = alarms;
         for (const [field, threshold] of Object.entries(thresholds))
           document.fields[findField(campaign, field).name].threshold = threshold ?? undefined;
         return [
           keepOut ? `Changed the keep-outs, of which there are now ${keepOut.length}.` : [],
           Object.entries(thresholds).map(
-            ([field, value]) => `Set the threshold of ${field} to ${value ?? 'none'}.`,
+            ([field, value]) =>
+              `Set the threshold of ${field} to ${typeof value === 'number' ? value : value ? `its ${value.quantile} quantile` : 'none'}.`,
           ),
+          regions ? `Changed the regions of interest, of which there are now ${regions.length}.` : [],
+          goal === undefined ? [] : goal ? 'Set the goal.' : 'Removed the goal.',
           alarms ? 'Set the alarm limits.' : [],
         ]
           .flat()

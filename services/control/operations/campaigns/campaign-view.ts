@@ -1,4 +1,5 @@
 import { type CampaignView, isoTime } from '#lib/api/views';
+import { thresholdIn } from '#lib/campaign/field-schema';
 import type { Area } from '#lib/campaign/resolve-area';
 import type { Fleet } from '#lib/fleet/fleet';
 import { campaignWarnings } from '#lib/fleet/steering/warnings';
@@ -32,12 +33,20 @@ export async function toCampaignView(
     simulated: campaign.simulated,
     pace: paceOf(campaign),
     area: { ...outlinesOf(campaign), depths: [...lattice.shape.depths], spacing: lattice.shape.spacing },
-    fields: campaign.fields.map(({ name, unit, likelihood, prior, covariance, auto }) => ({
+    fields: campaign.fields.map(({ name, unit, likelihood, prior, covariance, auto, quantile }) => ({
       name,
       unit: unit ?? null,
-      threshold: campaign.settings.fields[name].threshold ?? null,
+      threshold: thresholdIn(campaign.settings.fields[name]).value ?? null,
+      quantile: quantile ?? null,
       priorSd: likelihood.moments(prior(lattice.nodes[0]), covariance.variance).sd,
       tunesItself: auto !== undefined,
+    })),
+    regions: campaign.regions.map(({ name, weight, boundary = null, depth = null, fields = null }) => ({
+      name,
+      weight,
+      boundary,
+      depth,
+      fields,
     })),
     alarms,
     shipLookAhead: fleet.ais?.lookAhead ?? null,

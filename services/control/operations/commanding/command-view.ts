@@ -18,6 +18,8 @@ export function toCommandView(command: CommandRecord, at = now()): CommandView {
           seq: decision.seq,
           seed: decision.seed,
           candidates: decision.candidates,
+          tours: decision.tours,
+          duration: decision.duration ?? null,
           tour: decision.tour,
         }
       : null,

@@ -1,12 +1,14 @@
 import { ClientError, Status } from 'nice-grpc';
 import { z } from 'zod';
 import type { Campaign } from '#lib/campaign/campaign';
+import { thresholdIn } from '#lib/campaign/field-schema';
+import type { Estimate } from '#lib/field/estimate';
 import type { Field } from '#lib/field/field';
 import { NotFound } from '#lib/core/refusals';
 import { InputError } from '#lib/core/input-error';
 import { suggestion } from '#lib/core/schema/strict-object';
 import { instant, name, text } from '#lib/core/schema/values';
-import type { FieldRef } from '#proto/model';
+import type { FieldRef, GetMapResponse } from '#proto/model';
 import type { Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
 import type { Journal } from '#services/control/store/journal/journal';
@@ -80,6 +82,24 @@ async function locateView(
     field: findField(campaign, params.field),
     ref: { ...params, platform, time, past: position },
   };
+}
+
+export function wholeMap(chunks: readonly GetMapResponse[]): Estimate {
+  return {
+    mean: Float64Array.from(chunks.flatMap((chunk) => chunk.mean)),
+    variance: Float64Array.from(chunks.flatMap((chunk) => chunk.variance)),
+  };
+}
+
+/** In the quantity's unit: as the campaign gives it, or else as a quantile now stands. */
+export function shownThreshold(
+  { settings }: Campaign,
+  field: Field,
+  threshold: number | undefined,
+): number | null {
+  return threshold === undefined
+    ? null
+    : (thresholdIn(settings.fields[field.name]).value ?? field.likelihood.toQuantity(threshold));
 }
 
 /** The index of the layer at a depth. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type FieldView, fieldView } from '#lib/api/views';
 import type { Campaign } from '#lib/campaign/campaign';
+import { thresholdOf } from '#lib/field/aim';
 import { excursionProbability } from '#lib/field/excursion';
 import type { Field } from '#lib/field/field';
 import { scaleOf } from '#lib/results/field-scale';
@@ -8,7 +9,16 @@ import { strictObject } from '#lib/core/schema/strict-object';
 import type { GetMapResponse } from '#proto/model';
 import { collect } from '#runtime/network/rpc/collect';
 import type { Api, Services } from '#services/control/web/http/api';
-import { askModel, FIELD_PATH, findLayer, inField, tags, viewKeys } from './find-field.js';
+import {
+  askModel,
+  FIELD_PATH,
+  findLayer,
+  inField,
+  shownThreshold,
+  tags,
+  viewKeys,
+  wholeMap,
+} from './find-field.js';
 
 export function mapRoutes(api: Api, services: Services): void {
   api.get(
@@ -45,19 +55,18 @@ function toFieldView(
     frame,
   } = campaign;
   const { nodes, columns, shape } = lattice;
-  const { threshold, likelihood } = field;
+  const { likelihood } = field;
+  const whole = wholeMap(chunks);
+  const threshold = thresholdOf(field, whole);
   const isWanted = (_: unknown, node: number): boolean => depth === undefined || nodes[node].depth === depth;
-  const whole = {
-    mean: chunks.flatMap(({ mean }) => mean),
-    variance: chunks.flatMap(({ variance }) => variance),
-  };
-  const [mean, variance] = [whole.mean.filter(isWanted), whole.variance.filter(isWanted)];
+  const mean = [...whole.mean].filter(isWanted);
+  const variance = whole.variance.filter(isWanted);
   const moments = mean.map((m, k) => likelihood.moments(m, variance[k]));
   const places = columns.map((column) => frame.toLatLon(column));
   return {
     field: field.name,
     unit: field.unit ?? null,
-    threshold: campaign.settings.fields[field.name].threshold ?? null,
+    threshold: shownThreshold(campaign, field, threshold),
     seq: chunks[0].seq,
     scale: scaleOf(field, nodes[0], whole),
     depths: [...shape.depths],

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { scoreView } from '#lib/api/room-views';
+import { aimOf } from '#lib/field/aim';
 import { MAP_CRITERIA, PLACE_CRITERIA } from '#lib/field/criteria';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { installedAdditions } from '#lib/planning/plugins/installed';
@@ -38,7 +39,7 @@ export function scoreRoutes(api: Api, services: Services): void {
       askModel(services, params, query, async ({ campaign, field, ref }) => {
         const { columns, nodes, shape } = campaign.chart.lattice;
         const layer = query.depth === undefined ? 0 : findLayer(campaign, query.depth);
-        const criterion = query.criterion ?? (field.threshold === undefined ? 'ivr' : 'eibv');
+        const criterion = query.criterion ?? (aimOf(field).hasThreshold ? 'eibv' : 'ivr');
 
         const coarseness = Math.sqrt(columns.length / Math.max(FEWEST_NODES, MAX_TERMS / nodes.length));
         const spacing = shape.spacing * Math.max(1, coarseness);

@@ -1,12 +1,14 @@
 import { z } from 'zod';
 import { liveSectionView } from '#lib/api/room-views';
+import { thresholdOf } from '#lib/field/aim';
 import { excursionProbability } from '#lib/field/excursion';
 import { distance, type Point, pointBetween } from '#lib/core/geo/point';
 import { lerp } from '#lib/core/numerics/scalar';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { latitude, longitude } from '#lib/core/schema/values';
+import { collect } from '#runtime/network/rpc/collect';
 import type { Api, Services } from '#services/control/web/http/api';
-import { askModel, FIELD_PATH, inField, tags, viewKeys } from './find-field.js';
+import { askModel, FIELD_PATH, inField, tags, viewKeys, wholeMap } from './find-field.js';
 
 const MAX_STATIONS = 100;
 const MAX_LAYERS = 40;
@@ -48,7 +50,11 @@ export function sectionRoutes(api: Api, services: Services): void {
           depths.map((_, row) =>
             stations.map((__, k) => of(mean[row * stations.length + k], variance[row * stations.length + k])),
           );
-        const { likelihood, threshold } = field;
+        const { likelihood } = field;
+        const threshold =
+          field.quantile === undefined
+            ? field.threshold
+            : thresholdOf(field, wholeMap(await collect(services.model.getMap({ field: ref }))));
         return {
           seq,
           distances: stations.map(({ along }) => along),

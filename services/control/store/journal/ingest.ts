@@ -40,8 +40,9 @@ export async function admit(
   );
   await insertFixes(tx, name, fresh);
 
-  // The result of a refit is the one submitted event that is about no vehicle or platform.
-  for (const event of fresh) if (event.body?.$case === 'refit' && !event.vehicle) ledger.append(event);
+  // These are the only submitted events that are about no vehicle or platform.
+  for (const event of fresh)
+    if (['refit', 'progress'].includes(event.body?.$case ?? '') && !event.vehicle) ledger.append(event);
   const withdrawn = fresh.flatMap((event) => admitEvent(ledger, event, (item) => stored.get(item)));
   await withdrawObservations(tx, name, withdrawn);
   return stored.size;

@@ -10,6 +10,7 @@ import { toAlarmView } from '#services/control/operations/alarms/alarm-store';
 import { toCommandView } from '#services/control/operations/commanding/command-view';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 import { toEntryView } from '#services/control/operations/logbook/entries';
+import { toProgressView } from '#services/control/operations/progress/progress-view';
 import { toShipViews } from '#services/control/operations/trails/ship-view';
 import { toFixView, toVehicleView } from '#services/control/operations/vehicles/vehicle-view';
 
@@ -51,6 +52,9 @@ export function publish(audience: Audience, state: CampaignState, events: readon
         break;
       case 'traffic':
         audience.emit('traffic', { ...stamp, items: toShipViews(body.traffic.ships, now()) });
+        break;
+      case 'progress':
+        audience.emit('progress', { ...stamp, progress: toProgressView(seq, event.time, body.progress) });
         break;
       case 'parameters':
       case 'refit':

@@ -1,11 +1,11 @@
 import { distance, type Point, pointBetween } from '#lib/core/geo/point';
-import { legCost, pathCost } from './budget.js';
-import type { Coverage } from './coverage.js';
-import type { Situation } from './strategy.js';
-import type { Vehicle } from './vehicle.js';
+import { legCost, pathCost } from '../budget.js';
+import type { Situation } from '../strategy.js';
+import type { Vehicle } from '../vehicle.js';
+import type { TourWorth } from './tour-worth.js';
 
 export interface Annealing {
-  coverage: Coverage;
+  worth: TourWorth;
   vehicle: Vehicle;
   situation: Situation;
   /** Metres that the tour may cost. */
@@ -33,21 +33,31 @@ interface Move {
 
 /** Near the optimum, one more metre is worth about this share of the tour's average metre. */
 const MARGINAL_SHARE = 0.5;
+/** No move gains more than so many average metres for each of its own, so a dearer one is not tried. */
+const MOST_SHARE = 3;
+/** Any move but a reversal has up to two legs, before it and after. */
+const LEGS = [[], [0], [0, 1]];
+/** Of all that is at stake. Less is rounding, which must not steer the search. */
+const LEAST_WORTH = 1e-6;
+/** The price of a metre grows no further than e to this. */
+const STEEPEST = 8;
 
 /**
  * Improves a tour by simulated annealing. The budget is a price on length that rises steeply around it, and ever more
  * so as the search cools, since a hard limit would stop length from moving between parts of the tour.
  */
 export function annealTour(seed: readonly Point[], annealing: Annealing): Tour {
-  const { coverage, vehicle, situation, budget, reach, moves, heat } = annealing;
+  const { worth, vehicle, situation, budget, reach, moves, heat } = annealing;
   const { random, chart } = situation;
-  const base = coverage.value;
+  const base = worth.value;
   const tour = [...seed];
-  coverage.add(tour);
+  worth.add(tour);
   let cost = pathCost(vehicle, tour[0], tour);
-  const perMetre = (): number => Math.max(coverage.value - base, 1e-300) / Math.max(cost, reach);
-  const price = (length: number, softness: number, rate: number): number =>
-    rate * softness * Math.exp(Math.min(30, (length - budget) / softness));
+  const perMetre = (): number => Math.max(worth.value - base, LEAST_WORTH) / Math.max(cost, reach);
+  const price = (length: number, softness: number, rate: number): number => {
+    const over = (length - budget) / softness;
+    return rate * softness * Math.exp(Math.min(over, STEEPEST)) * (1 + Math.max(0, over - STEEPEST));
+  };
 
   for (let k = 0; k < moves && (k % 256 !== 0 || !annealing.isOutOfTime()); k++) {
     const left = 1 - k / moves;
@@ -56,30 +66,31 @@ export function annealTour(seed: readonly Point[], annealing: Annealing): Tour {
     const old = tour.slice(move.before, move.after + 1);
     const next = [old[0], ...move.points, ...(move.after < tour.length ? old.slice(-1) : [])];
     const longer = pathCost(vehicle, next[0], next) - pathCost(vehicle, old[0], old);
-    const changed = (path: readonly Point[]): number[] =>
-      path
-        .slice(1)
-        .flatMap((_, leg) => (!move.isReversal || leg === 0 || leg === move.points.length ? [leg] : []));
-    for (const leg of changed(old)) coverage.try(old[leg], old[leg + 1], -1);
-    for (const leg of changed(next)) coverage.try(next[leg], next[leg + 1], 1);
-
     const [rate, softness] = [perMetre(), budget * (0.004 + 0.04 * left)];
     const dearer =
       price(cost + longer, softness, MARGINAL_SHARE * rate) - price(cost, softness, MARGINAL_SHARE * rate);
     const temperature = heat * reach * rate * left * left;
+    const needed = dearer + temperature * Math.log(random.uniform());
+    if (needed > MOST_SHARE * rate * (Math.abs(longer) + reach)) continue;
+    const changed = (path: readonly Point[]): number[] =>
+      move.isReversal
+        ? [0, move.points.length].filter((leg) => leg + 1 < path.length)
+        : LEGS[path.length - 1];
+    for (const leg of changed(old)) worth.try(old[leg], old[leg + 1], -1);
+    for (const leg of changed(next)) worth.try(next[leg], next[leg + 1], 1);
     const isKept =
-      coverage.gain() - dearer > temperature * Math.log(random.uniform()) &&
+      worth.gain() > needed &&
       (move.isReversal ?? move.points.every((point) => chart.water.hasRoomAt(point, chart.margin))) &&
       changed(next).every((leg) => chart.router.isClear(next[leg], next[leg + 1]));
-    coverage.settle(isKept);
+    worth.settle(isKept);
     if (!isKept) continue;
     tour.splice(move.before + 1, move.after - move.before - 1, ...move.points);
     cost += longer;
   }
   // Tours are compared as if each had been trimmed or stretched to the budget.
-  const worth = coverage.value - base - (cost > budget ? 1 : 0) * perMetre() * (cost - budget);
-  coverage.add(tour, -1);
-  return { points: tour, worth };
+  const trimmed = worth.value - base - (cost > budget ? 1 : 0) * perMetre() * (cost - budget);
+  worth.add(tour, -1);
+  return { points: tour, worth: trimmed };
 }
 
 function propose(

@@ -1,0 +1,1 @@
+CREATE INDEX journal_progress ON journal (campaign, seq) WHERE kind = 'progress';
