@@ -1,6 +1,7 @@
 import { type CommandRecord, isBefore, isOpen } from '#lib/fleet/commanding/commands';
 import type { Stage } from '#lib/api/vocabulary';
 import { entryOf } from '#lib/core/maps';
+import type { StageChange } from '#proto/events';
 
 /** What a dispatcher knows of a command. It can be ahead of the journal. */
 export class Delivery {
@@ -42,4 +43,8 @@ export class Deliveries {
     for (const id of this.byCommand.keys())
       if (!commands.some((command) => command.id === id)) this.byCommand.delete(id);
   }
+}
+
+export function sending({ id, course }: CommandRecord, { name }: { name: string }): StageChange {
+  return { command: id, stage: 'sent', reason: `Sent by ${name}.`, link: name, course };
 }

@@ -12,13 +12,12 @@ import type { VehicleState } from '#lib/fleet/vehicle-state';
 import { messageOf } from '#lib/core/input-error';
 import type { LinkAbilities } from '#lib/campaign/link-spec';
 import type { Course, StageChange } from '#proto/events';
-import { Deliveries } from './deliveries.js';
+import { Deliveries, sending } from './deliveries.js';
+import { Halts, REFUSAL_WAIT } from './halts.js';
 import { type Link, NotSent, TRANSIT } from './link.js';
 
 /** Seconds that a command waits for a cheap link before it goes by one that costs by the byte. */
 const FALLBACK_WAIT = 15;
-/** Seconds before a halt that a provider refused is offered again. */
-const REFUSAL_WAIT = 30;
 /** Seconds of waiting after which operators are told why. */
 const NOTICEABLE_WAIT = 2;
 /** Only this many of the latest commands can still be in a mailbox. */
@@ -43,17 +42,23 @@ export interface DispatchHost {
 
 /** Sends one vehicle's commands, and follows them by the vehicle's own evidence. It reads no clock. */
 export class Dispatcher {
+  readonly halts: Halts;
   private readonly deliveries = new Deliveries();
   /** Those that steer, in order of preference. */
   private links: Link[] = [];
   private metered = new Set<Link>();
-  /** A stop or an abort that did not come through the journal, until the journal has it. */
-  private emergency: CommandRecord | undefined;
 
   constructor(
     private readonly state: VehicleState,
     private readonly host: DispatchHost,
-  ) {}
+  ) {
+    this.halts = new Halts(state, this.deliveries, {
+      links: () => this.links,
+      linkFor: (halt, now) => this.linkFor(halt, now),
+      transmit: (halt, link, now) => this.transmit(halt, link, now),
+      record: (change, time) => void host.record(change, time).catch(() => undefined),
+    });
+  }
 
   use(links: readonly { link: Link; can: LinkAbilities }[]): void {
     this.links = links.flatMap(({ link, can }) => (can.steers ? link : []));
@@ -66,18 +71,6 @@ export class Dispatcher {
     if (command && isStage(stage)) this.deliveries.of(command).note(stage, time, link);
   }
 
-  /** Takes up a stop or an abort that control may not be able to journal. An abort latches here, and no stop replaces it. */
-  haltNow(halt: CommandRecord): void {
-    if (halt.type === 'stop' && this.emergency?.type === 'abort') return;
-    this.emergency = halt;
-    this.state.aborted ||= halt.type === 'abort';
-  }
-
-  /** Whether a stop or an abort has yet to be confirmed. */
-  get isHalting(): boolean {
-    return this.live().some((command) => isHalt(command) && isBefore(this.stageOf(command), 'acknowledged'));
-  }
-
   /** How far a command has got, which the journal may not know yet. */
   stageOf(command: CommandRecord): Stage {
     return this.deliveries.of(command).stage;
@@ -85,23 +78,17 @@ export class Dispatcher {
 
   /** Hands any stop or abort that is due to its links. It waits for nothing, and may be called during `dispatch`. */
   sendHalts(now: number): void {
-    if (this.emergency) this.uphold(this.emergency, now);
-    for (const command of this.live()) this.heedVeto(command, now);
-    const commands = this.live();
-    const abort = commands.findLast(({ type }) => type === 'abort');
-    if (abort && this.state.aborted) this.sendAbort(abort, now);
-    const latest = commands.at(-1);
-    const isStopping = latest?.type === 'stop' && now <= (latest.expiresAt ?? Infinity) - TRANSIT;
-    const link = isStopping && this.linkFor(latest, now);
-    if (link) this.sendHalt(latest, link, now);
+    this.halts.uphold(now);
+    for (const command of this.halts.live()) this.heedVeto(command, now);
+    this.halts.send(now);
   }
 
   /** Calls must not overlap. */
   async dispatch(now: number): Promise<void> {
     this.sendHalts(now);
-    if (this.emergency) return;
+    if (this.halts.isAheadOfJournal) return;
     this.deliveries.keepOnly([...this.state.open, ...this.state.commands.slice(-RECENT_COMMANDS)]);
-    const commands = this.live();
+    const commands = this.halts.live();
     for (const command of commands.toReversed()) {
       const delivery = this.deliveries.of(command);
       if (now <= (command.expiresAt ?? Infinity) - TRANSIT) {
@@ -117,7 +104,7 @@ export class Dispatcher {
   }
 
   weigh(time: number, judge: Judge): void {
-    const commands = this.live();
+    const commands = this.halts.live();
     for (const command of commands) {
       const delivery = this.deliveries.of(command);
       const verdict = delivery.stage === 'queued' ? undefined : judge(command);
@@ -150,35 +137,6 @@ export class Dispatcher {
     return Boolean(veto);
   }
 
-  private uphold(halt: CommandRecord, now: number): void {
-    const journalled = this.state.command(halt.id);
-    if (!journalled) {
-      this.state.aborted ||= halt.type === 'abort';
-      if (this.stageOf(halt) === 'queued' && now > (halt.expiresAt ?? Infinity) - TRANSIT)
-        this.change(halt, 'expired', 'It could not be sent in time.', now).catch(() => undefined);
-      return;
-    }
-    this.emergency = undefined;
-    const stage = this.stageOf(halt);
-    // Control drops a stage that reaches it before its command does.
-    if (!isOpen(stage) && isOpen(journalled.stage))
-      this.host
-        .record({ command: halt.id, stage, reason: 'The vehicle had reported so.' }, now)
-        .catch(() => undefined);
-  }
-
-  /** On every link as soon as it can carry it, and again for as long as the vehicle says that it is running. */
-  private sendAbort(abort: CommandRecord, now: number): void {
-    const { sent, absentAt, refused } = this.deliveries.of(abort);
-    const due = this.links.filter((link) => {
-      const sentAt = sent.get(link.name) ?? -Infinity;
-      const wait = link.withdraw ? REFUSAL_WAIT : TRANSIT;
-      const isRetry = absentAt >= sentAt + wait || (refused.has(link.name) && now >= sentAt + wait);
-      return (sentAt === -Infinity || isRetry) && !link.obstacle(abort, now);
-    });
-    for (const link of due) this.sendHalt(abort, link, now);
-  }
-
   /** The journal may say that it was sent, though no bytes followed. */
   private isOwed(command: CommandRecord): boolean {
     const { stage, unsentClaims } = this.deliveries.of(command);
@@ -208,7 +166,7 @@ export class Dispatcher {
     // Nobody knows where a vehicle will be when it looks in its mailbox, so it must surface by its own means.
     const course =
       link.withdraw && command.type === 'surface' ? undefined : await this.host.courseFromHere(command);
-    if (this.isOvertaken(command) || !this.links.includes(link)) return;
+    if (this.halts.overtake(command) || !this.links.includes(link)) return;
     if (typeof course === 'string')
       return this.change(command, 'rejected', `The vehicle has moved. ${course}`, now);
     const until = link.withdraw ? this.host.safeInMailbox({ ...command, course }, now) : Infinity;
@@ -293,12 +251,6 @@ export class Dispatcher {
     return holding.length === 0;
   }
 
-  /** It may be repeated, so it need not be on record first. */
-  private sendHalt(halt: CommandRecord, link: Link, now: number): void {
-    this.host.record(sending(halt, link), now).catch(() => undefined);
-    this.transmit(halt, link, now);
-  }
-
   private transmit(command: CommandRecord, link: Link, now: number): void {
     const delivery = this.deliveries.of(command);
     delivery.unsentClaims.clear();
@@ -324,33 +276,15 @@ export class Dispatcher {
     // Even with no answer the journal may come to say `sent`, and only we will know that it was not.
     delivery.unsentClaims.add(time);
     const grantedAt = await this.host.claim(command, change, time).catch(() => undefined);
-    return this.isOvertaken(command) ? undefined : grantedAt;
-  }
-
-  /** Whether a halt has come while this command waited for its course or its claim. */
-  private isOvertaken({ seq }: CommandRecord): boolean {
-    const { emergency, state } = this;
-    return emergency !== undefined || state.commands.some((later) => later.seq > seq && isHalt(later));
+    return this.halts.overtake(command) ? undefined : grantedAt;
   }
 
   private isReplaced(command: CommandRecord, commands: readonly CommandRecord[]): boolean {
     return commands.some((other) => other.seq > command.seq && this.deliveries.of(other).stage !== 'queued');
   }
 
-  /** Queued or further, and not yet ended. */
-  private live(): CommandRecord[] {
-    const { emergency, state } = this;
-    return (emergency && !state.command(emergency.id) ? [...state.open, emergency] : state.open).filter(
-      (command) => !isBefore(command.stage, 'queued') && isOpen(this.deliveries.of(command).stage),
-    );
-  }
-
   private async change(command: CommandRecord, stage: Stage, reason: string, time: number): Promise<void> {
     if (this.deliveries.of(command).note(stage, time, undefined))
       await this.host.record({ command: command.id, stage, reason }, time);
   }
-}
-
-function sending({ id, course }: CommandRecord, { name }: Link): StageChange {
-  return { command: id, stage: 'sent', reason: `Sent by ${name}.`, link: name, course };
 }

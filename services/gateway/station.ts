@@ -86,6 +86,7 @@ export class Station {
               receiveSatellite: (message) => this.receive(message),
               url: () => server.open(),
               token,
+              isNew: this.member.state.lastContact === undefined,
               isBehind: () => this.gateway.outbox.isBehind,
             }),
           )
@@ -154,7 +155,7 @@ export class Station {
   });
 
   get isHalting(): boolean {
-    return this.channel.dispatcher.isHalting;
+    return this.channel.dispatcher.halts.isUnconfirmed;
   }
 
   /** Resolves once everything reported is on disk, and the commands that are due have been handed to their links. */
@@ -177,7 +178,7 @@ export class Station {
     this.store([newEvent(source, `emergency/${command.id}`, now(), { $case: 'command', command })]).catch(
       () => undefined,
     );
-    this.channel.dispatcher.haltNow(this.emergency);
+    this.channel.dispatcher.halts.takeUp(this.emergency);
     this.claiming?.abort();
     void this.dispatch();
   }
