@@ -12,8 +12,11 @@ export type AnalyseOptions = BasisOptions & {
   json?: boolean;
 };
 
-export async function analyse(options: AnalyseOptions): Promise<void> {
-  const client = await DataClient.connect(options);
+export function analyse(options: AnalyseOptions): Promise<void> {
+  return DataClient.use(options, (client) => printAnalysis(client, options));
+}
+
+async function printAnalysis(client: DataClient, options: AnalyseOptions): Promise<void> {
   const { fit, minCorrelation } = options;
   const basis = basisOf(options);
   const residuals = await againstOceanModel(client, options);
@@ -68,7 +71,7 @@ export async function analyse(options: AnalyseOptions): Promise<void> {
 
 /** A model that is named need not hold every field, but must hold one. */
 async function againstOceanModel(client: DataClient, options: AnalyseOptions): Promise<ResidualsView[]> {
-  const model = await client.upload(options.oceanModel);
+  const model = await client.uploadModel(options.oceanModel);
   const { document } = await client.json<CampaignView>('');
   const fields = Object.entries((document as { fields: Record<string, { prior: unknown }> }).fields);
   const found: ResidualsView[] = [];

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 /** The flags of a command that talks to a running Halocline. */
 export function withConnectOptions(command: Command): Command {
   return command
-    .option('--data <dir>', 'the data folder of a running `up` (default: the one under ./halocline-data)')
+    .option('--data <dir>', 'the data folder of `up` (default: the one under ./halocline-data)')
     .option('--url <link>', 'instead, a sign-in link, or an address with HALOCLINE_ADMIN_TOKEN set');
 }
 

@@ -1,5 +1,5 @@
 import { readdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { InputError, messageOf, underlyingError } from '#lib/core/input-error';
 import { readEnvironment } from '#runtime/service/environment';
 import { isInUse } from '#runtime/system/data-directory';
@@ -12,6 +12,8 @@ export interface ConnectOptions {
 }
 
 const TIMEOUT = 120_000;
+
+export class NotRunning extends InputError {}
 
 /** The REST API of a running Halocline. */
 export class ControlClient {
@@ -46,7 +48,7 @@ export class ControlClient {
     );
     if (names.length === 1) return names[0];
     throw new InputError(
-      `${this.origin} has ${names.length} campaigns. Name one with --campaign: ${names.join(', ')}`,
+      `There are ${names.length} campaigns. Name one with --campaign: ${names.join(', ')}`,
     );
   }
 
@@ -90,12 +92,20 @@ async function runningLink(data: string | undefined, campaign: string | undefine
   const named = running.filter(
     ({ link }) => campaign && link.includes(`campaign=${encodeURIComponent(campaign)}&`),
   );
-  const matches = named.length > 0 ? named : running;
+  // A campaign's own folder may be the one that is stopped.
+  const isStopped =
+    !data &&
+    (await usualFolders()).some(
+      (folder) => basename(folder) === campaign && !running.some((each) => each.folder === folder),
+    );
+  const matches = named.length > 0 || isStopped ? named : running;
   if (matches.length === 1) return matches[0].link.trim();
-  throw new InputError(
-    matches.length > 1
-      ? `Halocline is running in ${matches.map(({ folder }) => folder).join(' and ')}. Choose one with --data.`
-      : `Halocline is not running on ${data ?? './halocline-data'}. Start "halocline up CAMPAIGN" first, or name its folder with --data, or its sign-in link with --url.`,
+  if (matches.length > 1)
+    throw new InputError(
+      `Halocline is running in ${matches.map(({ folder }) => folder).join(' and ')}. Choose one with --data.`,
+    );
+  throw new NotRunning(
+    `Halocline is not running on ${data ?? './halocline-data'}. Start "halocline up CAMPAIGN" first, or name its folder with --data, or its sign-in link with --url.`,
   );
 }
 

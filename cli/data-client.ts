@@ -6,14 +6,16 @@ import { pipeline } from 'node:stream/promises';
 import { MAX_FILE_BYTES } from '#lib/campaign/campaign-files';
 import { checkLimit } from '#lib/data/formats/limits';
 import { InputError, messageOf } from '#lib/core/input-error';
+import { Teardown } from '#runtime/service/teardown';
 import { errorCode } from '#runtime/system/files';
-import { type ConnectOptions, ControlClient } from './control-client.js';
+import { type ConnectOptions, ControlClient, NotRunning } from './control-client.js';
 import { fileSource } from './file-source.js';
 
 export type Query = Record<string, string | string[] | undefined>;
 
 export interface BasisOptions extends ConnectOptions {
   platform?: string[];
+  sortie?: string;
   from?: string;
   to?: string;
   positions?: string;
@@ -32,6 +34,26 @@ export class DataClient {
   static async connect(options: ConnectOptions): Promise<DataClient> {
     const client = await ControlClient.connect(options);
     return new DataClient(client, await client.campaignName());
+  }
+
+  /** As `connect`. If nothing is running, the data is opened for as long as `work` takes, and no link is started. */
+  static async use<T>(options: ConnectOptions, work: (client: DataClient) => Promise<T>): Promise<T> {
+    const teardown = new Teardown();
+    try {
+      const client = await DataClient.connect(options).catch(async (error: unknown) => {
+        if (!(error instanceof NotRunning)) throw error;
+        const { openStopped } = await import('./reading-room.js');
+        return DataClient.connect({ ...options, url: await openStopped(options, teardown) });
+      });
+      return await work(client);
+    } finally {
+      await teardown.close();
+    }
+  }
+
+  /** For an answer with no content. */
+  async send(path: string, query: Query, method: string): Promise<void> {
+    await this.open(method, path, query);
   }
 
   async json<Answer>(path: string, query: Query = {}, method = 'GET', body?: object): Promise<Answer> {
@@ -62,12 +84,14 @@ export class DataClient {
   }
 
   /** Resolves to the name by which queries know it. */
-  async upload(path: string | undefined): Promise<string | undefined> {
-    if (path === undefined) return undefined;
+  async uploadModel(path: string | undefined): Promise<string | undefined> {
+    // Apart from the files that campaigns name, which it must not replace.
+    return path === undefined ? undefined : this.upload(path, `ocean-model-${basename(path)}`);
+  }
+
+  async upload(path: string, name: string): Promise<string> {
     const source = fileSource(path);
     checkLimit(path, source.size, MAX_FILE_BYTES, 'bytes', 'Cut it to the area, or gzip it.');
-    // Apart from the files that campaigns name, which it must not replace.
-    const name = `ocean-model-${basename(path)}`;
     await this.client.open('PUT', `files/${encodeURIComponent(name)}`, source.read(0, source.size));
     return name;
   }
@@ -91,6 +115,6 @@ export class DataClient {
   }
 }
 
-export function basisOf({ platform, from, to, positions }: BasisOptions): Query {
-  return { platform, from, to, positions };
+export function basisOf({ platform, sortie, from, to, positions }: BasisOptions): Query {
+  return { platform, sortie, from, to, positions };
 }

@@ -14,6 +14,7 @@ export function addDataCommands(program: Command): void {
   const onReadings = (name: string, description: string): Command =>
     command(name, description)
       .option('--platform <names...>', 'only these platforms')
+      .option('--sortie <number>', 'only this one, as `sorties` lists them')
       .option('--from <time>', 'ISO 8601, or a date')
       .option('--to <time>', 'likewise, and included')
       .addOption(

@@ -55,7 +55,7 @@ export async function exportData(options: ExportOptions): Promise<void> {
     'a section': `${model}/section`,
     'a trajectory': `${model}/trajectory`,
   };
-  await (await DataClient.connect(options)).download(output, paths[kind], query, body);
+  await DataClient.use(options, (client) => client.download(output, paths[kind], query, body));
 }
 
 function formatOf(output: string | undefined): string {

@@ -14,6 +14,7 @@ import type { FitOptions } from './fit.js';
 import type { ForecastOptions } from './forecast.js';
 import type { ImportOptions } from './import.js';
 import type { InspectOptions } from './inspect.js';
+import { addLifeCommands } from './life-commands.js';
 import { numberBetween, repeatable, wholeNumberBetween } from './options.js';
 import type { OnboardOptions } from './onboard.js';
 import { withPlugins } from './plugin-option.js';
@@ -205,6 +206,7 @@ program
   );
 
 for (const command of program.commands) if (TAKE_PLUGINS.includes(command.name())) withPlugins(command);
+addLifeCommands(program);
 addDataCommands(program);
 addUserCommands(program);
 addExamples(program);

@@ -38,10 +38,11 @@ async function retune({ id, packed, vehicle, pace }: ToSea & { kind: 'retune' })
   running.get(id)?.retune(campaign, vehicleOf(campaign, { vehicle }));
 }
 
-async function start({ id, packed, vehicle, pace, token }: ToSea & { kind: 'start' }): Promise<void> {
+async function start({ id, packed, vehicle, pace, token, isNew }: ToSea & { kind: 'start' }): Promise<void> {
   const campaign = await open(packed, pace);
   const played = await rehearse(campaign, vehicleOf(campaign, { vehicle }), {
     token,
+    isNew,
     receiveSatellite: (message) => tell({ id, kind: 'satellite', message }),
     url: () =>
       new Promise((resolve) => {

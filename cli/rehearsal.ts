@@ -1,4 +1,4 @@
-import { mkdir, readdir } from 'node:fs/promises';
+import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import type { LinkSettings, VehicleLink } from '#lib/campaign/link-spec';
@@ -19,7 +19,7 @@ import { type SimulatorOptions, startSimulator } from '#services/simulator/main'
 import { loadState, timeOf } from '#services/simulator/saved-state';
 import { SeaClock } from '#services/simulator/sea-clock';
 
-const STATE_FILE = 'vehicle.json';
+const [SEAS, STATE_FILE] = ['simulator', 'vehicle.json'];
 
 /** Simulated vehicles for `up`, each with its satellite mailbox and its onboard agent if it has those links. */
 export function rehearsal(
@@ -31,7 +31,7 @@ export function rehearsal(
   const clocks = new Map<string, Promise<SeaClock>>();
   return (campaign, vehicle, shore) =>
     Teardown.guard(async (teardown) => {
-      const sea = join(dataDirectory, 'simulator', campaign.name);
+      const sea = join(dataDirectory, SEAS, campaign.name);
       const home = join(sea, vehicle.name);
       // A link's own port is used if it is one of `ports`, on this machine and free.
       const bind: SimulatorOptions['bind'] = ({ host }, port, open) =>
@@ -42,6 +42,8 @@ export function rehearsal(
         });
       const bindLog: SimulatorOptions['bindLog'] = (_, open) => open(0);
       const { sky, carrier } = mailbox(shore);
+      // What is there may be of a deleted campaign that had this name.
+      if (shore.isNew) await rm(home, { recursive: true, force: true });
       const clock = await entryOf(clocks, campaign.name, () => resumeClock(sea));
       clock.speed = paceOf(campaign);
       clock.isHeldBack = shore.isBehind ?? (() => false);
@@ -86,6 +88,12 @@ export function rehearsal(
         },
       };
     });
+}
+
+/** The folder of each campaign's simulated vehicles, by its name. */
+export async function seasIn(dataDirectory: string): Promise<Map<string, string>> {
+  const names = await readdir(join(dataDirectory, SEAS)).catch(() => []);
+  return new Map(names.map((name) => [name, join(dataDirectory, SEAS, name)]));
 }
 
 /** The ports that a campaign's links name. */

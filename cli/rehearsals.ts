@@ -13,7 +13,7 @@ export interface RehearsalSettings {
 
 /** Each names one simulated vehicle by a number. */
 export type ToSea = { id: number } & (
-  | { kind: 'start'; packed: PackedCampaign; vehicle: string; pace: number; token: string }
+  | { kind: 'start'; packed: PackedCampaign; vehicle: string; pace: number; token: string; isNew?: boolean }
   | { kind: 'retune'; packed: PackedCampaign; vehicle: string; pace: number }
   | { kind: 'stop' }
   | { kind: 'mail'; payload: Uint8Array; flush: boolean }
@@ -60,6 +60,7 @@ export class Rehearsals {
       vehicle: vehicle.name,
       pace: this.paceOf(campaign),
       token: shore.token,
+      isNew: shore.isNew,
     });
     const close = (): Promise<void> =>
       new Promise((resolve) => {

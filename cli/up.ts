@@ -1,7 +1,9 @@
+import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Campaign } from '#lib/campaign/campaign';
 import { InputError } from '#lib/core/input-error';
 import { VehicleHeld } from '#lib/fleet/commanding/check-departures';
+import { Finished, whyNotHeld } from '#lib/fleet/commanding/under-way';
 import { openBus } from '#runtime/journal/bus/open-bus';
 import { readEnvironment } from '#runtime/service/environment';
 import { createLog, type Log } from '#runtime/service/log';
@@ -14,12 +16,14 @@ import { hostAndPort } from '#lib/links/network';
 import { freePort, isLoopback, LOOPBACK } from '#runtime/system/ports';
 import { ChartThreads } from '#runtime/work/chartroom';
 import { compareWithLastStart, defineCampaign } from '#services/control/operations/campaigns/define-campaign';
+import { enterStoredHolds } from '#services/control/operations/holding/enter-stored';
+import { takeUnused } from '#services/control/operations/holding/holding';
 import { type Control, startControl } from '#services/control/main';
 import { startGateway } from '#services/gateway/main';
 import { additionsToResume, keepPlugins } from './kept-plugins.js';
 import { Lanes } from './lanes.js';
 import { loadCampaign } from './load-campaign.js';
-import { portsOf } from './rehearsal.js';
+import { portsOf, seasIn } from './rehearsal.js';
 import { Rehearsals } from './rehearsals.js';
 import { runUntilStopped } from './run-until-stopped.js';
 
@@ -31,6 +35,7 @@ export interface UpOptions {
   host?: string;
 }
 
+const ACTOR = 'halocline up';
 const DEMO = packagePath('examples/fleet.yaml');
 
 export async function up(file: string | undefined, options: UpOptions): Promise<never> {
@@ -81,9 +86,14 @@ export async function up(file: string | undefined, options: UpOptions): Promise<
     if (campaign) await keepPlugins(dataDirectory, campaign, log);
 
     await lanes.addressOf(name);
+    await tellOfHolds(control, name, campaign !== undefined, log);
+    // Gives new campaigns their threads, and removes the simulated vehicles of deleted ones.
     const admitAll = async (): Promise<void> => {
-      for (const each of await control.services.database.campaign.findMany())
-        await lanes.addressOf(each.name);
+      const seas = await seasIn(dataDirectory);
+      const rows = await control.services.database.campaign.findMany();
+      for (const each of rows) if (!each.isResting) await lanes.addressOf(each.name);
+      for (const [owner, sea] of seas)
+        if (!rows.some((row) => row.name === owner)) await rm(sea, { recursive: true, force: true });
     };
     teardown.every(1000, () => void admitAll().catch(() => undefined));
     // A simulator listens only on ports that whoever started this has named.
@@ -126,14 +136,14 @@ async function define(
   simulated: boolean,
   log: Log,
 ): Promise<string> {
-  const options = { actor: 'halocline up', role: 'admin', simulated, mayReplace: true } as const;
+  const options = { actor: ACTOR, role: 'admin', simulated, mayReplace: true } as const;
   const { isSame, edits } = await compareWithLastStart(services.database, campaign, options);
   // A restart must not take away a keep-out that was drawn during the mission.
   const outcome = isSame
     ? 'unchanged'
     : await defineCampaign(services.journal, campaign, options).catch((error: unknown) => {
         // A vehicle that is out there needs the campaign running more than it needs the new file.
-        if (!(error instanceof VehicleHeld)) throw error;
+        if (!(error instanceof VehicleHeld || error instanceof Finished)) throw error;
         log.warn(`The campaign file's changes are not applied. ${error.message} Then start again.`);
         return 'unchanged';
       });
@@ -147,10 +157,24 @@ async function define(
 }
 
 async function resumeOrDemo(control: Control, log: Log): Promise<string> {
-  const held = (await control.services.database.campaign.findMany({ orderBy: { name: 'asc' } })).map(
-    ({ name }) => name,
-  );
-  if (held.length === 0) return define(control, await loadCampaign(DEMO), true, log);
-  log.info(`Resuming ${held.join(', ')}.`);
-  return held[0];
+  const rows = await control.services.database.campaign.findMany({ orderBy: { name: 'asc' } });
+  if (rows.length === 0) return define(control, await loadCampaign(DEMO), true, log);
+  const open = rows.flatMap(({ name, finishedAt }) => (finishedAt ? [] : name));
+  if (open.length > 0) log.info(`Resuming ${open.join(', ')}.`);
+  return open.at(0) ?? rows.reduce((a, b) => (Number(b.finishedAt) > Number(a.finishedAt) ? b : a)).name;
+}
+
+/** A campaign that `isNamed` takes those of its vehicles that no other is using. */
+async function tellOfHolds({ services }: Control, name: string, isNamed: boolean, log: Log): Promise<void> {
+  const { journal } = services;
+  await enterStoredHolds(services);
+  if (isNamed) await takeUnused(journal, name, { actor: ACTOR, role: 'admin' });
+  await journal.read(name, ({ isFinished, members }) => {
+    if (isFinished)
+      return log.warn(`${name} is finished, so no link is opened. To go on: halocline continue ${name}`);
+    for (const [vehicle, member] of members) {
+      const reason = whyNotHeld(member);
+      if (reason) log.warn(`${reason} Run: halocline take ${vehicle} --campaign ${name}`);
+    }
+  });
 }

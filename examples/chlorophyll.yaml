@@ -28,6 +28,7 @@ vehicles:
   - name: auv-1
     speed: 1
     start: { lat: 63.8050, lon: 8.6100 }
+    end: start
     budget: { time: 14400 }
     maxPitch: 13
     surfaceEvery: 1200

@@ -42,6 +42,7 @@ vehicles:
   - name: auv-1 # Steered from the shore, by 4G at the surface or else by satellite.
     speed: 1.5
     start: { lat: 63.4510, lon: 10.3070 }
+    end: start
     sensors: [salinity]
     budget: { distance: 12000 }
     control: auto
@@ -51,6 +52,7 @@ vehicles:
   - name: auv-2 # Steered by its onboard agent, which also brings back what it measures under water.
     speed: 1.5
     start: { lat: 63.4515, lon: 10.3220 }
+    end: start
     sensors: [salinity]
     budget: { distance: 12000 }
     surfaceEvery: 240
@@ -61,6 +63,7 @@ vehicles:
   - name: boat
     kind: asv
     speed: 2
+    end: start
     sensors: [bathymetry]
     budget: { distance: 12000 }
     control: auto

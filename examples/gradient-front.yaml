@@ -27,6 +27,7 @@ vehicles:
     kind: asv
     speed: 1
     start: { lat: 63.4560, lon: 10.4130 }
+    end: start
     budget: { distance: 5000 }
     control: auto
     strategy: { name: spider, criterion: gradient-ei }

@@ -25,7 +25,7 @@ vehicles:
     kind: asv
     speed: 1.5
     start: { lat: 60.2008, lon: 11.0020 }
-    end: { lat: 60.2008, lon: 11.0020 }
+    end: start
     budget: { distance: 6000 }
     link: { type: mavlink, host: 127.0.0.1 }
     control: auto

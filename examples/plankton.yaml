@@ -74,6 +74,7 @@ vehicles:
   - name: auv-1
     speed: 1.5
     start: { lat: 63.903, lon: 9.010 }
+    end: start
     budget: { time: 14400 }
     maxPitch: 13
     sensors: [chlorophyll, copepods]
@@ -89,6 +90,7 @@ vehicles:
   - name: auv-2
     speed: 1.5
     start: { lat: 63.906, lon: 9.015 }
+    end: start
     budget: { time: 14400 }
     maxPitch: 13
     sensors: [chlorophyll, copepods]
@@ -105,6 +107,7 @@ vehicles:
     kind: asv
     speed: 1.8
     start: { lat: 63.902, lon: 9.006 }
+    end: start
     budget: { time: 14400 }
     sensors: [layer_top, layer_bottom, backscatter]
     link: { type: http }
@@ -121,6 +124,7 @@ vehicles:
     kind: asv
     speed: 1.5
     start: { lat: 63.904, lon: 9.004 }
+    end: start
     budget: { time: 14400 }
     sensors: [layer_top, layer_bottom, backscatter]
     link: { type: http }

@@ -39,7 +39,7 @@ vehicles:
     kind: auv
     speed: 1.5
     start: { lat: 63.4505, lon: 10.3070 }
-    end: { lat: 63.4505, lon: 10.3070 }
+    end: start
     budget: { distance: 12000 }
     link: { type: imc-tcp, host: 127.0.0.1, port: 6006 }
     control: auto

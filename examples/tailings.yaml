@@ -32,6 +32,7 @@ vehicles:
   - name: auv-1
     speed: 0.67 # 200 m, and so one reading, every five minutes
     start: { lat: 62.8336, lon: 7.1100 }
+    end: start
     budget: { time: 21600 }
     surfaceEvery: 1800
     control: auto

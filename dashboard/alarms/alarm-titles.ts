@@ -5,6 +5,7 @@ export const ALARM_TITLES: Record<AlarmView['kind'], string> = {
   outside: 'Out of safe water',
   drift: 'Drifting into danger',
   'unsafe-plan': 'Unsafe plan',
+  held: 'Held by another campaign',
   error: 'Vehicle error',
   traffic: 'Closing traffic',
   plugin: 'Plug-in failure',

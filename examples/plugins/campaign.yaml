@@ -34,6 +34,7 @@ vehicles:
   - name: auv-1
     speed: 1.5
     start: { lat: 63.4505, lon: 10.3060 }
+    end: start
     budget: { distance: 4000 }
     link: { type: imc-tcp, host: 127.0.0.1, port: 6006 }
     control: auto

@@ -20,7 +20,7 @@ export interface FeedEvents {
   progress: (message: Stamp & { progress: ProgressView }) => void;
   /** A field's parameters, refits or rejected readings have changed. */
   model: (message: Stamp) => void;
-  /** The campaign's settings have changed. */
+  /** The campaign's settings have changed, or it has been finished or reopened. */
   campaign: (message: Stamp) => void;
 }
 

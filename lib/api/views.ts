@@ -1,5 +1,6 @@
 // The JSON that REST and the live feed send. These schemas give the OpenAPI document and the dashboard's types.
 import { z } from 'zod';
+import { checkView, passageView } from './life-views.js';
 import { CONTROL_MODES, STAGES } from './vocabulary.js';
 import { column, latLon, position, time } from './view-parts.js';
 
@@ -24,6 +25,7 @@ export interface Page<Item> {
 export const campaignSummary = z.object({
   name: z.string(),
   seq: z.number().describe("The journal's last position"),
+  finishedAt: time.nullable(),
 });
 
 export const campaignView = campaignSummary.extend({
@@ -162,6 +164,13 @@ export const vehicleView = z.object({
   control: z.enum(CONTROL_MODES),
   controlReason: z.string().describe('Why control last changed'),
   aborted: z.boolean().describe('An abort is latched'),
+  held: z.boolean().describe('This campaign holds it, and so connects to it'),
+  holder: z
+    .object({ campaign: z.string(), vehicle: z.string() })
+    .nullable()
+    .describe('The other campaign that holds it, and its name there'),
+  launch: passageView.nullable().describe('Of its present sortie. Null on deck'),
+  check: checkView.nullable().describe('The latest before a launch'),
   pilot: z
     .object({
       name: z.string(),
@@ -212,7 +221,7 @@ export const vehicleView = z.object({
   undecoded: z.number().describe('How many messages could not be decoded'),
   messages: z.array(messageView).describe('The latest satellite and undecoded messages, oldest first'),
   steering: z.enum(['shore', 'onboard']),
-  budget: z.object({ distance: z.number(), used: z.number() }),
+  budget: z.object({ distance: z.number(), used: z.number() }).describe('Metres, for one sortie'),
   end: latLon.nullable(),
   command: commandView.nullable().describe('The newest open command, or else the last one'),
   waypoint: z

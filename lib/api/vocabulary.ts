@@ -36,6 +36,7 @@ export const SEVERITIES = {
   goal: 'warning',
   clock: 'warning',
   position: 'warning',
+  held: 'warning',
   'water-level': 'warning',
 } as const;
 

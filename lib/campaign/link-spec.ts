@@ -36,6 +36,13 @@ export interface LinkSettings {
   type: string;
 }
 
+/** Something by which a vehicle is known, whatever a campaign calls it. Links that share one lead to the same vehicle. */
+export interface Identity {
+  address: string;
+  /** Tells apart vehicles behind one address. 0 is whichever answers. */
+  system: number;
+}
+
 /** What a campaign must know of a kind of link. The kinds are in `lib/links/registry.ts`, and are handed down. */
 export interface LinkSpec<Settings extends LinkSettings = LinkSettings> {
   /** Its `type` is a literal, which names the kind. The set-up form asks for the keys that have a title. */
@@ -43,6 +50,8 @@ export interface LinkSpec<Settings extends LinkSettings = LinkSettings> {
   abilities(settings: Settings): LinkAbilities;
   /** Where it leads. No two links may have the same. */
   address?(settings: Settings): string;
+  /** Default: its address. A vehicle that calls has none, since its token is of one campaign. */
+  identities?(settings: Settings): Identity[];
   /** Why this vehicle cannot have it. */
   objection?(vehicle: { kind: 'auv' | 'asv'; links: readonly LinkSettings[] }): string | undefined;
 }
@@ -54,6 +63,7 @@ export interface VehicleLink<Settings extends LinkSettings = LinkSettings> {
   settings: Settings;
   can: LinkAbilities;
   address: string | undefined;
+  identities: Identity[];
 }
 
 export function typeOf({ schema }: LinkSpec): string {
@@ -86,5 +96,7 @@ export function resolveLink<Settings extends LinkSettings>(
   settings: Settings,
   name = settings.type,
 ): VehicleLink<Settings> {
-  return { name, settings, can: kind.abilities(settings), address: kind.address?.(settings) };
+  const address = kind.address?.(settings);
+  const identities = kind.identities?.(settings) ?? (address === undefined ? [] : [{ address, system: 0 }]);
+  return { name, settings, can: kind.abilities(settings), address, identities };
 }

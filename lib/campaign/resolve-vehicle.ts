@@ -36,7 +36,8 @@ export function resolveVehicle(
 ): CampaignVehicle {
   const fence = resolveFence(links, chart.water, path);
   const place = (key: 'start' | 'end'): Point | undefined => {
-    const point = settings[key] && frame.toPoint(settings[key]);
+    const given = settings[key];
+    const point = typeof given === 'object' ? frame.toPoint(given) : undefined;
     const hazard = point && (chart.water.hazardAt(point) ?? (fence?.hazardAt(point) && 'outside its fence'));
     return hazard ? refuse([...path, key], `is ${hazard}. Move it into safe water.`) : point;
   };
@@ -46,7 +47,7 @@ export function resolveVehicle(
   if (open.length === 0)
     refuse(path, 'its fence leaves no room to go anywhere. Simplify the area, or do without.');
   const start = place('start') ?? open.reduce((best, point) => (point.north > best.north ? point : best));
-  const end = place('end');
+  const end = settings.end === 'start' ? { east: start.east, north: start.north } : place('end');
   const {
     name,
     kind,

@@ -22,11 +22,16 @@ export const vehicle = strictObject({
   kind: z.enum(['auv', 'asv']).default('auv'),
   speed: z.number().min(0.05).max(30),
   start: latLon.optional().describe('Default: the northernmost node'),
-  end: latLon.optional(),
+  end: z
+    .union([z.literal('start'), latLon], { error: 'must be start, or { lat, lon }.' })
+    .optional()
+    .describe('Where it returns to within its budget. Without one, it stops where that runs out'),
   budget: strictObject({
     distance: metres.optional().describe('Through the water'),
-    time: z.number().positive().max(1e7).optional().describe('Seconds from its first command'),
-  }).refine(({ distance, time }) => distance ?? time, 'needs a distance, a time, or both.'),
+    time: z.number().positive().max(1e7).optional().describe('Seconds from its launch'),
+  })
+    .refine(({ distance, time }) => distance ?? time, 'needs a distance, a time, or both.')
+    .describe('For one sortie'),
   sensors: z.array(name).min(1).optional().describe('The fields that it measures. Default: all'),
   turnRadius: z
     .number()

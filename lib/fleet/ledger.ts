@@ -21,8 +21,10 @@ export class Ledger<State extends Fleet = Fleet> {
   }
 
   /** Appends an event that starts here. It is written once, so its position serves as its id. */
-  record(vehicle: string, actor: string, body: EventBody): void {
+  record(vehicle: string, actor: string, body: EventBody, time = this.now): void {
     const { campaign, seq } = this.fleet;
-    this.append(newEvent({ campaign: campaign.name, vehicle, actor }, `control/${seq + 1}`, this.now, body));
+    this.append(
+      newEvent({ campaign: campaign.name, vehicle, actor }, `control/${seq + 1}`, this.now, body, time),
+    );
   }
 }

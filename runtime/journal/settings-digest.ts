@@ -6,11 +6,13 @@ import { sha256 } from '../system/secrets.js';
 
 const hashes = new WeakMap<Uint8Array, string>();
 
-/** Of some settings and the files that they name. A file that nothing names, such as a shapefile's .prj, counts for all. */
-export function digestOf({ files, settings }: Campaign, part: unknown): string {
-  const [text, whole] = [JSON.stringify(part), JSON.stringify(settings)];
+/**
+ * Of some settings and the files that they name. A file that nothing names, such as a shapefile's .prj, counts for all,
+ * unless only the `named` are asked for. */
+export function digestOf({ files, settings }: Campaign, part: unknown, only?: 'named'): string {
+  const [text, whole] = [JSON.stringify(part), only ? undefined : JSON.stringify(settings)];
   const used = [...files].filter(
-    ([name]) => text.includes(JSON.stringify(name)) || !whole.includes(JSON.stringify(name)),
+    ([name]) => text.includes(JSON.stringify(name)) || whole?.includes(JSON.stringify(name)) === false,
   );
   return sha256(
     text +

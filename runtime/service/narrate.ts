@@ -25,6 +25,18 @@ export function narrate(log: Log, { campaign, vehicle, actor, seq, body }: Event
       );
     case 'control':
       return say('info', `control is ${body.control.mode}. ${body.control.reason}`);
+    case 'hold':
+      return say(
+        body.hold.holder ? 'warn' : 'info',
+        `${campaign} ${body.hold.held ? 'holds' : 'does not hold'} it. ${body.hold.reason}`,
+      );
+    case 'sortie':
+      return say('info', `${body.sortie.stage}. ${body.sortie.reason}`.trim());
+    case 'ending':
+      return log.info(
+        { campaign, actor, seq },
+        `${campaign} is ${body.ending.finished ? 'finished' : 'reopened'}.`,
+      );
     case 'command':
       return say('info', `command ${body.command.id} (${body.command.type}) proposed.`, body.command.id);
     case 'stage': {

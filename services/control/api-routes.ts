@@ -7,6 +7,10 @@ import { Analyst } from './archive/analysis/analyst.js';
 import { estimateRoutes } from './archive/analysis/estimate-routes.js';
 import { analysisRoutes } from './archive/analysis/routes.js';
 import { amendRoutes } from './operations/campaigns/amend-routes.js';
+import { lifeRoutes } from './operations/campaigns/life-routes.js';
+import { holdingRoutes } from './operations/holding/routes.js';
+import { sortieRoutes } from './operations/sorties/routes.js';
+import { selectSortie } from './operations/sorties/select-sortie.js';
 import { campaignRoutes } from './operations/campaigns/routes.js';
 import { deskRoutes } from './operations/commanding/desk-routes.js';
 import { commandRoutes } from './operations/commanding/routes.js';
@@ -39,6 +43,7 @@ import { vehicleRoutes } from './operations/vehicles/routes.js';
 export function apiRoutes(api: Api, services: Services): void {
   guardRoutes(api, services);
   referHeavy(api, services);
+  selectSortie(api, services);
   api.get('/openapi.json', { schema: { summary: 'This document' } }, () => api.swagger());
   void api.register((scope: Api) => {
     // So that the tokens that are remembered for a halt are never behind what this replica has been told.
@@ -50,6 +55,9 @@ export function apiRoutes(api: Api, services: Services): void {
   const groups = [
     setAsideRoutes,
     campaignRoutes,
+    lifeRoutes,
+    holdingRoutes,
+    sortieRoutes,
     vehicleRoutes,
     observationRoutes,
     commandRoutes,

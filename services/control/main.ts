@@ -11,6 +11,7 @@ import { IN_PLACE } from '#runtime/work/chartroom';
 import type { ControlOptions } from './options.js';
 import { makeServices } from './services.js';
 import { startWatchkeeper } from './operations/alarms/watchkeeper.js';
+import { watchHolds } from './operations/holding/watch-holds.js';
 import { openDatabase } from './store/database/database.js';
 import { startLiveFeed } from './web/feed/live-feed.js';
 import type { Api, Services } from './web/http/api.js';
@@ -63,8 +64,14 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
     );
 
     const intake = new Intake(services);
+    const enterStored = watchHolds(services, teardown);
     teardown.add(
-      await serveRpc(JournalServiceDefinition, journalRpc(services, intake), options.rpc, serviceToken),
+      await serveRpc(
+        JournalServiceDefinition,
+        journalRpc(services, intake, enterStored),
+        options.rpc,
+        serviceToken,
+      ),
     );
     teardown.add(await bus.consume((events) => intake.take(events)));
     const app = await buildApp(services);

@@ -9,6 +9,8 @@ export interface Shore {
   receiveSatellite: (message: SatelliteMessage) => void;
   url: () => Promise<string | undefined>;
   token: string;
+  /** The vehicle has never been heard, so it starts afresh. */
+  isNew?: boolean;
   /** Whether events are waiting to be journalled, so that a fast rehearsal had better slow down. */
   isBehind?: () => boolean;
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Conflict } from '#lib/core/refusals';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { Leases } from '#runtime/journal/leases/leases';
 import type { Closable } from '#runtime/service/teardown';
@@ -44,8 +45,18 @@ export class Switchboard {
     return this.extensions.get(leaseName(campaign, vehicle));
   }
 
+  /** The same vehicle in the campaign that holds it. */
+  holding(extension: Extension): Extension {
+    const { holder } = extension.state;
+    return (holder && this.find(holder.campaign, holder.vehicle)) ?? extension;
+  }
+
   /** The vehicle's station here, or else the address of the gateway that has it. */
-  async reach({ campaign, state: { name } }: Extension): Promise<Station | string> {
+  async reach({ campaign, state: { name, isHeld } }: Extension): Promise<Station | string> {
+    if (!isHeld)
+      throw new Conflict(
+        `The campaign ${campaign} does not hold ${name}. Keep the data, and ask an operator.`,
+      );
     for (const end = performance.now() + PATIENCE; performance.now() < end; await sleep(50)) {
       const holder = this.find(campaign, name)?.station ?? this.leases.peerHolding(leaseName(campaign, name));
       if (holder) return holder;

@@ -9,9 +9,10 @@ export function readCampaign(file) {
   );
 }
 
-/** An example whose models are given the covariances that its seas are drawn with, as in the papers. */
+/** An example as in the papers: its models are given the covariances that its seas are drawn with, and no vehicle goes home. */
 export function withTrueCovariances(campaign) {
   for (const [name, { covariance }] of Object.entries(campaign.simulation.truth))
     campaign.fields[name].covariance = covariance;
+  for (const vehicle of campaign.vehicles) delete vehicle.end;
   return { ...campaign, simulation: {} };
 }

@@ -19,6 +19,8 @@ export type Positions = z.output<typeof positions>;
 export interface Selection {
   platform?: string[];
   variable?: string[];
+  /** Control narrows platform, from and to by it. */
+  sortie?: number;
   from?: number;
   to?: number;
   minDepth?: number;
@@ -41,6 +43,11 @@ export function readVariable(item: string): string {
   throw new InputError(`"${item.slice(0, 70)}" is not the name of a variable.`);
 }
 
+function readSortie(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new InputError('must be the number of a sortie, from 1.');
+}
+
 function readFlag(item: string): number {
   const found = Object.entries(FLAG).find(([word, flag]) => item === word || item === String(flag));
   if (found) return found[1];
@@ -50,6 +57,9 @@ function readFlag(item: string): number {
 export const selectionShape = {
   platform: repeatable(text(200)).optional().describe('Repeat it for several'),
   variable: listOf(readVariable).optional().describe('Separated by commas'),
+  sortie: parameter(readSortie)
+    .optional()
+    .describe("Only this sortie's vehicle, from its launch to its recovery"),
   from: parameter(readTime).optional().describe('ISO 8601, included'),
   to: parameter(readTime).optional().describe('ISO 8601, included'),
   minDepth: parameter(readDepth).optional(),

@@ -9,10 +9,11 @@ import {
   SAFETY_CHECK,
 } from '#lib/fleet/commanding/commands';
 import type { Fleet, FleetMember } from '#lib/fleet/fleet';
-import { budgetUsed, shipZones, waypointsAhead } from '#lib/fleet/steering/outset';
+import { budgetUsed, shipZones } from '#lib/fleet/steering/outset';
 import { DRIFT_HORIZON, driftOf } from '#lib/fleet/positions/drift';
 import { bearingOf, distance } from '#lib/core/geo/point';
-import { waterFault } from '#lib/planning/safety-check';
+import { faultOfRunning } from '#lib/fleet/commanding/check-delivery';
+import { whyNotHeld } from '#lib/fleet/commanding/under-way';
 import { gapTo } from '#lib/planning/traffic';
 import type { Condition } from './alarm.js';
 import type { AlarmKind } from '#lib/api/vocabulary';
@@ -87,15 +88,16 @@ const RULES: Record<FleetKind, Rule> = {
     ];
   },
 
-  'unsafe-plan'({ campaign: { frame, chart } }, { state }, { definitionSeq }) {
-    const { fix, name } = state;
+  held(_, member) {
+    const message = whyNotHeld(member);
+    return message ? [{ detail: member.state.holder?.campaign, message }] : [];
+  },
+
+  'unsafe-plan'({ campaign }, { state }, { definitionSeq }) {
+    const { name } = state;
     return state.open.flatMap((command) => {
-      if (!fix || command.seq > definitionSeq || isBefore(command.stage, 'sent')) return [];
-      const path = [fix, ...waypointsAhead(state, command)].map((place) => frame.toPoint(place));
-      const fault = path
-        .slice(1)
-        .map((to, k) => waterFault(chart, path[k], to))
-        .find(Boolean);
+      if (command.seq > definitionSeq || isBefore(command.stage, 'sent')) return [];
+      const fault = faultOfRunning(campaign, state, command);
       const message = `${name} has a plan from before the area changed, which ${fault ?? ''}. Send it a new one.`;
       return fault ? [{ detail: command.id, message }] : [];
     });
@@ -197,10 +199,16 @@ function roughly(seconds: number): string {
 
 export const FLEET_KINDS = Object.keys(RULES) as FleetKind[];
 
+/** A vehicle on deck is switched off, and carried about. Of one that is not ours we know nothing. */
+function kindsFor({ state }: FleetMember): FleetKind[] {
+  if (!state.isHeld) return ['held'];
+  return state.sorties.isOnDeck ? ['command'] : FLEET_KINDS;
+}
+
 /** What is wrong with the vehicles, by the journal alone. */
 export function fleetConditions(fleet: Fleet, watch: Watch): Condition[] {
   return [...fleet.members].flatMap(([subject, member]) =>
-    FLEET_KINDS.flatMap((kind) => {
+    kindsFor(member).flatMap((kind) => {
       const isActive = (detail?: string): boolean => watch.isActive({ kind, subject, detail });
       return RULES[kind](fleet, member, { ...watch, isActive }).map((finding: Finding) => ({
         kind,

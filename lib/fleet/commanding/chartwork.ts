@@ -3,9 +3,10 @@ import { checkCommand } from './check-command.js';
 import { courseFromHere } from './check-delivery.js';
 import { spellOrder } from './spell-order.js';
 import { verdictOn } from './verdict.js';
+import { wayHome } from './way-home.js';
 
 /** The work on a command whose cost grows with its path and with the area. Each takes and gives plain data. */
-export const CHARTWORK = { checkCommand, courseFromHere, spellOrder, verdictOn };
+export const CHARTWORK = { checkCommand, courseFromHere, spellOrder, verdictOn, wayHome };
 
 export type Task = keyof typeof CHARTWORK;
 export type TaskInput<Name extends Task> =

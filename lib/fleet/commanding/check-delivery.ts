@@ -9,6 +9,8 @@ import type { Command, Course, Fix, Waypoint } from '#proto/events';
 import { type Standing, vehicleOf } from './check-command.js';
 import { type CommandRecord, isBefore, isFromAgent } from './commands.js';
 import type { FleetMember } from '../fleet.js';
+import { waypointsAhead } from '../steering/outset.js';
+import type { VehicleState } from '../vehicle-state.js';
 import { courseFrom, courseOf, targetsOf, waypointOf } from './course.js';
 
 /** Metres a second by which a drift may differ from the forecast current. */
@@ -27,6 +29,20 @@ export function faultFromHere(
   const berth = command.decision ? 0 : chart.margin / 6;
   const fault = target && fix && waterFault(chart, frame.toPoint(fix), frame.toPoint(target), berth);
   return fault && `Its next leg now ${fault}.`;
+}
+
+/** How the rest of a command that has been sent leaves safe water, if it does. */
+export function faultOfRunning(
+  { chart, frame }: Campaign,
+  state: VehicleState,
+  command: CommandRecord,
+): string | undefined {
+  if (!state.fix) return undefined;
+  const path = [state.fix, ...waypointsAhead(state, command)].map((place) => frame.toPoint(place));
+  return path
+    .slice(1)
+    .map((to, k) => waterFault(chart, path[k], to))
+    .find(Boolean);
 }
 
 /** The course from where the vehicle now is. Text says why the command is no longer safe. */

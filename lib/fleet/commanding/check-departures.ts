@@ -1,7 +1,7 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import { Conflict } from '#lib/core/refusals';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
-import { isBefore } from './commands.js';
+import { runningCommand } from './under-way.js';
 
 export class VehicleHeld extends Conflict {}
 
@@ -23,13 +23,12 @@ export function checkDepartures({ members }: Fleet, { vehicles }: Pick<Campaign,
 }
 
 function whyHeld(member: FleetMember): { state: string; cure: string } | undefined {
-  const { aborted, open, commands, lastContact } = member.state;
+  const { aborted, lastContact, isHeld } = member.state;
+  if (!isHeld) return undefined;
   if (aborted) return { state: 'aborted', cure: 'Release the abort first.' };
   if (leavesSteeringToAgent(member) && lastContact !== undefined)
     return { state: 'steered by its agent', cure: 'Stop it first.' };
-  // A vehicle that is lost never confirms an abort, and must not stay in the campaign for good.
-  const lastAbort = commands.findLast(({ type }) => type === 'abort')?.seq ?? 0;
-  const running = open.find(({ stage, seq }) => seq > lastAbort && !isBefore(stage, 'sent'));
+  const running = runningCommand(member, 'sent');
   const cure = 'Stop it first. If it cannot answer, abort it and release the abort.';
   return running && { state: `under way on command ${running.id}`, cure };
 }

@@ -23,6 +23,17 @@ import { Conflict } from '#lib/core/refusals';
 import { requirePilot } from './pilot-in-charge.js';
 import { recheckCommand, standingOf } from './check-command.js';
 import { recheckUnsent } from './recheck-unsent.js';
+import { requireHeld, requireUnfinished } from './under-way.js';
+import {
+  type Declaration,
+  declareLaunch,
+  declareRecovery,
+  inferLaunch,
+  inferRecovery,
+} from '../sorties/passages.js';
+
+/** Kinds of event that only control writes. */
+const OURS = ['definition', 'token', 'pilot', 'hold', 'sortie', 'check', 'ending'];
 
 /** The command life cycle, as far as the gateway. It does no I/O: every effect is an event in the ledger. */
 export class CommandDesk {
@@ -33,7 +44,7 @@ export class CommandDesk {
     const { body, actor } = event;
     const member = this.ledger.fleet.members.get(event.vehicle);
     if (body?.$case === 'traffic') return this.ledger.append(event);
-    if (!member || body?.$case === 'definition' || body?.$case === 'token' || body?.$case === 'pilot') return;
+    if (!member || OURS.includes(body?.$case ?? '')) return;
     // A vehicle can give control up, but never take it.
     if (body?.$case === 'control') {
       const mode =
@@ -41,14 +52,24 @@ export class CommandDesk {
       return this.setControl(event.vehicle, mode, actor, body.control.reason);
     }
     if (body?.$case === 'command') return this.admitProposal(member, event, body.command);
-    if (body?.$case === 'stage') return this.admitStage(member, event, body.stage);
-    this.ledger.append(event);
+    if (body?.$case === 'stage') this.admitStage(member, event, body.stage);
+    else this.ledger.append(event);
     if (body?.$case === 'status') this.upholdAbort(member);
+    // Or the planner, with a whole budget again, would start the motor on deck.
+    if (!this.ledger.fleet.isOnboard && inferRecovery(this.ledger, member.state))
+      this.setControl(
+        event.vehicle,
+        'manual',
+        CONTROL,
+        'It has a fresh battery, so it is taken to have been recovered.',
+      );
   }
 
   /** An operator's command needs no approval, and takes the vehicle from the planner. A refused one is journalled too. */
   order(vehicle: string, command: Command, actor: string, lifetime?: number): CommandRecord {
-    const { state } = findMember(this.ledger.fleet, vehicle);
+    const member = findMember(this.ledger.fleet, vehicle);
+    const { state } = member;
+    if (!isHalt(command)) requireHeld(this.ledger.fleet, member);
     if (command.type !== 'abort' && actor !== EMERGENCY) requirePilot(state, actor);
     if (state.aborted && !isHalt(command))
       throw new Conflict(`${vehicle} is aborted. Release the abort first.`);
@@ -80,6 +101,7 @@ export class CommandDesk {
     if (state.aborted && mode !== 'manual')
       throw new Conflict(`${vehicle} is aborted. Release the abort first.`);
     if (state.control === mode) return;
+    if (mode !== 'manual') requireUnfinished(this.ledger.fleet);
     this.changeControl(vehicle, mode, actor, reason, state.aborted);
     for (const command of state.open.filter(({ decision, stage }) => decision && isBefore(stage, 'sent'))) {
       if (mode === 'manual' || this.isAgentSteering(member))
@@ -100,6 +122,32 @@ export class CommandDesk {
     }
   }
 
+  launch(vehicle: string, declared: Declaration, isAdmin = false): void {
+    const member = findMember(this.ledger.fleet, vehicle);
+    requireHeld(this.ledger.fleet, member);
+    if (!isAdmin) requirePilot(member.state, declared.actor);
+    declareLaunch(this.ledger, member.state, declared);
+  }
+
+  recover(vehicle: string, declared: Declaration, isAdmin = false): void {
+    const { state } = findMember(this.ledger.fleet, vehicle);
+    if (!isAdmin) requirePilot(state, declared.actor);
+    declareRecovery(this.ledger, state, declared);
+    this.standDown(vehicle, CONTROL, 'It was recovered.');
+  }
+
+  /** Leaves a vehicle with nothing to do but any stop or abort. */
+  standDown(vehicle: string, actor: string, reason: string): void {
+    for (const command of findMember(this.ledger.fleet, vehicle).state.open)
+      if (!isHalt(command)) this.advance(command, 'cancelled', actor, reason);
+    this.setControl(vehicle, 'manual', actor, reason);
+  }
+
+  cancelAll(vehicle: string, actor: string, reason: string): void {
+    for (const command of findMember(this.ledger.fleet, vehicle).state.open)
+      this.advance(command, 'cancelled', actor, reason);
+  }
+
   /** Comes before new settings. A command that waits to be sent stands, unless they make it unsafe. */
   cancelUnsafe(campaign: Campaign): void {
     for (const { command, fault } of recheckUnsent(this.ledger.fleet, campaign, this.ledger.now))
@@ -116,7 +164,14 @@ export class CommandDesk {
     const isStale =
       (state.commands.at(-1)?.id ?? '') !== command.decision?.follows ||
       state.open.some(({ decision }) => !decision);
-    if (isStale || state.control === 'manual' || state.aborted || this.isAgentSteering(member)) return;
+    if (
+      isStale ||
+      state.control === 'manual' ||
+      state.aborted ||
+      !state.isHeld ||
+      this.isAgentSteering(member)
+    )
+      return;
     this.ledger.append(event);
     const record = findCommand(this.ledger.fleet, command.id);
     if (state.control === 'auto') this.queue(record, CONTROL, 'Control is auto.');
@@ -132,6 +187,10 @@ export class CommandDesk {
     // An agent speaks only of its own commands, and the gateway only of the shore's.
     if (!isStage(stage) || (!command || isFromAgent(command)) !== (event.actor === ONBOARD)) return;
     const isNews = command && !isFromAgent(command) && mayFollow(command, stage);
+    const setsOff =
+      (stage === 'sent' || stage === 'executing') &&
+      (!command || (!isHalt(command) && mayFollow(command, stage)));
+    if (setsOff) inferLaunch(this.ledger, state, event);
     this.ledger.append(event);
     if (!isNews) return;
     // Its release crossed with its sending. An abort never expires, so it would keep the planner waiting for good.
@@ -150,7 +209,7 @@ export class CommandDesk {
 
   /** A plan of ours that was already on its way can arrive after the abort. Anyone else's is left alone. */
   private upholdAbort({ state }: FleetMember): void {
-    const running = state.aborted ? state.command(state.status.command ?? '') : undefined;
+    const running = state.aborted && state.isHeld ? state.command(state.status.command ?? '') : undefined;
     if (!running || state.open.some(({ type }) => type === 'abort')) return;
     const reason = `The vehicle is running command ${running.id} although it is aborted.`;
     this.order(

@@ -21,6 +21,8 @@ const MODES: Partial<Record<string, string>> = {
 /** Why a pilot may not decide now. The pilot obeys this, and operators are shown it, so the two cannot differ. */
 export function whyPilotWaits(fleet: Fleet, member: FleetMember, now: number): string | undefined {
   const { aborted, control, fix, links, status, commands, open, logFetch } = member.state;
+  if (!member.state.isHeld)
+    return fleet.isFinished ? 'The campaign is finished.' : 'This campaign does not hold the vehicle.';
   if (aborted) return 'The vehicle is aborted. Release the abort, and hand it back.';
   if (control === 'manual') return 'Control is manual.';
   if (fleet.campaign.setAside?.length) return warningOf(fleet.campaign.setAside[0]);

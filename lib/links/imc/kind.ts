@@ -2,16 +2,19 @@ import { fieldFor } from '#lib/campaign/campaign';
 import { resolveLink, type VehicleLink } from '#lib/campaign/link-spec';
 import { quantitiesWith } from '#lib/data/quantities';
 import { LAUV } from '#lib/planning/motion/hull';
+import { plainHost } from '../identity.js';
 import { type LinkKind, LIVE_STREAM } from '../link-kind.js';
 import { ImcLink } from './imc-link.js';
 import { LogFetcher } from './log-fetcher.js';
 import {
   ftpOf,
+  imcIdentity,
   type ImcSettings,
   type ImcTcpSettings,
   type ImcUdpSettings,
   tcpSettings,
   udpSettings,
+  USUAL_PORTS,
 } from './settings.js';
 
 const imcQuantities = (): string[] => quantitiesWith('imc').map(({ name }) => name);
@@ -25,6 +28,14 @@ const imc: Omit<LinkKind<ImcSettings>, 'schema'> = {
     quantities: imcQuantities(),
   }),
   address: ({ type, host, port, imcId }) => [type, host, port, imcId].join(),
+  identities({ type, host, port, imcId }) {
+    // One vehicle answers at both usual ports. Others are forwarded, or a simulator's.
+    const place = port === USUAL_PORTS[type] ? '' : ` ${type} ${port}`;
+    return [
+      { address: `IMC at ${plainHost(host)}${place}`, system: imcId ?? 0 },
+      ...(imcId ? [imcIdentity(imcId)] : []),
+    ];
+  },
   open(settings, context, { network, files, fleet }) {
     const ftp = ftpOf(settings);
     const member = fleet.members.get(context.state.name);

@@ -1,9 +1,16 @@
 import { z } from 'zod';
+import type { Identity } from '#lib/campaign/link-spec';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { host, port, text } from '#lib/core/schema/values';
 
 export const imcId = z.int().min(1).max(0xffef).describe("The vehicle's IMC system id");
 
+/** An IMC system id names one vehicle, by whatever link. */
+export function imcIdentity(id: number): Identity {
+  return { address: `IMC system ${id}`, system: 0 };
+}
+
+export const USUAL_PORTS = { 'imc-tcp': 6006, 'imc-udp': 6002 };
 export const FTP_PORT = 30_021;
 
 const ftp = strictObject({
@@ -36,13 +43,13 @@ const imc = {
 export const tcpSettings = strictObject({
   type: z.literal('imc-tcp'),
   ...imc,
-  port: port.default(6006).meta({ title: 'Port' }),
+  port: port.default(USUAL_PORTS['imc-tcp']).meta({ title: 'Port' }),
 });
 
 export const udpSettings = strictObject({
   type: z.literal('imc-udp'),
   ...imc,
-  port: port.default(6002).meta({ title: 'Port' }),
+  port: port.default(USUAL_PORTS['imc-udp']).meta({ title: 'Port' }),
   announcePort: port.default(30_100),
   listenPort: port.optional().describe("Where the vehicle sends. Default: fixed by the vehicle's name"),
   ctd: text(100).default('CTD').describe('The label of the entity whose temperature is the sea’s'),

@@ -1,4 +1,5 @@
 import { LAUV } from '#lib/planning/motion/hull';
+import { imcIdentity } from '../imc/settings.js';
 import { type LinkKind, LIVE_STREAM } from '../link-kind.js';
 import { IridiumLink } from './iridium-link.js';
 import { type IridiumSettings, iridiumSettings } from './settings.js';
@@ -16,6 +17,7 @@ export const iridium: LinkKind<IridiumSettings> = {
     hull: LAUV,
   }),
   address: ({ imei }) => String(imei),
+  identities: ({ imei, imcId }) => [{ address: `IMEI ${imei}`, system: 0 }, imcIdentity(imcId)],
   open: (settings, context, { carrier, fleet }) =>
     new IridiumLink(context, settings, carrier(settings), fleet.campaign.frame.origin),
 };

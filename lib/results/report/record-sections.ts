@@ -1,4 +1,5 @@
 import { stringify } from 'yaml';
+import type { SortieView } from '#lib/api/life-views';
 import type { Field } from '#lib/field/field';
 import { type FieldParameters, parametersOf } from '#lib/field/fitting/parameters';
 import { rounded } from '#lib/core/numerics/scalar';
@@ -9,6 +10,19 @@ const MOST_COMMANDS = 5000;
 /** A longer history is folded away. */
 const COMMANDS_IN_VIEW = 30;
 const PARAMETER_HEADINGS = ['sd', 'Lateral range (m)', 'Depth range (m)', 'Time range (s)', 'Noise'];
+
+export function sortiesSection({ sorties }: Report): Content {
+  const when = (at: SortieView['recovery']): string =>
+    at ? `${timeText(at.time)}${at.inferred ? ' (inferred)' : ''}` : '–';
+  const rows = sorties.map(({ number, vehicle, launch, recovery, distance, seconds }) => [
+    ...[number, vehicle, when(launch), when(recovery)],
+    ...[Math.round(distance), Math.round(seconds / 60)],
+  ]);
+  return (
+    rows.length > 0 &&
+    table(['Sortie', 'Vehicle', 'Launched', 'Recovered', 'Distance (m)', 'Time (min)'], rows)
+  );
+}
 
 export function logbookSection({ logbook }: Report): Content {
   const rows = logbook.map(({ time, actor, vehicle, text }) => [

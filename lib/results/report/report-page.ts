@@ -3,12 +3,13 @@ import { answerSection } from './answer-section.js';
 import { coverageSection, mapsSection, readingsSection, residualsSection } from './data-sections.js';
 import { type Content, html, timeText } from './markup.js';
 import { page } from './page.js';
-import { commandsSection, logbookSection, parametersSection } from './record-sections.js';
+import { commandsSection, logbookSection, parametersSection, sortiesSection } from './record-sections.js';
 import type { Report } from './report.js';
 
 const SECTIONS: [title: string, content: (report: Report) => Content][] = [
   ['What was found', answerSection],
   ['Coverage', coverageSection],
+  ['Sorties', sortiesSection],
   ['Readings', readingsSection],
   ['Maps and sections', mapsSection],
   ['Against the ocean model', residualsSection],

@@ -6,6 +6,7 @@ import type {
   SectionView,
 } from '#lib/api/analysis-views';
 import type { BinView, DiveView, SeriesView } from '#lib/api/data-views';
+import type { SortieView } from '#lib/api/life-views';
 import type { EntryView } from '#lib/api/room-views';
 import type { CommandView, ScaleView } from '#lib/api/views';
 import type { Campaign } from '#lib/campaign/campaign';
@@ -62,5 +63,6 @@ export interface Report {
   analysis: Part<{ layers: LayersView; comparisons: ComparisonsView }>;
   logbook: EntryView[];
   commands: CommandView[];
+  sorties: SortieView[];
   rejections: RejectionRecord[];
 }

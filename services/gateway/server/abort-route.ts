@@ -30,9 +30,10 @@ export function abortRoute(app: HttpServer, { switchboard, leases, env, log }: G
     const { campaign, vehicles, type, reason } = request.body;
     const fleet = switchboard.all.filter((extension) => extension.campaign === campaign);
     const chosen = fleet.filter(({ state }) => vehicles?.includes(state.name) ?? true);
-    const own = chosen.flatMap(({ state, station }) =>
-      station ? [follow(state.name, station.haltOnce(type, reason))] : [],
-    );
+    const own = chosen.flatMap((extension) => {
+      const { station } = switchboard.holding(extension);
+      return station ? [follow(extension.state.name, station.haltOnce(type, reason))] : [];
+    });
     if (own.length > 0)
       log.warn(
         { campaign },
@@ -52,7 +53,9 @@ export function abortRoute(app: HttpServer, { switchboard, leases, env, log }: G
           'This gateway has not been able to read its campaigns since it started. Try another.',
         );
       const campaigns = [...new Set(switchboard.all.map((extension) => extension.campaign))];
-      throw new NotFound(`No campaign "${campaign}" has vehicles here. ${suggestion(campaign, campaigns)}`);
+      throw new NotFound(
+        `No campaign "${campaign}" has vehicles here, and a finished one has none. ${suggestion(campaign, campaigns)}`,
+      );
     }
     const wanted = new Set(vehicles ?? [...known, ...outcomes.map(({ vehicle }) => vehicle)]);
     const missed = (vehicle: string): AbortOutcome => ({

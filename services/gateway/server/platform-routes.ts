@@ -29,7 +29,7 @@ export function platformRoutes(app: HttpServer, { switchboard, outbox, env }: Ga
     if (!extension || !isTokenOf(extension, bearerToken(request.headers.authorization) ?? ''))
       return sendUnauthorized(
         reply,
-        "Send this vehicle's own token as a bearer token. Control makes one: POST .../vehicles/{vehicle}/token.",
+        "Send this vehicle's own token as a bearer token. Control makes one: POST .../vehicles/{vehicle}/token. A finished campaign takes no reports.",
       );
     await calls.spend(leaseName(campaign, vehicle));
     const holder = await switchboard.reach(extension);

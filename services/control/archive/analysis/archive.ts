@@ -22,7 +22,22 @@ import { readSeries } from '../observations/series-store.js';
 const MAX_READINGS = 2_000_000;
 
 /** Events that change no reading and no model, and so spare an analysis that took many seconds. */
-const ASIDES = ['alarm', 'command', 'control', 'link', 'log', 'note', 'pilot', 'stage', 'status', 'traffic'];
+const ASIDES = [
+  'alarm',
+  'check',
+  'ending',
+  'hold',
+  'sortie',
+  'command',
+  'control',
+  'link',
+  'log',
+  'note',
+  'pilot',
+  'stage',
+  'status',
+  'traffic',
+];
 
 /** Which readings a model is to rest on. */
 export type Basis = Pick<Selection, 'platform' | 'from' | 'to' | 'positions'>;

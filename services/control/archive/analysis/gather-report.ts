@@ -1,5 +1,6 @@
 import type { Fitting } from '#lib/results/analysis/platform-model';
 import type { BinView } from '#lib/api/data-views';
+import type { SortieView } from '#lib/api/life-views';
 import { type CommandView, isoTime } from '#lib/api/views';
 import { type DrawnTrack, mapBounds } from '#lib/results/figures/maps';
 import type { LatLon } from '#lib/core/geo/point';
@@ -29,16 +30,20 @@ export interface ReportRequest extends Basis {
   fit: Fitting;
   model?: string;
   commands: CommandView[];
+  sorties: SortieView[];
+  sortie?: number;
 }
 
 export async function gatherReport(
   archive: Archive,
-  { fit, model, commands, ...basis }: ReportRequest,
+  { fit, model, commands, sorties, sortie, ...basis }: ReportRequest,
 ): Promise<Report> {
   const { campaign, database, seq, amendments } = archive;
   const { platform, from = -Infinity, to = Infinity } = basis;
-  const isWanted = (name: string, time: number): boolean =>
-    (!name || (platform?.includes(name) ?? true)) && time >= from && time <= to;
+  const isWanted = (name: string, first: number, last = first): boolean =>
+    (!name || (platform?.includes(name) ?? true)) && last >= from && first <= to;
+  const secondsOf = (at: { time: string } | null | undefined): number =>
+    at ? Date.parse(at.time) / 1000 : Infinity;
   const dives = (await readDives(database, campaign.name)).filter((dive) =>
     isWanted(dive.platform, dive.fixed),
   );
@@ -65,6 +70,7 @@ export async function gatherReport(
   });
   const entries = await findEvents(database, campaign.name, { kind: 'log' });
   const given = {
+    sortie: sortie?.toString(),
     platform: platform?.join(', '),
     from: basis.from && isoTime(basis.from),
     to: basis.to && isoTime(basis.to),
@@ -78,7 +84,10 @@ export async function gatherReport(
     ),
     dives: basis.positions === 'corrected' ? dives.map(toDiveView) : [],
     commands: commands.filter(({ vehicle, history }) =>
-      isWanted(vehicle, Date.parse(history[0].time) / 1000),
+      isWanted(vehicle, secondsOf(history[0]), secondsOf(history.at(-1))),
+    ),
+    sorties: sorties.filter(({ number, vehicle, launch, recovery }) =>
+      sortie ? number === sortie : isWanted(vehicle, secondsOf(launch), secondsOf(recovery)),
     ),
     logbook: entries.filter(({ vehicle, time }) => isWanted(vehicle, time)).map(toEntryView),
   };

@@ -3,6 +3,7 @@ import { comparisonsView, layersView, residualsView } from '#lib/api/analysis-vi
 import { FIT_METHODS } from '#lib/field/fitting/fit-methods';
 import { number } from '#lib/data/selections/parameters';
 import { checkSelection } from '#lib/data/selections/selection';
+import { sortiesOf } from '#lib/fleet/sorties/sortie-list';
 import { strictObject } from '#lib/core/schema/strict-object';
 import { text } from '#lib/core/schema/values';
 import { toCommandView } from '#services/control/operations/commanding/command-view';
@@ -96,12 +97,13 @@ export function analysisRoutes(api: Api, { journal }: Services, analyst: Analyst
     },
     async ({ params: { campaign }, query }, reply) => {
       checkSelection(query);
-      const commands = await journal.read(campaign, ({ members }) =>
-        [...members.values()].flatMap(({ state }) =>
+      const record = await journal.read(campaign, ({ histories, record: fleet }) => ({
+        commands: histories.flatMap((state) =>
           state.commands.map((command) => ({ ...toCommandView(command), decision: null })),
         ),
-      );
-      const page = await analyst.ask('report', campaign, { ...query, commands }, whenClosed(reply));
+        sorties: sortiesOf(fleet),
+      }));
+      const page = await analyst.ask('report', campaign, { ...query, ...record }, whenClosed(reply));
       return sendFile(reply, `${campaign}-report`, 'html', [page]);
     },
   );

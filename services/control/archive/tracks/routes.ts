@@ -30,7 +30,7 @@ export function trackRoutes(
   analyst: Analyst,
   exporter: Exporter,
 ): void {
-  const { platform, from, to, positions } = selectionShape;
+  const { platform, sortie, from, to, positions } = selectionShape;
   api.get(
     PATH,
     {
@@ -38,7 +38,14 @@ export function trackRoutes(
         tags,
         summary: "Export every platform's track",
         params: inCampaign,
-        querystring: strictObject({ platform, from, to, positions, format: z.enum(['kml']).default('kml') }),
+        querystring: strictObject({
+          platform,
+          sortie,
+          from,
+          to,
+          positions,
+          format: z.enum(['kml']).default('kml'),
+        }),
       },
     },
     async ({ params, query: { format, ...selection }, url }, reply) => {

@@ -19,7 +19,7 @@ export function outlinesOf({
 
 export async function toCampaignView(
   { database, paceOf }: Services,
-  { campaign, seq }: Fleet<DefinedCampaign>,
+  { campaign, seq, record }: Fleet<DefinedCampaign>,
 ): Promise<CampaignView> {
   const { lattice } = campaign.chart;
   const { description, alarms, fleet } = campaign.settings;
@@ -27,6 +27,7 @@ export async function toCampaignView(
   return {
     name: campaign.name,
     seq,
+    finishedAt: record.finished ? isoTime(record.finished.time) : null,
     revision: campaign.definitionSeq,
     createdAt: isoTime(first?.receivedAt ?? 0),
     description: description ?? null,

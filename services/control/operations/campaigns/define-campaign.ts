@@ -6,6 +6,8 @@ import { InputError } from '#lib/core/input-error';
 import { refuse } from '#lib/core/schema/problems';
 import { checkDepartures } from '#lib/fleet/commanding/check-departures';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
+import { requireUnfinished } from '#lib/fleet/commanding/under-way';
+import type { Ledger } from '#lib/fleet/ledger';
 import type { Definition } from '#proto/events';
 import { sha256 } from '#runtime/system/secrets';
 import type { Transaction } from '#services/control/store/database/database';
@@ -14,6 +16,7 @@ import { checkSettingsChange } from '#services/control/web/access/check-settings
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 import type { Journal } from '#services/control/store/journal/journal';
 import { Conflict } from '#lib/core/refusals';
+import { holdNewVehicles, takeUnused } from '../holding/holding.js';
 import { storeFile } from './file-store.js';
 
 /** A definition travels in one gRPC message. */
@@ -32,60 +35,77 @@ export interface DefineOptions {
 export type Defined = 'created' | 'changed' | 'unchanged';
 
 /** Creates a campaign or replaces its settings. Its journal so far is kept. */
-export function defineCampaign(
+export async function defineCampaign(
   journal: Journal,
   campaign: Campaign,
   options: DefineOptions,
 ): Promise<Defined> {
   const { name } = campaign;
-  const { actor, edit } = options;
-  const settings = settingsOf(campaign);
-  const { document } = settings;
-  if (document.length > MAX_DOCUMENT_LENGTH) {
-    throw new InputError(
-      `The campaign is ${document.length} characters as JSON, and the limit is ${MAX_DOCUMENT_LENGTH}. Move its polygons to CSV files.`,
-    );
-  }
-  // The journal keeps files in a protobuf map, which cannot hold this one key.
-  if (campaign.files.has('__proto__'))
-    refuse([], 'A file cannot be called __proto__. Upload it under another name.');
-  return journal.write(
+  const outcome = await journal.write(
     name,
-    async (ledger, tx) => {
-      const state = ledger.fleet;
-      const isNew = state.seq === 0;
-      if (!isNew && !options.mayReplace)
-        throw new Conflict(`There is already a campaign "${name}". PUT to it to change its settings.`);
-      if (edit && edit.revision !== state.campaign.definitionSeq)
-        throw new Conflict("Someone else has changed the campaign's settings. Look at them, and try again.");
-      const simulated = isRehearsal(state, options.simulated);
-      if (!isNew && simulated === state.campaign.simulated && isSame(settingsOf(state.campaign), settings))
-        return 'unchanged';
-
-      checkSettingsChange(isNew ? undefined : state, campaign, { ...options, simulated });
-      checkDepartures(state, campaign);
-      const desk = new CommandDesk(ledger);
-      desk.cancelUnsafe(campaign);
-      for (const { name: vehicle, control } of campaign.vehicles) {
-        const before = state.members.get(vehicle);
-        if (before && before.vehicle.control !== control && !before.state.aborted)
-          desk.setControl(vehicle, control, actor, 'Set by the campaign file.');
+    (ledger, tx) => {
+      if (ledger.fleet.seq > 0 && !options.mayReplace) {
+        const cure = ledger.fleet.isFinished
+          ? 'It is finished: continue it, or choose another name.'
+          : 'PUT to it to change its settings.';
+        throw new Conflict(`There is already a campaign "${name}". ${cure}`);
       }
-      for (const content of campaign.files.values()) await storeFile(tx, content);
-      ledger.record('', actor, {
-        $case: 'definition',
-        definition: {
-          ...settings,
-          simulated,
-          summary: edit?.summary ?? '',
-          keeps: isNew ? [] : keptFits(state.campaign, campaign),
-        },
-      });
-      state.redefine({ ...campaign, simulated, definitionSeq: state.seq, definedAt: ledger.now });
-      return isNew ? 'created' : 'changed';
+      return applySettings(ledger, tx, campaign, options);
     },
     { create: { ...campaign, simulated: options.simulated, definitionSeq: 1, definedAt: 0 } },
   );
+  if (outcome === 'created') await takeUnused(journal, name, options);
+  return outcome;
+}
+
+type Change = Omit<DefineOptions, 'mayReplace'>;
+
+/** Refuses settings that may not take the place of a campaign's. */
+export function checkSettings(state: CampaignState, campaign: Campaign, options: Change): void {
+  const isNew = state.seq === 0;
+  requireUnfinished(state);
+  if (options.edit && options.edit.revision !== state.campaign.definitionSeq)
+    throw new Conflict("Someone else has changed the campaign's settings. Look at them, and try again.");
+  const { length } = JSON.stringify(campaign.document);
+  if (length > MAX_DOCUMENT_LENGTH)
+    throw new InputError(
+      `The campaign is ${length} characters as JSON, and the limit is ${MAX_DOCUMENT_LENGTH}. Move its polygons to CSV files.`,
+    );
+  // The journal keeps files in a protobuf map, which cannot hold this one key.
+  if (campaign.files.has('__proto__'))
+    refuse([], 'A file cannot be called __proto__. Upload it under another name.');
+  checkSettingsChange(isNew ? undefined : state, campaign, options);
+  checkDepartures(state, campaign);
+}
+
+/** Journals new settings, with what follows from them. Whatever does not depend on what they change goes on. */
+export async function applySettings(
+  ledger: Ledger<CampaignState>,
+  tx: Transaction,
+  campaign: Campaign,
+  options: Change,
+): Promise<Defined> {
+  const { actor, edit } = options;
+  const state = ledger.fleet;
+  const before = state.seq === 0 ? undefined : state.campaign;
+  const [settings, simulated] = [settingsOf(campaign), isRehearsal(state, options.simulated)];
+  const isStale = edit && edit.revision !== before?.definitionSeq;
+  if (!isStale && simulated === before?.simulated && isSame(settingsOf(before), settings)) return 'unchanged';
+
+  checkSettings(state, campaign, { ...options, simulated });
+  const desk = new CommandDesk(ledger);
+  desk.cancelUnsafe(campaign);
+  for (const { name: vehicle, control } of campaign.vehicles) {
+    const member = state.members.get(vehicle);
+    if (member && member.vehicle.control !== control && !member.state.aborted)
+      desk.setControl(vehicle, control, actor, 'Set by the campaign file.');
+  }
+  for (const content of campaign.files.values()) await storeFile(tx, content);
+  const [summary, keeps] = [edit?.summary ?? '', before ? keptFits(before, campaign) : []];
+  ledger.record('', actor, { $case: 'definition', definition: { ...settings, simulated, summary, keeps } });
+  state.redefine({ ...campaign, simulated, definitionSeq: state.seq, definedAt: ledger.now });
+  await holdNewVehicles(ledger, tx, before, actor);
+  return before ? 'changed' : 'created';
 }
 
 /** Whether a campaign is what `actor` last defined under its name, files and all, and what others have changed since. */

@@ -5,7 +5,8 @@ import type { Transaction } from '#services/control/store/database/database';
 /** Returns the hash by which the content is known. */
 export async function storeFile(tx: Transaction, content: Uint8Array): Promise<string> {
   const hash = sha256(content);
-  if ((await tx.file.count({ where: { sha256: hash } })) === 0) {
+  // The lock keeps a campaign that is being deleted from taking the file along.
+  if ((await tx.$executeRaw`SELECT FROM files WHERE sha256 = ${hash} FOR KEY SHARE`) === 0) {
     await tx.file.createMany({
       data: [{ sha256: hash, content: new Uint8Array(content) }],
       skipDuplicates: true,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { previewView } from '#lib/api/life-views';
 import { campaignSummary, type CampaignView, campaignView, pageOf } from '#lib/api/views';
 import { type Campaign, openCampaign } from '#lib/campaign/campaign';
 import { MAX_FILE_BYTES } from '#lib/campaign/campaign-files';
@@ -18,6 +19,7 @@ import { inCampaign, pageQuery, toPage } from '#services/control/web/http/paging
 import { toCampaignView } from './campaign-view.js';
 import { defineCampaign } from './define-campaign.js';
 import { readUpload, storeUpload } from './file-store.js';
+import { previewSettings } from './preview.js';
 
 const tags = ['campaigns'];
 /** YAML is slow to parse. */
@@ -42,6 +44,11 @@ export function campaignRoutes(api: Api, services: Services): void {
     return body instanceof Uint8Array
       ? openCampaignText('body', body, read, LINK_KINDS, () => additions)
       : openCampaign(body, read, LINK_KINDS, additions);
+  };
+  const replacement = async (wanted: string, body: unknown): Promise<Campaign> => {
+    const campaign = await open(body, await journal.read(wanted, (state) => state.campaign.additions));
+    if (campaign.name === wanted) return campaign;
+    throw new InputError(`name: must be "${wanted}", as in the URL. A campaign cannot be renamed.`);
   };
   api.addContentTypeParser(
     ['application/yaml', 'application/x-yaml', 'text/yaml'],
@@ -73,7 +80,11 @@ export function campaignRoutes(api: Api, services: Services): void {
         rows,
         limit,
         (row) => row.name,
-        (row) => ({ name: row.name, seq: Number(row.head) }),
+        (row) => ({
+          name: row.name,
+          seq: Number(row.head),
+          finishedAt: row.finishedAt?.toISOString() ?? null,
+        }),
       );
     },
   );
@@ -125,15 +136,27 @@ export function campaignRoutes(api: Api, services: Services): void {
       },
     },
     async ({ params, body, actor, role }) => {
-      const { simulated, additions } = await journal.read(params.campaign, (state) => state.campaign);
-      const campaign = await open(body, additions);
-      if (campaign.name !== params.campaign)
-        throw new InputError(
-          `name: must be "${params.campaign}", as in the URL. A campaign cannot be renamed.`,
-        );
-      await defineCampaign(journal, campaign, { actor, role, simulated, mayReplace: true });
+      const campaign = await replacement(params.campaign, body);
+      await defineCampaign(journal, campaign, { actor, role, simulated: false, mayReplace: true });
       return view(campaign.name);
     },
+  );
+
+  api.put(
+    '/campaigns/:campaign/preview',
+    {
+      ...checkedLater,
+      config: { heavy: 'always' },
+      schema: {
+        tags,
+        summary: 'Say what the same PUT of the campaign would do, and store nothing',
+        params: inCampaign,
+        body: document,
+        response: { 200: previewView },
+      },
+    },
+    async ({ params, body, actor, role }) =>
+      previewSettings(services, await replacement(params.campaign, body), { actor, role }),
   );
 
   void api.register((scope: Api, _, done) => {

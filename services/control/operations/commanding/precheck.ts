@@ -1,6 +1,7 @@
 import { Conflict } from '#lib/core/refusals';
 import { type Precheck, type Standing, standingOf } from '#lib/fleet/commanding/check-command';
 import { isHalt } from '#lib/fleet/commanding/commands';
+import { requireHeld } from '#lib/fleet/commanding/under-way';
 import { findMember } from '#lib/fleet/find';
 import type { VehicleState } from '#lib/fleet/vehicle-state';
 import type { Command } from '#proto/events';
@@ -43,6 +44,7 @@ export async function spell(
 ): Promise<{ campaign: DefinedCampaign; standing: Standing; command: Command; isAborted: boolean }> {
   const found = await journal.read(name, (state) => {
     const member = findMember(state, order.vehicle);
+    if (!isHalt(order)) requireHeld(state, member);
     return {
       campaign: state.campaign,
       standing: standingOf(state, member, now()),

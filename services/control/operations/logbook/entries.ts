@@ -3,7 +3,9 @@ import { isoTime } from '#lib/api/views';
 import type { Event } from '#proto/events';
 
 export function toEntryView(event: Event): EntryView {
-  const { seq, time, actor, vehicle } = event;
+  const { seq, actor, vehicle } = event;
+  // A sortie is dated by its vehicle's readings.
+  const time = event.body?.$case === 'sortie' ? event.receivedAt : event.time;
   return { seq, time: isoTime(time), actor, vehicle: vehicle || null, text: describe(event) };
 }
 
@@ -25,6 +27,16 @@ function describe({ body }: Event): string {
       return `Command ${body.stage.command} ${body.stage.stage}. ${body.stage.reason}`;
     case 'control':
       return `Control is ${body.control.mode}. ${body.control.reason}`;
+    case 'ending':
+      return `${body.ending.finished ? 'Finished' : 'Reopened'} the campaign. ${body.ending.reason}`.trim();
+    case 'hold':
+      return `${body.hold.held ? 'Took hold of' : 'Let go of'} the vehicle. ${body.hold.reason}`;
+    case 'sortie':
+      return `${body.sortie.stage === 'launched' ? 'Launched' : 'Recovered'}. ${body.sortie.reason}`.trim();
+    case 'check': {
+      const doubts = body.check.items.filter(({ outcome }) => outcome !== 'pass');
+      return `Checked before launch: ${doubts.map(({ name, outcome }) => `${name} ${outcome}s`).join(', ') || 'all pass'}.`;
+    }
     case 'pilot':
       return body.pilot.reason;
     case 'token':

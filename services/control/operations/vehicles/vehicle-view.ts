@@ -1,4 +1,5 @@
 import { linkInUse, pathAhead, surfacesAfter } from '#lib/fleet/alarms/contact';
+import { type CheckView, OUTCOMES } from '#lib/api/life-views';
 import { type FixView, isoTime, type MessageView, type VehicleView } from '#lib/api/views';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
 import { bearingOf, moved } from '#lib/core/geo/point';
@@ -6,7 +7,8 @@ import { DRIFT_HORIZON, driftOf } from '#lib/fleet/positions/drift';
 import { vehicleWarnings } from '#lib/fleet/steering/warnings';
 import { budgetUsed } from '#lib/fleet/steering/outset';
 import { plannerStatus } from '#lib/fleet/steering/waiting';
-import type { Fix, LinkMessage, Status } from '#proto/events';
+import { toPassageView } from '#lib/fleet/sorties/sortie-list';
+import type { Fix, LaunchCheck, LinkMessage, Status } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { toCommandView } from '../commanding/command-view.js';
 
@@ -55,11 +57,21 @@ function toDriftView(fleet: Fleet, member: FleetMember): VehicleView['drift'] {
   };
 }
 
+export function toCheckView({
+  time,
+  actor,
+  items,
+}: LaunchCheck & { time: number; actor: string }): CheckView {
+  const outcome = OUTCOMES.findLast((worst) => items.some((item) => item.outcome === worst)) ?? 'pass';
+  return { time: isoTime(time), actor, outcome, items: items as CheckView['items'] };
+}
+
 export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): VehicleView {
   const { campaign } = fleet;
   const { vehicle, state } = member;
   const allowance = vehicle.links.map(({ can }) => can.dailyBytes).find((bytes) => bytes !== undefined);
   const { status } = state;
+  const sortie = state.sorties.open;
   const note = plannerStatus(fleet, member, at);
   const command = state.open.at(-1) ?? state.commands.at(-1);
   return {
@@ -68,6 +80,10 @@ export function toVehicleView(fleet: Fleet, member: FleetMember, at = now()): Ve
     control: state.control,
     controlReason: state.controlReason,
     aborted: state.aborted,
+    held: state.isHeld,
+    holder: state.holder ?? null,
+    launch: sortie ? toPassageView(sortie.launch) : null,
+    check: state.check ? toCheckView(state.check) : null,
     pilot: state.pilot ? { ...state.pilot, since: isoTime(state.pilot.since) } : null,
     strategy: vehicle.strategy.name,
     position: state.fix ? toFixView({ ...state.fix, time: state.fix.storedTime }) : null,

@@ -37,6 +37,8 @@ export async function restoreBackup(client: Client, file: BackupFile, header: He
     await file.finish();
     await applyMigrations(client, (name) => !header.migrations.includes(name));
 
+    // A campaign that is there may hold the same vehicles, and control then settles which has them.
+    await client.query('DELETE FROM holds WHERE latch IS NULL; UPDATE campaigns SET has_holds = false');
     for (const table of await lastingTables(client)) await merge(client, table, home);
     await client.query(`DROP SCHEMA ${STAGING} CASCADE; COMMIT`);
   } catch (error) {

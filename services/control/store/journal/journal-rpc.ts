@@ -12,7 +12,11 @@ import { readSnapshot } from './snapshot-store.js';
 
 const CHUNK_BYTES = 1024 * 1024;
 
-export function journalRpc({ database, journal }: Services, intake: Intake): JournalServiceImplementation {
+export function journalRpc(
+  { database, journal }: Services,
+  intake: Intake,
+  enterStored: () => Promise<void>,
+): JournalServiceImplementation {
   return {
     async submit({ events }) {
       await intake.take(events);
@@ -24,7 +28,10 @@ export function journalRpc({ database, journal }: Services, intake: Intake): Jou
     renewLeases: (request) => renewLeases(database, request),
 
     async listCampaigns() {
-      const campaigns = await database.campaign.findMany();
+      let campaigns = await database.campaign.findMany();
+      // No gateway may hear of a stored campaign before it is settled which of them holds each vehicle.
+      if (campaigns.some(({ hasHolds }) => !hasHolds))
+        campaigns = await enterStored().then(() => database.campaign.findMany());
       const byName = (key: 'head' | 'incarnation'): Record<string, number> =>
         Object.fromEntries(campaigns.map((row) => [row.name, Number(row[key])]));
       const resting = campaigns.flatMap(({ name, isResting }) => (isResting ? name : []));

@@ -7,7 +7,14 @@ import type { Database } from '#services/control/store/database/database';
 export class Tokens {
   private known = new Map<string, Person & { until: number }>();
 
+  private readonly lent = new Map<string, Person>();
+
   constructor(private readonly database: Database) {}
+
+  /** Admits a token in this process alone. */
+  lend(token: string, holder: Person): void {
+    this.lent.set(sha256(token), holder);
+  }
 
   /** Reads every token that holds now, for `lastHolderOf`. */
   async remember(): Promise<void> {
@@ -35,7 +42,7 @@ export class Tokens {
 
   /** The name is the one under which the holder's actions are journalled. */
   async holderOf(token: string): Promise<Person | undefined> {
-    return (await this.holdersOf([token])).get(token);
+    return this.lent.get(sha256(token)) ?? (await this.holdersOf([token])).get(token);
   }
 
   async holdersOf(tokens: readonly string[]): Promise<Map<string, Person>> {

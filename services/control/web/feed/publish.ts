@@ -62,6 +62,7 @@ export function publish(audience: Audience, state: CampaignState, events: readon
         audience.emit('model', stamp);
         break;
       case 'definition':
+      case 'ending':
         audience.emit('campaign', stamp);
         break;
       case 'command':

@@ -9,7 +9,8 @@ ALTER TABLE campaigns
 
 -- Which campaign has each vehicle, known by where its links lead. Writers lock the table, since system 0 matches any.
 CREATE TABLE holds (
-  campaign text NOT NULL REFERENCES campaigns,
+  -- Not a reference, since a latch outlives its campaign.
+  campaign text NOT NULL,
   vehicle text NOT NULL,
   address text NOT NULL,
   system integer NOT NULL,
