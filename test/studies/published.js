@@ -102,6 +102,22 @@ const REAL = {
     for (const budget of [3200, 2400])
       study(`Nidelva, ${budget} m`, campaign, { lookahead }, ['ibv', 'rmse'], { budget });
   },
+  otherDay() {
+    const campaign = readCampaign(shared('campaigns/nidelva-other-day.yaml'));
+    const lawnmowers = Object.entries(campaign.study.strategies).filter(
+      ([, { name }]) => name === 'lawnmower',
+    );
+    const metrics = ['classificationError'];
+    study(
+      'Another day, 3000 m, with its own parameters',
+      campaign,
+      Object.fromEntries(lawnmowers),
+      metrics,
+      few,
+    );
+    Object.assign(campaign.fields.salinity, { covariance: 'auto' });
+    study('Another day, 1950 m, with auto', campaign, { lookahead }, metrics, { ...few, budget: 1950 });
+  },
   displaced() {
     const campaign = nidelva();
     const [heading, ...rows] = readFileSync(campaign.fields.salinity.prior.file, 'utf8').trim().split('\n');

@@ -2,9 +2,9 @@
 const errorOf = ({ classificationError, rmse }) => classificationError ?? rmse;
 const expectedOf = ({ expectedClassificationError, expectedRmse }) =>
   expectedClassificationError ?? expectedRmse;
-const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+export const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 
-function standardError(values) {
+export function standardError(values) {
   const centre = mean(values);
   return Math.sqrt(mean(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
 }

@@ -10,6 +10,7 @@ import { accelerate } from '#runtime/system/openblas/accelerate';
 import { loadCampaign } from '../../dist/cli/load-campaign.js';
 import { shared } from './auto-seas.js';
 import { lawnmowersFor, SET_ASIDE, TUNING } from './real-seas.js';
+import { plot } from './seas-plot.js';
 import { compare, overall, row } from './seas-scores.js';
 
 const { values, positionals } = parseArgs({
@@ -19,6 +20,7 @@ const { values, positionals } = parseArgs({
     seed: { type: 'string', default: '1' },
     // Keeps the lawnmowers' runs in this folder. Empty it after a change to a model or to the studies.
     cache: { type: 'string' },
+    plot: { type: 'string' },
     json: { type: 'string' },
   },
 });
@@ -78,4 +80,5 @@ for (const [title, part] of Object.entries({
   All: results,
 }))
   if (part.length > 0) console.log(`${title}: ${overall(part)}`);
+if (values.plot) writeFileSync(values.plot, plot(results));
 if (values.json) writeFileSync(values.json, JSON.stringify(results));

@@ -1,5 +1,7 @@
 import { distance, type Point } from '#lib/core/geo/point';
 import { withScratch } from '#lib/core/numerics/arena';
+import { clamp } from '#lib/core/numerics/scalar';
+import { settingsOf } from '#lib/field/criteria';
 import { pathCost } from '../budget.js';
 import { cutAt } from '../cut-path.js';
 import { fitLanes } from '../lanes.js';
@@ -20,8 +22,14 @@ export interface TourSearch {
 const POLISH = { moves: 600, heat: 0.02 };
 const REARRANGE = { moves: 700, heat: 0.1 };
 const AFRESH = { moves: 1200, heat: 0.2 };
-/** The last tour counts as this much better than it is. Many are worth nearly the same, and each change wastes what was set up. */
-const LOYALTY = 1.04;
+/** Those moves suit a tour of so many reaches. A longer one counts as up to so many of those. */
+const USUAL_REACHES = 30;
+const LONGEST = { first: 3.5, later: 2 };
+/**
+ * The last tour counts as this much better than it is. Many are worth nearly the same, and each change wastes what was
+ * set up. Variance hardly depends on what is read, so a tour for that alone is best left just as it was.
+ */
+const LOYALTY = { refined: 1.04, unchanged: 1.1 };
 
 /** Tours for the rest of the budget, best first, from the vehicle's position and to its end point if it has one. */
 export async function searchTours(
@@ -39,49 +47,54 @@ export async function searchTours(
     const points = fitLanes(mission, situation, bearing + turn).map((point) => ({ ...point, depth: 0 }));
     return routeThrough(mission, situation, cutAt(situation.position, points, budget)[0]);
   };
-  // Lanes are a good tour wherever the prospect is even, and a poor one costs only its own search.
-  const searches =
-    spent < 0.5
-      ? [0, 90, 45, 135].map((turn) => ({
-          seed: lanes(turn),
-          ...REARRANGE,
-          label: `A new tour, from lanes at ${Math.round(bearing + turn) % 180}°`,
-        }))
-      : [
-          { seed: remembered, ...POLISH, label: 'The last tour, refined' },
-          { seed: remembered, ...REARRANGE, label: 'The last tour, rearranged' },
-          { seed: lanes(180 * situation.random.uniform()), ...AFRESH, label: 'A new tour' },
-        ];
-
   const area = chart.lattice.columns.length * spacing * spacing;
-  const gap = area / vehicle.budget / (1 + otherTours.length);
-  const found = await prospect(mission, situation, subjects, depths, area / budget / (1 + otherTours.length));
-  const reach = Math.max(spacing, Math.min(gap / 2, Math.sqrt(area) / 6, budget / 3));
+  const gapWith = (metres: number): number => area / metres / (1 + otherTours.length);
+  const found = await prospect(mission, situation, subjects, depths, gapWith(budget));
+  const reach = Math.max(spacing, Math.min(gapWith(vehicle.budget) / 2, Math.sqrt(area) / 6, budget / 3));
+  const size = clamp(budget / reach / USUAL_REACHES, 1, LONGEST.first);
   const isOutOfTime = (): boolean => situation.elapsed() > allowance;
   return withScratch((scratch) => {
     const worth = new TourWorth(found, scratch);
     for (const place of pending) worth.try(place, place, 1);
     worth.settle(true);
     for (const other of otherTours) worth.add(other);
-    const tours = searches.map(({ seed, moves, heat, label }) => {
-      const tour = annealTour(seed, {
-        worth,
-        vehicle,
-        situation,
-        budget,
-        reach,
-        heat,
-        moves: effort * moves,
-        isOutOfTime,
-      });
+    const search = (
+      label: string,
+      seed: readonly Point[],
+      { moves, heat }: typeof POLISH,
+      times = 1,
+    ): Candidate => {
+      const annealing = { worth, vehicle, situation, budget, reach, heat, isOutOfTime };
+      const { points, worth: score } = annealTour(seed, { ...annealing, moves: effort * times * moves });
       return {
-        waypoints: tour.points.slice(1).map(({ east, north }) => ({ east, north, depth: 0 })),
-        score: tour.worth,
+        waypoints: points.slice(1).map(({ east, north }) => ({ east, north, depth: 0 })),
+        score,
         label,
       };
-    });
-    const kept = spent < 0.5 ? undefined : tours[0];
-    return bestFirst(tours, (tour) => (tour === kept ? LOYALTY : 1) * tour.score);
+    };
+
+    if (spent < 0.5) {
+      // Lanes are a good tour wherever the prospect is even, and a poor one costs only its own search.
+      const fresh = [0, 90, 45, 135].map((turn) =>
+        search(`A new tour, from lanes at ${Math.round(bearing + turn) % 180}°`, lanes(turn), REARRANGE),
+      );
+      const [best, ...others] = bestFirst(fresh, ({ score }) => score);
+      const further = search(best.label ?? '', [remembered[0], ...best.waypoints], REARRANGE, size * size);
+      return [...bestFirst([further, best], ({ score }) => score).slice(0, 1), ...others];
+    }
+    const times = Math.min(size, LONGEST.later);
+    const tours = [
+      search('The last tour, refined', remembered, POLISH, times),
+      search('The last tour, rearranged', remembered, REARRANGE, times),
+      // A long tour that is made anew in one search is no match for one that has had many.
+      ...(size < LONGEST.later
+        ? [search('A new tour', lanes(180 * situation.random.uniform()), AFRESH)]
+        : []),
+    ];
+    if (subjects.some(({ criterion }) => settingsOf(criterion).name !== 'ivr'))
+      return bestFirst(tours, (tour) => (tour === tours[0] ? LOYALTY.refined : 1) * tour.score);
+    const kept = search('The last tour, as it was', remembered, POLISH, 0);
+    return bestFirst([kept, ...tours], (tour) => (tour === kept ? LOYALTY.unchanged : 1) * tour.score);
   });
 }
 

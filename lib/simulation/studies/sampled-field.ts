@@ -34,7 +34,9 @@ export class SampledField {
   read(platform: string, samples: readonly Sample[]): void {
     const { field, lattice, tuning } = this;
     const readings = samples.map(({ at, isOfCell }) => {
-      const place = isOfCell && field.model.kind !== 'points' ? atTime(lattice.cellAt(at), at.time) : at;
+      // Beside a given covariance, `noise` already stands for how a pass differs from its cell.
+      const place =
+        (isOfCell || !field.auto) && field.model.kind !== 'points' ? atTime(lattice.cellAt(at), at.time) : at;
       return { ...place, platform, value: field.likelihood.simulate(this.truth(place), this.sd, this.noise) };
     });
     tuning.assimilate(readings);
