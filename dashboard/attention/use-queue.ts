@@ -26,7 +26,7 @@ export function useQueue(): Queue {
   return useMemo(() => {
     const others = (data ?? []).filter((each) => each.campaign !== campaign?.name);
     const all =
-      campaign && alarms && vehicles
+      campaign?.finishedAt === null && alarms && vehicles
         ? [{ campaign: campaign.name, simulated: campaign.simulated, alarms, vehicles }, ...others]
         : others;
     return {

@@ -8,7 +8,7 @@ export function useMayAct(): boolean {
   return useHasRole('operator') && isLive;
 }
 
-export function useMayCommand({ pilot }: VehicleView): boolean {
+export function useMayCommand({ pilot, held }: VehicleView): boolean {
   const name = useUserName();
-  return useMayAct() && (!pilot || pilot.name === name);
+  return useMayAct() && held && (!pilot || pilot.name === name);
 }

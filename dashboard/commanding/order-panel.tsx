@@ -56,7 +56,7 @@ function Order({ draft, vehicle }: { draft: Draft & OrderDraft; vehicle: Vehicle
   const { name, kind, control, command } = vehicle;
   const commands = usePath()('commands');
   const verdict = useRoom((room) => room.verdict);
-  const mayCommand = useMayCommand(vehicle);
+  const mayCommand = useMayCommand({ ...vehicle, held: vehicle.held || type === 'stop' });
   const [failure, setFailure] = useState<string>();
   const isBlank = points.length < (POINTS_NEEDED[type] ?? 0);
   const isTask = type !== 'path' && type in POINTS_NEEDED;

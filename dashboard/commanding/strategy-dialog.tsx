@@ -64,8 +64,7 @@ export function StrategyDialog({ vehicle, onClose }: { vehicle: string; onClose:
                 ))}
               </div>
               <p className="muted">
-                Running plans go on. Commands not yet sent, to any vehicle, are cancelled, and links
-                reconnect.
+                Its running plan goes on, and its next one follows the new strategy. Links stay up.
               </p>
             </Form>
           );

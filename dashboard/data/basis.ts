@@ -4,7 +4,7 @@ import { useResource } from '../session/use-resource';
 export type Query = Record<string, string | number | undefined>;
 
 /** The platform, times and positions that every tab keeps to. */
-export type Basis = Partial<Record<'platform' | 'from' | 'to' | 'positions', string>>;
+export type Basis = Partial<Record<'platform' | 'sortie' | 'from' | 'to' | 'positions', string>>;
 
 /** A form's values as a query. Its times are UTC, as all others in the control room. */
 export function toQuery(values: Record<string, string>): Record<string, string> {

@@ -2,7 +2,9 @@ import { Database } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { useSWRConfig } from 'swr';
 import type { SeriesView } from '#lib/api/data-views';
+import type { SortieView } from '#lib/api/life-views';
 import type { CampaignView } from '#lib/api/views';
+import { dateTime } from '../format/time';
 import { withQuery } from '../session/api';
 import { useList, useResource } from '../session/use-resource';
 import type { CampaignFile } from '../setup/campaign-file';
@@ -73,6 +75,7 @@ function Tabs({
     }),
     [campaign],
   );
+  const sorties = useList<SortieView>(path('sorties')).data ?? [];
   const platforms = [...new Set(series.map(({ platform }) => platform))];
   const own = series.filter(({ platform }) => platform === (basis.platform ?? platform));
   return (
@@ -91,6 +94,18 @@ function Tabs({
             {options(platforms)}
           </select>
         </Labelled>
+        {sorties.length > 0 && (
+          <Labelled label="Sortie">
+            <select name="sortie">
+              <option value="">All</option>
+              {sorties.map(({ number, vehicle, launch }) => (
+                <option key={number} value={number}>
+                  {number}: {vehicle}, {dateTime(launch.time).slice(0, 16)}
+                </option>
+              ))}
+            </select>
+          </Labelled>
+        )}
         <Labelled label="From (UTC)">
           <input name="from" type="datetime-local" />
         </Labelled>

@@ -16,6 +16,7 @@ import { Figures } from './figures';
 
 const ROWS = 100;
 const FILES = { csv: 'CSV', netcdf: 'NetCDF', parquet: 'Parquet', geojson: 'GeoJSON' };
+const PLATFORM_FILES = { ...FILES, og1: 'OceanGliders' };
 const FLAGS = ['', '', ' (not evaluated)', ' (suspect)', ' (failed)'];
 
 export function ReadingsTab({ basis, series }: { basis: Basis; series: SeriesView[] }): ReactNode {
@@ -63,7 +64,7 @@ export function ReadingsTab({ basis, series }: { basis: Basis; series: SeriesVie
           ) : (
             <>
               <div className="row">
-                {Object.entries(FILES).map(([format, title]) => (
+                {Object.entries(basis.platform ? PLATFORM_FILES : FILES).map(([format, title]) => (
                   <Download key={format} path={withQuery(path('observations'), { ...query, format })}>
                     {title}
                   </Download>

@@ -74,25 +74,27 @@ const OnMap = memo(function OnMap({
           </g>
         ))}
         {decision && <CandidateLabels candidates={decision.candidates.slice(0, SHOWN_CANDIDATES)} />}
-        {drift && certainty !== 'stale' && (
-          <g
-            className={drift.leavesIn === null ? 'drift' : 'drift leaving'}
-            role="img"
-            aria-label={`Drift of ${name}`}
-          >
-            <polyline className="casing" points={points([position, drift.to])} />
-            <polyline points={points([position, drift.to])} />
-            <path
-              d="M-6 7 0-5 6 7z"
-              transform={`translate(${project(drift.to).x} ${project(drift.to).y}) rotate(${drift.course})`}
-            />
-            <text className="label" {...project(drift.to)} dx={10} dy={20}>
-              {drift.leavesIn === null
-                ? 'Drift in 3 min'
-                : `Leaves safe water in ${duration(drift.leavesIn)}`}
-            </text>
-          </g>
-        )}
+        {drift &&
+          certainty !== 'stale' &&
+          (drift.leavesIn !== null || Math.hypot(project(drift.to).x - x, project(drift.to).y - y) > 20) && (
+            <g
+              className={drift.leavesIn === null ? 'drift' : 'drift leaving'}
+              role="img"
+              aria-label={`Drift of ${name}`}
+            >
+              <polyline className="casing" points={points([position, drift.to])} />
+              <polyline points={points([position, drift.to])} />
+              <path
+                d="M-6 7 0-5 6 7z"
+                transform={`translate(${project(drift.to).x} ${project(drift.to).y}) rotate(${drift.course})`}
+              />
+              <text className="label" {...project(drift.to)} dx={10} dy={20}>
+                {drift.leavesIn === null
+                  ? 'Drift in 3 min'
+                  : `Leaves safe water in ${duration(drift.leavesIn)}`}
+              </text>
+            </g>
+          )}
         {certainty === 'projected' && (
           <g className="since-fix" aria-hidden>
             <polyline

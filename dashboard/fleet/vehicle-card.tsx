@@ -9,6 +9,7 @@ import { HandoverRequests } from '../commanding/pilot';
 import { Proposal } from '../commanding/proposal';
 import { bearing, capitalised, length } from '../format/quantities';
 import { duration, toSeconds } from '../format/time';
+import { NotHeld } from '../life/not-held';
 import { usePicture, usePictureTime } from '../live/store';
 import { selectVehicle } from '../room/room-state';
 import { request } from '../session/api';
@@ -96,7 +97,7 @@ export const VehicleCard = memo(function VehicleCard({
           The command is past its expiry, and unconfirmed. It may never have arrived.
         </p>
       )}
-      {where?.certainty === 'stale' && (
+      {where?.certainty === 'stale' && vehicle.held && (
         <p className="note warning">Its position is {duration(where.age)} old.</p>
       )}
       {vehicle.drift && (
@@ -135,6 +136,7 @@ export const VehicleCard = memo(function VehicleCard({
           {warning}
         </p>
       ))}
+      <NotHeld vehicle={vehicle} />
       <HandoverRequests vehicle={vehicle} />
       {command?.stage === 'proposed' && vehicle.steering === 'shore' && (
         <Proposal key={command.id} vehicle={vehicle} command={command} isShown />
@@ -145,10 +147,11 @@ export const VehicleCard = memo(function VehicleCard({
 });
 
 function stateOf(
-  { aborted, mode, kind, ahead, lastContact }: VehicleView,
+  { aborted, mode, kind, ahead, lastContact, held }: VehicleView,
   where: Whereabouts | undefined,
 ): [text: string, tone: string] {
   if (aborted) return ['Aborted', 'critical'];
+  if (!held) return ['Not held', ''];
   if (!where) return [lastContact ? 'No position' : 'Not heard yet', ''];
   if (where.certainty === 'stale') return ['Stale', 'warning'];
   if (mode === 'error') return ['Error', 'critical'];

@@ -6,7 +6,9 @@ import { Candidates } from '../commanding/candidates';
 import { CommandStages } from '../commanding/command-stages';
 import { ORDERS } from '../commanding/order-panel';
 import { Pilot } from '../commanding/pilot';
+import { startOf } from '../commanding/proposal-words';
 import { StrategyDialog } from '../commanding/strategy-dialog';
+import { Sortie } from '../life/launch';
 import { type OrderType, setDraft } from '../room/room-state';
 import { request } from '../session/api';
 import { useHasRole } from '../session/session';
@@ -21,6 +23,7 @@ export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode
   const { name, kind, position, command, control, controlReason, strategy, aborted } = vehicle;
   const path = usePath();
   const mayCommand = useMayCommand(vehicle);
+  const mayStop = useMayCommand({ ...vehicle, held: true });
   const isOperator = useHasRole('operator');
   const [isChoosing, setIsChoosing] = useState(false);
   const types = (Object.keys(ORDERS) as OrderType[]).filter(
@@ -33,6 +36,7 @@ export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode
   return (
     <div className="details">
       {position && <LastPosition position={position} />}
+      <Sortie vehicle={vehicle} />
       <Pilot vehicle={vehicle} />
       <div className="stack tight">
         {isOperator && (
@@ -41,7 +45,7 @@ export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode
               {types.map((type) => (
                 <button
                   key={type}
-                  disabled={!mayCommand || (aborted && type !== 'stop')}
+                  disabled={type === 'stop' ? !mayStop : !mayCommand || aborted}
                   onClick={() => setDraft({ tool: 'order', vehicle: name, type, points: [] })}
                 >
                   {ORDERS[type].title}
@@ -69,7 +73,13 @@ export function VehicleDetails({ vehicle }: { vehicle: VehicleView }): ReactNode
           )}
         </div>
       </div>
-      {command?.decision && <Candidates decision={command.decision} reason={command.history[0].reason} />}
+      {command?.decision && (
+        <Candidates
+          decision={command.decision}
+          reason={command.history[0].reason}
+          start={command.stage === 'proposed' ? startOf(vehicle) : undefined}
+        />
+      )}
       {command && <CommandStages vehicle={vehicle} command={command} />}
       {vehicle.autopilot && <Autopilot autopilot={vehicle.autopilot} />}
       <Links vehicle={vehicle} />

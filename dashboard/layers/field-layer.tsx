@@ -82,7 +82,7 @@ export function FieldLayer({ area: { boundary, spacing }, shown, view }: Props):
             patternUnits="userSpaceOnUse"
             patternTransform="rotate(45)"
           >
-            <circle cx={2} cy={2} r={1} />
+            <circle cx={2} cy={2} r={1.3} />
           </pattern>
           <clipPath id="in-area">
             <polygon points={points(boundary)} />

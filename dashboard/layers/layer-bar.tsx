@@ -5,7 +5,7 @@ import { chooseLayer, type Measure } from '../room/room-state';
 import { usePreferences } from '../session/preferences';
 import { options } from '../ui/form';
 import { Segmented } from '../ui/segmented';
-import type { Choice } from './use-layer';
+import { type Choice, hasFront } from './use-layer';
 
 const TRACKS = [
   ['', 'All tracks'],
@@ -21,7 +21,7 @@ export function LayerBar({ choice: { field, depth, measure, platform } }: { choi
   ) as string[];
   const trackSeconds = usePreferences((preferences) => preferences.trackSeconds);
   const [isOpen, setIsOpen] = useState(false);
-  const excursion = field.threshold !== null && { excursion: 'Excursion' };
+  const excursion = hasFront(field) && { excursion: 'Excursion' };
   return (
     <div className="floating layer-bar" role="group" aria-label="Layers">
       <button className="quiet" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>

@@ -32,7 +32,7 @@ export interface Stroke {
 
 const INK = '#0b1722';
 /** A track loses half its strength in so many seconds, in steps of a tenth, down to the least. */
-const [HALF_LIFE, FAINTEST] = [600, 0.2];
+const [HALF_LIFE, FAINTEST] = [900, 0.3];
 
 function strengthAt(age: number): number {
   return Math.max(FAINTEST, Math.ceil(10 * 0.5 ** (age / HALF_LIFE)) / 10);

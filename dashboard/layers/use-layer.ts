@@ -31,6 +31,10 @@ export interface Layer {
   isWaiting: boolean;
 }
 
+export function hasFront({ threshold, quantile }: FieldInfo): boolean {
+  return (threshold ?? quantile) !== null;
+}
+
 /** The user's choice of layer, as far as the picture on show has it. */
 export function useChoice(): Choice {
   const wanted = useRoom(({ layer }) => layer);
@@ -42,7 +46,7 @@ export function useChoice(): Choice {
   return {
     field,
     depth: area.depths.find((depth) => depth === wanted.depth) ?? area.depths[0],
-    measure: wanted.measure === 'excursion' && field.threshold === null ? 'mean' : wanted.measure,
+    measure: wanted.measure === 'excursion' && !hasFront(field) ? 'mean' : wanted.measure,
     platform: hasPlatform ? wanted.platform : undefined,
   };
 }
@@ -67,16 +71,21 @@ export function shadingOf(
 const CRITERIA: Record<string, string | undefined> = { eibv: 'Bernoulli variance', ivr: 'variance' };
 
 export function useLayer(): Layer {
-  const choice = useChoice();
-  const { field, depth, measure, platform } = choice;
+  const { field: given, ...rest } = useChoice();
+  const { depth, measure, platform } = rest;
   const path = usePath();
   const spacing = usePicture(({ campaign }) => campaign.area.spacing);
-  const map = useModel<FieldView>(withQuery(path('fields', field.name), { depth, platform }));
+  const map = useModel<FieldView>(withQuery(path('fields', given.name), { depth, platform }));
   const score = useModel<ScoreView>(
-    measure === 'score' ? withQuery(path('fields', field.name, 'score'), { depth, platform }) : null,
+    measure === 'score' ? withQuery(path('fields', given.name, 'score'), { depth, platform }) : null,
     4000,
   );
   const [view, scores] = [map.data, score.data];
+  // A threshold that is given as a share moves with the map.
+  const threshold =
+    given.threshold ??
+    (given.quantile !== null && view?.threshold ? Number(view.threshold.toPrecision(4)) : null);
+  const field = useMemo(() => ({ ...given, threshold }), [given, threshold]);
 
   const shown = useMemo((): Layer['shown'] => {
     if (measure !== 'score') {
@@ -96,5 +105,5 @@ export function useLayer(): Layer {
   }, [field, measure, view, scores, spacing]);
   const readings = useMemo(() => view && shadingOf(field, 'mean', view.scale).scale, [field, view]);
   const isWaiting = !shown || (measure === 'score' ? score : map).isBehind;
-  return { choice, view, shown, readings, error: map.error ?? score.error, isWaiting };
+  return { choice: { ...rest, field }, view, shown, readings, error: map.error ?? score.error, isWaiting };
 }

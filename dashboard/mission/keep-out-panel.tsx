@@ -8,6 +8,7 @@ import { request } from '../session/api';
 import type { CampaignFile } from '../setup/campaign-file';
 import { usePath } from '../shell/campaign-name';
 import { Form } from '../ui/form';
+import { Effects } from './change-settings';
 
 export function KeepOutPanel({
   draft: { points, replaces, revision },
@@ -16,17 +17,15 @@ export function KeepOutPanel({
 }): ReactNode {
   const path = usePath()();
   const campaign = usePicture((picture) => picture.campaign);
+  const others = (campaign.document as CampaignFile).area.keepOut ?? [];
+  const corners = points.map(({ lat, lon }) => ({ lat, lon }));
+  // A new one joins whatever there is now. An edit goes by its place in the list as that was.
+  const change =
+    replaces === undefined
+      ? { revision: campaign.revision, keepOut: [...others, corners] }
+      : { revision, keepOut: others.toSpliced(replaces, 1, corners) };
   const save = async (): Promise<void> => {
-    const others = (campaign.document as CampaignFile).area.keepOut ?? [];
-    const corners = points.map(({ lat, lon }) => ({ lat, lon }));
-    // A new one joins whatever there is now. An edit goes by its place in the list as that was.
-    await request(
-      'PATCH',
-      path,
-      replaces === undefined
-        ? { revision: campaign.revision, keepOut: [...others, corners] }
-        : { revision, keepOut: others.toSpliced(replaces, 1, corners) },
-    );
+    await request('PATCH', path, change);
     setDraft(undefined);
   };
   return (
@@ -42,6 +41,7 @@ export function KeepOutPanel({
           Give three or more corners, in order. A running plan that crosses it raises an alarm, but is not
           stopped.
         </small>
+        {points.length >= 3 && <Effects change={change} />}
       </Form>
     </DraftPanel>
   );

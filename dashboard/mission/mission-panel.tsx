@@ -3,17 +3,14 @@ import type { ReactNode } from 'react';
 import type { CampaignView } from '#lib/api/views';
 import { withUnit } from '#lib/core/units';
 import { useMayAct } from '../commanding/authority';
-import { dateTime } from '../format/time';
+import { CampaignLife } from '../life/campaign-life';
 import { usePicture } from '../live/store';
 import { legBetween } from '../map/geometry';
 import { setDraft } from '../room/room-state';
-import { request } from '../session/api';
 import { type CampaignFile, downloadCampaign } from '../setup/campaign-file';
-import { usePath } from '../shell/campaign-name';
 import { ActionButton } from '../ui/action-button';
-import { GuardedButton } from '../ui/dialog';
 import { Form, Labelled } from '../ui/form';
-import { toast } from '../ui/toasts';
+import { useChange } from './change-settings';
 
 const LIMITS: Record<keyof CampaignView['alarms'], string> = {
   overdue: 'Silence (s)',
@@ -25,27 +22,32 @@ const LIMITS: Record<keyof CampaignView['alarms'], string> = {
 
 export function MissionPanel(): ReactNode {
   const campaign = usePicture((picture) => picture.campaign);
-  const { name, description, createdAt, warnings, fields, alarms, revision } = campaign;
+  const { name, description, warnings, fields, alarms, revision } = campaign;
   const document = campaign.document as CampaignFile;
-  const path = usePath()();
   const mayAct = useMayAct();
-  const change = (values: object): Promise<void> =>
-    request('PATCH', path, { revision, ...values }).then(() => toast('The settings are changed.'));
+  const { propose, dialog } = useChange();
   const numbers = (values: Record<string, string>): object =>
     Object.fromEntries(Object.entries(values).map(([key, text]) => [key, text === '' ? null : Number(text)]));
+  // A box that is left blank must not take away a threshold that is given as a share.
+  const changed = (values: Record<string, string>): Record<string, string> =>
+    Object.fromEntries(
+      fields.flatMap((field) =>
+        values[field.name] === String(field.threshold ?? '') ? [] : [[field.name, values[field.name]]],
+      ),
+    );
   const keepOut = document.area.keepOut ?? [];
   const inputs = (
-    rows: [key: string, label: string, value: number | null][],
+    rows: [key: string, label: string, value: number | null, blank?: string | number | null][],
     isRequired: boolean,
   ): ReactNode => (
     <div className="columns two">
-      {rows.map(([key, label, value]) => (
+      {rows.map(([key, label, value, blank]) => (
         <Labelled key={`${key}/${value ?? ''}`} label={label}>
           <input
             name={key}
             type="number"
             step="any"
-            placeholder="None"
+            placeholder={String(blank ?? 'None')}
             defaultValue={value ?? ''}
             required={isRequired}
             readOnly={!mayAct}
@@ -59,10 +61,7 @@ export function MissionPanel(): ReactNode {
       <section className="block">
         <h2>{name}</h2>
         {description && <p>{description}</p>}
-        <small>
-          Begun {dateTime(createdAt)}. A change below cancels commands that have not been sent, and links
-          reconnect.
-        </small>
+        <CampaignLife />
         {warnings.map((warning) => (
           <p key={warning} className="note warning">
             {warning}
@@ -108,16 +107,19 @@ export function MissionPanel(): ReactNode {
                 </button>
               )}
               {mayAct && (
-                <GuardedButton
+                <button
                   className="danger small"
-                  label={`Remove ${title}`}
-                  title={`Remove ${title}?`}
-                  warning="Vehicles may then be sent through that water."
-                  action="Remove it"
-                  act={() => change({ keepOut: keepOut.toSpliced(k, 1) })}
+                  aria-label={`Remove ${title}`}
+                  onClick={() =>
+                    propose(
+                      `Remove ${title}?`,
+                      { keepOut: keepOut.toSpliced(k, 1) },
+                      'Vehicles may then be sent through that water.',
+                    )
+                  }
                 >
                   Remove
-                </GuardedButton>
+                </button>
               )}
             </div>
           );
@@ -127,14 +129,16 @@ export function MissionPanel(): ReactNode {
         className="block secondary"
         action="Set thresholds"
         disabled={!mayAct}
-        submit={(values) => change({ thresholds: numbers(values) })}
+        submit={(values) => propose('Set the thresholds?', { thresholds: numbers(changed(values)) })}
       >
         <h2>Thresholds</h2>
         {inputs(
-          // A blank would remove a quantile, which is set in the campaign file.
-          fields
-            .filter(({ quantile }) => quantile === null)
-            .map((field) => [field.name, withUnit(field.name, field.unit), field.threshold]),
+          fields.map((field) => [
+            field.name,
+            withUnit(field.name, field.unit),
+            field.threshold,
+            field.quantile && `${100 * field.quantile}% below`,
+          ]),
           false,
         )}
       </Form>
@@ -142,7 +146,9 @@ export function MissionPanel(): ReactNode {
         className="block secondary"
         action="Set alarm limits"
         disabled={!mayAct}
-        submit={(values) => change({ alarms: numbers(values) })}
+        submit={(values) =>
+          propose('Set the alarm limits?', { alarms: { ...document.alarms, ...numbers(values) } })
+        }
       >
         <h2>Alarm limits</h2>
         {inputs(
@@ -150,6 +156,7 @@ export function MissionPanel(): ReactNode {
           true,
         )}
       </Form>
+      {dialog}
     </>
   );
 }

@@ -26,15 +26,18 @@ export function Curtains({ layer }: { layer: Layer }): ReactNode {
   const names = useVehicleNames();
   const selected = useRoom((room) => room.selected);
   const layers = usePicture(({ campaign }) => campaign.area.depths.length);
-  if (layers === 1 || names.length === 0)
+  const trails = usePicture((picture) => picture.trails);
+  useClock();
+  const measuring = names.filter((name) => trails.measuring(layer.choice.field.name).includes(name));
+  if (layers === 1 || measuring.length === 0)
     return (
       <Empty Icon={Waves} title="There is no curtain">
-        It needs a vehicle, and an area with several depths.
+        It needs a vehicle's readings, and an area with several depths.
       </Empty>
     );
   return (
     <>
-      {(selected && names.includes(selected) ? [selected] : names.slice(0, MOST_CURTAINS)).map((name) => (
+      {(selected && names.includes(selected) ? [selected] : measuring.slice(0, MOST_CURTAINS)).map((name) => (
         <Curtain key={name} name={name} colour={platformColour(name, names)} layer={layer} />
       ))}
       <SectionKey layer={layer} />

@@ -1,8 +1,9 @@
-import { ChartLine, Ruler, Spline } from 'lucide-react';
+import { ChartLine, Ruler, Spline, Target } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import useSWR from 'swr';
 import type { ChartView } from '#lib/api/room-views';
 import type { LatLon } from '#lib/core/geo/point';
+import { useMayAct } from '../commanding/authority';
 import { FleetOverlay } from '../fleet/fleet-overlay';
 import { Ships } from '../fleet/ships';
 import { FieldLayer } from '../layers/field-layer';
@@ -21,6 +22,7 @@ import { MapCanvas } from '../map/map-canvas';
 import { useMap, useView } from '../map/map-context';
 import { SeaChart } from '../map/sea-chart';
 import { Sketch } from '../map/sketch';
+import { RegionOutlines } from '../progress/regions';
 import { get } from '../session/api';
 import { usePath } from '../shell/campaign-name';
 import { addPoint, POINTS_NEEDED, setPoints, toggleTool, useRoom } from './room-state';
@@ -32,6 +34,7 @@ export function RoomMap({ layer }: { layer: Layer }): ReactNode {
   const tool = useRoom(({ draft }) => draft?.tool);
   const isPicking = useRoom(({ draft }) => draft && (draft.tool !== 'order' || draft.type in POINTS_NEEDED));
   const plot = useRoom((room) => room.plot);
+  const mayAct = useMayAct();
   const everything = (): LatLon[] => {
     const { past, live } = useLive.getState();
     return [...area.boundary, ...((past ?? live)?.vehicles.flatMap(({ position }) => position ?? []) ?? [])];
@@ -43,6 +46,7 @@ export function RoomMap({ layer }: { layer: Layer }): ReactNode {
       <FieldLayer area={area} shown={layer.shown} view={layer.view} />
       <AreaOutline {...area} />
       {chart && <SeaChart chart={chart} />}
+      <RegionOutlines />
       <Ships />
       <FleetOverlay />
       <Drawings />
@@ -61,6 +65,14 @@ export function RoomMap({ layer }: { layer: Layer }): ReactNode {
           isOn={tool === 'section'}
           onClick={() => toggleTool('section')}
         />
+        {mayAct && (
+          <ToolButton
+            Icon={Target}
+            title="Draw a region of interest"
+            isOn={tool === 'region'}
+            onClick={() => toggleTool('region')}
+          />
+        )}
         <ToolButton
           Icon={ChartLine}
           title="Plots"

@@ -87,7 +87,7 @@ export function addPoint(place: LatLon): void {
   setPoints([...points, { ...place, depth: points.at(-1)?.depth ?? 0 }]);
 }
 
-export function toggleTool(tool: 'measure' | 'section'): void {
+export function toggleTool(tool: 'measure' | 'section' | 'region'): void {
   const isOn = useRoom.getState().draft?.tool === tool;
   setDraft(isOn ? undefined : { tool, points: [] });
   if (tool === 'section' && !isOn) useRoom.setState({ section: [], plot: 'section' });

@@ -7,14 +7,16 @@ import { FleetList } from '../fleet/fleet-list';
 import { Logbook } from '../logbook/logbook';
 import { KeepOutPanel } from '../mission/keep-out-panel';
 import { MissionPanel } from '../mission/mission-panel';
-import { ModelPanel } from '../model/model-panel';
+import { ProgressGlance } from '../progress/progress-glance';
+import { ProgressPanel } from '../progress/progress-panel';
+import { RegionPanel } from '../progress/regions';
 import { LinePanel } from './line-panel';
 import { type Tab, useRoom } from './room-state';
 
 const PANELS: Record<Tab, [title: string, panel: () => ReactNode]> = {
   queue: ['Needs you', QueuePanel],
   fleet: ['Fleet', FleetList],
-  progress: ['Progress', ModelPanel],
+  progress: ['Progress', ProgressPanel],
   logbook: ['Logbook', Logbook],
   mission: ['Mission', MissionPanel],
 };
@@ -37,6 +39,8 @@ export function SidePanel(): ReactNode {
       {draft?.tool === 'order' && <OrderPanel key={draft.vehicle} draft={draft} />}
       {draft?.tool === 'keep-out' && <KeepOutPanel draft={draft} />}
       {(draft?.tool === 'measure' || draft?.tool === 'section') && <LinePanel draft={draft} />}
+      {draft?.tool === 'region' && <RegionPanel draft={draft} />}
+      {!draft && <ProgressGlance />}
       <div className="tabs" role="tablist" aria-label="Panels" onKeyDown={step}>
         {TABS.map((each) => (
           <button

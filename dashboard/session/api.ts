@@ -11,6 +11,10 @@ class ApiError extends Error {
   }
 }
 
+export function isConflict(error: unknown): boolean {
+  return error instanceof ApiError && error.status === 409;
+}
+
 export function authorization(): Record<string, string> {
   const { token } = useSession.getState();
   return token ? { authorization: `Bearer ${token}` } : {};

@@ -7,7 +7,7 @@ import { FileButton } from '../ui/files';
 import { toast } from '../ui/toasts';
 import { type CampaignFile, upload } from './campaign-file';
 import { Setting } from './setting';
-import { reshape, useSetup } from './setup-state';
+import { hasWater, reshape, useSetup } from './setup-state';
 
 type Polygon = CampaignFile['area']['boundary'];
 
@@ -17,10 +17,13 @@ export function setCorners(corners: LatLon[]): void {
 
 /** What belonged to the old water would only make the new area invalid. */
 function setBoundary(boundary: Polygon): void {
+  const { file: before } = useSetup.getState();
+  if (before && !hasWater(before)) return reshape(({ area }) => void (area.boundary = boundary));
   reshape((file) => {
     const { lattice, depths } = file.area;
     file.area = { boundary, lattice, depths };
-    for (const vehicle of file.vehicles ?? []) Object.assign(vehicle, { start: undefined, end: undefined });
+    for (const vehicle of file.vehicles ?? [])
+      Object.assign(vehicle, { start: undefined, end: vehicle.end && 'start' });
     for (const field of Object.values(file.fields))
       if (typeof field.prior === 'object' && 'plume' in field.prior)
         field.prior = (field.prior.plume.ambient + field.prior.plume.source) / 2;
@@ -46,6 +49,7 @@ export function AreaStep({
   area: DraftView['area'] | undefined;
 }): ReactNode {
   const drawing = useSetup((setup) => setup.drawing);
+  const isExpert = useSetup((setup) => setup.isExpert);
   const nameOf = (polygon: Polygon | undefined): string =>
     Array.isArray(polygon) ? `${polygon.length} corners` : (polygon?.file ?? 'none');
   const sources = (part: keyof typeof PARTS): ReactNode => (
@@ -62,14 +66,23 @@ export function AreaStep({
     const { part, corners } = drawing;
     return (
       <section className="block">
-        <h2>Draw the {PARTS[part].title}</h2>
+        <h2>{part === 'boundary' ? '2. Draw the water' : 'Draw the keep-out'}</h2>
+        {!hasWater(file) && (
+          <p className="muted">
+            Move the map to your waters, with the box at its top left. Then click each corner of the area.
+          </p>
+        )}
         <PointList
           places={corners}
           onChange={setCorners}
           onAdd={(corner) => setCorners([...corners, corner])}
         />
         <div className="row actions">
-          <button onClick={() => useSetup.setState({ drawing: null })}>Cancel</button>
+          {hasWater(file) ? (
+            <button onClick={() => useSetup.setState({ drawing: null })}>Cancel</button>
+          ) : (
+            <FileButton take={async (chosen) => setBoundary(await upload(chosen))}>Upload area</FileButton>
+          )}
           <button className="primary" disabled={corners.length < 3} onClick={() => PARTS[part].set(corners)}>
             Use this {PARTS[part].title}
           </button>
@@ -80,21 +93,23 @@ export function AreaStep({
   return (
     <section className="block">
       <h2>
-        Area{' '}
+        2. The water{' '}
         <small>
           {nameOf(file.area.boundary)}
-          {area && `, ${area.nodes.toLocaleString('en')} nodes`}
+          {area && isExpert && `, ${area.nodes.toLocaleString('en')} nodes`}
         </small>
       </h2>
       {sources('boundary')}
-      <small>An upload may be GeoJSON, KML, a table of positions or a raster.</small>
+      <small>An upload may be GeoJSON, KML, a shapefile, a table of positions or a raster.</small>
       <div className="columns two">
-        <Setting label="Depth layers (m)" at={['area', 'depths']} kind="numbers" placeholder="0" />
-        <Setting
-          label="Node spacing (m)"
-          at={['area', 'spacing']}
-          placeholder={String(area?.spacing ?? '')}
-        />
+        <Setting label="Depths to map (m)" at={['area', 'depths']} kind="numbers" placeholder="0" />
+        {isExpert && (
+          <Setting
+            label="Node spacing (m)"
+            at={['area', 'spacing']}
+            placeholder={String(area?.spacing ?? '')}
+          />
+        )}
       </div>
       {file.area.keepOut?.map((polygon, k) => (
         <div key={k} className="heading">
@@ -111,6 +126,22 @@ export function AreaStep({
         </div>
       ))}
       {sources('keepOut')}
+      <div className="heading">
+        <FileButton
+          take={(chosen) =>
+            upload(chosen).then((seabed) => reshape((each) => void (each.area.seabed = seabed)))
+          }
+        >
+          Upload a seabed
+        </FileButton>
+        {file.area.seabed ? (
+          <button className="small" onClick={() => reshape((each) => void (each.area.seabed = undefined))}>
+            Remove {file.area.seabed.file}
+          </button>
+        ) : (
+          <small>Without one, nothing keeps a vehicle off the bottom.</small>
+        )}
+      </div>
     </section>
   );
 }

@@ -10,7 +10,7 @@ import { ActionButton } from '../ui/action-button';
 import { GuardedButton } from '../ui/dialog';
 import { type CampaignFile, downloadCampaign } from './campaign-file';
 import { SpeedSelect } from '../ui/speed-select';
-import { replaceFile } from './setup-state';
+import { hasWater, replaceFile } from './setup-state';
 
 const SPEEDS = [1, 10, 30, 100];
 
@@ -47,11 +47,16 @@ export function Launch({
 
   return (
     <div className="launch stack tight">
-      <p role="status" className={`note ${isReady ? 'good' : (verdict ?? failure) ? 'critical' : 'plain'}`}>
+      <p
+        role="status"
+        className={`note ${isReady ? (verdict.warnings.length > 0 ? 'warning' : 'good') : (verdict ?? failure) ? 'critical' : 'plain'}`}
+      >
         {failure?.message ??
           (verdict
             ? [verdict.problem ?? 'The campaign is valid.', ...verdict.warnings].join('\n')
-            : 'Checking…')}
+            : hasWater(file)
+              ? 'Checking…'
+              : 'Draw or upload the water.')}
       </p>
       <div className="row">
         <ActionButton act={() => downloadCampaign(file)}>

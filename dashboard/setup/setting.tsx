@@ -30,10 +30,20 @@ interface Props {
   choices?: readonly string[];
   placeholder?: string;
   hint?: string;
+  /** What an empty box puts in the file. Default: no key. */
+  whenBlank?: string;
 }
 
 /** One key of the campaign file. */
-export function Setting({ label, at, kind = 'number', choices, placeholder, hint }: Props): ReactNode {
+export function Setting({
+  label,
+  at,
+  kind = 'number',
+  choices,
+  placeholder,
+  hint,
+  whenBlank,
+}: Props): ReactNode {
   const value = useSetup(({ file }) => valueAt(file, at));
   const notation = usePreferences((preferences) => preferences.notation);
   const isPlace =
@@ -56,7 +66,7 @@ export function Setting({ label, at, kind = 'number', choices, placeholder, hint
           placeholder={placeholder}
           autoComplete="off"
           onChange={({ target }) =>
-            setValue(at, target.value.trim() ? READERS[kind](target.value.trim()) : undefined)
+            setValue(at, target.value.trim() ? READERS[kind](target.value.trim()) : whenBlank)
           }
         />
       )}

@@ -9,10 +9,12 @@ import { MapButtons } from '../map/map-buttons';
 import { MapCanvas } from '../map/map-canvas';
 import { fitTo, useMap, useView } from '../map/map-context';
 import { readPosition } from '../map/point-list';
+import { SeaChart } from '../map/sea-chart';
 import { Sketch } from '../map/sketch';
 import { Form } from '../ui/form';
 import { setCorners } from './area-step';
 import type { CampaignFile } from './campaign-file';
+import { PriorPreview } from './prior-preview';
 import { useSetup } from './setup-state';
 
 const WORLD = [
@@ -20,13 +22,8 @@ const WORLD = [
   { lat: 75, lon: 89 },
 ];
 
-export function SetupMap({
-  file,
-  area,
-}: {
-  file: CampaignFile;
-  area: DraftView['area'] | undefined;
-}): ReactNode {
+export function SetupMap({ file, draft }: { file: CampaignFile; draft: DraftView | undefined }): ReactNode {
+  const { area, chart, priors = [] } = draft ?? {};
   const drawing = useSetup((setup) => setup.drawing);
   return (
     <MapCanvas
@@ -34,7 +31,9 @@ export function SetupMap({
       onPick={drawing ? (corner) => setCorners([...drawing.corners, corner]) : undefined}
     >
       <Graticule />
+      {area && priors.length > 0 && <PriorPreview priors={priors} boundary={area.boundary} />}
       {area && <AreaOutline {...area} />}
+      {chart && <SeaChart chart={chart} />}
       <Starts file={file} />
       {drawing && (
         <Sketch

@@ -8,11 +8,11 @@ import { GuardedButton } from '../ui/dialog';
 import { Empty } from '../ui/states';
 import { AreaStep } from './area-step';
 import type { CampaignFile } from './campaign-file';
-import { FieldsStep } from './fields-step';
+import { GoalStep } from './goal-step';
+import { KnownStep } from './known-step';
 import { Launch } from './launch';
-import { Setting } from './setting';
 import { SetupMap } from './setup-map';
-import { replaceFile, useSetup } from './setup-state';
+import { hasWater, replaceFile, useSetup } from './setup-state';
 import { StartingPoints } from './starting-points';
 import { TextEditor } from './text-editor';
 import { VehiclesStep } from './vehicles-step';
@@ -35,13 +35,14 @@ export function SetupPage(): ReactNode {
 
 function Editor({ file }: { file: CampaignFile }): ReactNode {
   const generation = useSetup((setup) => setup.generation);
+  const isExpert = useSetup((setup) => setup.isExpert);
   const [settled, setSettled] = useState(file);
   useEffect(() => {
     const timer = setTimeout(() => setSettled(file), SETTLE);
     return () => clearTimeout(timer);
   }, [file]);
   const check = useSWR<DraftView, Error>(
-    ['draft', settled, generation],
+    hasWater(settled) ? ['draft', settled, generation] : null,
     () => request('POST', 'drafts/check', settled),
     { keepPreviousData: true },
   );
@@ -51,9 +52,12 @@ function Editor({ file }: { file: CampaignFile }): ReactNode {
     <main className="room setup">
       <div className="side">
         <div className="panel" key={generation}>
-          <div className="heading">
+          <div className="heading wraps">
             <h1>New campaign</h1>
             <div className="row">
+              <button className="small" onClick={() => useSetup.setState({ isExpert: !isExpert })}>
+                {isExpert ? 'Fewer settings' : 'More settings'}
+              </button>
               <TextEditor file={file} />
               <GuardedButton
                 className="small"
@@ -66,18 +70,19 @@ function Editor({ file }: { file: CampaignFile }): ReactNode {
               </GuardedButton>
             </div>
           </div>
-          <section className="block">
-            <Setting label="Campaign name" at={['name']} kind="text" />
-            <Setting label="Description" at={['description']} kind="text" />
-          </section>
+          <GoalStep file={file} />
           <AreaStep file={file} area={check.data?.area} />
-          <FieldsStep file={file} />
-          <VehiclesStep file={file} />
+          {hasWater(file) && (
+            <>
+              <VehiclesStep file={file} />
+              <KnownStep file={file} />
+            </>
+          )}
         </div>
         <Launch file={file} verdict={isChecked ? check.data : undefined} failure={check.error} />
       </div>
       <div className="stage">
-        <SetupMap file={file} area={check.data?.area} />
+        <SetupMap file={file} draft={check.data} />
       </div>
     </main>
   );

@@ -9,16 +9,29 @@ interface Setup {
   file: CampaignFile | null;
   /** Grows when the file is changed other than by typing in the form, whose boxes then start afresh. */
   generation: number;
+  /** Shows the settings that most campaigns leave alone. */
+  isExpert: boolean;
   drawing: { part: 'boundary' | 'keepOut'; corners: LatLon[] } | null;
 }
 
 /** The campaign being set up. It is kept in the browser, so that a reload or a rehearsal loses nothing. */
 export const useSetup = create<Setup>()(
-  persist((): Setup => ({ file: null, generation: 0, drawing: null }), { name: 'halocline-setup' }),
+  persist((): Setup => ({ file: null, generation: 0, drawing: null, isExpert: false }), {
+    name: 'halocline-setup',
+  }),
 );
 
+export function hasWater({ area: { boundary } }: CampaignFile): boolean {
+  return !Array.isArray(boundary) || boundary.length > 0;
+}
+
+/** One that has no water yet goes straight to drawing it. */
 export function replaceFile(file: CampaignFile | null): void {
-  useSetup.setState(({ generation }) => ({ file, generation: generation + 1, drawing: null }));
+  useSetup.setState(({ generation }) => ({
+    file,
+    generation: generation + 1,
+    drawing: file && !hasWater(file) ? { part: 'boundary', corners: [] } : null,
+  }));
 }
 
 export function reshape(change: (file: CampaignFile) => void): void {

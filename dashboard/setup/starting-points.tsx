@@ -5,6 +5,7 @@ import { useList } from '../session/use-resource';
 import { FileButton } from '../ui/files';
 import { Loaded } from '../ui/states';
 import { type CampaignFile, fromYaml } from './campaign-file';
+import { GOALS } from './goals';
 import { replaceFile } from './setup-state';
 
 export function StartingPoints(): ReactNode {
@@ -17,7 +18,7 @@ export function StartingPoints(): ReactNode {
         <div>
           <h1>New campaign</h1>
           <p className="muted">
-            Start from the example nearest to your survey. You can then change all of it.
+            What do you want to find out? Then draw the water, pick vehicles, and add what is known.
           </p>
         </div>
         <div className="row">
@@ -29,6 +30,18 @@ export function StartingPoints(): ReactNode {
           </FileButton>
         </div>
       </div>
+      <ul className="examples goals">
+        {GOALS.map(({ title, summary, Icon, file }) => (
+          <li key={title}>
+            <button className="card" onClick={() => replaceFile(structuredClone(file))}>
+              <Icon />
+              <strong>{title}</strong>
+              <span className="muted">{summary}</span>
+            </button>
+          </li>
+        ))}
+      </ul>
+      <h2>Or start from an example</h2>
       <Loaded resource={useList<ExampleView>('examples')}>
         {(examples) => (
           <ul className="examples">

@@ -3,21 +3,22 @@ import type { ReactNode } from 'react';
 import { ToolButton } from '../map/map-buttons';
 import { Labelled, options } from '../ui/form';
 import type { CampaignFile } from './campaign-file';
+import { VEHICLES } from './goals';
 import { LinkSettings } from './link-settings';
 import { PluginSettings } from './plugin-settings';
 import { Setting } from './setting';
-import { type Key, reshape, setValue } from './setup-state';
+import { type Key, reshape, setValue, useSetup } from './setup-state';
 import { type Schema, useForms, useStrategies } from './vehicle-schema';
 
 type Vehicle = NonNullable<CampaignFile['vehicles']>[number];
 type Link = NonNullable<Vehicle['link']>;
 
-function addVehicle(): void {
+function addVehicle(usual: Vehicle): void {
   reshape((file) => {
     const vehicles = (file.vehicles ??= []);
-    let number = vehicles.length + 1;
-    while (vehicles.some(({ name }) => name === `auv-${number}`)) number++;
-    vehicles.push({ name: `auv-${number}`, speed: 1.5, budget: { distance: 10_000 } });
+    let number = 1;
+    while (vehicles.some(({ name }) => name === `${usual.name}-${number}`)) number++;
+    vehicles.push({ ...structuredClone(usual), name: `${usual.name}-${number}` });
   });
 }
 
@@ -33,9 +34,10 @@ export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }
   const schemas = useStrategies().data;
   const strategies = [...(schemas?.keys() ?? ['lookahead'])];
   const kinds = useForms('link', 'type').data ?? new Map<string, Schema>();
+  const isExpert = useSetup((setup) => setup.isExpert);
   return (
     <section className="block">
-      <h2>Vehicles</h2>
+      <h2>3. The vehicles</h2>
       {vehicles.map(({ name, link, links, strategy }, index) => {
         const at = (...key: Key): Key => ['vehicles', index, ...key];
         const chosen = strategy?.name ?? strategies[0];
@@ -44,25 +46,33 @@ export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }
             <legend>{typeof name === 'string' ? name : 'Unnamed'}</legend>
             <div className="columns">
               <Setting label="Name" at={at('name')} kind="text" />
-              <Setting label="Kind" at={at('kind')} choices={['auv', 'asv']} />
               <Setting label="Speed (m/s)" at={at('speed')} />
               <Setting label="Budget (m)" at={at('budget', 'distance')} />
               <Setting label="Control" at={at('control')} choices={['approve', 'auto', 'manual']} />
-              <Labelled label="Strategy">
-                <select
-                  value={chosen}
-                  onChange={({ target }) =>
-                    setValue(at('strategy'), { name: target.value, field: strategy?.field })
-                  }
-                >
-                  {options([...new Set([...strategies, chosen])])}
-                </select>
-              </Labelled>
+              {isExpert && <Setting label="Kind" at={at('kind')} choices={['auv', 'asv']} />}
+              {isExpert && (
+                <Labelled label="Strategy">
+                  <select
+                    value={chosen}
+                    onChange={({ target }) =>
+                      setValue(at('strategy'), { name: target.value, field: strategy?.field })
+                    }
+                  >
+                    {options([...new Set([...strategies, chosen])])}
+                  </select>
+                </Labelled>
+              )}
             </div>
-            <PluginSettings key={chosen} schema={schemas?.get(chosen)} at={at('strategy')} />
+            {isExpert && <PluginSettings key={chosen} schema={schemas?.get(chosen)} at={at('strategy')} />}
             <div className="columns two">
-              <Setting label="Start" at={at('start')} kind="position" placeholder="Northernmost node" />
-              <Setting label="End" at={at('end')} kind="position" placeholder="None" />
+              <Setting label="Start" at={at('start')} kind="position" placeholder="At the north end" />
+              <Setting
+                label="End"
+                at={at('end')}
+                kind="position"
+                placeholder="Wherever it is"
+                hint="A position, or the word start."
+              />
             </div>
             {(links ?? (link ? [link] : [])).map(({ type }, k) => {
               const of = (key: string): Key => (links ? at('links', k, key) : at('link', key));
@@ -105,9 +115,14 @@ export function VehiclesStep({ file: { vehicles = [] } }: { file: CampaignFile }
           </fieldset>
         );
       })}
-      <button onClick={addVehicle}>
-        <Plus /> Add vehicle
-      </button>
+      <div className="row">
+        <button onClick={() => addVehicle(VEHICLES.auv)}>
+          <Plus /> Add an AUV
+        </button>
+        <button onClick={() => addVehicle(VEHICLES.boat)}>
+          <Plus /> Add a boat
+        </button>
+      </div>
     </section>
   );
 }

@@ -49,10 +49,12 @@ function SignedIn({ token, children }: { token: string; children: ReactNode }): 
   const campaigns = useList<CampaignSummary>('campaigns', { refreshInterval });
   const names = campaigns.data?.map(({ name }) => name);
   const wanted = useWanted(({ campaign }) => campaign);
-  const name = names?.find((known) => known === wanted) ?? names?.at(0);
+  const name =
+    names?.find((known) => known === wanted) ??
+    (campaigns.data?.find(({ finishedAt }) => !finishedAt) ?? campaigns.data?.at(0))?.name;
   useEffect(() => (name ? follow(name, token) : undefined), [name, token]);
 
-  if (!user || !names) {
+  if (!user || !campaigns.data) {
     const error = session.error ?? campaigns.error;
     return (
       <main className="entrance">
@@ -64,7 +66,7 @@ function SignedIn({ token, children }: { token: string; children: ReactNode }): 
     <CampaignName value={name}>
       <div className="shell">
         <header>
-          <TopBar campaigns={names} />
+          <TopBar campaigns={campaigns.data} />
           <ConnectionBanner />
           {name && <QueueStrip />}
         </header>

@@ -3,6 +3,7 @@ import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { hasRole, type Role } from '#lib/api/people';
+import type { CampaignSummary } from '#lib/api/views';
 import { SoundSwitch } from '../alarms/alarm-sound';
 import { AbortButton } from '../commanding/abort-button';
 import { clockTime } from '../format/time';
@@ -22,11 +23,13 @@ const PAGES: { path: string; title: string; Icon: LucideIcon; least: Role }[] = 
   { path: '/admin/', title: 'Admin', Icon: Users, least: 'admin' },
 ];
 
-export function TopBar({ campaigns }: { campaigns: string[] }): ReactNode {
+export function TopBar({ campaigns }: { campaigns: CampaignSummary[] }): ReactNode {
   const name = useCampaignName();
   const here = usePathname().replace(/\/?$/, '/');
   const role = useSession(({ user }) => user?.role ?? 'viewer');
   const campaign = useLive(({ live }) => live?.campaign);
+  const named = (isFinished: boolean): string[] =>
+    campaigns.flatMap((each) => ((each.finishedAt !== null) === isFinished ? each.name : []));
   return (
     <div className="top-bar">
       <span className="brand">
@@ -34,12 +37,14 @@ export function TopBar({ campaigns }: { campaigns: string[] }): ReactNode {
       </span>
       {name && (
         <select aria-label="Campaign" value={name} onChange={({ target }) => chooseCampaign(target.value)}>
-          {options(campaigns)}
+          {options(named(false))}
+          {named(true).length > 0 && <optgroup label="Finished">{options(named(true))}</optgroup>}
         </select>
       )}
       {campaign?.simulated && (
         <span className="badge info">Rehearsal{campaign.pace !== 1 && ` ×${campaign.pace}`}</span>
       )}
+      {campaign?.finishedAt && <span className="badge">Finished</span>}
       <nav aria-label="Pages">
         {PAGES.filter(({ least }) => hasRole(role, least)).map(({ path, title, Icon }) => (
           <Link

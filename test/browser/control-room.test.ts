@@ -78,8 +78,9 @@ describeWith('chromium', 'commanding a simulated AUV, in a campaign across 180°
     await page.getByRole('img', { name: 'Proposed path of auv-1' }).waitFor({ state: 'attached' });
     const [first] = await commands();
     const gain = Number(first.decision.candidates[0].score.toPrecision(3));
-    await proposal().getByText(`Expected gain ${gain}.`).waitFor();
-    await own.getByRole('cell', { name: `1 of ${first.decision.candidates.length}` }).waitFor();
+    await proposal().getByText(`an expected gain of ${gain}.`).waitFor();
+    await own.getByText(`its first step from ${first.decision.candidates.length},`).waitFor();
+    await own.getByRole('cell', { name: /^2\. \S+/ }).waitFor();
     await expectAccessible(page);
 
     await button(proposal(), 'Reject').click();
@@ -222,7 +223,7 @@ describeWith('chromium', 'commanding a simulated AUV, in a campaign across 180°
     await page.getByRole('tab', { name: 'Progress' }).click();
     await page.getByLabel('Method').selectOption('variogram');
     await button(page, 'Start a refit').click();
-    await button(page, 'Review').click();
+    await button(page.getByRole('tabpanel'), 'Review').click();
     await page.getByRole('figure', { name: 'Variogram' }).locator('canvas').waitFor();
     const sd = await page
       .getByRole('dialog')
@@ -260,6 +261,12 @@ describeWith('chromium', 'commanding a simulated AUV, in a campaign across 180°
 
     await page.getByLabel('salinity (PSU)').fill('26.5');
     await button(page, 'Set thresholds').click();
+    await page
+      .getByRole('dialog')
+      .getByRole('status')
+      .getByText(/^(?!Working)/)
+      .waitFor();
+    await button(page, 'Save the change').click();
     await page.getByText('Front at 26.5').waitFor();
     await expectAccessible(page);
   });

@@ -49,6 +49,7 @@ describeWith('chromium', "a plug-in's options", () => {
   it('are set and checked in the set-up form', async () => {
     await page.getByRole('link', { name: 'New campaign' }).click();
     await button(page, /^plume/).click();
+    await button(page, 'More settings').click();
     const verdict = () => page.locator('.launch').getByRole('status').textContent();
     await page.getByLabel('Strategy').selectOption('zigzag');
     await expect.poll(verdict).toContain('strategy.legLength: is missing');

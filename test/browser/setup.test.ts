@@ -87,6 +87,7 @@ describeWith('chromium', 'setting up and running a campaign with no terminal', (
 
   it('lets the model tune itself, unless it is given parameters', async () => {
     const sd = page.getByLabel('Standard deviation');
+    await button(page, 'More settings').click();
     await page.getByRole('button', { name: 'Give parameters' }).click();
     expect(await sd.inputValue()).toBe('1');
     await page.getByRole('button', { name: 'Let it tune itself' }).click();
@@ -95,10 +96,10 @@ describeWith('chromium', 'setting up and running a campaign with no terminal', (
   });
 
   it('takes a prior and a vehicle, survives a reload, and downloads a file that opens', async () => {
-    await page.getByLabel('Upload a prior').setInputFiles(asUpload('forecast.csv', PRIOR));
-    await page.getByPlaceholder('forecast.csv').waitFor();
+    await page.getByLabel('Upload a forecast').setInputFiles(asUpload('forecast.csv', PRIOR));
+    await page.getByText('forecast.csv', { exact: true }).waitFor();
     await page.getByLabel('Node spacing (m)').fill('50');
-    await button(page, 'Add vehicle').click();
+    await button(page, 'Add an AUV').click();
     const second = page.getByRole('group', { name: 'auv-2' });
     await second.getByLabel('Start').fill('41.1030, -8.7480');
     await second.getByLabel('Strategy').selectOption('myopic');

@@ -129,7 +129,12 @@ it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HA
       );
       return !safety.at(-1) || safety.lastIndexOf(false) > safety.indexOf(true);
     };
-    expect(sea.taken.filter(({ path }) => path.slice(1).some((to, k) => leaves(path[k], to)))).toEqual([]);
+    // Told to surface, it does so wherever it is.
+    const staysPut = ({ id, path }) =>
+      shore.journal.some(({ body }) => body.command?.id === id && body.command.type === 'surface') &&
+      path.every((point) => distance(point, path[0]) < 1);
+    const astray = sea.taken.filter(({ path }) => path.slice(1).some((to, k) => leaves(path[k], to)));
+    expect(astray.filter((plan) => !staysPut(plan))).toEqual([]);
 
     // The map is the one that the same readings give when they come in order.
     const inOrder = [Event.create({ body: { $case: 'readings', readings: { items: stored } } })];

@@ -83,7 +83,8 @@ export function answerMap(
   tracks: readonly DrawnTrack[],
   threshold: number | undefined,
 ): Figure {
-  const grid = gridOf(cube, bounds);
+  // A gridded model's cells would show as steps.
+  const grid = { ...gridOf(cube, bounds), blur: 1 };
   const front = (stroke: string, strokeWidth: number): Plot.Markish =>
     threshold === undefined
       ? null
@@ -107,7 +108,7 @@ export function changeMap(
   const [, most] = rangeOf(changes.map(Math.abs));
   return {
     title: `${cube.field} less the forecast, at ${cube.depths[0]} m`,
-    plot: mapOf(bounds, area, [shading(changes, gridOf(cube, bounds)), beyond(bounds, area)]),
+    plot: mapOf(bounds, area, [shading(changes, { ...gridOf(cube, bounds), blur: 1 }), beyond(bounds, area)]),
     ramp: { scheme: 'BuRd', domain: [-most, most], label: withUnit('Difference', cube.unit) },
   };
 }

@@ -16,7 +16,9 @@ export function answerSection(report: Report): Content {
     const area = outlineOf(report);
     return [
       heading,
-      html`<p class="answer">${sentencesOf(field, answer).join(' ')}</p>`,
+      html`<ul class="answer">
+        ${sentencesOf(field, answer).map((sentence) => html`<li>${sentence}</li>`)}
+      </ul>`,
       figures(
         [
           answerMap(map, bounds, area, report.tracks, threshold),
@@ -34,7 +36,7 @@ function sentencesOf(
 ): string[] {
   const value = (number: number): string => `${rounded(number)}${unit ? ` ${unit}` : ''}`;
   const sentences = [
-    `At ${timeText(map.times[0])}, ${name} ran from ${rounded(range[0])} to ${value(range[1])} in the area.`,
+    `At ${timeText(map.times[0]).slice(0, 16)}, ${name} ran from ${rounded(range[0])} to ${value(range[1])} in the area.`,
   ];
   if (extent && threshold !== undefined) {
     const { whole, expected, interval } = extent;
@@ -56,6 +58,7 @@ function sentencesOf(
 
 /** All sizes of one extent share a unit. */
 function sizeText({ isVolume, whole }: Extent, size: number): string {
-  const [scale, unit] = whole < 1e6 ? [1, isVolume ? 'm³' : 'm²'] : [1e6, isVolume ? 'million m³' : 'km²'];
+  const [scale, unit] =
+    whole < (isVolume ? 1e8 : 1e6) ? [1, isVolume ? 'm³' : 'm²'] : [1e6, isVolume ? 'million m³' : 'km²'];
   return `${Number((size / scale).toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 3 })} ${unit}`;
 }

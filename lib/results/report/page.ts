@@ -9,7 +9,7 @@ nav { display: flex; flex-wrap: wrap; gap: .3rem 1.2rem } a { color: #0a5c9e } .
 figure { margin: 0; break-inside: avoid } figcaption { font-weight: 600; font-size: 13px; margin-bottom: .3rem }
 .table { overflow-x: auto; margin: 1rem 0 } table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { text-align: left; vertical-align: top; padding: .25rem 1.2rem .25rem 0; border-bottom: 1px solid #e6ebf0 }
-.answer { font-size: 17px; max-width: 50rem } .simulated { padding: .5rem .8rem; border: 2px solid #855200; background: #fdf3dc }
+.answer { font-size: 17px; padding-left: 1.2rem } .simulated { padding: .5rem .8rem; border: 2px solid #855200; background: #fdf3dc }
 .text, pre { white-space: pre-wrap; overflow-wrap: anywhere } summary { cursor: pointer; margin: .4rem 0 } pre { font-size: 12px }
 </style>`);
 

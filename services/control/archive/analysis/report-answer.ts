@@ -1,5 +1,6 @@
 import type { Campaign } from '#lib/campaign/campaign';
 import { METRES_PER_DEGREE } from '#lib/core/geo/earth';
+import { thresholdOf } from '#lib/field/aim';
 import type { Field } from '#lib/field/field';
 import type { Reading } from '#lib/field/field-model';
 import { hindcast } from '#lib/field/hindcast';
@@ -19,12 +20,13 @@ export function reportAnswer(campaign: Campaign, field: Field, readings: readonl
   const { lattice } = chart;
   const { nodes, columns, shape } = lattice;
   const time = readings.reduce((latest, reading) => Math.max(latest, reading.time), -Infinity);
-  const { likelihood, threshold } = field;
+  const { likelihood } = field;
   const hasForecast = !field.isPriorEstimated;
 
-  let whole!: Pick<FieldAnswer, 'scale' | 'range' | 'extent' | 'change'> & { depth: number };
+  let whole!: Pick<FieldAnswer, 'scale' | 'range' | 'extent' | 'change' | 'threshold'> & { depth: number };
   hindcast(field, lattice, readings, [{ ...nodes[0], time }], (model) => {
     const [now, before] = [model.map(), model.priorMap()];
+    const threshold = thresholdOf(field, now);
     const values = Array.from(now.mean, (mean, k) => likelihood.moments(mean, now.variance[k]).mean);
     const changes = values.map((value, k) => value - likelihood.toQuantity(before.mean[k]));
     const average = (list: number[]): number => list.reduce((a, b) => a + b) / list.length;
@@ -37,6 +39,7 @@ export function reportAnswer(campaign: Campaign, field: Field, readings: readonl
       depth: shape.depths[spreads.indexOf(Math.max(...spreads))],
       scale: scaleOf(field, nodes[0], now),
       range: [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))],
+      threshold: threshold === undefined ? undefined : likelihood.toQuantity(threshold),
       extent: threshold === undefined ? undefined : extentBelow(model, chart, threshold),
       change: hasForecast
         ? { mean: average(changes), rms: Math.sqrt(average(changes.map((change) => change ** 2))) }
@@ -51,7 +54,6 @@ export function reportAnswer(campaign: Campaign, field: Field, readings: readonl
   return {
     ...whole,
     bounds,
-    threshold: threshold === undefined ? undefined : likelihood.toQuantity(threshold),
     map: toCubeView(axes, estimatesAt(campaign, field, readings, places)),
     prior: hasForecast
       ? momentsOf(campaign, field, readings, places).map((moment) =>

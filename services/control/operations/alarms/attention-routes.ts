@@ -16,13 +16,17 @@ export function attentionRoutes(api: Api, { journal, database }: Services): void
       schema: {
         tags: ['alarms'],
         summary:
-          'What waits for a person, in every campaign that has any: alarms, proposals and handover requests',
+          'What waits for a person, in every unfinished campaign that has any: alarms, proposals and handover requests',
         response: { 200: pageOf(attentionView) },
       },
     },
     async () => {
       const items: AttentionView[] = [];
-      for (const { name, head } of await database.campaign.findMany({ orderBy: { name: 'asc' } })) {
+      const open = await database.campaign.findMany({
+        where: { finishedAt: null },
+        orderBy: { name: 'asc' },
+      });
+      for (const { name, head } of open) {
         const found = await journal.readAt(name, Number(head), attentionOf).catch((error: unknown) => {
           if (!(error instanceof NotFound)) throw error;
         });
