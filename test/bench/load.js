@@ -1,7 +1,5 @@
 // Puts a fleet and its viewers on the compose file's services, run as plain processes. Linux only; run after a build.
-import { spawn } from 'node:child_process';
 import console from 'node:console';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { cpus, loadavg } from 'node:os';
 import { join } from 'node:path';
@@ -12,11 +10,23 @@ import { parseArgs } from 'node:util';
 import { parse } from 'yaml';
 import { seededRandom } from '#lib/core/numerics/random';
 import { ROOT, Stack, until } from '../cluster/stack.js';
+import { writeEarlier } from './load/earlier.js';
+import { prepareFinished, startUp } from './load/start-up.js';
 import { cpuSeconds, residentMegabytes } from './load/usage.js';
 import { readingAt, sail } from './load/vehicle.js';
 import { watch } from './load/viewer.js';
 
-const SIZES = { seconds: 600, vehicles: 200, campaigns: 10, viewers: 50, steered: 10, bulk: 1_000_000 };
+/** `earlier` is the events that the journals have before the load begins. */
+const SIZES = {
+  seconds: 600,
+  vehicles: 200,
+  campaigns: 10,
+  viewers: 50,
+  steered: 10,
+  bulk: 1_000_000,
+  earlier: 0,
+  finished: 100,
+};
 const options = Object.fromEntries(
   Object.entries(SIZES).map(([name, size]) => [name, { type: 'string', default: String(size) }]),
 );
@@ -92,8 +102,30 @@ function cpuMeter(stack) {
     byName(names, (name) => round((1000 * (read(name) - before[name])) / (performance.now() - started), 2));
 }
 
-async function steadyLoad(stack) {
-  const fleet = await createFleet(stack);
+/** With no snapshot, as after an upgrade, every service then folds the whole of each journal. */
+async function catchUpWithEarlier(stack) {
+  await Promise.all(stack.halocline.map((name) => stack.stop(name)));
+  await writeEarlier(
+    stack.environment('control-1').DATABASE_URL,
+    range(size.campaigns).map(campaignOf),
+    size.earlier,
+  );
+  return secondsOf(async () => {
+    await Promise.all(stack.halocline.map((name) => stack.start(name)));
+    for (const name of stack.halocline) await isReady(stack, name);
+    await until(
+      'the snapshots',
+      async () => (await count(stack, "snapshots WHERE kind = 'fleet' AND seq > 0")) === size.campaigns,
+      900,
+    );
+  });
+}
+
+function isReady(stack, name) {
+  return until(`${name} to be ready`, async () => (await stack.status(name, 'readyz')).status === 200, 900);
+}
+
+async function steadyLoad(stack, fleet) {
   const tally = { readings: 0, positions: 0, fed: 0, refusals: 0, disconnections: 0, failedMaps: {} };
   const delays = byName(['acknowledgement', 'positionToViewer', 'readingToCommand', 'mapLoad'], () => []);
   Object.assign(tally, delays);
@@ -195,41 +227,20 @@ async function bulkIngest(stack) {
   return { stored, perSecond: Math.round(stored / seconds), cores: meter() };
 }
 
-/** Each replays the journals that the load has left. Control does so as each campaign is first asked for. */
+/** Each starts from the snapshots and journals that the load has left. Control does so as each campaign is first asked for. */
 async function restarts(stack) {
   const seconds = {};
   for (const name of ['control-1', 'gateway-1', 'model-1', 'planner-1']) {
     await stack.stop(name);
     seconds[name] = await secondsOf(async () => {
       await stack.start(name);
-      await until(
-        `${name} to be ready`,
-        async () => (await stack.status(name, 'readyz')).status === 200,
-        900,
-      );
+      await isReady(stack, name);
       if (name === 'control-1')
         for (const k of range(size.campaigns))
           await stack.api('GET', `campaigns/${campaignOf(k)}/vehicles`, undefined, [name]);
     });
   }
   return { events: await count(stack, 'journal'), ...seconds };
-}
-
-/** Until the demo prints its sign-in link. */
-async function startUp(folder) {
-  const child = spawn(
-    process.execPath,
-    [join(ROOT, 'dist/bundle/main.js'), 'up', '--port', '0', '--data', folder],
-    {
-      env: { HALOCLINE_LINK_PORT: '0' },
-      stdio: ['ignore', 'pipe', 'ignore'],
-    },
-  );
-  const exited = once(child, 'close');
-  const seconds = await secondsOf(() => Promise.race([once(child.stdout, 'data'), exited]));
-  if (!child.kill('SIGINT')) throw new Error('"halocline up" did not start.');
-  await exited;
-  return seconds;
 }
 
 const stack = await Stack.create();
@@ -242,12 +253,18 @@ try {
     upAgain: await startUp(folder),
     stack: await secondsOf(() => stack.up()),
   };
-  const load = await steadyLoad(stack);
+  const compareFinished = size.finished > 0 && (await prepareFinished(stack.folder, size.finished));
+  const fleet = await createFleet(stack);
+  if (size.earlier > 0) startSeconds.withoutSnapshots = await catchUpWithEarlier(stack);
+  console.error('The load begins.');
+  const load = await steadyLoad(stack, fleet);
   const restartSeconds = await restarts(stack);
   const bulk = await bulkIngest(stack);
+  await Promise.all(stack.halocline.map((name) => stack.stop(name)));
+  const finished = compareFinished && (await compareFinished());
   console.log(
     JSON.stringify(
-      { size, machine, startSeconds, load, restartSeconds, bulk, crashes: stack.crashes },
+      { size, machine, startSeconds, load, restartSeconds, bulk, finished, crashes: stack.crashes },
       null,
       2,
     ),

@@ -7,7 +7,7 @@ import { seededRandom } from '#lib/core/numerics/random';
 
 const agent = new Agent({ keepAlive: true });
 /** Milliseconds. A report has one position and three readings. */
-const REPORT_EVERY = 500;
+export const REPORT_EVERY = 500;
 const PLAN_TAKES = 10_000;
 
 /** A reading of a smooth sea, from a vehicle that circles in it at 1.5 m/s. */
