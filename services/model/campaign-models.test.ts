@@ -134,6 +134,45 @@ it('resumes from a snapshot, unless that is damaged or from other settings', asy
   expect(warnings).toEqual([expect.stringContaining('damaged')]);
 });
 
+/** Every value that can be reached from `root`, by its path. Matrices are left out, since they are worked out again. */
+function valuesOf(root) {
+  const [values, seen] = [{}, new Set()];
+  const visit = (value, path) => {
+    if (typeof value === 'function' || ArrayBuffer.isView(value) || seen.has(value)) return;
+    if (typeof value !== 'object' || value === null)
+      return void (values[path] = typeof value === 'number' ? Number(value.toPrecision(9)) : value);
+    seen.add(value);
+    const entries = value instanceof Map || value instanceof Set ? [...value] : value;
+    for (const [key, inner] of Object.entries(entries)) visit(inner, `${path}.${key}`);
+    seen.delete(value);
+  };
+  // Settings are the same objects in both, and large.
+  for (const given of [root.campaign, root.campaign.chart.lattice, ...root.campaign.fields]) seen.add(given);
+  visit(root.models, 'models');
+  return values;
+}
+
+it.each([
+  ['a given covariance', {}],
+  ['auto', { covariance: 'auto' }],
+])('with %s, a snapshot and the rest leave every field as the whole journal does', async (_, field) => {
+  const settings = await open(fjord({ field }));
+  const { append, start, events } = setUp();
+  append('rejection', { id: '2', platform: 'winch', from: 0, to: 20 });
+  for (const from of [0, 100])
+    append('readings', {
+      items: [...observations(`a${from}`, 60, 'auv-1', from), ...observations(`b${from}`, 60, 'winch', from)],
+    });
+  const [whole, restarted] = [start(settings), start(settings)];
+  for (const event of events.slice(0, 3)) whole.apply(event);
+  await whole.settle();
+  await whole.snapshots.write({ models: whole.models.save(), filter: whole.filter.save() });
+  expect(await restarted.resume()).toBe(3);
+  for (const models of [whole, restarted]) models.apply(events[3]);
+  expectSame(fused(restarted), fused(whole));
+  expect(valuesOf(restarted)).toEqual(valuesOf(whole));
+});
+
 const keepOut = [box(250, 250, 350, 350), box(120, 120, 230, 230)];
 it.each([
   ['an alarm limit', { alarms: { battery: 30 } }, []],

@@ -9,7 +9,7 @@ import { Pilot } from '#lib/fleet/steering/pilot';
 import { openLinks } from '#lib/links/open-links';
 import { VehicleChannel } from '#lib/links/vehicle-channel';
 import { localField } from '#lib/planning/local-field';
-import { Event } from '#proto/events';
+import { Definition, Event } from '#proto/events';
 import { JournalModels } from '#services/model/journal-models';
 import { Party } from './weather.js';
 
@@ -24,12 +24,16 @@ export class Shore {
   spool = new Map();
   /** The times when the spool took nothing: { from, until }. */
   fullSpells = [];
+  /** How often a link has been opened by a gateway that had it open already. */
+  reopenings = 0;
+  /** The settings, by the position of their definitions. */
+  private definitions = new Map();
   private eventIds = new Set();
   private readingIds = new Set();
 
   constructor(weather, campaign, sea, mishaps) {
     Object.assign(this, { weather, campaign, sea, mishaps, quality: qualityControlOf(campaign) });
-    this.control = new Party(weather, () => this.follower(new Fleet(campaign)), 120);
+    this.control = new Party(weather, () => this.follower(new Fleet(this.campaign)), 120);
     this.gateway = new Party(weather, () => this.startGateway(), 60);
     this.planner = new Party(weather, () => this.startPlanner(), 60);
     sea.onSatellite = (vehicle, message) => {
@@ -68,6 +72,17 @@ export class Shore {
     if (this.control.running) this.write((ledger) => action(new CommandDesk(ledger), ledger.fleet));
   }
 
+  /** Changes the settings, as control does. It must be running. */
+  redefine(campaign) {
+    this.write((ledger) => {
+      new CommandDesk(ledger).cancelUnsafe(campaign);
+      const definition = Definition.create({ document: JSON.stringify(campaign.document) });
+      ledger.record('', 'operator', { $case: 'definition', definition });
+      ledger.fleet.redefine(campaign);
+      this.definitions.set(ledger.fleet.seq, (this.campaign = campaign));
+    });
+  }
+
   private write(change) {
     const ledger = new Ledger(this.control.running.catchUp(), this.weather.now);
     change(ledger);
@@ -93,8 +108,10 @@ export class Shore {
 
   private follower(fleet, ...others) {
     const catchUp = () => {
-      for (const event of this.journal.slice(fleet.seq))
+      for (const event of this.journal.slice(fleet.seq)) {
+        if (this.definitions.has(event.seq)) fleet.redefine(this.definitions.get(event.seq));
         for (const projection of [fleet, ...others]) projection.apply(event);
+      }
       return fleet;
     };
     return { fleet, catchUp };
@@ -117,27 +134,35 @@ export class Shore {
       wires.add(wire);
       return { send: wire.send, close: () => (wires.delete(wire), wire.close()) };
     };
+    const surroundings = { fleet, definitionSeq: 0, network, carrier: () => sea.carrier };
     // Like the real one, it opens its links only once it has caught up.
     const open = () => {
-      for (const { vehicle, state } of fleet.members.values()) {
-        const channel = new VehicleChannel(campaign, { vehicle, state }, { now: () => weather.now, store });
+      for (const member of fleet.members.values()) {
+        const { vehicle } = member;
+        const channel = new VehicleChannel(fleet.campaign, member, { now: () => weather.now, store });
         const attach = channel.attach.bind(channel);
-        channel.attach = (link, open) =>
-          attach(link, (context) => (this.mishaps.spoil(context), open(context)));
-        const called = openLinks(channel, vehicle.links, {
-          fleet,
-          definitionSeq: 0,
-          network,
-          carrier: () => sea.carrier,
-        });
+        channel.attach = (link, open) => {
+          if (lines.has(vehicle.name)) this.reopenings++;
+          return attach(link, (context) => (this.mishaps.spoil(context), open(context)));
+        };
+        const called = openLinks(channel, vehicle.links, surroundings);
         for (const { event } of this.spool.values())
           if (event.body.$case === 'stage') channel.dispatcher.recall(event.body.stage, event.time);
         lines.set(vehicle.name, { channel, called });
       }
     };
+    const retune = () => {
+      for (const [name, line] of lines)
+        line.called = openLinks(line.channel, fleet.members.get(name).vehicle.links, surroundings);
+    };
     return {
       lines,
-      catchUp: () => catchUp() && lines.size === 0 && open(),
+      catchUp() {
+        const before = fleet.campaign;
+        catchUp();
+        if (lines.size === 0) open();
+        else if (fleet.campaign !== before) retune();
+      },
       crash: () => ((isAlive = false), wires.forEach((wire) => wire.close())),
     };
   }
@@ -146,16 +171,26 @@ export class Shore {
     const { campaign } = this;
     const models = new JournalModels(campaign);
     const { fleet, catchUp } = this.follower(new Fleet(campaign), models);
-    const pilots = [...fleet.members].map(([name, member]) => {
-      const field = fieldFor(campaign, member.vehicle.strategy);
-      return [
-        name,
-        new Pilot(fleet, member, {
-          now: () => this.weather.now,
-          field: new Proxy({}, { get: (_, method) => localField(models.fused(field.name), field)[method] }),
-        }),
-      ];
-    });
-    return { fleet, catchUp, pilots, crash: () => models.release() };
+    const pilots = new Map();
+    const appoint = () => {
+      for (const [name, member] of fleet.members) {
+        const field = fieldFor(fleet.campaign, member.vehicle.strategy);
+        const local = new Proxy(
+          {},
+          { get: (_, method) => localField(models.fused(field.name), field)[method] },
+        );
+        pilots.set(name, new Pilot(fleet, member, { now: () => this.weather.now, field: local }));
+      }
+    };
+    appoint();
+    return {
+      fleet,
+      pilots,
+      catchUp() {
+        const before = fleet.campaign;
+        if (catchUp().campaign !== before) appoint();
+      },
+      crash: () => models.release(),
+    };
   }
 }

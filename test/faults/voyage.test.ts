@@ -13,6 +13,7 @@ import { startDatabase } from '#test/database';
 import { largestGap } from '#test/dense';
 import { afterFile } from '#test/processes';
 import { JournalModels } from '#services/model/journal-models';
+import { expectEachOnce, expectNoPlanLateOrTwice, readingsOf } from './promises.js';
 import { sail } from './voyage.js';
 import { START } from './weather.js';
 
@@ -26,8 +27,6 @@ const teardown = new Teardown();
 afterFile(() => teardown.close());
 const database = await openDatabase(url, teardown);
 
-const readingsOf = (events) =>
-  events.flatMap(({ body }) => (body.$case === 'readings' ? body.readings.items : []));
 const isSafe = ({ east, north }) =>
   east >= 0 &&
   east <= 600 &&
@@ -63,34 +62,14 @@ function mapOf(campaign, events) {
 it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HARD_SEEDS])(
   'a faulty campaign keeps its promises, seed %i',
   async (seed) => {
-    const { campaign, sea, shore, mishaps, agentLog, calmFrom } = await sail(seed);
+    const voyage = await sail(seed);
+    const { campaign, sea, shore, mishaps, calmFrom } = voyage;
     expect(readingsOf([...shore.spool.values()].map(({ event }) => event))).toEqual([]);
 
-    // Every reading that got through is stored once. Its noise makes each value its own.
     const journalled = new Map(readingsOf(shore.journal).map((item) => [item.id, item]));
     const rows = await storeInDatabase(campaign, shore.ingested);
     const stored = rows.filter(({ id }) => !mishaps.wild.has(id)).map(({ id }) => journalled.get(id));
-    const keyOf = ({ platform, values }) => `${platform}/${values.bathymetry ?? values.salinity}`;
-    const counts = new Map();
-    for (const item of stored)
-      counts.set(
-        `${keyOf(item)}@${item.platform === 'boat' ? `${item.lat},${item.lon}` : item.time}`,
-        keyOf(item),
-      );
-    expect(counts.size).toBe(stored.length);
-    const keys = new Set(counts.values());
-    // What the gateway held in memory at a crash had not got through.
-    const heldSince = (crash) =>
-      (shore.fullSpells.find(({ from, until }) => from <= crash && crash <= until + 1)?.from ?? crash) - 5;
-    const wasSafe = ({ time }) =>
-      !shore.gateway.crashes.some((crash) => time <= crash && time > heldSince(crash));
-    const lost = sea.delivered.filter(
-      (reading) => wasSafe(reading) && !keys.has(`${reading.platform}/${reading.key}`),
-    );
-    expect(lost).toEqual([]);
-    expect(stored.filter(({ platform }) => platform === 'auv-2').map(keyOf)).toEqual(
-      readingsOf(agentLog).map(keyOf),
-    );
+    expectEachOnce(voyage, stored);
 
     // Every wild value has failed, and the map below is made without them. No false fix is in a track or a budget.
     const wild = rows.filter(({ id }) => mishaps.wild.has(id));
@@ -107,20 +86,7 @@ it.each([...Array.from({ length: last - first + 1 }, (_, k) => first + k), ...HA
     expect(shore.fullSpells.filter(({ isBoatLoose }) => isBoatLoose)).toEqual([]);
     expect(mishaps.lostHolds).toEqual([]);
 
-    // No plan starts after it has expired, and none is restarted, except by a copy that the network itself made.
-    const deadlines = new Map(
-      [...agentLog, ...shore.journal].flatMap(({ body }) =>
-        body.stage?.expiresAt ? [[body.stage.command, body.stage.expiresAt]] : [],
-      ),
-    );
-    const plans = sea.taken.filter(({ id }) => id);
-    expect(plans.filter(({ id, time }) => !(time <= deadlines.get(id)))).toEqual([]);
-    expect(
-      plans.filter(
-        ({ id, time, wasRunning }, k) =>
-          wasRunning && time > plans.slice(0, k).findLast((plan) => plan.id === id).time + 3,
-      ),
-    ).toEqual([]);
+    expectNoPlanLateOrTwice(voyage);
 
     // No leg leaves safe water, from where the vehicle really was. One that has drifted out must only come back.
     const leaves = (from, to) => {

@@ -59,12 +59,12 @@ function fleetCampaign(seed) {
 
 /** The second AUV's agent, with a log and a memory that outlive it. */
 function board(weather, campaign, sea, shore) {
-  const disk = { log: [], memory: AgentMemory.create({ log: 'log' }) };
+  const disk = { campaign, log: [], memory: AgentMemory.create({ log: 'log' }) };
   const party = new Party(
     weather,
     () => {
       const [memory, wires] = [structuredClone(disk.memory), []];
-      const agent = new OnboardAgent(campaign, 'auv-2', { host: 'localhost', port: 6006 }, memory, {
+      const agent = new OnboardAgent(disk.campaign, 'auv-2', { host: 'localhost', port: 6006 }, memory, {
         now: () => weather.now,
         network: (address, events) => wires[wires.push(sea.network(address, events)) - 1],
         append: async (events) => void disk.log.push(...events),
@@ -95,6 +95,7 @@ function board(weather, campaign, sea, shore) {
     if (weather.chance(0.2)) return;
     memory.uploaded += records.length;
     await agent.obey(SyncResponse.decode(SyncResponse.encode(response).finish()), events);
+    if (disk.campaign !== shore.campaign) await agent.redefine((disk.campaign = shore.campaign));
   };
   return { disk, party, call };
 }
@@ -135,8 +136,8 @@ function fillSpool(weather, shore, sea) {
   check();
 }
 
-/** Two diving AUVs and a boat through forty minutes of faults, and then a calm in which everything can arrive. */
-export async function sail(seed) {
+/** Two diving AUVs and a boat through forty minutes of faults, and then a calm in which everything can arrive. `meddle` has a turn at each step. */
+export async function sail(seed, meddle = undefined) {
   const weather = new Weather(seed);
   const campaign = await fleetCampaign(seed);
   // One that has only a satellite link would drop every command as too old, which the clock alarm warns of.
@@ -160,6 +161,7 @@ export async function sail(seed) {
     for (const vehicle of campaign.vehicles) operate(weather, shore, vehicle);
     if (weather.chance(20 * NOW_AND_THEN)) mishaps.tryRename(shore, sea, 'auv-1');
     if (!shore.isFull && weather.chance(NOW_AND_THEN / 2)) fillSpool(weather, shore, sea);
+    if (meddle) await meddle(weather, shore);
   }
   return { campaign, sea, shore, mishaps, agentLog: onboard.disk.log, calmFrom: START + STORM };
 }
