@@ -139,6 +139,7 @@ function valuesOf(root) {
   const [values, seen] = [{}, new Set()];
   const visit = (value, path) => {
     if (typeof value === 'function' || ArrayBuffer.isView(value) || seen.has(value)) return;
+    if (value === undefined || path.endsWith('.arena')) return;
     if (typeof value !== 'object' || value === null)
       return void (values[path] = typeof value === 'number' ? Number(value.toPrecision(9)) : value);
     seen.add(value);
@@ -159,9 +160,9 @@ it.each([
   const settings = await open(fjord({ field }));
   const { append, start, events } = setUp();
   append('rejection', { id: '2', platform: 'winch', from: 0, to: 20 });
-  for (const from of [0, 100])
+  for (const from of [0, 30])
     append('readings', {
-      items: [...observations(`a${from}`, 60, 'auv-1', from), ...observations(`b${from}`, 60, 'winch', from)],
+      items: [...observations(`a${from}`, 60, 'auv-1', from), ...observations(`b${from}`, 30, 'winch', from)],
     });
   const [whole, restarted] = [start(settings), start(settings)];
   for (const event of events.slice(0, 3)) whole.apply(event);

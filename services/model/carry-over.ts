@@ -1,6 +1,7 @@
 import type { Lattice } from '#lib/core/geo/lattice';
 import type { Field } from '#lib/field/field';
 import type { ModelState } from '#lib/field/field-model';
+import type { Pass } from '#lib/field/kriging/cell-passes';
 import { groupingOf } from '#lib/field/kriging/grouping';
 import type { FieldModels, FieldState } from './field-models.js';
 
@@ -22,23 +23,20 @@ export function carriedOver(
     fused.belief.sites.every((site) => field.prior(site) === models.field.prior(site));
   if (!isAlike) return undefined;
   const [before, after] = [groupingOf(models.field, from), groupingOf(field, to)];
+  // A key starts with that of its cell.
+  const rekeyed = (cells: [string, Pass[]][]): [string, Pass[]][] =>
+    cells.map(([key, passes]) => {
+      const [old, renewed] = [before, after].map((grouping) => String(grouping.cellOf(passes[0].centre).key));
+      return [renewed + key.slice(old.length), passes];
+    });
   const renumbered = ({ belief, ...state }: ModelState): ModelState => ({
     ...state,
-    belief: {
-      ...belief,
-      // A key starts with that of its cell.
-      passes: belief.passes.map(([key, passes]) => {
-        const [old, renewed] = [before, after].map((grouping) =>
-          String(grouping.cellOf(passes[0].centre).key),
-        );
-        return [renewed + key.slice(old.length), passes];
-      }),
-    },
+    belief: { ...belief, passes: rekeyed(belief.passes) },
   });
   return {
     fused: renumbered(fused),
     platforms: platforms.map(([platform, state]) => [platform, renumbered(state)]),
-    learner,
+    learner: learner && { ...learner, passes: rekeyed(learner.passes ?? []) },
   };
 }
 

@@ -40,6 +40,9 @@ export interface Mark {
 export interface LearnerState {
   mark: Mark;
   held: Held[];
+  /** The passes that a reading may yet join, and for each bin the place of its own among them, or -1. */
+  passes?: [string, Pass[]][];
+  passOf?: number[];
 }
 
 /** A bounded sample of a field's readings for `auto` to be fitted to, and the schedule of those fits. */
@@ -58,7 +61,10 @@ export class Learner {
     this.grouping = groupingOf(field, lattice);
     this.passes = new CellPasses(this.grouping.longest, OPEN_CELLS);
     this.mark = saved?.mark ?? { bins: 0, time: 0 };
-    this.held = new Map(saved?.held.map((bin) => [bin, bin]));
+    const { held = [], passes = [], passOf = [] } = saved ?? {};
+    const open = new Map(passes.flatMap(([, each]) => each).entries());
+    this.passes.restore(passes);
+    this.held = new Map(held.map((bin, k) => [open.get(passOf[k]) ?? bin, bin]));
   }
 
   add(readings: readonly Reading[]): void {
@@ -126,7 +132,12 @@ export class Learner {
   }
 
   save(): LearnerState {
-    return { mark: this.mark, held: [...this.held.values()] };
+    const passes = this.passes.save();
+    const places = new Map<Pass | Held, number>(
+      passes.flatMap(([, each]) => each).map((pass, k) => [pass, k]),
+    );
+    const passOf = Array.from(this.held.keys(), (key) => places.get(key) ?? -1);
+    return { mark: this.mark, held: [...this.held.values()], passes, passOf };
   }
 }
 
