@@ -52,11 +52,10 @@ export class Lanes {
       const modelRpc = { host: LOOPBACK, port: await freePort() };
       const address = hostAndPort(modelRpc.host, modelRpc.port);
       const data = { ...this.settings, modelAddress: address, modelRpc, lane, campaigns };
-      const threads = await Promise.all(
-        (['model', 'planner'] as const).map(async (service) =>
-          this.teardown.add(await startServiceThread({ ...data, service }, this.log)),
-        ),
-      );
+      const begin = async (service: 'model' | 'planner'): ReturnType<typeof startServiceThread> =>
+        this.teardown.add(await startServiceThread({ ...data, service }, this.log));
+      // In turn, or the planner would find no model, and back off.
+      const threads = [await begin('model'), await begin('planner')];
       return { address, add: (name) => threads.forEach((thread) => thread.add(name)) };
     };
     return (this.lanes[lane] = { campaigns, running: start() });

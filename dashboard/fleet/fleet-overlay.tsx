@@ -67,7 +67,12 @@ const OnMap = memo(function OnMap({
   return (
     <>
       <svg className="overlay plans" style={style}>
-        {decision && line('tour', decision.tour.slice(0, TOUR_POINTS), 'Intended tour')}
+        {decision &&
+          line(
+            'tour',
+            [...(command?.waypoints.slice(-1) ?? []), ...decision.tour.slice(0, TOUR_POINTS)],
+            'Intended tour',
+          )}
         {decision?.candidates.slice(0, SHOWN_CANDIDATES).map(({ waypoints }, k) => (
           <g key={k} className="candidate" aria-hidden>
             <polyline points={points(isWaiting ? [planEnd, ...waypoints] : waypoints)} />

@@ -11,6 +11,8 @@ import { type Nodes, Raster } from './raster';
 const CANVAS = 1280;
 /** The front's band holds the water whose side of the threshold is less sure than this. */
 export const SURE = 0.9;
+/** A hair above a half, or rounding would speckle water that is level at its threshold. */
+const EVEN = 0.5005;
 
 interface Props {
   area: { boundary: LatLon[]; spacing: number };
@@ -63,7 +65,7 @@ export function FieldLayer({ area: { boundary, spacing }, shown, view }: Props):
     const grid = raster.spread({ ...view.nodes, spacing }, excursion);
     // Filled by the even-odd rule, these leave what lies between the two levels.
     return {
-      front: raster.contour(grid, 0.5),
+      front: raster.contour(grid, EVEN),
       band: [1 - SURE, SURE].flatMap((level) => raster.rings(grid, level)),
     };
   }, [raster, view, spacing]);
@@ -74,7 +76,7 @@ export function FieldLayer({ area: { boundary, spacing }, shown, view }: Props):
   return (
     <>
       {doubt && (
-        <svg className="overlay band" role="img" aria-label="Where the front may be">
+        <svg className="overlay band" role="img" aria-label="Band of doubt">
           <pattern
             id="stipple"
             width={7}

@@ -9,6 +9,9 @@ export const VEHICLES = {
   boat: { name: 'boat', kind: 'asv', speed: 2, budget: { distance: 10_000 }, end: 'start' },
 } satisfies Record<string, Vehicle>;
 
+/** In a first rehearsal, a vehicle must not drift off while its proposal is being read. */
+export const STILL_WATER = { current: { east: 0, north: 0 } };
+
 interface Goal {
   title: string;
   summary: string;

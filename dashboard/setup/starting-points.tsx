@@ -5,7 +5,7 @@ import { useList } from '../session/use-resource';
 import { FileButton } from '../ui/files';
 import { Loaded } from '../ui/states';
 import { type CampaignFile, fromYaml } from './campaign-file';
-import { GOALS } from './goals';
+import { GOALS, STILL_WATER } from './goals';
 import { replaceFile } from './setup-state';
 
 export function StartingPoints(): ReactNode {
@@ -33,7 +33,10 @@ export function StartingPoints(): ReactNode {
       <ul className="examples goals">
         {GOALS.map(({ title, summary, Icon, file }) => (
           <li key={title}>
-            <button className="card" onClick={() => replaceFile(structuredClone(file))}>
+            <button
+              className="card"
+              onClick={() => replaceFile(structuredClone({ ...file, simulation: STILL_WATER }))}
+            >
               <Icon />
               <strong>{title}</strong>
               <span className="muted">{summary}</span>
