@@ -17,10 +17,11 @@ import { expectEachOnce, expectNoPlanLateOrTwice, readingsOf } from './promises.
 import { sail } from './voyage.js';
 import { START } from './weather.js';
 
-/** `npm run faults` runs 200. */
+/** `npm run faults` runs 1,000. */
 const [first, last] = (process.env.SEEDS ?? '0-4').split('-').map(Number);
-/** These tempt a boat across a keep-out: by drift past a corner, and by a target that comes late. In 31 a slow clock is first heard by satellite. */
-const HARD_SEEDS = process.env.SEEDS ? [] : [31, 35, 38];
+/** These tempt a boat across a keep-out: by drift past a corner, and by a target that comes late. In 31 a slow clock is first heard by satellite.
+ * In 164 a full-scale code comes beside another wild value. */
+const HARD_SEEDS = process.env.SEEDS ? [] : [31, 35, 38, 164];
 
 const { url } = await startDatabase();
 const teardown = new Teardown();
