@@ -49,5 +49,6 @@ export function row({ name, rival, ours, theirs, usual, ratio, ratioError, hones
 export function overall(results) {
   const logs = results.map(({ ratio }) => Math.log(ratio));
   const centre = Math.exp(mean(logs));
-  return `geometric mean ${centre.toFixed(2)} ± ${(centre * standardError(logs)).toFixed(2)}, worst ${Math.exp(Math.max(...logs)).toFixed(2)}`;
+  const usual = Math.exp(mean(results.map((result) => Math.log(result.ours / result.usual))));
+  return `${usual.toFixed(2)} of the average lawnmower's error. Of the best one's, geometric mean ${centre.toFixed(2)} ± ${(centre * standardError(logs)).toFixed(2)}, worst ${Math.exp(Math.max(...logs)).toFixed(2)}`;
 }
