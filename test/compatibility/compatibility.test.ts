@@ -65,6 +65,17 @@ describe.each(versions)('the campaign stored by %s', (version) => {
   });
 });
 
+it('campaigns that 0.1.0 let share a vehicle all open, one holds it, and an alarm says which', async () => {
+  const data = scratch();
+  const backup = join(import.meta.dirname, 'shared-vehicle.backup');
+  expect(await finished(halocline(['restore', backup, '--data', data]))).toMatchObject({ code: 0 });
+  const { api } = await up([], { data });
+  expect(await api.get('campaigns/tuesday/vehicles/v')).toMatchObject({ held: true });
+  await expect
+    .poll(() => api.list('campaigns/monday/alarms'))
+    .toMatchObject([{ kind: 'held', message: expect.stringContaining('tuesday') }]);
+});
+
 describe('the public surface', () => {
   const bufBreaking = (cwd) =>
     finished(launch(BUF, ['breaking', '--against', join(BASELINE, 'proto.binpb')], { cwd }));
