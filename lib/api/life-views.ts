@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { time } from './view-parts.js';
 
-export const CHECK_NAMES = [
+const CHECK_NAMES = [
   'link',
   'fix',
   'clock',

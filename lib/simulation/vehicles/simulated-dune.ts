@@ -3,7 +3,7 @@ import { type Campaign, simulatedCurrent } from '#lib/campaign/campaign';
 import { atTime } from '#lib/field/place';
 import { LocalFrame } from '#lib/core/geo/local-frame';
 import type { LatLon } from '#lib/core/geo/point';
-import { advance, type Body, type Motion, motionFrom, TIME_STEP } from '#lib/planning/motion/dynamics';
+import { advance, type Motion, motionFrom, TIME_STEP } from '#lib/planning/motion/dynamics';
 import {
   ANY_ENTITY,
   ANY_SYSTEM,

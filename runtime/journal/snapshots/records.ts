@@ -36,11 +36,11 @@ const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')
 export const LABEL = `${version}/${freezer.shape}`;
 
 export function packRecords({ fleet, rest }: Records): Promise<Uint8Array> {
-  const { states, ...others }: Partial<FleetRecord> = Object.assign({}, fleet);
+  const { states, ...others } = Object.assign({}, fleet);
   const parts: Parts = {
     label: LABEL,
     fleet: freezer.freeze(others),
-    states: Array.from(states?.values() ?? [], (each) => freezer.freeze(each)),
+    states: Array.from(states.values(), (each) => freezer.freeze(each)),
     rest: freezer.freeze(rest),
   };
   return promisify(gzip)(serialize(parts), { level: 1 });

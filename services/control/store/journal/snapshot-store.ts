@@ -5,7 +5,7 @@ import type { Transaction } from '../database/database.js';
 import { readEvents } from './event-store.js';
 
 /** Events since a snapshot at which the next is due. A restart folds at most about this many of each campaign. */
-export const SNAPSHOT_EVERY = 3000;
+const SNAPSHOT_EVERY = 3000;
 /** The same in bytes, since one event can hold two hundred readings. */
 const SNAPSHOT_BYTES = 4_000_000;
 
