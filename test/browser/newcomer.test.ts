@@ -53,7 +53,10 @@ describeWith('chromium', 'a newcomer at a server with no campaign', () => {
     expect(area.boundary).toEqual(
       Array(5).fill({ lat: expect.closeTo(43.3, 1), lon: expect.closeTo(-2.2, 1) }),
     );
-    await page.getByRole('img', { name: 'The front' }).waitFor();
+    await expect
+      .poll(async () => (await shore.api.list(`${path}/observations?minDepth=1`)).length)
+      .toBeGreaterThan(0);
+    await page.getByRole('img', { name: 'Band of doubt' }).waitFor();
     expect(page.errors).toEqual([]);
   });
 });

@@ -46,11 +46,19 @@ export function table(
   </div>`;
 }
 
+interface Drawn {
+  outerHTML: string;
+  querySelectorAll: (selector: string) => { removeAttribute: (name: string) => void }[];
+}
+
 export function figures(list: readonly Figure[], palette?: Palette, kind = 'wide'): Markup {
   const { document } = parseHTML('<html></html>') as { document: unknown };
   const drawn = list.map((figure) => {
     const plots = plotsOf(figure, palette).map((options) => {
-      const { outerHTML } = Plot.plot({ ...options, document }) as { outerHTML: string };
+      const plot = Plot.plot({ ...options, document }) as Drawn;
+      // Plot labels each mark with its type, which tells a screen reader nothing and is not valid there.
+      for (const mark of plot.querySelectorAll('svg [aria-label]')) mark.removeAttribute('aria-label');
+      const { outerHTML } = plot;
       // Hundredths of a pixel are most of a chart's size. Only paths are cut, so that no label changes.
       return new Markup(outerHTML.replace(/ d="[^"<>]*"/g, (path) => path.replace(/(\.\d\d)\d+/g, '$1')));
     });
