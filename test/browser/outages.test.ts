@@ -32,7 +32,7 @@ describeWith('chromium', 'outages and replay, with a vehicle in a process of its
   beforeAll(async () => {
     const link = { type: 'imc-tcp', host: '127.0.0.1', port: await freePort() };
     aisPort = await freePort();
-    const fleet = { ais: { transport: 'udp', port: aisPort } };
+    const fleet = { ais: { transport: 'udp', port: aisPort, silence: 0 } };
     file = writeCampaign(fjord({ vehicle: { link, control: 'manual' }, alarms: { overdue: 15 }, fleet }));
     shore = await up([file]);
     page = await openPage(shore.link, { viewport, before: prepare });

@@ -35,7 +35,7 @@ beforeAll(async () => {
   hookUrl = `http://127.0.0.1:${server.address().port}/secret-path`;
   aisPort = await freePort();
   shore = await upWithPlatforms(['a', 'b', 'c'], {
-    fleet: { ais: { transport: 'udp', port: aisPort, clearance: 60 } },
+    fleet: { ais: { transport: 'udp', port: aisPort, clearance: 60, silence: 0 } },
   });
   ({ api } = shore);
 });

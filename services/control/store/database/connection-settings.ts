@@ -46,25 +46,22 @@ function tlsChoices(query: URLSearchParams): (ConnectionOptions | false)[] {
   const root = setting('sslrootcert');
   const mode = setting('sslmode') ?? impliedMode(query, root);
   if (mode === 'disable') return [false];
-  const usual = join(homedir(), '.postgresql/root.crt');
-  const ca = root === 'system' ? undefined : read(root ?? (existsSync(usual) ? usual : undefined));
   const own = { cert: read(setting('sslcert')), key: read(setting('sslkey')) };
-  const [unverified, full] = [
-    { ...own, rejectUnauthorized: false },
-    { ...own, ca },
-  ];
-  // A public authority vouches for anyone's name, so without a private one the name must be checked too.
-  const byAuthority = ca ? { ...full, checkServerIdentity: () => undefined } : full;
-  const choices = new Map<string, (ConnectionOptions | false)[]>([
-    ['allow', [false, unverified]],
-    ['prefer', [unverified, false]],
-    ['no-verify', [unverified]],
-    ['require', [ca || root ? byAuthority : unverified]],
-    ['verify-ca', [byAuthority]],
-    ['verify-full', [full]],
-  ]).get(mode);
-  if (choices) return choices;
-  throw new Error(`sslmode must be disable, allow, prefer, require, verify-ca or verify-full, not "${mode}"`);
+  const unverified = { ...own, rejectUnauthorized: false };
+  if (mode === 'allow') return [false, unverified];
+  if (mode === 'prefer') return [unverified, false];
+  if (mode === 'no-verify') return [unverified];
+  if (!['require', 'verify-ca', 'verify-full'].includes(mode))
+    throw new Error(
+      `sslmode must be disable, allow, prefer, require, verify-ca or verify-full, not "${mode}"`,
+    );
+
+  const authority = root ?? [join(homedir(), '.postgresql/root.crt')].find((path) => existsSync(path));
+  if (mode === 'require' && !authority) return [unverified];
+  const ca = authority === 'system' ? undefined : read(authority);
+  // A public authority vouches for anyone, so without a private one the name must be checked too.
+  const isNameChecked = mode === 'verify-full' || !ca;
+  return [{ ...own, ca, ...(!isNameChecked && { checkServerIdentity: () => undefined }) }];
 }
 
 /** `ssl` is node-postgres's own key. */
