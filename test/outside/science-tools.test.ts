@@ -185,6 +185,8 @@ it("a rehearsal's files say that they are simulated, and a reduced seabed that i
     title: expect.stringMatching(/^SIMULATED/),
     comment: expect.stringMatching(/^Simulated/),
   });
+  expect(said.bathymetry.standard_name).toBe('sea_floor_depth_below_sea_surface');
+  writeGrid(file, cube, provenanceOf({ ...rehearsal, simulated: false }, '/'));
   expect(said.bathymetry.standard_name).toBe('sea_floor_depth_below_geopotential_datum');
   const bytes = async (chunks, parts = []) => {
     for await (const chunk of chunks) parts.push(chunk);

@@ -7,7 +7,8 @@ export function provenanceOf({ name, settings, simulated }: Campaign, url: strin
   return {
     ...{ campaign: name, description, attributes, created: now(), query: `GET ${url}` },
     isSimulated: simulated === true,
-    hasWaterLevel: waterLevel !== undefined,
+    // A rehearsal has no tide.
+    hasWaterLevel: waterLevel !== undefined && !simulated,
     kinds: new Map(vehicles.map((vehicle) => [vehicle.name, vehicle.kind])),
   };
 }
