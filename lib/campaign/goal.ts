@@ -3,7 +3,8 @@ import { refuse } from '#lib/core/schema/problems';
 import { strictObject, suggestion } from '#lib/core/schema/strict-object';
 import { name } from '#lib/core/schema/values';
 import type { Target } from '#lib/field/goal-watch';
-import type { CampaignSettings } from './campaign-schema.js';
+import type { StrategyOptions } from '#lib/planning/strategies/registry';
+import type { FieldSettings } from './field-schema.js';
 import { fieldNamesOf } from './steered-fields.js';
 
 export const share = z.number().positive().lt(0.5, 'is a share, under 0.5. For 5%, write 0.05.');
@@ -25,12 +26,14 @@ export const goal = strictObject({
     .describe('On reaching it: raise an alarm, or also send the vehicles home'),
 }).refine(({ misclassified, rmse }) => misclassified ?? rmse, 'needs misclassified, rmse, or both.');
 
+interface Aims {
+  goal?: z.output<typeof goal>;
+  fields: Record<string, FieldSettings>;
+  vehicles: readonly { strategy: StrategyOptions }[];
+}
+
 /** What the goal asks of each field. A plain number is for those that vehicles steer by, or else the first. */
-export function targetsOf({
-  goal: given,
-  fields,
-  vehicles,
-}: Pick<CampaignSettings, 'goal' | 'fields' | 'vehicles'>): Map<string, Target> {
+export function targetsOf({ goal: given, fields, vehicles }: Aims): Map<string, Target> {
   const names = Object.keys(fields);
   const steered = [...new Set(vehicles.flatMap(({ strategy }) => fieldNamesOf(strategy, names[0])))];
   const usual = steered.length > 0 ? steered : names.slice(0, 1);

@@ -23,6 +23,8 @@ import { remoteField } from './remote-field.js';
 
 /** Milliseconds that the next vehicle's turn waits for a proposal to show in the journal. */
 const JOURNAL_WAIT = 500;
+/** Seconds in which a model that does not answer may only be starting. */
+const MODEL_WAIT = 30;
 
 /** What the campaigns of one planner share. */
 export interface Planner {
@@ -96,6 +98,7 @@ export class CampaignPlanner implements Projection {
     });
     // A plan that was begun under earlier settings is dropped.
     const mayAct = (): boolean => lease.isUncontested() && fleet.campaign === campaign;
+    const began = now();
     const measuring = new Trouble(log, `Cannot measure the progress of ${campaign.name}`);
     const measure = coalesce(async () => {
       try {
@@ -104,7 +107,7 @@ export class CampaignPlanner implements Projection {
         await control.submit({ events: events.map((event) => ({ ...event, lease: lease.epoch })) });
         measuring.clear();
       } catch (error) {
-        if (lease.isCurrent() && mayAct()) measuring.report(messageOf(error));
+        if (lease.isCurrent() && mayAct() && now() > began + MODEL_WAIT) measuring.report(messageOf(error));
       }
     });
     // In turn, so that each plans around what the others have just been given.

@@ -33,7 +33,7 @@ export const lookaheadOptions = strictObject({
   criterion: criterionOption,
   step: metres
     .optional()
-    .describe('Between decisions. Default: four cells, or a thirtieth of the budget if more'),
+    .describe('Between decisions. Default: four to eight cells by the budget, or a sixtieth of it if more'),
   effort: z
     .number()
     .min(0.05)
@@ -59,7 +59,7 @@ export function lookahead(options: Options, mission: Mission): Strategy {
   const depths = layersFor(mission, options.depths);
   const subjects = subjectsOf(options, mission.field);
   const { effort = 1, allowance = 2 } = options;
-  const usualStep = Math.max(4 * spacing, vehicle.budget / 30);
+  const usualStep = Math.max(4 * spacing, clamp(8 * spacing, vehicle.budget / 60, vehicle.budget / 30));
   /** A plan of up to two usual steps is one step, and a longer one gets just what it lacks. */
   const stepLength = ({ isContinuing, wanted = 0 }: Situation): number =>
     options.step ?? clamp(wanted, isContinuing ? spacing : usualStep, 2 * usualStep);

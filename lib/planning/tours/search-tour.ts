@@ -79,6 +79,8 @@ export async function searchTours(
         search(`A new tour, from lanes at ${Math.round(bearing + turn) % 180}°`, lanes(turn), REARRANGE),
       );
       const [best, ...others] = bestFirst(fresh, ({ score }) => score);
+      // A budget that is more than the area can use comes here at every step, and must not be slow.
+      if (situation.tour.length > 0) return [best, ...others];
       const further = search(best.label ?? '', [remembered[0], ...best.waypoints], REARRANGE, size * size);
       return [...bestFirst([further, best], ({ score }) => score).slice(0, 1), ...others];
     }
