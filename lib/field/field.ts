@@ -2,10 +2,9 @@ import type { Advection } from './advection/advection.js';
 import type { Aim } from './aim.js';
 import type { Auto } from './auto/auto.js';
 import type { Covariance } from './covariance.js';
-import type { Reading } from './field-model.js';
 import type { SpdeWeights } from './gmrf/spline-fields.js';
 import type { Likelihood } from './likelihood.js';
-import type { Place, Surface } from './place.js';
+import type { Moment, Place, Surface } from './place.js';
 
 export type ModelChoice =
   { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined } | Advection;
@@ -22,7 +21,7 @@ export interface Field extends Aim {
   /** The prior in the quantity's unit, if it is a plain number. */
   constantPrior: number | undefined;
   /** The readings that the prior was made from. Every new model starts with them. */
-  known?: readonly Reading[];
+  known?: readonly (Moment & { platform: string; value: number })[];
   /** Whether the prior depends on time. */
   isPriorTimed: boolean;
   /** Whether an unknown constant is added to the prior. */

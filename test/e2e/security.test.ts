@@ -56,7 +56,7 @@ describe('the route table', () => {
     [/^\w+ \/session/, 'viewer'],
     [/^(GET|HEAD) \/users$/, 'operator'],
     [/^\w+ \/(users|tokens|audit|set-aside|journal-files)|\/(token|webhook|journal)(\/|$)/, 'admin'],
-    [/^DELETE \/campaigns\/:campaign$/, 'admin'],
+    [/^(DELETE \/campaigns\/:campaign|PUT \/installation\/maps)$/, 'admin'],
     [/^(GET|HEAD) /, 'viewer'],
     // A query whose points are too many for an address.
     [/^POST .*\/trajectory$/, 'viewer'],

@@ -19,7 +19,7 @@ export function progressOf({ campaign, record }: Fleet, field: string): Progress
   return latest?.basis === basisOf(campaign, field) ? latest : undefined;
 }
 
-export function isGoalReached(fleet: Fleet): boolean {
+function isGoalReached(fleet: Fleet): boolean {
   const { settings } = fleet.campaign;
   if (!settings.goal) return false;
   return [...targetsOf(settings).keys()].every(

@@ -3,7 +3,6 @@ import { LRUCache } from 'lru-cache';
 import type { Bus } from '#runtime/journal/bus/bus';
 import type { Log } from '#runtime/service/log';
 import type { Teardown } from '#runtime/service/teardown';
-import type { Switchboard } from '../switchboard.js';
 import { announceTrouble } from '../trouble-teller.js';
 
 /** Milliseconds. */
@@ -26,7 +25,7 @@ export class Refusals {
 
   constructor(
     private readonly context: { bus: Bus; log: Log },
-    private readonly switchboard: Pick<Switchboard, 'all'>,
+    private readonly switchboard: { all: readonly { imei?: string; campaign: string }[] },
     teardown: Teardown,
   ) {
     teardown.every(TELL_EVERY, () => this.standing.forEach((message, imei) => this.tell(imei, message)));
