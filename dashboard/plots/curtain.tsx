@@ -49,7 +49,8 @@ function Curtain({ name, colour, layer }: { name: string; colour: string; layer:
   const { field, platform } = layer.choice;
   const trails = usePicture((picture) => picture.trails);
   const turn = Math.floor(useClock() / REFRESH);
-  const { corners, path } = useMemo(() => trackOf(trails, name, turn), [trails, name, turn]);
+  // Trails change in place, so the turn says when to look again.
+  const { corners, path } = useMemo(() => ({ turn, ...trackOf(trails, name) }), [trails, name, turn]);
   const section = usePath()('fields', field.name, 'section');
   const line = corners.map(({ lat, lon }) => `${lat.toFixed(6)},${lon.toFixed(6)}`).join(';');
   const { data, error } = useModel<LiveSectionView>(
@@ -73,12 +74,8 @@ function Curtain({ name, colour, layer }: { name: string; colour: string; layer:
   );
 }
 
-/** `path` gives each point's share of the way, and its depth. Trails change in place, so `_turn` says when to look again. */
-function trackOf(
-  trails: ShownTrails,
-  name: string,
-  _turn: number,
-): { corners: TrailPoint[]; path: number[][] } {
+/** `path` gives each point's share of the way, and its depth. */
+function trackOf(trails: ShownTrails, name: string): { corners: TrailPoint[]; path: number[][] } {
   const { fixes, readings } = trails.platforms.get(name) ?? {};
   // Readings bring the dives that no fix has shown.
   const all = [...(fixes?.points ?? []), ...(readings?.points ?? [])].sort((a, b) => a.time - b.time);

@@ -11,16 +11,12 @@ import { useView } from '../map/map-context';
 export function PriorPreview({ priors, boundary }: { priors: PriorView[]; boundary: LatLon[] }): ReactNode {
   const { project } = useView();
   const [chosen, setChosen] = useState(0);
-  const layers = priors.flatMap((prior) => prior.depths.map((depth, layer) => ({ prior, depth, layer })));
-  const { prior, layer } = layers.at(chosen) ?? layers[0];
-  const shown = useMemo(
-    () => ({
-      nodes: prior,
-      values: prior.values[layer],
-      scale: { colours: coloursFor(prior.field), range: prior.scale },
-    }),
-    [prior, layer],
-  );
+  const { layers, prior, shown } = useMemo(() => {
+    const all = priors.flatMap((prior) => prior.depths.map((depth, layer) => ({ prior, depth, layer })));
+    const { prior, layer } = all.at(chosen) ?? all[0];
+    const scale = { colours: coloursFor(prior.field), range: prior.scale };
+    return { layers: all, prior, shown: { nodes: prior, values: prior.values[layer], scale } };
+  }, [priors, chosen]);
   return (
     <>
       <FieldLayer area={{ boundary, spacing: prior.spacing }} shown={shown} />
