@@ -71,12 +71,11 @@ export function pathOfTask(campaign: Campaign, vehicle: Vehicle, from: Position,
   const corners = (task.type === 'survey' ? task.polygon : task.line).map((place) => frame.toPoint(place));
   const runs = task.type === 'survey' ? lanesIn(chart, corners, task, from) : legsOf(corners);
   const swing = top === bottom ? Infinity : Math.max(SHORTEST_SWING, (bottom - top) / plannedSlope(vehicle));
-  let target = top;
   for (const [start, end] of runs) {
     if (distance(path.at(-1) ?? from, start) > 1) visit(start, top);
     const legs = Math.max(1, Math.floor(distance(start, end) / swing));
     for (let leg = 1; leg <= legs; leg++) {
-      target = (path.at(-1) ?? from).depth > (top + bottom) / 2 ? top : bottom;
+      const target = (path.at(-1) ?? from).depth > (top + bottom) / 2 ? top : bottom;
       visit(pointBetween(start, end, leg / legs), target);
     }
   }

@@ -126,8 +126,9 @@ export function importRoutes(api: Api, services: Services): void {
       await whileOpen(where, (tx) => tx.importBatch.deleteMany({ where: { importId: where.id } }));
       const items: Observation[] = [];
       let batches = 0;
-      const flush = async (): Promise<void> =>
-        void (await stage(where, batches++, Readings.create({ items: items.splice(0) })));
+      const flush = async (): Promise<void> => {
+        await stage(where, batches++, Readings.create({ items: items.splice(0) }));
+      };
       const { problem, readings } = await readUploadedReadings(services, where.campaign, body, (reading) =>
         items.push(reading) === MAX_IMPORT_BATCH ? flush() : undefined,
       );
