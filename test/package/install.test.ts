@@ -29,7 +29,9 @@ async function expectPluginsToFly(installation, cli) {
   expect(study.code, study.stderr).toBe(0);
   const { strategies } = JSON.parse(study.stdout);
   expect(Object.keys(strategies)).toEqual(['front-seeker', 'straddle', 'lawnmower']);
-  for (const { final } of Object.values(strategies)) expect(final.distance).toBeGreaterThan(3500);
+  // The lawnmower flies only the whole lanes that fit with its way home.
+  for (const [name, { final }] of Object.entries(strategies))
+    expect(final.distance).toBeGreaterThan(name === 'lawnmower' ? 3000 : 3500);
 
   const shore = await up([...args, '--simulate', '--speed', '100'], { cwd, cli });
   await expect
