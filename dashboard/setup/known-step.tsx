@@ -45,7 +45,7 @@ export function KnownStep({ file: { fields } }: { file: CampaignFile }): ReactNo
                 <span className="grow">{source}</span>
                 <button
                   className="small"
-                  aria-label={`Forget what is known of ${name}`}
+                  aria-label={`Remove what is known of ${name}`}
                   onClick={() => setPrior(name, () => undefined)}
                 >
                   Remove
