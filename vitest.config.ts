@@ -18,6 +18,9 @@ const LONE_TESTS = ['cli', 'dashboard', 'lib', 'runtime', 'services']
       file.endsWith('.test.ts') && /\bvi\.(do)?mock\(|#test\/plugins/i.test(readFileSync(file, 'utf8')),
   );
 
+/** An analysis has a deadline by the clock, which a large one misses on a quarter of the machine. These run alone. */
+const LAST_TESTS = ['test/browser/data.test.ts'];
+
 const EVERY_PROJECT = {
   setupFiles: ['test/support/each-file.ts'],
   // Generous, because they only guard against a hang: speed is the benchmarks' business.
@@ -54,7 +57,8 @@ export default defineConfig(({ mode }) => ({
               include: OPENBLAS_TESTS,
               setupFiles: [...EVERY_PROJECT.setupFiles, 'test/support/with-openblas.ts'],
             }),
-            onBuild({ name: 'system', include: ['test/!(package)/**/*.test.ts'] }),
+            onBuild({ name: 'system', include: ['test/!(package)/**/*.test.ts'], exclude: LAST_TESTS }),
+            onBuild({ name: 'system-last', include: LAST_TESTS, sequence: { groupOrder: 1 } }),
           ],
     globalSetup: ['test/support/global-setup.ts'],
     // More than the cores, since many files spend their time waiting for a lease or a simulated vehicle.

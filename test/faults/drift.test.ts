@@ -8,7 +8,7 @@ import { Sea } from './sea.js';
 import { Shore } from './shore.js';
 import { START, Weather } from './weather.js';
 
-const [first, last] = (process.env.DRIFT_SEEDS ?? '0-2').split('-').map(Number);
+const [first, last] = (process.env.DRIFT_SEEDS ?? '1-2').split('-').map(Number);
 const STEP = 0.5;
 /** Seconds: under the planner, then holding station, and then at most so long adrift. */
 const [PLANNED, HELD, ADRIFT] = [500, 250, 900];

@@ -97,8 +97,8 @@ it.each([
 it.each(readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.yaml')))(
   'runs examples/%s',
   async (name) => {
-    // The plankton survey's first legs are over 3 km long.
-    const budget = name === 'plankton.yaml' ? '4000' : '1500';
+    // The plankton survey's first legs are over 3 km long, and it must get back.
+    const budget = name === 'plankton.yaml' ? '8000' : '1500';
     const results = await study(join(ROOT, 'examples', name), '--replicates', '1', '--budget', budget);
     for (const { final } of Object.values(results)) expect(final.distance).toBeGreaterThan(500);
   },

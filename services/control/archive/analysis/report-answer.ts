@@ -12,7 +12,7 @@ import { cubeAxes, cubePlaces, momentsOf } from '#lib/results/sampling';
 import { estimatesAt } from './estimate-field.js';
 import { toCubeView } from './estimate-views.js';
 
-const MAP_ROWS = 48;
+const MAP_ROWS = 36;
 
 /** The whole area at the last reading, as the control room showed it. It is drawn at the layer that varies most. */
 export function reportAnswer(campaign: Campaign, field: Field, readings: readonly Reading[]): FieldAnswer {
