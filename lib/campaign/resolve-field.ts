@@ -39,7 +39,12 @@ export function resolveField(
   const known = castsOf(source);
   const blind = (): Field => {
     const kriging = given.model === 'points' ? 'points' : 'grid';
-    const unknown = { prior: 'estimate', calibration: undefined, model: kriging } as const;
+    const unknown = {
+      prior: 'estimate',
+      calibration: undefined,
+      threshold: undefined,
+      model: kriging,
+    } as const;
     return resolveField(name, { ...given, ...unknown }, area, files, addedKernels);
   };
   const { value, quantile } = thresholdIn(settings);

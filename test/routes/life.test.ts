@@ -18,7 +18,7 @@ const documentOf = (name, vehicle) =>
   fjord({ name, vehicle: { ...platform, ...vehicle }, field: { prior: 30 } });
 
 async function start(name, vehicle = {}) {
-  const path = `campaigns/${name}`;
+  const [path, began] = [`campaigns/${name}`, Date.now()];
   expect((await api.post('campaigns', documentOf(name, vehicle))).status).toBe(201);
   const v = {
     ...(await httpVehicle(api, links, name, 'v')),
@@ -31,7 +31,8 @@ async function start(name, vehicle = {}) {
     freshest: async () => Math.min(...((await v.get('fields/salinity')).nodes?.mean ?? [])),
     /** Reports a place as of some seconds from now, and waits until the journal has it. */
     async was(seconds, east, rest) {
-      const time = iso(seconds);
+      // The past is counted from one moment, so that a slow machine stretches no span.
+      const time = seconds < 0 ? new Date(began + 1000 * seconds).toISOString() : iso(seconds);
       await v.report({ positions: [{ time, ...at(east, 100) }], ...rest });
       await expect.poll(async () => (await v.view()).position).toMatchObject({ time });
     },
@@ -77,7 +78,7 @@ it('a budget runs from launch to recovery, and a ride on the support boat is no 
   const v = await start('ridden', { budget: { distance: 1000 } });
   await v.was(-900, 50);
   await v.was(-800, 450);
-  expect((await v.post('vehicles/v/launch', { time: iso(-790) })).body).toMatchObject({
+  expect((await v.post('vehicles/v/launch', { time: iso(-799) })).body).toMatchObject({
     launch: { inferred: false },
     budget: { used: 0 },
   });

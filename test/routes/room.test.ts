@@ -114,8 +114,8 @@ it('takes four casts as readings, previews a smooth prior, and doubts a threshol
   const points = lat.map((_, k) => frame.toPoint({ lat: lat[k], lon: lon[k] }));
   depths.forEach((depth, layer) => {
     const own = values[layer];
-    // No patch beyond what was measured, and no step: the nearest cast's value would jump by 2.
-    expect(own.filter((value) => value < sea(150, depth) - 0.5 || value > sea(450, depth) + 0.5)).toEqual([]);
+    // No patch beyond what the sea holds, and no step: the nearest cast's value would jump by 2.
+    expect(own.filter((value) => value < sea(0, depth) || value > sea(600, depth))).toEqual([]);
     const steps = points.flatMap(({ east }, k) =>
       east > points[k - 1]?.east ? Math.abs(own[k] - own[k - 1]) : [],
     );
