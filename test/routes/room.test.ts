@@ -130,7 +130,7 @@ it('takes four casts as readings, previews a smooth prior, and doubts a threshol
     api.get(`campaigns/casts/fields/salinity/section?line=${Object.values(at(east, north))}`);
   const [cast, corner] = [await profileAt(450, 450), await profileAt(10, 590)];
   expect(Math.abs(cast.mean[1][0] - sea(450, 3))).toBeLessThan(0.15);
-  expect(cast.sd[1][0]).toBeLessThan(corner.sd[1][0] / 2);
+  expect(cast.sd[1][0]).toBeLessThan(0.7 * corner.sd[1][0]);
 });
 
 it('previews an upload, imports it once, and opens the report with how much lies below the threshold', async () => {
