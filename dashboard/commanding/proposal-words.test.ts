@@ -10,7 +10,7 @@ const candidates = [
 ];
 const command = {
   waypoints: [to(0, 300, 2), to(300, 300, 0)],
-  speed: 2,
+  speed: 1.995,
   history: [{ reason: 'It goes home.' }],
 };
 

@@ -136,7 +136,7 @@ it('follows a Neptus plan along its edges, and around keep-outs', async () => {
     chart,
     vehicles: [vehicle],
   } = await following('survey');
-  const strategy = createStrategy(vehicle.strategy, { chart, vehicle });
+  const strategy = createStrategy(vehicle.strategy, { chart, vehicle, field: {} });
   const ends = [];
   let situation = { position: { ...vehicle.start, depth: 0 }, travelled: 0, progress: 0, chart };
   for (let step; (step = await strategy(situation));) {

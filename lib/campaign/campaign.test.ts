@@ -76,7 +76,7 @@ it.each([
   ],
   [
     { field: { prior: 'salty' } },
-    'fields.salinity.prior: must be a number, estimate, { profile: ... }, { file: NAME.csv } or { plume: ... }.',
+    'fields.salinity.prior: must be a number, estimate, { profile: ... }, { file: NAME.csv }, { readings: ... } or { plume: ... }.',
   ],
   [{ field: { noise: undefined } }, 'fields.salinity.noise: is missing'],
   [{ vehicle: { speed: '1,5' } }, 'vehicles[0].speed: must be a number, but is "1,5"'],

@@ -100,9 +100,9 @@ it('an agent that starts from a pruned log has the same place, odometer, command
   ];
   expect(facts(pruned)).toEqual(facts(whole));
   expect(pruned.state.commands.length).toBeLessThan(whole.state.commands.length);
-  expect(largestGap(...[whole, pruned].map(({ agent }) => [...agent.mind.model.map().mean]))).toBeLessThan(
-    1e-6,
-  );
+  expect(
+    largestGap(...[whole, pruned].map(({ agent }) => [...agent.mind.maps[0].model.map().mean])),
+  ).toBeLessThan(1e-6);
   await pruned.run(200);
   expect(pruned.log.filter(({ body }) => body.stage?.stage === 'done').length).toBeGreaterThan(0);
   expect(new Set([...history, ...pruned.log].map(({ id }) => id)).size).toBe(
@@ -132,7 +132,9 @@ it('a summary stops growing, and its thinned readings give nearly the same map',
       sizes.push(summary.events().flatMap(({ body }) => body.readings?.items ?? []).length);
   }
   expect(Math.max(...sizes)).toBeLessThanOrEqual(10_000);
-  const maps = [events, summary.events()].map((log) => [...board(world, log).agent.mind.model.map().mean]);
+  const maps = [events, summary.events()].map((log) => [
+    ...board(world, log).agent.mind.maps[0].model.map().mean,
+  ]);
   expect(largestGap(...maps)).toBeLessThan(0.05);
 });
 

@@ -54,15 +54,18 @@ it('steers on while it refits, and starts again with the parameters in its log',
     waiting.pop()();
     await run(6);
   }
-  expect([count('refit'), agent.mind.model.field.auto.isFitted]).toEqual([2, true]);
+  expect([count('refit'), agent.mind.maps[0].model.field.auto.isFitted]).toEqual([2, true]);
   expect(log.filter((event) => event.body.refit && agent.isForShore(event))).toEqual([]);
 
   const summary = new LogSummary(campaign, 'auv-1');
   for (const event of log) summary.apply(event);
   for (const events of [log, summary.events()])
     expect(
-      largestGap([...board(campaign, events).mind.model.map().mean], [...agent.mind.model.map().mean]),
+      largestGap(
+        [...board(campaign, events).mind.maps[0].model.map().mean],
+        [...agent.mind.maps[0].model.map().mean],
+      ),
     ).toBeLessThan(1e-6);
   const other = await withField({ likelihood: 'lognormal', floor: 1 });
-  expect(board(other, log).mind.model.field.auto.isFitted).toBe(false);
+  expect(board(other, log).mind.maps[0].model.field.auto.isFitted).toBe(false);
 });
