@@ -5,14 +5,10 @@ import type { Criterion } from './criteria.js';
 import type { Estimate, JointEstimate } from './estimate.js';
 import type { Field } from './field.js';
 import type { Grounds } from './goal-watch.js';
-import type { Moment, Place } from './place.js';
+import type { Place, Reading } from './place.js';
 import type { Skill } from './skill.js';
 
-export interface Reading extends Moment {
-  platform: string;
-  /** In the quantity's unit. */
-  value: number;
-}
+export type { Reading };
 
 /** The places at which a vehicle would take one reading each, in the order that it would pass them. */
 export type Design = readonly Position[];

@@ -4,7 +4,7 @@ import type { Auto } from './auto/auto.js';
 import type { Covariance } from './covariance.js';
 import type { SpdeWeights } from './gmrf/spline-fields.js';
 import type { Likelihood } from './likelihood.js';
-import type { Moment, Place, Surface } from './place.js';
+import type { Place, Reading, Surface } from './place.js';
 
 export type ModelChoice =
   { kind: 'grid' } | { kind: 'points' } | { kind: 'gmrf'; spde: SpdeWeights | undefined } | Advection;
@@ -21,7 +21,7 @@ export interface Field extends Aim {
   /** The prior in the quantity's unit, if it is a plain number. */
   constantPrior: number | undefined;
   /** The readings that the prior was made from. Every new model starts with them. */
-  known?: readonly (Moment & { platform: string; value: number })[];
+  known?: readonly Reading[];
   /** Whether the prior depends on time. */
   isPriorTimed: boolean;
   /** Whether an unknown constant is added to the prior. */

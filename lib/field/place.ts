@@ -7,6 +7,12 @@ export interface Place extends Position {
 
 export type Moment = Required<Place>;
 
+export interface Reading extends Moment {
+  platform: string;
+  /** In the quantity's unit. */
+  value: number;
+}
+
 export type Surface = (place: Place) => number;
 
 export function atTime({ east, north, depth }: Position, time: number): Moment {
