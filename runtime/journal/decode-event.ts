@@ -1,8 +1,18 @@
-import { BinaryReader } from '@bufbuild/protobuf/wire';
-import { Event, Readings } from '#proto/events';
+import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
+import { Event, type Readings } from '#proto/events';
+import { decodeReadings, encodeReadings } from './readings-codec.js';
 
 /** The number of `readings` in events.proto. */
 const READINGS = 21;
+
+export function encodeEvent(event: Event): Uint8Array {
+  const { body } = event;
+  if (body?.$case !== 'readings') return Event.encode(event).finish();
+  return Event.encode({ ...event, body: undefined })
+    .tag(READINGS, WireType.LengthDelimited)
+    .bytes(encodeReadings(body.readings))
+    .finish();
+}
 
 /** A stored event. Its readings are decoded when they are first used, since most of a journal's readers pass over them. */
 export function decodeEvent(bytes: Uint8Array): Event {
@@ -21,7 +31,7 @@ export function decodeEvent(bytes: Uint8Array): Event {
     event.body = {
       $case: 'readings',
       get readings() {
-        return (readings ??= Readings.decode(encoded));
+        return (readings ??= decodeReadings(encoded));
       },
     };
     return event;

@@ -1,7 +1,7 @@
 import { isoTime } from '#lib/api/views';
 import { concatBytes } from '#lib/core/bytes/byte-writer';
 import { Event } from '#proto/events';
-import { decodeEvent } from '#runtime/journal/decode-event';
+import { decodeEvent, encodeEvent } from '#runtime/journal/decode-event';
 import type { Transaction } from '../database/database.js';
 import type { Prisma } from '../database/generated/client.js';
 import { ofCampaign } from '../database/of-campaign.js';
@@ -16,7 +16,7 @@ export async function appendEvents(
   events: readonly Event[],
 ): Promise<Uint8Array[]> {
   if (events.length === 0) return [];
-  const encoded = events.map((event) => Event.encode(event).finish());
+  const encoded = events.map(encodeEvent);
   let end = 0;
   const entries = events.map(({ seq, id, body, time, receivedAt }, k) => {
     const { length } = encoded[k];
