@@ -19,5 +19,6 @@ export function isOutage(error: unknown): boolean {
 }
 
 export function isDiskFull(error: unknown): boolean {
-  return error instanceof Error && /\b53100\b|No space left on device/.test(error.message);
+  if (!(error instanceof Error)) return false;
+  return /\b53100\b|No space left on device/.test(`${String(Reflect.get(error, 'code'))} ${error.message}`);
 }

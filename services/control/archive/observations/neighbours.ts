@@ -1,7 +1,7 @@
 import { NEIGHBOURS } from '#lib/data/quality/qartod';
 import { OPERATOR } from '#lib/data/quality/rejections';
 import type { Finding, Observation } from '#proto/events';
-import type { Transaction } from '#services/control/store/database/database';
+import type { PlainTransaction } from '#services/control/store/database/plain';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 
@@ -20,7 +20,7 @@ interface Span {
 
 /** As `storedAround` with no history. It takes no query where the readings come in order, as a live vehicle's do. */
 export async function neighboursOf(
-  tx: Transaction,
+  tx: PlainTransaction,
   { campaign, latest }: CampaignState,
   items: readonly Observation[],
 ): Promise<Observation[]> {
@@ -36,7 +36,7 @@ export async function neighboursOf(
 
 /** The stored readings of the same platforms, among and around the given ones in time. `history` is in seconds. */
 export async function storedAround(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   items: readonly Observation[],
   history: number,

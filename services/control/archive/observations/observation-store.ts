@@ -1,12 +1,12 @@
 import { areDifferent } from '#lib/data/quality/reused-ids';
 import type { Observation } from '#proto/events';
-import type { Transaction } from '#services/control/store/database/database';
+import type { PlainTransaction } from '#services/control/store/database/plain';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
 import { countInSeries } from './series-store.js';
 
 /** Those that are not stored yet, and those whose ids are taken by other readings. Of several with one id, the first has it. */
 export async function unstored(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   items: readonly Observation[],
 ): Promise<{ fresh: Observation[]; clashing: Observation[] }> {
@@ -26,7 +26,7 @@ export async function unstored(
 }
 
 async function contentOf(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   taken: { id: string }[],
 ): Promise<Map<string, Observation>> {
@@ -42,7 +42,7 @@ async function contentOf(
 }
 
 export async function insertObservations(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   items: readonly Observation[],
 ): Promise<void> {
@@ -66,7 +66,11 @@ export async function insertObservations(
   await countInSeries(tx, campaign, items);
 }
 
-export async function withdrawObservations(tx: Transaction, campaign: string, ids: string[]): Promise<void> {
+export async function withdrawObservations(
+  tx: PlainTransaction,
+  campaign: string,
+  ids: string[],
+): Promise<void> {
   if (ids.length === 0) return;
   const withdrawn = await tx.$queryRaw<Observation[]>`
     DELETE FROM observations WHERE ${ofCampaign(campaign)} AND id = ANY(${ids})
@@ -75,7 +79,7 @@ export async function withdrawObservations(tx: Transaction, campaign: string, id
 }
 
 export async function updateFindings(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   items: readonly Observation[],
 ): Promise<void> {
@@ -87,7 +91,7 @@ export async function updateFindings(
 }
 
 /** Observations are numbered as they are stored. */
-export async function lastOrdinal(tx: Transaction, campaign: string): Promise<number> {
+export async function lastOrdinal(tx: PlainTransaction, campaign: string): Promise<number> {
   const [{ last }] = await tx.$queryRaw<{ last: number }[]>`
     SELECT coalesce(max(ordinal), 0)::float8 AS last FROM observations WHERE ${ofCampaign(campaign)}`;
   return last;

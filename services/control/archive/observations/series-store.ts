@@ -1,6 +1,6 @@
 import { entryOf } from '#lib/core/maps';
 import type { Observation } from '#proto/events';
-import type { Transaction } from '#services/control/store/database/database';
+import type { PlainTransaction } from '#services/control/store/database/plain';
 
 /** One platform's values of one variable. Readings without any values count under the variable ''. */
 export interface Series {
@@ -17,7 +17,7 @@ type Counted = Pick<Observation, 'platform' | 'time' | 'depth' | 'values'>;
 
 /** Adds stored readings to their series, or with a sign of −1 takes them out. */
 export async function countInSeries(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   items: readonly Counted[],
   sign: 1 | -1 = 1,
@@ -33,7 +33,7 @@ export async function countInSeries(
       min_depth = least(held.min_depth, excluded.min_depth), max_depth = greatest(held.max_depth, excluded.max_depth)`;
 }
 
-export function readSeries(tx: Transaction, campaign: string): Promise<Series[]> {
+export function readSeries(tx: PlainTransaction, campaign: string): Promise<Series[]> {
   return tx.$queryRaw`
     SELECT platform, variable, count::float8, extract(epoch FROM first_time)::float8 AS first,
       extract(epoch FROM last_time)::float8 AS last, min_depth AS "minDepth", max_depth AS "maxDepth"

@@ -6,7 +6,7 @@ import { FLAG } from '#lib/data/quality/usable-values';
 import { futureTest } from '#lib/fleet/clock/unlinked-readings';
 import { newParts } from '#lib/protocols/imc/sample-ids';
 import type { Observation } from '#proto/events';
-import type { Transaction } from '#services/control/store/database/database';
+import type { PlainTransaction } from '#services/control/store/database/plain';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 import { neighboursOf, storedAround } from './neighbours.js';
 import { insertObservations, unstored, updateFindings } from './observation-store.js';
@@ -17,7 +17,7 @@ import { insertObservations, unstored, updateFindings } from './observation-stor
  */
 export async function storeReadings(
   ledger: Ledger<CampaignState>,
-  tx: Transaction,
+  tx: PlainTransaction,
   items: readonly Observation[],
   replaced: ReadonlySet<string>,
   unlinked: ReadonlySet<Observation>,
@@ -58,7 +58,7 @@ export async function storeReadings(
  */
 async function sortOutIds(
   ledger: Ledger<CampaignState>,
-  tx: Transaction,
+  tx: PlainTransaction,
   items: readonly Observation[],
   unlinked: ReadonlySet<Observation>,
 ): Promise<Map<Observation, Observation>> {

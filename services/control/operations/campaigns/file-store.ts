@@ -1,6 +1,7 @@
 import { InputError } from '#lib/core/input-error';
 import { sha256 } from '#runtime/system/secrets';
 import type { Transaction } from '#services/control/store/database/database';
+import type { PlainTransaction } from '#services/control/store/database/plain';
 
 /** Returns the hash by which the content is known. */
 export async function storeFile(tx: Transaction, content: Uint8Array): Promise<string> {
@@ -15,8 +16,12 @@ export async function storeFile(tx: Transaction, content: Uint8Array): Promise<s
   return hash;
 }
 
-export async function readFile(tx: Transaction, hash: string): Promise<Uint8Array> {
-  return (await tx.file.findUniqueOrThrow({ where: { sha256: hash } })).content;
+export async function readFile(tx: PlainTransaction, hash: string): Promise<Uint8Array> {
+  const rows = await tx.$queryRaw<
+    { content: Uint8Array }[]
+  >`SELECT content FROM files WHERE sha256 = ${hash}`;
+  if (rows.length === 0) throw new Error(`No stored file has the hash ${hash}.`);
+  return rows[0].content;
 }
 
 export async function storeUpload(tx: Transaction, name: string, content: Uint8Array): Promise<string> {

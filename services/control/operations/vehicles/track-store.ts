@@ -1,9 +1,9 @@
 import { trueFixes } from '#lib/fleet/events';
 import type { Event } from '#proto/events';
-import type { Transaction } from '#services/control/store/database/database';
+import type { PlainTransaction } from '#services/control/store/database/plain';
 
 export async function insertFixes(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   events: readonly Event[],
 ): Promise<void> {

@@ -5,9 +5,13 @@ import { withoutCredentials } from '#runtime/service/environment';
 import type { Teardown } from '#runtime/service/teardown';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
+import { type PlainTransaction, transact } from './plain.js';
 import { openSession, poolOf, type Session } from './session.js';
 
-export type Database = PrismaClient;
+export type Database = PrismaClient & {
+  /** A transaction of SQL alone, for what is done many times a second. */
+  plainly<T>(work: (tx: PlainTransaction) => Promise<T>): Promise<T>;
+};
 export type Transaction = Prisma.TransactionClient;
 
 /** One plain connection, for what Prisma cannot do. Its work belongs in a transaction, opened by `begin`. */
@@ -51,16 +55,22 @@ export function connectDatabase(url: string, teardown: Teardown): Database {
 }
 
 function prismaOn(findSession: () => Promise<Session>, teardown: Teardown): Database {
+  let opened: { pool: pg.Pool; begin: string } | undefined;
   const database = new PrismaClient({
     adapter: {
       provider: 'postgres',
       adapterName: '@prisma/adapter-pg',
       async connect() {
         const session = await findSession();
-        return new PrismaPg(poolOf(session), { schema: session.schema, disposeExternalPool: true }).connect();
+        opened = { pool: poolOf(session), begin: session.begin };
+        return new PrismaPg(opened.pool, { schema: session.schema, disposeExternalPool: true }).connect();
       },
     },
   });
   teardown.add({ close: () => database.$disconnect() });
-  return database;
+  const plainly: Database['plainly'] = async (work) => {
+    if (!opened) return database.$connect().then(() => plainly(work));
+    return transact(opened.pool, opened.begin, work);
+  };
+  return Object.assign(database, { plainly });
 }

@@ -5,13 +5,14 @@ import { decodeEvent, encodeEvent } from '#runtime/journal/decode-event';
 import type { Transaction } from '../database/database.js';
 import type { Prisma } from '../database/generated/client.js';
 import { ofCampaign } from '../database/of-campaign.js';
+import type { PlainTransaction } from '../database/plain.js';
 
 /** Events in a page, and the bytes at which one is cut short. */
 const PAGE = { events: 500, bytes: 1_000_000 };
 
 /** Appends events and moves the campaign's head, in one statement. Resolves to the events as they are stored. */
 export async function appendEvents(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   events: readonly Event[],
 ): Promise<Uint8Array[]> {
@@ -45,7 +46,7 @@ export async function appendEvents(
   return encoded;
 }
 
-export async function storedIds(tx: Transaction, campaign: string, ids: string[]): Promise<Set<string>> {
+export async function storedIds(tx: PlainTransaction, campaign: string, ids: string[]): Promise<Set<string>> {
   // A look-up per id. Given a list, the planner scans the campaign's journal until its statistics catch up.
   const rows = await tx.$queryRaw<{ id: string }[]>`
     SELECT entry.id FROM json_array_elements_text(${JSON.stringify(ids)}::json) AS wanted,
@@ -53,12 +54,14 @@ export async function storedIds(tx: Transaction, campaign: string, ids: string[]
   return new Set(rows.map(({ id }) => id));
 }
 
-export async function readEvent(tx: Transaction, campaign: string, seq: bigint): Promise<Event | undefined> {
-  const row = await tx.journalEntry.findUnique({
-    where: { campaign_seq: { campaign, seq } },
-    select: { event: true },
-  });
-  return row ? Event.decode(row.event) : undefined;
+export async function readEvent(
+  tx: PlainTransaction,
+  campaign: string,
+  seq: bigint,
+): Promise<Event | undefined> {
+  const rows = await tx.$queryRaw<{ event: Uint8Array }[]>`
+    SELECT event FROM journal WHERE campaign = ${campaign} AND seq = ${seq}::bigint`;
+  return rows.map(({ event }) => Event.decode(event)).at(0);
 }
 
 /** A campaign's events whose entries match, in order. */
@@ -77,7 +80,7 @@ export async function findEvents(
 
 /** The encoded events after a position, up to where the journal ended when the last page was read. */
 export async function* readPages(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   after: number,
 ): AsyncGenerator<Uint8Array[]> {
@@ -98,6 +101,10 @@ export async function* readPages(
   }
 }
 
-export async function* readEvents(tx: Transaction, campaign: string, after: number): AsyncGenerator<Event> {
+export async function* readEvents(
+  tx: PlainTransaction,
+  campaign: string,
+  after: number,
+): AsyncGenerator<Event> {
   for await (const page of readPages(tx, campaign, after)) for (const bytes of page) yield decodeEvent(bytes);
 }

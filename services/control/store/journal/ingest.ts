@@ -1,6 +1,6 @@
 import type { Event, Observation } from '#proto/events';
 import { admitEvent } from '#lib/fleet/admit-event';
-import type { Transaction } from '../database/database.js';
+import type { PlainTransaction } from '../database/plain.js';
 import { withdrawObservations } from '#services/control/archive/observations/observation-store';
 import { storeReadings } from '#services/control/archive/observations/store-readings';
 import { insertFixes } from '#services/control/operations/vehicles/track-store';
@@ -12,7 +12,7 @@ import { correctedByLog } from '#lib/fleet/clock/unlinked-readings';
 /** Appends the events that are new, and of their readings those that are new. Returns how many readings that is. */
 export async function admit(
   ledger: Ledger<CampaignState>,
-  tx: Transaction,
+  tx: PlainTransaction,
   events: readonly Event[],
 ): Promise<number> {
   const { name } = ledger.fleet.campaign;

@@ -60,7 +60,7 @@ export class Intake {
     );
     const prechecks =
       proposals.length > 0 ? await precheck(this.services, events[0].campaign, () => proposals) : undefined;
-    await this.services.journal.write(
+    await this.services.journal.writePlainly(
       events[0].campaign,
       async (ledger, tx) => admit(ledger, tx, await unfenced(tx, events)),
       { settles: events.map(({ id }) => id), prechecks },

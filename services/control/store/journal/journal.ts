@@ -11,6 +11,7 @@ import { Unavailable } from '#runtime/service/unavailable';
 import type { Chartroom } from '#runtime/work/chartroom';
 import { readFile } from '#services/control/operations/campaigns/file-store';
 import type { Database, Transaction } from '../database/database.js';
+import type { PlainTransaction } from '../database/plain.js';
 import { NotFound } from '#lib/core/refusals';
 import { CampaignState } from './campaign-state.js';
 import { appendEvents, readEvent, readEvents } from './event-store.js';
@@ -100,23 +101,42 @@ export class Journal {
     change: (ledger: Ledger<CampaignState>, tx: Transaction) => T | Promise<T>,
     options: WriteOptions = {},
   ): Promise<T> {
+    return this.commit((work) => this.database.$transaction(work, TRANSACTION_LIMITS), name, change, options);
+  }
+
+  /** As `write`, at a fraction of the cost, for a change that needs only SQL. */
+  writePlainly<T>(
+    name: string,
+    change: (ledger: Ledger<CampaignState>, tx: PlainTransaction) => T | Promise<T>,
+    options: WriteOptions = {},
+  ): Promise<T> {
+    return this.commit((work) => this.database.plainly(work), name, change, options);
+  }
+
+  private commit<T, Tx extends PlainTransaction>(
+    transact: (work: (tx: Tx) => Promise<T>) => Promise<T>,
+    name: string,
+    change: (ledger: Ledger<CampaignState>, tx: Tx) => T | Promise<T>,
+    options: WriteOptions,
+  ): Promise<T> {
     return this.inTurn(name, async () => {
       let ledger: Ledger<CampaignState> | undefined;
       let stored: Uint8Array[] = [];
       let before: DefinedCampaign | undefined;
       try {
-        const result = await this.database.$transaction(async (tx) => {
+        const result = await transact(async (tx) => {
           const state = await this.lock(tx, name, options.create);
           [ledger, before] = [new Ledger(state, now(), options.prechecks), state.campaign];
           const changed = await change(ledger, tx);
           stored = await appendEvents(tx, name, ledger.events);
           if (ledger.events.some(({ body }) => body?.$case === 'ending' || body?.$case === 'hold')) {
             const { finished } = state.record;
-            const data = { finishedAt: finished ? isoTime(finished.time) : null, isResting: state.isResting };
-            await tx.campaign.updateMany({ where: { name }, data });
+            await tx.$executeRaw`
+              UPDATE campaigns SET finished_at = ${finished ? isoTime(finished.time) : null}::timestamptz, is_resting = ${state.isResting}
+              WHERE name = ${name}`;
           }
           return changed;
-        }, TRANSACTION_LIMITS);
+        });
         this.options.onCommit?.(ledger?.events ?? []);
         this.announce({
           campaign: name,
@@ -153,24 +173,26 @@ export class Journal {
   }
 
   private async lock(
-    tx: Transaction,
+    tx: PlainTransaction,
     name: string,
     create: DefinedCampaign | undefined,
   ): Promise<CampaignState> {
-    const data = [{ name, hasHolds: true }];
-    const isNew = create && (await tx.campaign.createMany({ data, skipDuplicates: true })).count === 1;
+    const made =
+      create &&
+      (await tx.$queryRaw<unknown[]>`
+        INSERT INTO campaigns (name, has_holds) VALUES (${name}, true) ON CONFLICT DO NOTHING RETURNING name`);
     const idle = `${this.options.idleLimit ?? 0}s`;
     const rows = await tx.$queryRaw<Head[]>`
       SELECT head, definition_seq AS "definitionSeq", incarnation,
         set_config('idle_in_transaction_session_timeout', ${idle}, true)
       FROM campaigns WHERE name = ${name} FOR UPDATE`;
-    return isNew
+    return create && made?.length
       ? new CampaignState(create, Number(rows[0].incarnation))
       : this.stateAt(tx, name, rows.at(0));
   }
 
   /** Catches up from the database, where another process may have written. */
-  private async stateAt(tx: Transaction, name: string, at: Head | undefined): Promise<CampaignState> {
+  private async stateAt(tx: PlainTransaction, name: string, at: Head | undefined): Promise<CampaignState> {
     const incarnation = Number(at?.incarnation);
     if (this.known.get(name)?.state.incarnation !== incarnation) this.forget(name);
     if (!at) throw new NotFound(`There is no campaign "${name}".`);
@@ -194,7 +216,7 @@ export class Journal {
     for (const [name] of resting.slice(0, -RESTING.most)) this.forget(name);
   }
 
-  private async campaignAt(tx: Transaction, name: string, seq: bigint): Promise<DefinedCampaign> {
+  private async campaignAt(tx: PlainTransaction, name: string, seq: bigint): Promise<DefinedCampaign> {
     return openDefinition(
       await readEvent(tx, name, seq),
       (sha256) => readFile(tx, sha256),

@@ -2,6 +2,7 @@ import { CampaignRecord } from '#lib/fleet/campaign-record';
 import { FleetRecord } from '#lib/fleet/fleet-record';
 import { LABEL, packRecords, unpackRecords } from '#runtime/journal/snapshots/records';
 import type { Transaction } from '../database/database.js';
+import type { PlainTransaction } from '../database/plain.js';
 import { readEvents } from './event-store.js';
 
 /** Events since a snapshot at which the next is due. A restart folds at most about this many of each campaign. */
@@ -10,12 +11,13 @@ const SNAPSHOT_EVERY = 3000;
 const SNAPSHOT_BYTES = 4_000_000;
 
 export async function readSnapshot(
-  tx: Transaction,
+  tx: PlainTransaction,
   campaign: string,
   kind: string,
 ): Promise<Uint8Array | undefined> {
-  const where = { campaign_kind: { campaign, kind } };
-  return (await tx.snapshot.findUnique({ where, select: { content: true } }))?.content;
+  const rows = await tx.$queryRaw<{ content: Uint8Array }[]>`
+    SELECT content FROM snapshots WHERE campaign = ${campaign} AND kind = ${kind}`;
+  return rows.at(0)?.content;
 }
 
 /** The campaigns whose journals have grown well beyond their snapshots. */

@@ -16,7 +16,7 @@ export function claimSending(
   if (event?.body?.$case !== 'stage' || event.body.stage.stage !== 'sent' || event.lease === undefined)
     throw new InputError('A claim is a command\'s stage "sent", with a lease.');
   const id = event.body.stage.command;
-  return journal.write(event.campaign, async (ledger, tx) => {
+  return journal.writePlainly(event.campaign, async (ledger, tx) => {
     const state = ledger.fleet.members.get(event.vehicle)?.state;
     const isOutdated = (definitionSeq ?? Infinity) < ledger.fleet.campaign.definitionSeq;
     const command = state?.isHeld && !state.aborted && !isOutdated ? state.command(id) : undefined;

@@ -1,7 +1,8 @@
 import type { Event } from '#proto/events';
 import type { RenewLeasesRequest, RenewLeasesResponse } from '#proto/journal';
 import { metrics } from '#runtime/service/metrics';
-import type { Database, Transaction } from '../database/database.js';
+import type { Database } from '../database/database.js';
+import type { PlainTransaction } from '../database/plain.js';
 
 export async function renewLeases(
   database: Database,
@@ -13,7 +14,7 @@ export async function renewLeases(
 }
 
 /** The fence: leaves out what was decided under a lease that has since ended. */
-export async function unfenced(tx: Transaction, events: readonly Event[]): Promise<readonly Event[]> {
+export async function unfenced(tx: PlainTransaction, events: readonly Event[]): Promise<readonly Event[]> {
   const epochs = [...new Set(events.flatMap(({ lease }) => lease ?? []))];
   if (epochs.length === 0) return events;
   const rows = await tx.$queryRaw<
