@@ -1,6 +1,9 @@
+import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { type FieldView, fieldView } from '#lib/api/views';
 import type { Campaign } from '#lib/campaign/campaign';
+import type { LatLon } from '#lib/core/geo/point';
+import { entryOf } from '#lib/core/maps';
 import { thresholdOf } from '#lib/field/aim';
 import { excursionProbability } from '#lib/field/excursion';
 import type { Field } from '#lib/field/field';
@@ -20,7 +23,25 @@ import {
   wholeMap,
 } from './find-field.js';
 
+/** The maps that are kept, in characters of JSON, and for how many milliseconds. */
+const KEPT = { maxSize: 16_000_000, ttl: 60_000 };
+
+interface Drawn {
+  seq: number;
+  /** All of the view but `seq`. */
+  json: string;
+}
+
 export function mapRoutes(api: Api, services: Services): void {
+  // A map is drawn once for each change, however many ask for it, and whether or not it is ready when they do.
+  const maps = new LRUCache<string, Drawn, () => Promise<Drawn>>({
+    ...KEPT,
+    ttlAutopurge: true,
+    ignoreFetchAbort: true,
+    sizeCalculation: ({ json }) => json.length,
+    fetchMethod: (_key, _stale, { context: draw }) => draw(),
+  });
+
   api.get(
     FIELD_PATH,
     {
@@ -35,21 +56,34 @@ export function mapRoutes(api: Api, services: Services): void {
         response: { 200: fieldView },
       },
     },
-    ({ params, query: { depth, ...view } }) =>
-      askModel(services, params, view, async ({ campaign, field, ref }) => {
-        if (depth !== undefined) findLayer(campaign, depth);
-        const chunks = await collect(services.model.getMap({ field: ref }));
-        return toFieldView(campaign, field, chunks, depth);
-      }),
+    async ({ params, query }, reply) => {
+      const { depth, ...view } = query;
+      const draw = (): Promise<Drawn> =>
+        askModel(services, params, view, async ({ campaign, field, ref }) => {
+          if (depth !== undefined) findLayer(campaign, depth);
+          const chunks = await collect(services.model.getMap({ field: ref }));
+          return { seq: chunks[0].seq, json: JSON.stringify(toFieldView(campaign, field, chunks, depth)) };
+        });
+      const [head, change] = await services.journal.read(
+        params.campaign,
+        (state) => [state.seq, [state.incarnation, state.mapSeq]] as const,
+      );
+      const { seq, json } = await maps.forceFetch(JSON.stringify([params, query, change]), { context: draw });
+      // Nothing since it was drawn has changed it, so it is also the map of the journal's end.
+      const body = `{"seq":${view.seq === undefined ? Math.max(seq, head) : seq},${json.slice(1)}`;
+      return reply.type('application/json').send(body as never);
+    },
   );
 }
+
+const placesOfColumns = new WeakMap<Campaign, LatLon[]>();
 
 function toFieldView(
   campaign: Campaign,
   field: Field,
   chunks: GetMapResponse[],
   depth: number | undefined,
-): FieldView {
+): Omit<FieldView, 'seq'> {
   const {
     chart: { lattice },
     frame,
@@ -62,12 +96,11 @@ function toFieldView(
   const mean = [...whole.mean].filter(isWanted);
   const variance = whole.variance.filter(isWanted);
   const moments = mean.map((m, k) => likelihood.moments(m, variance[k]));
-  const places = columns.map((column) => frame.toLatLon(column));
+  const places = entryOf(placesOfColumns, campaign, () => columns.map((column) => frame.toLatLon(column)));
   return {
     field: field.name,
     unit: field.unit ?? null,
     threshold: shownThreshold(campaign, field, threshold),
-    seq: chunks[0].seq,
     scale: scaleOf(field, nodes[0], whole),
     depths: [...shape.depths],
     cell: lattice.outline(),

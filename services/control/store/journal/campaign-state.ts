@@ -6,8 +6,13 @@ import type { Event } from '#proto/events';
 import type { DefinedCampaign } from '#runtime/journal/open-definition';
 import type { Records } from '#runtime/journal/snapshots/records';
 
+/** The frequent kinds of event that no map depends on. */
+const UNMAPPED = new Set(['track', 'status', 'link', 'message', 'command', 'stage', 'traffic', 'progress']);
+
 /** A campaign at the journal's end. All that it folds is in its two records, and so in a snapshot. */
 export class CampaignState extends Fleet<DefinedCampaign> {
+  /** No event after this position has changed a map. */
+  mapSeq: number;
   private readonly rest: CampaignRecord;
 
   constructor(
@@ -18,6 +23,7 @@ export class CampaignState extends Fleet<DefinedCampaign> {
   ) {
     super(campaign, false, fleet);
     this.rest = rest;
+    this.mapSeq = fleet.seq;
   }
 
   get trails(): CampaignRecord['trails'] {
@@ -53,5 +59,6 @@ export class CampaignState extends Fleet<DefinedCampaign> {
   override apply(event: Event): void {
     super.apply(event);
     this.rest.apply(event, this.record);
+    if (!UNMAPPED.has(event.body?.$case ?? '')) this.mapSeq = event.seq;
   }
 }

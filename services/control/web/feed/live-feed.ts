@@ -10,8 +10,9 @@ import type { Teardown } from '#runtime/service/teardown';
 import { guardSockets } from '../access/guard-sockets.js';
 import type { Services } from '../http/api.js';
 import { toVehicleViews } from '#services/control/operations/vehicles/vehicle-view';
-import { paceSocket } from './pace-socket.js';
+import { Audience } from './audience.js';
 import { Relay } from './relay.js';
+import { Viewer } from './viewer.js';
 
 type Feed = Server<FeedRequests, FeedEvents>;
 
@@ -39,10 +40,17 @@ export async function startLiveFeed(
     );
   });
   const relays = new Map<string, Relay>();
+  const relayFrom = (campaign: string, seq: number, incarnation: number): void => {
+    const audience = relays.get(campaign)?.audience ?? new Audience();
+    relays.set(campaign, new Relay(audience, services, campaign, seq, incarnation));
+  };
 
   guardSockets(io, services, teardown);
-  io.on('connection', paceSocket);
   io.on('connection', (socket) => {
+    const viewer = new Viewer(socket.conn);
+    socket.on('disconnect', () => {
+      for (const { audience } of relays.values()) audience.viewers.delete(viewer);
+    });
     socket.on('pulse', (answer: unknown) => {
       void checkDatabase().then(
         () => typeof answer === 'function' && void Reflect.apply(answer, undefined, [isWell]),
@@ -52,9 +60,8 @@ export async function startLiveFeed(
       const campaign = nameSchema.safeParse(Reflect.get(Object(request), 'campaign')).data ?? '';
       const subscribing = journal.read(campaign, (state) => {
         const { seq, incarnation } = state;
-        if (relays.get(campaign)?.incarnation !== incarnation)
-          relays.set(campaign, new Relay(io.to(room(campaign)), services, campaign, seq, incarnation));
-        void socket.join(room(campaign));
+        if (relays.get(campaign)?.incarnation !== incarnation) relayFrom(campaign, seq, incarnation);
+        if (socket.connected) relays.get(campaign)?.audience.viewers.add(viewer);
         return { campaign, seq: state.seq, time: isoTime(now()), vehicles: toVehicleViews(state) };
       });
       void subscribing
@@ -69,20 +76,14 @@ export async function startLiveFeed(
   teardown.add(
     await bus.listen(({ campaign, head, incarnation = 0 }) => {
       // The campaign was deleted, and another has its name. Whoever watches is told of that from its start.
-      if (incarnation > (relays.get(campaign)?.incarnation ?? Infinity))
-        relays.set(campaign, new Relay(io.to(room(campaign)), services, campaign, 0, incarnation));
+      if (incarnation > (relays.get(campaign)?.incarnation ?? Infinity)) relayFrom(campaign, 0, incarnation);
       relays.get(campaign)?.reach(head);
     }),
   );
   teardown.every(POLL_INTERVAL, () => {
     for (const [campaign, relay] of relays) {
-      if (io.sockets.adapter.rooms.has(room(campaign))) relay.reach(Infinity);
+      if (relay.audience.viewers.size > 0) relay.reach(Infinity);
       else relays.delete(campaign);
     }
   });
-}
-
-/** Socket ids are rooms too, so a campaign's name alone could reach another's socket. */
-function room(campaign: string): string {
-  return `campaign/${campaign}`;
 }

@@ -1,9 +1,8 @@
-import type { BroadcastOperator } from 'socket.io';
 import { toObservationView } from '#lib/data/observation-view';
-import type { FeedEvents } from '#lib/api/feed';
 import type { ObservationView } from '#lib/api/views';
 import type { CommandRecord } from '#lib/fleet/commanding/commands';
 import { trueFixes } from '#lib/fleet/events';
+import type { FleetMember } from '#lib/fleet/fleet';
 import type { Event } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { toAlarmView } from '#services/control/operations/alarms/alarm-store';
@@ -13,8 +12,7 @@ import { toEntryView } from '#services/control/operations/logbook/entries';
 import { toProgressView } from '#services/control/operations/progress/progress-view';
 import { toShipViews } from '#services/control/operations/trails/ship-view';
 import { toFixView, toVehicleView } from '#services/control/operations/vehicles/vehicle-view';
-
-export type Audience = Pick<BroadcastOperator<FeedEvents, unknown>, 'emit'>;
+import type { Audience } from './audience.js';
 
 /** Readings of consecutive events share a message until it has this many. */
 const READINGS_AT_ONCE = 200;
@@ -83,7 +81,12 @@ export function publish(audience: Audience, state: CampaignState, events: readon
   }
   for (const vehicle of new Set(events.map((event) => event.vehicle))) {
     const member = members.get(vehicle);
-    if (member) audience.emit('vehicle', { campaign, seq, vehicle: toVehicleView(state, member) });
+    if (member) publishVehicle(audience, state, member);
   }
   return abridged;
+}
+
+export function publishVehicle(audience: Audience, state: CampaignState, member: FleetMember): void {
+  const message = { campaign: state.campaign.name, seq: state.seq, vehicle: toVehicleView(state, member) };
+  audience.emit('vehicle', message, `${message.campaign}/${member.vehicle.name}`);
 }

@@ -4,18 +4,18 @@ import type { Event } from '#proto/events';
 import { now } from '#runtime/service/clock';
 import { coalesceUpTo } from '#runtime/service/coalesce';
 import { decodeEvent } from '#runtime/journal/decode-event';
-import { toVehicleView } from '#services/control/operations/vehicles/vehicle-view';
 import type { Services } from '../http/api.js';
 import { wholeViews } from '#services/control/operations/commanding/whole-views';
 import { readPages } from '#services/control/store/journal/event-store';
-import { type Audience, publish } from './publish.js';
+import type { Audience } from './audience.js';
+import { publish, publishVehicle } from './publish.js';
 
 /** Passes a campaign's journal to those who watch it. What was not announced is read, so it skips nothing. */
 export class Relay {
   private readonly waits = new Map<string, string | undefined>();
 
   constructor(
-    private readonly audience: Audience,
+    readonly audience: Audience,
     private readonly services: Pick<Services, 'journal' | 'database' | 'log'>,
     private readonly campaign: string,
     private seq: number,
@@ -34,8 +34,7 @@ export class Relay {
     await this.services.journal.readAt(campaign, this.seq, (state) => {
       for (const [name, member] of state.members) {
         const reason = plannerStatus(state, member, now())?.reason;
-        if (waits.has(name) && waits.get(name) !== reason)
-          audience.emit('vehicle', { campaign, seq: state.seq, vehicle: toVehicleView(state, member) });
+        if (waits.has(name) && waits.get(name) !== reason) publishVehicle(audience, state, member);
         waits.set(name, reason);
       }
     });
