@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '#lib/core/input-error';
-import { entryOf } from '#lib/core/maps';
-import { Event } from '#proto/events';
+import { clamp } from '#lib/core/numerics/scalar';
+import type { Event } from '#proto/events';
 import type { JournalServiceClient } from '#proto/journal';
 import { MAX_MESSAGE_BYTES } from './bus/bus.js';
 import { now } from '../service/clock.js';
@@ -11,6 +11,7 @@ import type { ServiceContext } from '../service/service-context.js';
 import { Teardown } from '../service/teardown.js';
 import { Trouble } from '../service/trouble.js';
 import { Unavailable } from '../service/unavailable.js';
+import { batchEntry } from './encode-batch.js';
 import type { Spool } from './spool.js';
 
 /** What is under way at once. The rest waits on disk. */
@@ -23,8 +24,8 @@ const BEHIND = 200_000;
 const BUS_WAIT = 3;
 const BUSY_BUS_WAIT = 20;
 const CONTROL_WAIT = 20;
-/** Seconds between files, so that callers share one and its two syncs. */
-const WRITE_PAUSE = 0.04;
+/** Seconds between files. Callers share one and its two syncs, and it costs control a transaction for each campaign in it. */
+const WRITE_PAUSE = { least: 0.04, perCampaign: 0.016, most: 0.16 };
 
 const FULL = "The gateway's spool is full, and control is not answering. Send this again later.";
 
@@ -50,7 +51,8 @@ export class Outbox {
   private readonly loss: Trouble;
   private readonly unwritten: Event[] = [];
   private unwrittenBytes = 0;
-  private writtenAt = 0;
+  /** When the last file was begun, and how long after that the next may be. */
+  private last = { at: 0, pause: 0 };
   /** The spool's latest file, which need not be read back. */
   private justWritten: { name: string; events: Event[] } | undefined;
   /** When an announcement last settled anything of ours. */
@@ -133,9 +135,11 @@ export class Outbox {
 
   private readonly write = coalesce(async () => {
     if (this.unwritten.length === 0) return;
-    const pause = Math.min(WRITE_PAUSE, this.writtenAt + WRITE_PAUSE - now());
-    if (pause > 0) await sleep(1000 * pause);
-    this.writtenAt = now();
+    const { at, pause } = this.last;
+    if (now() < at + pause) await sleep(1000 * Math.min(pause, at + pause - now()));
+    const { least, perCampaign, most } = WRITE_PAUSE;
+    const campaigns = new Set(this.unwritten.map(({ campaign }) => campaign)).size;
+    this.last = { at: now(), pause: clamp(perCampaign * campaigns, least, most) };
     for (const events of inMessages(this.unwritten)) {
       await this.makeSafe(events);
       this.unwritten.splice(0, events.length);
@@ -243,11 +247,8 @@ function eventsOf(batches: readonly Batch[]): Event[] {
   return batches.flatMap(({ unsettled }) => [...unsettled.values()]);
 }
 
-const sizes = new WeakMap<Event, number>();
-
-/** In a batch, with its tag and length. */
 function sizeOf(event: Event): number {
-  return entryOf(sizes, event, () => Event.encode(event).finish().length + 5);
+  return batchEntry(event).length;
 }
 
 /** Consecutive runs that each fit a bus message. */

@@ -4,6 +4,7 @@ import { messageOf } from '#lib/core/input-error';
 import { type Event, EventBatch } from '#proto/events';
 import type { Log } from '../service/log.js';
 import { writeDurably } from '../system/files.js';
+import { encodeBatch } from './encode-batch.js';
 
 const EXTENSION = '.events';
 /** What a file takes on disk is a whole number of these. */
@@ -36,7 +37,7 @@ export class Spool {
   }
 
   async write(events: Event[]): Promise<string> {
-    const content = EventBatch.encode({ events }).finish();
+    const content = encodeBatch(events);
     if (this.bytes + onDisk(content.length) > this.quota)
       throw new Error(`it has reached its quota of ${this.quota} bytes (HALOCLINE_SPOOL_BYTES).`);
     const name = `${String(this.counter + 1).padStart(15, '0')}${EXTENSION}`;

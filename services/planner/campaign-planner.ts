@@ -92,6 +92,7 @@ export class CampaignPlanner implements Projection {
       );
       return {
         name,
+        state: member.state,
         pilot: new Pilot(fleet, member, { now, field, takeAnswerSeqs }),
         trouble: new Trouble(log, `Cannot plan for ${name}, which will hold`),
       };
@@ -112,7 +113,8 @@ export class CampaignPlanner implements Projection {
     });
     // In turn, so that each plans around what the others have just been given.
     return coalesce(async () => {
-      for (const { name, pilot, trouble } of crew) {
+      for (const { name, state, pilot, trouble } of crew) {
+        if (state.control === 'manual') continue;
         try {
           const event = mayAct() ? await pilot.decide(intentionsOfOthers(fleet, name)) : undefined;
           if (!event || !mayAct()) continue;

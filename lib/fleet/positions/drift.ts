@@ -1,8 +1,10 @@
+import type { LocalFrame } from '#lib/core/geo/local-frame';
 import { distance, inner, moved, type Point, vectorTo } from '#lib/core/geo/point';
+import { entryOf } from '#lib/core/maps';
 import { isBefore, isHalt, isOpen } from '#lib/fleet/commanding/commands';
 import { type Fleet, type FleetMember, leavesSteeringToAgent } from '#lib/fleet/fleet';
 import { holdingReach } from '#lib/planning/motion/guidance';
-import { type Motion, motionOf } from './wake.js';
+import { type Motion, motionOf, type Placed, type Wake } from './wake.js';
 
 /** Seconds for which a drift is followed ahead. */
 export const DRIFT_HORIZON = 180;
@@ -30,9 +32,7 @@ export function driftOf(fleet: Fleet, member: FleetMember, horizon = DRIFT_HORIZ
     history.some(({ stage }) => stage === 'sent' || stage === 'executing'),
   );
   const since = command?.history.find(({ stage }) => !isBefore(stage, 'sent'))?.time ?? 0;
-  const motion = motionOf(
-    wake.flatMap((each) => (each.receivedAt > since ? { ...frame.toPoint(each), time: each.time } : [])),
-  );
+  const motion = motionOf(wake.filter(({ receivedAt }) => receivedAt > since).map(placeIn(frame)));
   if (!fix || !motion) return undefined;
   const { at: from, velocity, error } = motion;
   const speed = Math.hypot(velocity.east, velocity.north);
@@ -65,6 +65,14 @@ export function driftOf(fleet: Fleet, member: FleetMember, horizon = DRIFT_HORIZ
     })
     .sort((a, b) => a.seconds - b.seconds) as Drift['leaves'][];
   return { from, velocity, leaves };
+}
+
+const placed = new WeakMap<LocalFrame, WeakMap<Wake[number], Placed>>();
+
+/** A drift is worked out at every position, from much the same fixes, so each is projected only once. */
+function placeIn(frame: LocalFrame): (fix: Wake[number]) => Placed {
+  const known = entryOf(placed, frame, () => new WeakMap());
+  return (fix) => entryOf(known, fix, () => ({ time: fix.time, ...frame.toPoint(fix) }));
 }
 
 /** It is turning, holding at one of its places, or making for one. Fixes that are far apart cannot show a turn. */

@@ -1,8 +1,11 @@
-import type { Point } from '#lib/core/geo/point';
+import { moved, type Point } from '#lib/core/geo/point';
 import type { Fix } from '#proto/events';
 
 /** A vehicle's latest fixes, oldest first. */
 export type Wake = (Pick<Fix, 'time' | 'lat' | 'lon'> & { receivedAt: number })[];
+
+/** One of them in a campaign's frame. */
+export type Placed = Point & { time: number };
 
 /** In seconds: the spans over which a velocity is fitted, and the least step between the fixes that are kept. */
 const SPANS = [20, 40, 80];
@@ -32,7 +35,7 @@ export interface Motion {
 }
 
 /** Over the longest span that agrees with the shortest. A slow drift shows only in a long one. */
-export function motionOf(track: readonly (Point & { time: number })[]): Motion | undefined {
+export function motionOf(track: readonly Placed[]): Motion | undefined {
   const last = track.at(-1)?.time ?? 0;
   const [shortest, ...longer] = SPANS.flatMap((span) => {
     const first = track.findLastIndex(({ time }) => time <= last - span);
@@ -44,28 +47,29 @@ export function motionOf(track: readonly (Point & { time: number })[]): Motion |
   return longer.findLast(agrees) ?? shortest;
 }
 
-function fitLine(track: readonly (Point & { time: number })[]): Motion {
+function fitLine(track: readonly Placed[]): Motion {
   const count = track.length;
   const last = track[count - 1].time;
-  const mean = (of: (fix: (typeof track)[number]) => number): number =>
-    track.reduce((sum, fix) => sum + of(fix), 0) / count;
-  const middle = mean(({ time }) => time - last);
-  const lag = ({ time }: { time: number }): number => time - last - middle;
-  const spread = mean((fix) => lag(fix) ** 2);
-  const [east, north] = (['east', 'north'] as const).map((axis) => {
-    const centre = mean((fix) => fix[axis]);
-    const slope = mean((fix) => lag(fix) * (fix[axis] - centre)) / spread;
-    return {
-      slope,
-      end: centre - slope * middle,
-      misfit: mean((fix) => (fix[axis] - centre - slope * lag(fix)) ** 2),
-    };
-  });
-  const scatter = Math.sqrt(east.misfit + north.misfit);
-  return {
-    at: { east: east.end, north: north.end },
-    velocity: { east: east.slope, north: north.slope },
-    error: (count > 4 ? scatter : SCATTER) / Math.sqrt(2 * count * spread),
-    scatter,
-  };
+  const mean = { time: 0, east: 0, north: 0 };
+  for (const { time, east, north } of track) {
+    mean.time += (time - last) / count;
+    mean.east += east / count;
+    mean.north += north / count;
+  }
+  const sums = { lag: 0, east: 0, north: 0 };
+  for (const { time, east, north } of track) {
+    const lag = time - last - mean.time;
+    sums.lag += lag * lag;
+    sums.east += lag * (east - mean.east);
+    sums.north += lag * (north - mean.north);
+  }
+  const velocity = { east: sums.east / sums.lag, north: sums.north / sums.lag };
+  const at = moved(mean, velocity, -mean.time);
+  let misfit = 0;
+  for (const { time, east, north } of track)
+    misfit +=
+      (east - at.east - velocity.east * (time - last)) ** 2 +
+      (north - at.north - velocity.north * (time - last)) ** 2;
+  const scatter = Math.sqrt(misfit / count);
+  return { at, velocity, error: (count > 4 ? scatter : SCATTER) / Math.sqrt(2 * sums.lag), scatter };
 }

@@ -3,6 +3,7 @@ import { BroadcastChannel } from 'node:worker_threads';
 import { type Event, EventBatch } from '#proto/events';
 import { EncodedAnnouncement } from '#proto/journal';
 import { type Closable, Teardown } from '#runtime/service/teardown';
+import { encodeBatch } from '../encode-batch.js';
 import { BatchQueue } from './batch-queue.js';
 import { type Bus, checkSize, type Listener } from './bus.js';
 
@@ -33,7 +34,7 @@ export class LocalBus implements Bus {
 
   async submit(...events: Event[]): Promise<void> {
     const key = `${this.identity}/${events.map(({ campaign, id }) => `${campaign}/${id}`).join()}`;
-    const note: Note = { kind: 'submit', key, bytes: checkSize(EventBatch.encode({ events }).finish()) };
+    const note: Note = { kind: 'submit', key, bytes: checkSize(encodeBatch(events)) };
     if (this.untaken.size >= MAX_UNTAKEN) throw new Error('The bus is full.');
     this.untaken.set(key, note);
     this.post(note);

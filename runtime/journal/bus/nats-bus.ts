@@ -16,6 +16,7 @@ import { withoutCredentials } from '#runtime/service/environment';
 import type { Log } from '#runtime/service/log';
 import { isLoopback } from '#runtime/system/ports';
 import { type Closable, Teardown } from '#runtime/service/teardown';
+import { encodeBatch } from '../encode-batch.js';
 import { BatchQueue } from './batch-queue.js';
 import { type Bus, checkSize, type Listener, MAX_BATCH, RETRY_MILLISECONDS } from './bus.js';
 
@@ -79,7 +80,7 @@ export class NatsBus implements Bus {
   }
 
   async submit(...events: Event[]): Promise<void> {
-    const bytes = checkSize(EventBatch.encode({ events }).finish());
+    const bytes = checkSize(encodeBatch(events));
     if (!this.isConnected()) throw new Error('NATS is not connected.');
     await jetstream(this.connection).publish(`${this.name}.ingest`, bytes, { timeout: TIMEOUT });
   }

@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
 import { NotFound } from '#lib/core/refusals';
 import { typeOf } from '#lib/campaign/link-spec';
 import { LINK_KINDS } from '#lib/links/registry';
@@ -40,20 +41,24 @@ export function platformRoutes(app: HttpServer, { switchboard, outbox, env }: Ga
   for (const kind of LINK_KINDS) {
     if (!kind.route) continue;
     const [type, { path, body }] = [typeOf(kind), kind.route];
-    app.post(`${PATH}/${path}`, { onRequest, schema: body && { body } }, async (request, reply) => {
-      // Looked up again, since the lease or the settings may have changed while the body was coming.
-      const { campaign, vehicle } = namesOf(request);
-      const station = switchboard.find(campaign, vehicle)?.station;
-      if (!station) throw new Unavailable('This vehicle is passing to another gateway. Try again shortly.');
-      const link = station.links[type];
-      if (!link?.answer)
-        throw new NotFound(`This vehicle has no ${type} link. Add { type: ${type} } to its links.`);
-      // The caller keeps its data, which leaves our memory to the streams that cannot. A halt comes before that.
-      const full = outbox.whyFull();
-      if (full && !station.isHalting) throw new Unavailable(full);
-      const answer = await link.answer(request.body, station.settleCall);
-      return answer instanceof Uint8Array ? reply.type(PROTOBUF).send(Buffer.from(answer)) : answer;
-    });
+    app.post(
+      `${PATH}/${path}`,
+      { onRequest, schema: body && { body: z.compile(body) } },
+      async (request, reply) => {
+        // Looked up again, since the lease or the settings may have changed while the body was coming.
+        const { campaign, vehicle } = namesOf(request);
+        const station = switchboard.find(campaign, vehicle)?.station;
+        if (!station) throw new Unavailable('This vehicle is passing to another gateway. Try again shortly.');
+        const link = station.links[type];
+        if (!link?.answer)
+          throw new NotFound(`This vehicle has no ${type} link. Add { type: ${type} } to its links.`);
+        // The caller keeps its data, which leaves our memory to the streams that cannot. A halt comes before that.
+        const full = outbox.whyFull();
+        if (full && !station.isHalting) throw new Unavailable(full);
+        const answer = await link.answer(request.body, station.settleCall);
+        return answer instanceof Uint8Array ? reply.type(PROTOBUF).send(Buffer.from(answer)) : answer;
+      },
+    );
   }
 }
 

@@ -1,0 +1,15 @@
+import { concatBytes } from '#lib/core/bytes/byte-writer';
+import { entryOf } from '#lib/core/maps';
+import { type Event, EventBatch } from '#proto/events';
+
+const encoded = new WeakMap<Event, Uint8Array>();
+
+/** An event as it stands in a batch. It is encoded once, for the spool and the bus alike, so it must not change after. */
+export function batchEntry(event: Event): Uint8Array {
+  return entryOf(encoded, event, () => EventBatch.encode({ events: [event] }).finish());
+}
+
+/** An `EventBatch`, which is nothing but its entries. */
+export function encodeBatch(events: readonly Event[]): Uint8Array {
+  return concatBytes(events.map(batchEntry));
+}
