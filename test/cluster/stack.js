@@ -57,9 +57,9 @@ export class Stack {
   #ports = new Map();
   #running = new Map();
 
-  /** `variables` are as in .env, beside the generated secrets. */
-  static async create(variables = {}) {
-    const stack = new Stack();
+  /** `variables` are as in .env, beside the generated secrets. `root` is the checkout whose build it runs. */
+  static async create(variables = {}, root = ROOT) {
+    const stack = Object.assign(new Stack(), { root });
     const file = join(stack.folder, '.env');
     execFileSync(join(ROOT, 'infra/make-secrets.sh'), [file]);
     const lines = readFileSync(file, 'utf8').trim().split('\n');
@@ -69,7 +69,7 @@ export class Stack {
       typeof value === 'string'
         ? value.replace(/\$\{(\w+)(?::-([^}]*)|:\?[^}]*)?\}/g, (__, name, usual) => values[name] ?? usual)
         : value;
-    const { services } = parse(readFileSync(join(ROOT, 'docker-compose.yml'), 'utf8'), { merge: true });
+    const { services } = parse(readFileSync(join(root, 'docker-compose.yml'), 'utf8'), { merge: true });
     stack.services = JSON.parse(JSON.stringify(services), interpolate);
     for (const name of Object.keys(services))
       for (const port of PORTS) stack.#ports.set(`${name}:${port}`, await sparePort());
@@ -140,11 +140,10 @@ export class Stack {
     if (name === 'postgres') return this.#startPostgres();
     const service = this.services[name];
     const command = service.command.map((argument) => replace(this.#localise(name, argument)));
-    const [program, ...args] = service.build
-      ? [process.execPath, 'dist/bundle/main.js', ...command]
-      : command;
+    const { bin } = JSON.parse(readFileSync(join(this.root, 'package.json'), 'utf8'));
+    const [program, ...args] = service.build ? [process.execPath, bin.halocline, ...command] : command;
     const child = spawn(PROGRAMS[program] ?? program, args, {
-      cwd: ROOT,
+      cwd: this.root,
       env: { PATH: `${process.env.PATH}:/usr/sbin`, ...this.environment(name), ...env },
     });
     const run = { child, exited: once(child, 'close').then(([code]) => code) };
@@ -223,7 +222,7 @@ export class Stack {
       )
       .replace('0.0.0.0', '127.0.0.1');
     for (const [source, target] of (this.services[name].volumes ?? []).map((volume) => volume.split(':')))
-      local = local.replace(target, join(source.startsWith('.') ? ROOT : this.folder, source));
+      local = local.replace(target, join(source.startsWith('.') ? this.root : this.folder, source));
     return local;
   }
 }

@@ -19,7 +19,7 @@ const ROUNDS = 5;
 const SETTLED = 6000;
 
 /** Starts it, and once it has printed its sign-in link, gives `use` a client. Resolves to the seconds until that link. */
-export async function startUp(folder, args = [], use = () => undefined) {
+async function startUp(folder, args = [], use = () => undefined) {
   const started = performance.now();
   const child = spawn(
     process.execPath,

@@ -18,7 +18,7 @@ export function readingAt(random, phase, milliseconds) {
   return { time: new Date(milliseconds).toISOString(), lat, lon, depth: 0.5, values: { salinity } };
 }
 
-/** Reports over the HTTP link, to each gateway in turn, and keeps what is not acknowledged for its next report. */
+/** Reports over the HTTP link, to each gateway in turn, and keeps what is not acknowledged for its next report. Resolves to the readings sent. */
 export async function sail({ urls, token, seed, end }, tally) {
   const random = seededRandom('load', seed);
   const [phase, start] = [
@@ -48,14 +48,15 @@ export async function sail({ urls, token, seed, end }, tally) {
       tally.refusals++;
       continue;
     }
-    tally.acknowledgement.push(performance.now() - sentAt);
+    tally.took('acknowledgement', performance.now() - sentAt);
     tally.positions += body.positions.splice(0).length;
     tally.readings += body.observations.splice(0).length;
     for (const { id } of answer.commands) {
-      if (plan?.doneAt) tally.readingToCommand.push(performance.now() - plan.doneAt);
+      if (plan?.doneAt) tally.took('readingToCommand', performance.now() - plan.doneAt);
       plan = { id, at: performance.now() };
     }
   }
+  return 3 * made;
 }
 
 async function post(url, token, body) {

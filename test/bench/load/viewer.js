@@ -13,7 +13,7 @@ export async function watch({ url, token, campaign, offset }, tally) {
   await once(socket, 'connect');
   await socket.emitWithAck('subscribe', { campaign });
   socket.on('track', ({ items }) =>
-    items.forEach(({ time }) => tally.positionToViewer.push(Date.now() - Date.parse(time))),
+    items.forEach(({ time }) => tally.took('positionToViewer', Date.now() - Date.parse(time))),
   );
   socket.on('observations', ({ items }) => (tally.fed += items.length));
   socket.on('disconnect', (reason) => (tally.disconnections += reason === 'io client disconnect' ? 0 : 1));
@@ -25,7 +25,7 @@ export async function watch({ url, token, campaign, offset }, tally) {
     const answer = await call('GET', `${url}/api/v1/campaigns/${campaign}/fields/salinity`, token).catch(
       (error) => ({ body: { detail: error.message } }),
     );
-    if (answer.status === 200) tally.mapLoad.push(performance.now() - started);
+    if (answer.status === 200) tally.took('mapLoad', performance.now() - started);
     else tally.failedMaps[answer.body.detail] = (tally.failedMaps[answer.body.detail] ?? 0) + 1;
   }, 1000);
   return () => (clearInterval(timer), socket.close());
