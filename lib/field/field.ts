@@ -63,3 +63,11 @@ export function noiseVarianceAt(field: Field, place: Place, x: number): number {
 export function variesInTime({ model, covariance, isPriorTimed }: Field): boolean {
   return model.kind === 'advection' || covariance.timeDecay > 0 || isPriorTimed;
 }
+
+/**
+ * Whether readings and predictions stay where they are, and are not moved to their cell's centre. With `auto` on a grid
+ * the slope across a cell would else be learnt as noise. So that noise does not cover a prediction that is moved.
+ */
+export function keepsPlaces({ model, auto }: Field): boolean {
+  return model.kind === 'points' || (model.kind === 'grid' && auto !== undefined);
+}

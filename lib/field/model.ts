@@ -4,7 +4,7 @@ import type { Belief } from './belief.js';
 import { biasesOf, compareSensors, referenceOf } from './compare-sensors.js';
 import { type Criterion, settingsOf } from './criteria.js';
 import type { Estimate, JointEstimate } from './estimate.js';
-import { type Field, variesInTime } from './field.js';
+import { type Field, keepsPlaces, variesInTime } from './field.js';
 import type { Design, FieldModel, ModelState, Reading, Sensors } from './field-model.js';
 import { extentOf } from './grounds.js';
 import { atTime, type Place } from './place.js';
@@ -91,8 +91,9 @@ export class Model implements FieldModel {
   }
 
   predict(places: readonly Place[], time = this.stepped(this.now)): Estimate {
+    const isKept = keepsPlaces(this.field);
     return this.corrected.predict(
-      places.map((place) => atTime(this.belief.locate(place), place.time ?? time)),
+      places.map((place) => atTime(isKept ? place : this.belief.locate(place), place.time ?? time)),
     );
   }
 

@@ -1,5 +1,5 @@
 import type { Belief } from './belief.js';
-import type { Field } from './field.js';
+import { type Field, keepsPlaces } from './field.js';
 import type { Reading } from './field-model.js';
 import { toEvidence } from './kriging/condition.js';
 import { siteAt } from './kriging/site.js';
@@ -32,7 +32,8 @@ export class RunningCheck {
   }
 
   skill(field: Field, belief: Belief, biases: Biases): Skill {
-    const momentOf = (probe: Reading): Moment => atTime(belief.locate(probe), probe.time);
+    const momentOf = (probe: Reading): Moment =>
+      atTime(keepsPlaces(field) ? probe : belief.locate(probe), probe.time);
     const fresh = this.probes.filter((probe) => !this.predictions.has(probe));
     const { mean, variance } = belief.predictUnseen(fresh.map(momentOf));
     fresh.forEach((probe, k) => this.predictions.set(probe, { mean: mean[k], variance: variance[k] }));

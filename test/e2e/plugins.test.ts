@@ -27,9 +27,8 @@ const lab = writePlugin(
 describeWith('python3', 'a study with plug-ins', () => {
   it('flies both examples beside the lawnmower, the same on one thread as on two', async () => {
     const args = ['study', join(ROOT, 'examples/plugins/campaign.yaml'), ...flags(EXAMPLES), '--json'];
-    // Over the first kilometre `auto` grows less sure, whatever steers.
     const study = (jobs) =>
-      finished(halocline([...args, '--replicates', '2', '--budget', '3000', '--jobs', jobs]));
+      finished(halocline([...args, '--replicates', '2', '--budget', '800', '--jobs', jobs]));
     const [alone, shared] = [await study('1'), await study('2')];
     const { strategies } = JSON.parse(alone.stdout);
     expect(Object.keys(strategies)).toEqual(['front-seeker', 'straddle', 'lawnmower']);

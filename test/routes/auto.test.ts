@@ -41,7 +41,7 @@ it('learns from readings by itself, and says what in plain words', async () => {
   await expect.poll(async () => (await status()).learnt.isFitted, PATIENT).toBe(true);
   const { learnt, check } = await status();
   expect(learnt.priorError.bias).toBeCloseTo(1, 0);
-  expect(check.coverage).toBeGreaterThan(0.75);
+  expect(check.coverage).toBeGreaterThan(0.8);
   expect(learnt.sentences).toEqual([
     expect.stringMatching(/^A reading informs the map for about \d+ m around it and [\d.]+ m up and down/),
     expect.stringMatching(/forecast is typically off by [\d.]+ PSU, and on average too low by [\d.]+ PSU\.$/),

@@ -319,3 +319,21 @@ it.each([
     0.75,
   );
 });
+
+it('predicts on a grid where it is asked, since its noise leaves out the slope across a cell', () => {
+  const slope = ({ east, depth }) => 20 + east / 100 + depth;
+  const readings = track(120).map((each) => ({ ...each, value: slope(each) }));
+  const model = createModel(tunedTo(unknown({ kind: 'grid' }), lattice, readings), lattice);
+  model.assimilate(readings);
+  const places = readings.slice(100).map(({ east, north, depth }) => ({ east, north, depth }));
+  expect(gap(model.predict(places).mean, places.map(slope))).toBeLessThan(0.05);
+});
+
+it('fits a young record in short blocks, and does not let it tilt the whole of a forecast', () => {
+  const lane = (metres) =>
+    track(40, 18).map((each, k) => ({ ...each, east: (metres * k) / 40, north: (metres * k) / 60 }));
+  const [short, long] = [200, 800].map((metres) => tunedTo(auto(), lattice, lane(metres)).auto);
+  expect(short.isFitted).toBe(true);
+  expect(short.tuning.trendSd).toBeLessThan(0.1 * short.setting.forecastSd);
+  expect(long.tuning.trendSd).toBeGreaterThan(0.7 * long.setting.forecastSd);
+});

@@ -28,6 +28,8 @@ const SCALES = [
 ] as const;
 /** As multiples of the field's size, and of the area's. */
 const TREND = { sd: 2, range: 2 };
+/** A mooring spans nothing, and no size may be zero. */
+const LEAST_SPANNED = 0.01;
 /** Readings within this of each other, in ln(depth + 0.5), say nothing of how roughness changes with depth. */
 const LEVEL = 0.3;
 /** Beyond this many widths from its centre, a dial meets a steep wall. */
@@ -65,7 +67,7 @@ export class TuningPrior {
       if (variesWithTime) rows.push([`${name}Drift`, Math.min(DRIFT, fastest / 2), 2.5, fastest]);
     }
     // Until then the guess at s is wide enough.
-    this.trend = bins.length < FEW ? {} : trendOf(setting, s, bias, this.deepest);
+    this.trend = bins.length < FEW ? {} : trendOf(setting, bins, s, bias, this.deepest);
     const mean = hasForecast ? 0.2 * s : s;
     rows.push(['levelSd', hasForecast ? mean : Math.hypot(mean, bias - this.offset), 0.5]);
     if (variesWithDepth) rows.push(['profileSd', mean, 0.5]);
@@ -136,10 +138,19 @@ export class TuningPrior {
 /**
  * The trend is sized and never fitted. Withheld blocks lie near other readings, so they say little of how far the field
  * strays across the area, and a vehicle that keeps to calm water or to one contour would teach the fit that it does not.
+ * A forecast has slopes of its own, which a short track must not overrule across the whole area. So there the trend
+ * comes in with the share of the area that the readings span.
  */
-function trendOf(setting: Setting, s: number, bias: number, deepest: number): Partial<Record<Dial, number>> {
+function trendOf(
+  setting: Setting,
+  bins: readonly Bin[],
+  s: number,
+  bias: number,
+  deepest: number,
+): Partial<Record<Dial, number>> {
   const { forecastSd, level, threshold = level + bias, extent, variesWithDepth } = setting;
-  const size = Math.max(s, forecastSd > 0 ? forecastSd / 2 : Math.abs(level + bias - threshold));
+  const spanned = clamp((diagonalOf(bins) / extent) ** 2, LEAST_SPANNED, 1);
+  const size = forecastSd > 0 ? (spanned * forecastSd) / 2 : Math.max(s, Math.abs(level + bias - threshold));
   return {
     trendSd: TREND.sd * size,
     trendLateral: TREND.range * extent,

@@ -4,7 +4,7 @@ import { clamp } from '#lib/core/numerics/scalar';
 import { DAY } from '#lib/core/units';
 import type { Spot } from '../belief.js';
 import { logDepth } from '../covariance.js';
-import { type Field, mergingOf } from '../field.js';
+import { type Field, keepsPlaces, mergingOf } from '../field.js';
 import { atTime } from '../place.js';
 import type { Pass } from './cell-passes.js';
 import { type Site, siteAt } from './site.js';
@@ -46,10 +46,7 @@ export function passSite(
   return site;
 }
 
-/**
- * On a lattice a site is at its cell's centre. With `auto` on a grid it is at its readings' mean, or the slope across
- * the cell would be learnt as noise. So it is with `points` and `auto`, whose cells are bins.
- */
+/** On a lattice a site is at its cell's centre, unless the field keeps places. With `points` and `auto` the cells are bins. */
 export function groupingOf(field: Field, lattice: Lattice): Grouping {
   const { model, auto, isPriorTimed } = field;
   if (model.kind !== 'points' || !auto) {
@@ -58,7 +55,7 @@ export function groupingOf(field: Field, lattice: Lattice): Grouping {
       longest: LONGEST_PASS * Math.min(range, isPriorTimed ? DAY : Infinity),
       cellOf: (position) => cellSpot(field, lattice, position),
       siteOf: (cell, platform, pass) =>
-        passSite(field, auto && model.kind === 'grid' ? pass.centre : cell, platform, pass),
+        passSite(field, keepsPlaces(field) ? pass.centre : cell, platform, pass),
     };
   }
   const side = Math.max(BIN.leastSide, BIN.side * auto.setting.extent);
