@@ -1,6 +1,8 @@
 // The planning stages of the NumPy baseline, at its sizes. Each function opens a field, and returns a set-up,
 // which gives a fresh model and the stage to time on it.
 import { seededRandom } from '#lib/core/numerics/random';
+import { tunedTo } from '#lib/field/auto/learner';
+import { createModel } from '#lib/field/create-model';
 import { openField } from './open-field.js';
 
 const { uniform, normal } = seededRandom('stages');
@@ -57,6 +59,31 @@ async function points() {
   };
 }
 
+/** `myopic-3d` with the default covariance, fitted to a plume that is saltier than its forecast. */
+async function auto() {
+  const plume = { mouth: { lat: 63.45, lon: 10.41 }, bearing: 0, length: 600, width: 600, thickness: 3 };
+  const { field, lattice, nodes } = await openField(
+    { cells: [25, 25, 5], spacing: 40 },
+    { prior: { plume: { ...plume, source: 20, ambient: 32 } }, threshold: 30 },
+  );
+  const read = (node, k) => {
+    const value = field.prior(node) + 0.5 + 0.3 * Math.sin(node.east / 200) + 0.05 * normal();
+    return { ...node, platform: 'a', time: 30 * k, value };
+  };
+  const earlier = pick(nodes, 100).map(read);
+  const fitted = tunedTo(field, lattice, earlier);
+  return () => {
+    const model = createModel(fitted, lattice);
+    model.assimilate(earlier);
+    candidates(17)(model, nodes);
+    const stage = () => {
+      model.assimilate([read(pick(nodes, 1)[0], earlier.length)]);
+      candidates(17)(model, nodes);
+    };
+    return { stage, model };
+  };
+}
+
 export const STAGES = {
   'myopic-3d': () =>
     gridStage(
@@ -80,6 +107,7 @@ export const STAGES = {
       candidates(9),
     ),
   points,
+  auto,
   /** The same stage with spline weights, which needs the banded factor. */
   'gmrf-varying': () => {
     const centres = { logKappa2: -4.5, logGamma: -4.5, vx: 5, vy: 2, vz: 0.02, rho1: 3, rho2: 0.03 };

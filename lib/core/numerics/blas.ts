@@ -4,6 +4,7 @@
 export interface Blas {
   dgemm: (...parameters: number[]) => void;
   dtrsm: (...parameters: number[]) => void;
+  sgemm: (...parameters: number[]) => void;
 }
 
 /** What BLAS needs to know of a Matrix. */
@@ -45,6 +46,26 @@ export function nativeProduct(c: Layout, a: Layout, b: Layout, alpha: number): b
     alpha, a.pointer, leading(a), b.pointer, leading(b), 1, c.pointer, leading(c),
   );
   return true;
+}
+
+type SingleProduct = (
+  m: number,
+  n: number,
+  k: number,
+  a: number,
+  b: number,
+  stride: number,
+  c: number,
+) => void;
+
+/** C −= A·Bᵀ for singles by columns, where A and C have m whole rows. Undefined if it is left to the caller. */
+export function nativeSingleProduct(): SingleProduct | undefined {
+  const sgemm = native?.blas.sgemm;
+  return (
+    sgemm &&
+    ((m, n, k, a, b, stride, c) =>
+      sgemm(BY_COLUMNS, AS_IS, TRANSPOSED, m, n, k, -1, a, m, b, stride, 1, c, m))
+  );
 }
 
 /** B ← T⁻¹B. False if it is left to the caller. */

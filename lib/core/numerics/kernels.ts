@@ -13,6 +13,7 @@ declare const WebAssembly: {
 };
 
 type Procedure =
+  | 'addPlaceSquares'
   | 'addScaled'
   | 'addSquares'
   | 'bernoulliSeries'
@@ -23,8 +24,11 @@ type Procedure =
   | 'mixColumns'
   | 'multiplyAdd'
   | 'multiplyRuns'
+  | 'narrowPlaces'
+  | 'narrowRows'
   | 'rotate'
   | 'scale'
+  | 'solvePanel'
   | 'solveSmall';
 type Measure = 'bernoulliGain' | 'dot' | 'factorSmall' | 'sum' | 'tabulatedLoss';
 

@@ -1,8 +1,9 @@
 import { Arena, withScratch } from '#lib/core/numerics/arena';
 import { logDeterminant, solveLower, solveUpper } from '#lib/core/numerics/cholesky';
 import type { Matrix } from '#lib/core/numerics/matrix';
+import { solvedSquares, STRIP } from '#lib/core/numerics/solved-squares';
 import { dot } from '#lib/core/numerics/vector';
-import { emptyEstimate, type Estimate } from '../estimate.js';
+import { emptyEstimate, type Estimate, scatter } from '../estimate.js';
 import type { Field } from '../field.js';
 import type { Moment } from '../place.js';
 import type { PriorCovariance } from './prior-covariance.js';
@@ -12,6 +13,11 @@ import { type Evidence, SiteFactor } from './site-factor.js';
 const BATCH = 640;
 /** Counts that are all zero would send an unknown log rate to −∞, so it has this prior variance. */
 const LOG_RATE_VARIANCE = 25;
+/**
+ * From so many sites and places on, variances are solved for in single precision. That errs by about a millionth of
+ * the prior's variance, so it is used only where the noise and the answer are at least `share` of that.
+ */
+const SINGLE = { sites: 700, places: 32, share: 1e-3 };
 
 /**
  * The posterior given some evidence. With W = L⁻¹Σ[sites, places] and z = L⁻¹(y − μ), the mean is μ + Wᵀz and the
@@ -72,20 +78,14 @@ export class Kriging {
   }
 
   predict(moments: readonly Moment[]): Estimate {
-    const { mean, variance } = emptyEstimate(moments.length);
-    inBatches(moments, (batch, first, scratch) => {
-      const w = this.whiten(batch, scratch);
-      const v = this.constantError(w, scratch);
-      batch.forEach((moment, k) => {
-        const column = w.column(k);
-        mean[first + k] = this.trend(moment) + dot(column, this.innovations);
-        variance[first + k] = Math.max(
-          0,
-          this.prior.varianceAt(moment) - dot(column, column) + v.get(k) ** 2,
-        );
-      });
-    });
-    return { mean, variance };
+    const { evidence } = this.factor;
+    const suitsSingle =
+      evidence.length >= SINGLE.sites &&
+      moments.length >= SINGLE.places &&
+      evidence.every(
+        ({ site, noiseVariance }) => noiseVariance >= SINGLE.share * this.prior.varianceAt(site),
+      );
+    return suitsSingle ? this.predictInSingle(moments) : this.predictInDouble(moments);
   }
 
   mean(moments: readonly Moment[]): Float64Array {
@@ -112,6 +112,52 @@ export class Kriging {
   release(): void {
     this.factor.release();
     this.arena.release();
+  }
+
+  private predictInDouble(moments: readonly Moment[]): Estimate {
+    const { mean, variance } = emptyEstimate(moments.length);
+    inBatches(moments, (batch, first, scratch) => {
+      const w = this.whiten(batch, scratch);
+      const v = this.constantError(w, scratch);
+      batch.forEach((moment, k) => {
+        const column = w.column(k);
+        mean[first + k] = this.trend(moment) + dot(column, this.innovations);
+        variance[first + k] = Math.max(
+          0,
+          this.prior.varianceAt(moment) - dot(column, column) + v.get(k) ** 2,
+        );
+      });
+    });
+    return { mean, variance };
+  }
+
+  /** The mean and v need no W, since Wᵀz = Σ[places, sites]·L⁻ᵀz. So they keep all their digits. */
+  private predictInSingle(moments: readonly Moment[]): Estimate {
+    const { factor, prior, constant } = this;
+    const estimate = emptyEstimate(moments.length);
+    const doubtful: number[] = [];
+    withScratch((lasting) => {
+      const weights = this.weights(lasting);
+      const ofConstant = constant && solveUpper(factor.lower, lasting.copy(constant.h));
+      inBatches(moments, (batch, first, scratch) => {
+        const length = STRIP * Math.ceil(batch.length / STRIP);
+        const places = Array.from({ length }, (_, k) => batch[k % batch.length]);
+        const covariance = scratch.blank(length, weights.rows);
+        prior.between(places, factor.sites, covariance);
+        const sds = places.map((place) => Math.sqrt(prior.varianceAt(place)));
+        const explained = solvedSquares(factor.lower, covariance, sds);
+        const shifts = scratch.zeros(length).addProduct(covariance, weights);
+        const known = ofConstant && scratch.zeros(length).addProduct(covariance, ofConstant);
+        batch.forEach((moment, k) => {
+          const v = (constant?.sd ?? 0) * (1 - (known?.get(k) ?? 0));
+          estimate.mean[first + k] = this.trend(moment) + shifts.get(k);
+          estimate.variance[first + k] = sds[k] ** 2 * (1 - explained[k]) + v * v;
+          if (!(1 - explained[k] >= SINGLE.share)) doubtful.push(first + k);
+        });
+      });
+    });
+    scatter(this.predictInDouble(doubtful.map((k) => moments[k])), doubtful, estimate);
+    return estimate;
   }
 
   private trend(moment: Moment): number {

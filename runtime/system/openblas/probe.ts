@@ -3,19 +3,25 @@
 import { withScratch } from '#lib/core/numerics/arena';
 import { type Blas, useBlas } from '#lib/core/numerics/blas';
 import { cholesky, solveLower, solveUpper } from '#lib/core/numerics/cholesky';
+import { solvedSquares } from '#lib/core/numerics/solved-squares';
 import { loadOpenBlas } from './load.js';
 
 /** Odd, and larger than the blocks that OpenBLAS works in. */
 const SIZE = 421;
 
-function exercise(blas: Blas | undefined): Float64Array {
+function exercise(blas: Blas | undefined): Record<'doubles' | 'singles', Float64Array> {
   useBlas(blas);
   return withScratch((scratch) => {
     const [b, a] = [scratch.blank(SIZE, 37), scratch.zeros(SIZE, SIZE)];
     for (let k = 0; k < b.data.length; k++) b.data[k] = Math.sin(k * k);
     for (let k = 0; k < SIZE; k++) a.set(k, k, 10);
     const factor = cholesky(a.addProduct(b, b.T));
-    return solveUpper(factor, solveLower(factor, b)).data.slice();
+    const singles = solvedSquares(
+      factor,
+      scratch.copy(b.columnRange(0, 32).T),
+      new Array<number>(32).fill(1),
+    );
+    return { singles, doubles: solveUpper(factor, solveLower(factor, b)).data.slice() };
   });
 }
 
@@ -26,7 +32,9 @@ for (const path of process.argv.slice(2)) {
   } catch {
     continue;
   }
-  const expected = exercise(undefined);
-  if (exercise(blas).every((value, k) => Math.abs(value - expected[k]) < 1e-10)) process.stdout.write(path);
+  const [expected, found] = [exercise(undefined), exercise(blas)];
+  const agree = (kind: keyof typeof found, within: number): boolean =>
+    found[kind].every((value, k) => Math.abs(value - expected[kind][k]) < within);
+  if (agree('doubles', 1e-10) && agree('singles', 1e-4)) process.stdout.write(path);
   break;
 }
