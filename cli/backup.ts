@@ -34,7 +34,7 @@ export async function restore(path: string, { data }: BackupOptions): Promise<vo
   const place = placeOf(data);
   if (!place)
     throw new InputError('Say where to restore to: a folder with --data, or a server with DATABASE_URL.');
-  await withDatabase(place, (client) => restoreBackup(client, file, header));
+  await withDatabase(place, (client) => restoreBackup(client, file, header, console.error));
   const next = 'folder' in place ? ` Run it with: halocline up --data ${place.folder}` : '';
   console.log(`Restored ${header.campaigns.join(', ') || 'no campaigns'}, as of ${header.time}.${next}`);
 }

@@ -1,11 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { type ImportView, MAX_IMPORT_BATCH } from '#lib/api/import-view';
-import { type CampaignView, isoTime, type Page, type VehicleView } from '#lib/api/views';
+import type { CampaignView, Page, VehicleView } from '#lib/api/views';
 import { type ObservationOptions, readObservations } from '#lib/data/formats/observations';
 import { asInputError } from '#lib/data/formats/open-file';
 import { Track } from '#lib/data/formats/track';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { type Boat, boatAmong, boatsIn } from '#lib/links/mavlink/campaign-boats';
+import { encodeReadings } from '#runtime/journal/readings-codec';
 import { type ConnectOptions, ControlClient } from './control-client.js';
 import { openInput, printWarnings } from './open-input.js';
 import { progressBar } from './progress.js';
@@ -14,7 +15,8 @@ import { SkippedRows } from '#lib/data/formats/skipped-rows';
 
 export type ImportOptions = ReadFlags & ConnectOptions & { time?: number; track?: string; json?: boolean };
 
-const POLL_EVERY = 200;
+const POLL_EVERY = 100;
+const AT_ONCE = 8;
 
 /** Stages a file's readings with the running control service, and commits them once the whole file has been read. */
 export async function importFile(path: string, options: ImportOptions): Promise<void> {
@@ -54,21 +56,30 @@ export async function importFile(path: string, options: ImportOptions): Promise<
   const imports = `campaigns/${encodeURIComponent(campaign.name)}/imports`;
   const own = `${imports}/${(await client.request<ImportView>('POST', imports)).id}`;
   let [batches, total] = [0, 0];
+  const sending: Promise<unknown>[] = [];
   try {
     const showReading = progressBar('Reading, per cent', 100);
     for (const items of batchesOf(readObservations(file, reading))) {
-      await client.request('PUT', `${own}/batches/${batches++}`, {
-        items: items.map((item) => ({ ...item, time: isoTime(item.time) })),
-      });
+      // To the millisecond, as in JSON.
+      for (const item of items) item.time = Math.round(item.time * 1000) / 1000;
+      const body = encodeReadings({ items, replaces: [], source: '' });
+      // The server checks and stages some while the next is read.
+      if (sending.length === AT_ONCE) await sending.shift();
+      const sent = client.request('PUT', `${own}/batches/${batches++}/protobuf`, body);
+      sent.catch(() => undefined);
+      sending.push(sent);
+      await setImmediate();
       total += items.length;
       showReading(Math.floor(99 * share));
     }
+    await Promise.all(sending);
     if (total === 0)
       throw new InputError(
         [`${path} gives no readings.`, ...skipped.describe().map((line) => `Skipped ${line}`)].join(' '),
       );
     showReading(100);
   } catch (error) {
+    await Promise.allSettled(sending);
     await client.request('DELETE', own).catch(() => undefined);
     throw new InputError(`${asInputError(path, error).message} Nothing was imported.`);
   }

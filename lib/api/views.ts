@@ -4,8 +4,16 @@ import { checkView, passageView } from './life-views.js';
 import { CONTROL_MODES, STAGES } from './vocabulary.js';
 import { column, latLon, position, time } from './view-parts.js';
 
+let latestMinute = { start: NaN, text: '' };
+
+/** Times mostly come in runs, and `toISOString` is slow, so the latest minute's text is kept. */
 export function isoTime(seconds: number): string {
-  return new Date(Math.round(seconds * 1000)).toISOString();
+  const ms = Math.round(seconds * 1000);
+  const start = Math.floor(ms / 60_000) * 60_000;
+  if (start !== latestMinute.start)
+    latestMinute = { start, text: new Date(start).toISOString().slice(0, -7) };
+  const digits = String(100_000 + ms - start);
+  return `${latestMinute.text}${digits.slice(1, 3)}.${digits.slice(3)}Z`;
 }
 
 export function pageOf<Item extends z.ZodType>(

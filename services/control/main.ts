@@ -43,7 +43,7 @@ export function startControl(context: ServiceContext, options: ControlOptions): 
     const tiles = HALOCLINE_TILES
       ? teardown.add(await openTiles(HALOCLINE_TILES, HALOCLINE_TILES_CREDIT))
       : undefined;
-    const database = await openDatabase(options.databaseUrl, teardown);
+    const database = await openDatabase(options.databaseUrl, teardown, (message) => log.info(message));
     const { chartroom, modelAddress, modelAddressOf } = context;
     const model = modelAddressOf
       ? routeRpc(ModelServiceDefinition, modelAddressOf, serviceToken, teardown)

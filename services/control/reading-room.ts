@@ -32,7 +32,7 @@ export async function startReadingRoom(
   const env = { ...given, HALOCLINE_TLS_CERT: undefined, HALOCLINE_TLS_KEY: undefined };
   const noModel = (): Promise<string> => Promise.reject(new Unavailable('Halocline is not running.'));
   const parts = {
-    database: await openDatabase(databaseUrl, teardown),
+    database: await openDatabase(databaseUrl, teardown, (message) => log.info(message)),
     model: routeRpc(ModelServiceDefinition, noModel, '', teardown),
     bus: teardown.add(new LocalBus(randomUUID())),
     log,

@@ -163,7 +163,7 @@ describeWith('nats-server', 'the compose file, as plain processes', () => {
     });
 
     it('sets aside an event that always fails, and stores those around it', async () => {
-      await stack.sql("ALTER TABLE observations ADD CONSTRAINT refusal CHECK (id <> 'poison')");
+      await stack.sql("ALTER TABLE reading_blocks ADD CONSTRAINT refusal CHECK (ids !~ 'poison')");
       const events = ['before', 'poison', 'after'].map((id) => event(id, readings(id)));
       const connection = await nats({ token: stack.secrets.NATS_TOKEN });
       teardown.add(connection);
@@ -182,7 +182,7 @@ describeWith('nats-server', 'the compose file, as plain processes', () => {
       );
 
       await expect(stack.api('POST', `set-aside/${number}/retry`)).rejects.toThrow('409');
-      await stack.sql('ALTER TABLE observations DROP CONSTRAINT refusal');
+      await stack.sql('ALTER TABLE reading_blocks DROP CONSTRAINT refusal');
       await stack.api('POST', `set-aside/${number}/retry`);
       expect(await stored()).toContain('poison');
     });

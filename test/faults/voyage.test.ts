@@ -4,6 +4,7 @@ import { distance, pointBetween } from '#lib/core/geo/point';
 import { trueFixes } from '#lib/fleet/events';
 import { Event } from '#proto/events';
 import { Teardown } from '#runtime/service/teardown';
+import { listObservations } from '#services/control/archive/observations/observation-query';
 import { defineCampaign } from '#services/control/operations/campaigns/define-campaign';
 import { openDatabase } from '#services/control/store/database/database';
 import { admit } from '#services/control/store/journal/ingest';
@@ -42,12 +43,8 @@ async function storeInDatabase(campaign, ingested) {
   const events = ingested.filter(({ body }) => body.$case === 'readings');
   for (let at = 0; at < events.length; at += 1000)
     await journal.write(campaign.name, (ledger, tx) => admit(ledger, tx, events.slice(at, at + 1000)));
-  const rows = await database.observation.findMany({
-    where: { campaign: campaign.name },
-    orderBy: { time: 'asc' },
-    select: { id: true, findings: true },
-  });
-  return rows;
+  const rows = await listObservations(database, campaign.name, {}, 0, Infinity);
+  return rows.sort((a, b) => a.time - b.time).map(({ id, quality }) => ({ id, findings: quality.findings }));
 }
 
 function mapOf(campaign, events) {

@@ -121,7 +121,7 @@ describeWith('pgbouncer', 'through PgBouncer, which lends a connection for one t
       `${through('restored')}?options=${encodeURIComponent('-csearch_path="Ocean\\ data"')}`,
       (client) => restoreBackup(client, backup, header),
     );
-    const left = `SELECT count(*)::int, current_setting('timezone') AS zone, current_schema() FROM "Ocean data".observations`;
+    const left = `SELECT sum(count)::int AS count, current_setting('timezone') AS zone, current_schema() FROM "Ocean data".reading_blocks`;
     expect(await sql(through('restored'), left)).toEqual([
       { count: 4, zone: 'Europe/Oslo', current_schema: 'public' },
     ]);

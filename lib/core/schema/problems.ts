@@ -35,11 +35,24 @@ export function describeProblem({ path, message }: Problem): string {
 
 /** Validates `input`, or throws a DocumentError in the user's terms. */
 export function parseDocument<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const plain = shortcuts.get(schema)?.(input);
+  if (plain !== undefined) return plain as z.output<Schema>;
   const result = schema.safeParse(input, { error: plainMessage });
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, 100).flatMap((issue) => problemsOf(issue, []));
   // A misspelt key also makes the right one missing, so the misspelling leads.
   throw new DocumentError(problems.sort((a, b) => Number(!a.key) - Number(!b.key)));
+}
+
+const shortcuts = new WeakMap<z.ZodType, (input: unknown) => unknown>();
+
+/** For input that comes by the million. `read` gives what the schema would, or undefined to leave it to the schema. */
+export function withShortcut<Schema extends z.ZodType>(
+  schema: Schema,
+  read: (input: unknown) => z.output<Schema> | undefined,
+): Schema {
+  shortcuts.set(schema, read);
+  return schema;
 }
 
 function shown(value: unknown): string {

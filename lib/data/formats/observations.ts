@@ -55,6 +55,8 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
     : measuredColumns(file, records.columns, options.fields ?? []);
   const fallback = baseName(name).replace(/(?<=.)\.[^.]*(\.gz)?$/, '');
 
+  /** What most rows share with the one before. */
+  let latest: { platform: Row['platform']; present: typeof measured; name: string; start: Hash } | undefined;
   const convert = (row: Row): Observation | string => {
     if (row.fault) return row.fault.reason;
     const cells = row.values;
@@ -67,30 +69,37 @@ export function* readObservations(file: DataFile, options: ObservationOptions = 
     const down = depth < 0 ? (fix?.depth ?? 0) : cells[depth];
     if (Number.isNaN(down)) return 'no depth';
     if (down < -100 || down > MAX_DEPTH) return `depth outside -100 to ${MAX_DEPTH} m (it is positive down)`;
-    const present = measured.filter(([, index]) => Math.abs(cells[index]) <= 1e15);
+    const isThere = (column: [string, number]): boolean => Math.abs(cells[column[1]]) <= 1e15;
+    const present = measured.every(isThere) ? measured : measured.filter(isThere);
     if (present.length === 0 && !records.isExport) return 'no values';
-    const content = [place.lat, place.lon, down, ...present.map(([, index]) => cells[index])];
-    return {
-      id:
-        row.id ??
-        `file/${at.toFixed(3)}/${fingerprint([row.platform, ...present.map(([key]) => key)].join(), content)}`,
-      platform: (file.options.platform ?? row.platform ?? fallback).replace(/[\0\p{Cs}]/gu, '').slice(0, 200),
+    if (latest?.present !== present || latest.platform !== row.platform)
+      latest = {
+        platform: row.platform,
+        present,
+        name: (file.options.platform ?? row.platform ?? fallback).replace(/[\0\p{Cs}]/gu, '').slice(0, 200),
+        start: hashOf([row.platform, ...present.map(([key]) => key)].join()),
+      };
+    const [values, content]: [Observation['values'], number[]] = [{}, [place.lat, place.lon, down]];
+    for (const [key, index] of present) content.push((values[key] = cells[index]));
+    const reading: Observation = {
+      id: row.id ?? `file/${at.toFixed(3)}/${fingerprint(latest.start, content)}`,
+      platform: latest.name,
       time: at,
-      ...(records.isByVehicleClock && { stamp: at }),
       lat: place.lat,
       lon: place.lon > 180 && !records.isExport ? place.lon - 360 : place.lon,
       depth: down,
-      values: Object.fromEntries(present.map(([key, index]) => [key, cells[index]])),
-      ...(row.findings && {
-        quality: {
-          findings: row.findings.flatMap((finding) =>
-            present
-              .filter(([, index]) => records.columns[index].name === finding.quantity)
-              .map(([quantity]) => ({ ...finding, quantity })),
-          ),
-        },
-      }),
+      values,
     };
+    if (records.isByVehicleClock) reading.stamp = at;
+    if (row.findings)
+      reading.quality = {
+        findings: row.findings.flatMap((finding) =>
+          present
+            .filter(([, index]) => records.columns[index].name === finding.quantity)
+            .map(([quantity]) => ({ ...finding, quantity })),
+        ),
+      };
+    return reading;
   };
   let near = lat < 0 || records.isExport || file.options.columns?.lat ? undefined : options.near;
   for (const row of records.rows()) {
@@ -145,21 +154,37 @@ function measuredColumns(
 
 const scratch = new DataView(new ArrayBuffer(8));
 
-/** Two 32-bit multiplicative hashes. With the time beside it in the id, a collision is out of reach. */
-function fingerprint(text: string, numbers: readonly number[]): string {
-  let [a, b] = [0x811c9dc5, 0x9e3779b9];
-  const mix = (word: number): void => {
-    a = Math.imul(a ^ word, 0x85ebca6b);
-    a ^= a >>> 13;
-    b = Math.imul(b ^ word, 0xc2b2ae35);
-    b ^= b >>> 16;
-  };
-  for (let k = 0; k < text.length; k++) mix(text.charCodeAt(k));
+/** Two 32-bit multiplicative hashes. With the time beside them in the id, a collision is out of reach. */
+interface Hash {
+  a: number;
+  b: number;
+}
+
+function mix(hash: Hash, word: number): void {
+  const [a, b] = [Math.imul(hash.a ^ word, 0x85ebca6b), Math.imul(hash.b ^ word, 0xc2b2ae35)];
+  hash.a = a ^ (a >>> 13);
+  hash.b = b ^ (b >>> 16);
+}
+
+function hashOf(text: string): Hash {
+  const hash = { a: 0x811c9dc5 | 0, b: 0x9e3779b9 | 0 };
+  for (let k = 0; k < text.length; k++) mix(hash, text.charCodeAt(k));
+  return hash;
+}
+
+function fingerprint(start: Hash, numbers: readonly number[]): string {
+  const hash = { a: start.a, b: start.b };
   for (const number of numbers) {
     // Rounded, since a spreadsheet keeps only 15 digits.
     scratch.setFloat64(0, Math.round(number * 1e7 + 0.123) + 0);
-    mix(scratch.getInt32(0));
-    mix(scratch.getInt32(4));
+    mix(hash, scratch.getInt32(0));
+    mix(hash, scratch.getInt32(4));
   }
-  return `${(a >>> 0).toString(36)}-${(b >>> 0).toString(36)}`;
+  return `${inBase36(hash.a)}-${inBase36(hash.b)}`;
+}
+
+/** Of its unsigned value. `toString` is many times slower on a number that is not a small integer. */
+function inBase36(word: number): string {
+  const rest = Math.floor((word >>> 0) / 36);
+  return (rest > 0 ? rest.toString(36) : '') + '0123456789abcdefghijklmnopqrstuvwxyz'[(word >>> 0) % 36];
 }

@@ -1,55 +1,50 @@
 import type { Finding, Observation } from '#proto/events';
 import { FLAG, sourceFindings } from './usable-values.js';
 
-/** The findings of one judgement: all of the new readings', and those of stored ones that change. */
+const NONE: Finding[] = [];
+/** Shared by nearly every reading. */
+const PASSED = { findings: NONE };
+
+/** What one judgement finds of a reading: all that there is to a new one, and any change to a stored one. */
 export class Findings {
-  private readonly changed = new Map<Observation, Finding[]>();
-  private readonly fresh: ReadonlySet<Observation>;
+  hasChanged = false;
+  private list: Finding[];
 
-  constructor(fresh: readonly Observation[]) {
-    this.fresh = new Set(fresh);
-    for (const reading of fresh) if (reading.quality) this.changed.set(reading, sourceFindings(reading));
+  constructor(
+    readonly reading: Observation,
+    readonly isNew: boolean,
+  ) {
+    const given = reading.quality?.findings;
+    this.list = isNew && given ? sourceFindings(reading) : (given ?? NONE);
   }
 
-  isNew(reading: Observation | undefined): boolean {
-    return reading !== undefined && this.fresh.has(reading);
-  }
-
-  hasChanged(reading: Observation): boolean {
-    return this.changed.has(reading);
-  }
-
-  find(reading: Observation, quantity: string, test: string): Finding | undefined {
-    return this.of(reading).find((finding) => finding.quantity === quantity && finding.test === test);
+  find(quantity: string, test: string): Finding | undefined {
+    for (const finding of this.list)
+      if (finding.quantity === quantity && finding.test === test) return finding;
+    return undefined;
   }
 
   /** A pass leaves no finding. Returns whether anything changed. */
-  record(reading: Observation, quantity: string, test: string, flag: number): boolean {
-    const found = this.find(reading, quantity, test);
+  record(quantity: string, test: string, flag: number): boolean {
+    const found = this.find(quantity, test);
     if ((found?.flag ?? FLAG.pass) === flag) return false;
-    const others = this.of(reading).filter((finding) => finding !== found);
-    this.changed.set(reading, flag === FLAG.pass ? others : [...others, { quantity, test, flag }]);
-    return true;
+    this.list = this.list.filter((finding) => finding !== found);
+    if (flag !== FLAG.pass) this.list.push({ quantity, test, flag });
+    return (this.hasChanged = true);
   }
 
-  add(reading: Observation, finding: Finding): void {
-    this.changed.set(reading, [...this.of(reading), finding]);
+  add(finding: Finding): void {
+    this.list = [...this.list, finding];
+    this.hasChanged = true;
   }
 
   /** A copy of the reading that holds them. */
-  attach(reading: Observation): Observation {
-    const { id, platform, time, lat, lon, depth, values, stamp } = reading;
-    const findings = this.of(reading).toSorted((a, b) =>
-      a.quantity + a.test < b.quantity + b.test ? -1 : 1,
-    );
-    return { id, platform, time, lat, lon, depth, values, stamp, quality: { findings } };
-  }
-
-  private of(reading: Observation): readonly Finding[] {
-    return (
-      this.changed.get(reading) ?? (this.fresh.has(reading) ? NONE : (reading.quality?.findings ?? NONE))
-    );
+  attached(): Observation {
+    const { id, platform, time, lat, lon, depth, values, stamp } = this.reading;
+    const quality =
+      this.list.length === 0
+        ? PASSED
+        : { findings: this.list.toSorted((a, b) => (a.quantity + a.test < b.quantity + b.test ? -1 : 1)) };
+    return { id, platform, time, lat, lon, depth, values, quality, stamp };
   }
 }
-
-const NONE: readonly Finding[] = [];

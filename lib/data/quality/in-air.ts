@@ -21,10 +21,7 @@ function looksDry({ reading: { depth }, value }: Sample): boolean {
  * Of one series in order, each reading that looks dry, and whether it was. It was if its run borders on salt water, and
  * the depth shows that the cell came up. A boat that enters a river does not come up, and stays in fresh water.
  */
-export function findDry(
-  samples: readonly Sample[],
-  wasDry: (reading: Observation) => boolean,
-): Map<Observation, boolean> {
+export function findDry(samples: readonly Sample[], wasFirstDry: boolean): Map<Observation, boolean> {
   const found = new Map<Observation, boolean>();
   const gap = (a: number, b: number): number => samples[b].reading.time - samples[a].reading.time;
   for (let first = 0; first < samples.length; first++) {
@@ -39,7 +36,7 @@ export function findDry(
     ].filter(({ value }) => value >= SALTY);
     const isLift = salty.length === 2 && gap(first - 1, last + 1) <= LIFT;
     // The salt water before a long run may be beyond what is in hand.
-    const goesOn = first === 0 && wasDry(run[0]);
+    const goesOn = first === 0 && wasFirstDry;
     const top = run.reduce((least, { depth }) => Math.min(least, depth), Infinity);
     const hasRisen = salty.some(({ reading }) => top < 0 || top <= reading.depth - RISE);
     for (const reading of run) found.set(reading, isLift || goesOn || hasRisen);

@@ -20,9 +20,17 @@ export function grade(amount: number, limits: { suspect?: number; fail?: number 
 }
 
 export function grossRange(value: number, { grossRange: limits }: Limits): number {
-  const isOutside = ([low, high]: readonly number[] = [-Infinity, Infinity]): boolean =>
-    value < low || value > high;
-  return isOutside(limits?.fail) ? FLAG.fail : isOutside(limits?.suspect) ? FLAG.suspect : FLAG.pass;
+  if (isOutside(value, limits?.fail)) return FLAG.fail;
+  return isOutside(value, limits?.suspect) ? FLAG.suspect : FLAG.pass;
+}
+
+function isOutside(value: number, range: readonly number[] | undefined): boolean {
+  return range !== undefined && (value < range[0] || value > range[1]);
+}
+
+/** Metres that two places are no further apart than, found without trigonometry. */
+function atMost(a: LatLon, b: LatLon): number {
+  return METRES_PER_DEGREE * (Math.abs(a.lat - b.lat) + Math.abs(a.lon - b.lon));
 }
 
 /** Metres from the area. A receiver with no fix reports 0°, 0°, which counts as infinitely far unless the area is there. */
@@ -31,15 +39,21 @@ export function remoteness(place: LatLon, origin: LatLon): number {
   return place.lat === 0 && place.lon === 0 && metres > 300_000 ? Infinity : metres;
 }
 
-export function location(metres: number, { location: limits }: Limits): number {
+export function location(place: LatLon, origin: LatLon, { location: limits }: Limits): number {
+  if (place.lat !== 0 && grade(atMost(place, origin), limits) === FLAG.pass) return FLAG.pass;
+  const metres = remoteness(place, origin);
   return limits && metres === Infinity ? FLAG.fail : grade(metres, limits);
 }
 
 export function areNeighbours({ reading: a }: Sample, { reading: b }: Sample): boolean {
-  const lateral =
-    METRES_PER_DEGREE * Math.hypot(a.lat - b.lat, wrapAngle(a.lon - b.lon) * Math.cos(a.lat * DEGREE));
-  const isNear = lateral <= NEIGHBOURS.lateral && Math.abs(a.depth - b.depth) <= NEIGHBOURS.depth;
-  return isNear && a.time !== b.time && Math.abs(a.time - b.time) <= NEIGHBOURS.time;
+  return (
+    a.time !== b.time &&
+    Math.abs(a.time - b.time) <= NEIGHBOURS.time &&
+    Math.abs(a.depth - b.depth) <= NEIGHBOURS.depth &&
+    (atMost(a, b) <= NEIGHBOURS.lateral ||
+      METRES_PER_DEGREE * Math.hypot(a.lat - b.lat, wrapAngle(a.lon - b.lon) * Math.cos(a.lat * DEGREE)) <=
+        NEIGHBOURS.lateral)
+  );
 }
 
 /**

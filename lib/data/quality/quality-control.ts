@@ -1,20 +1,11 @@
-import { entryOf } from '#lib/core/maps';
+import { entryOf, groupBy } from '#lib/core/maps';
 import type { LatLon } from '#lib/core/geo/point';
 import type { Observation, Quality } from '#proto/events';
 import { quantityNamed } from '../quantities.js';
 import { Findings } from './findings.js';
 import { ALOFT, CONDUCTING, findDry } from './in-air.js';
 import type { Limits, QualitySettings } from './limits.js';
-import {
-  grade,
-  grossRange,
-  location,
-  NEIGHBOURS,
-  rateOfChange,
-  remoteness,
-  type Sample,
-  spike,
-} from './qartod.js';
+import { grade, grossRange, location, NEIGHBOURS, rateOfChange, type Sample, spike } from './qartod.js';
 import { sensedPlace } from './slow-sensor.js';
 import { FLAG, RESPONSE, sourceFindings } from './usable-values.js';
 import { type Expectation, isFill, wild } from './wild-values.js';
@@ -35,9 +26,19 @@ export interface QualityContext {
   timeTest?: (reading: Observation, quantity: string) => number;
 }
 
+interface Judged extends Sample {
+  findings: Findings;
+}
+
 interface Series {
   quantity: string;
-  samples: Sample[];
+  samples: Judged[];
+}
+
+interface Possible {
+  samples: Judged[];
+  /** Stored values whose neighbour has turned out to be in air, or not to be. */
+  disturbed: ReadonlySet<Sample | undefined>;
 }
 
 /** QARTOD's tests over each platform's series of each quantity, in order of time. */
@@ -59,71 +60,60 @@ export class QualityControl {
     stored: readonly Observation[] = [],
     { isComplete = false } = {},
   ): Judgement {
-    const findings = new Findings(fresh);
-    const series = seriesOf([...stored, ...fresh]);
+    const [ofFresh, ofStored] = [findingsOf(fresh, true), findingsOf(stored, false)];
+    const series = seriesOf(ofStored.concat(ofFresh));
     const dry = new Map<Observation, boolean>();
-    for (const { quantity, samples } of series.filter((each) => CONDUCTING.includes(each.quantity))) {
-      const wasDry = (reading: Observation): boolean => findings.find(reading, quantity, 'air') !== undefined;
+    for (const { quantity, samples } of series.filter((each) => CONDUCTING.includes(each.quantity)))
       if (this.limitsOf(quantity).air)
-        for (const [reading, isDry] of findDry(samples, wasDry))
+        for (const [reading, isDry] of findDry(
+          samples,
+          samples[0].findings.find(quantity, 'air') !== undefined,
+        ))
           dry.set(reading, isDry || dry.get(reading) === true);
-    }
     for (const each of series) {
-      this.testAlone(each, findings);
-      this.testInTurn(each, findings, dry, isComplete);
+      this.testAlone(each);
+      this.testInTurn(each.quantity, this.possible(each, dry), isComplete);
     }
     return {
-      flagged: fresh.map((reading) => findings.attach(reading)),
-      revised: stored
-        .filter((reading) => findings.hasChanged(reading))
-        .map((reading) => ({ reading: findings.attach(reading), earlier: reading.quality })),
+      flagged: ofFresh.map((findings) => findings.attached()),
+      revised: ofStored
+        .filter(({ hasChanged }) => hasChanged)
+        .map((findings) => ({ reading: findings.attached(), earlier: findings.reading.quality })),
     };
   }
 
-  private testAlone({ quantity, samples }: Series, findings: Findings): void {
+  private testAlone({ quantity, samples }: Series): void {
     const limits = this.limitsOf(quantity);
     const { expectations, timeTest } = this.context;
     const expected = expectations?.get(quantity);
     const isEvaluated = (limits.grossRange ?? (limits.wild && expected?.prior) ?? limits.spike) !== undefined;
-    for (const { reading, value } of samples) {
-      if (!findings.isNew(reading)) continue;
-      findings.record(
-        reading,
-        quantity,
-        'grossRange',
-        isEvaluated ? grossRange(value, limits) : FLAG.notEvaluated,
-      );
-      findings.record(reading, quantity, 'location', location(remoteness(reading, this.origin), limits));
-      if (timeTest) findings.record(reading, quantity, 'time', timeTest(reading, quantity));
+    for (const { reading, value, findings } of samples) {
+      if (!findings.isNew) continue;
+      findings.record(quantity, 'grossRange', isEvaluated ? grossRange(value, limits) : FLAG.notEvaluated);
+      findings.record(quantity, 'location', location(reading, this.origin, limits));
+      if (timeTest) findings.record(quantity, 'time', timeTest(reading, quantity));
     }
   }
 
-  private testInTurn(
-    { quantity, samples }: Series,
-    findings: Findings,
-    dry: ReadonlyMap<Observation, boolean>,
-    isComplete: boolean,
-  ): void {
+  /** An impossible value must not make its neighbours look wrong, so it is left out of the tests that compare. */
+  private possible({ quantity, samples }: Series, dry: ReadonlyMap<Observation, boolean>): Possible {
     const limits = this.limitsOf(quantity);
     const expected = this.context.expectations?.get(quantity);
     const isOfWater = quantityNamed(quantity)?.limits !== undefined || expected !== undefined;
-    const record = (sample: Sample, test: string, flag: number): boolean =>
-      findings.record(sample.reading, quantity, test, flag);
-    /** Stored values whose neighbour has turned out to be in air, or not to be. */
     const disturbed = new Set<Sample | undefined>();
-    // An impossible value must not make its neighbours look wrong.
-    const possible = samples.filter((sample, k) => {
-      const { reading, value } = sample;
+    const kept = samples.filter((sample, k) => {
+      const { reading, value, findings } = sample;
       if (grossRange(value, limits) === FLAG.fail || isDisowned(reading, quantity)) return false;
       if (isFill(value, limits, expected)) {
-        if (findings.isNew(reading)) record(sample, 'wild', FLAG.fail);
+        if (findings.isNew) findings.record(quantity, 'wild', FLAG.fail);
         return false;
       }
-      const isDry =
-        limits.air !== undefined && ((isOfWater && reading.depth < ALOFT) || dry.get(reading) === true);
-      const isJudged = findings.isNew(reading) || dry.has(reading);
-      if (isJudged && record(sample, 'air', isDry ? FLAG.fail : FLAG.pass) && !findings.isNew(reading)) {
-        for (const test of ['flatLine', 'rateOfChange', 'spike', 'wild']) record(sample, test, FLAG.pass);
+      const wasDry = dry.size > 0 ? dry.get(reading) : undefined;
+      const isDry = limits.air !== undefined && ((isOfWater && reading.depth < ALOFT) || wasDry === true);
+      const isJudged = findings.isNew || wasDry !== undefined;
+      if (isJudged && findings.record(quantity, 'air', isDry ? FLAG.fail : FLAG.pass) && !findings.isNew) {
+        for (const test of ['flatLine', 'rateOfChange', 'spike', 'wild'])
+          findings.record(quantity, test, FLAG.pass);
         disturbed
           .add(samples[k - 1])
           .add(sample)
@@ -131,53 +121,44 @@ export class QualityControl {
       }
       return !isDry;
     });
-    const isNew = (sample: Sample | undefined): boolean => findings.isNew(sample?.reading);
-    let flatSince = possible[0];
-    possible.forEach((sample, k) => {
-      const [before, after] = [k > 0 ? possible[k - 1] : undefined, possible.at(k + 1)];
-      if (!before || !continuesFlat(flatSince, before, sample, limits)) flatSince = sample;
-      if (isNew(sample)) {
-        record(sample, 'flatLine', grade(sample.reading.time - flatSince.reading.time, limits.flatLine));
-        this.place(sample.reading, before?.reading, quantity, findings);
-      }
-      const hasNewPast = isNew(sample) || isNew(before) || disturbed.has(sample);
-      if (hasNewPast) record(sample, 'rateOfChange', rateOfChange(before, sample, limits));
-      if (!hasNewPast && !isNew(after)) return;
-      const peak = spike(before, sample, after, limits);
-      record(sample, 'spike', isComplete && !after ? Math.min(peak, FLAG.suspect) : peak);
-      record(sample, 'wild', wild(before, sample, after, limits, expected));
-    });
+    return { samples: kept, disturbed };
   }
 
-  /** Notes the place that a slow sensor's value stands for. */
-  private place(
-    reading: Observation,
-    before: Observation | undefined,
-    quantity: string,
-    findings: Findings,
-  ): void {
-    const { responseTime: given } = this.limitsOf(quantity);
-    const { platform } = reading;
-    const seconds = typeof given === 'object' ? Object.hasOwn(given, platform) && given[platform] : given;
-    if (!seconds) return;
-    const earlier = before && {
-      reading: before,
-      sensed: findings.find(before, quantity, RESPONSE)?.at ?? before,
-    };
-    findings.add(reading, {
-      quantity,
-      test: RESPONSE,
-      flag: FLAG.pass,
-      at: sensedPlace(reading, earlier, seconds),
+  private testInTurn(quantity: string, { samples, disturbed }: Possible, isComplete: boolean): void {
+    const limits = this.limitsOf(quantity);
+    const expected = this.context.expectations?.get(quantity);
+    let flatSince = samples[0];
+    samples.forEach((sample, k) => {
+      const { findings, reading } = sample;
+      const before = k > 0 ? samples[k - 1] : undefined;
+      const after = k + 1 < samples.length ? samples[k + 1] : undefined;
+      if (!before || !continuesFlat(flatSince, before, sample, limits)) flatSince = sample;
+      if (findings.isNew) {
+        findings.record(quantity, 'flatLine', grade(reading.time - flatSince.reading.time, limits.flatLine));
+        if (limits.responseTime) place(sample, before, quantity, limits.responseTime);
+      }
+      const hasNewPast = findings.isNew || before?.findings.isNew === true || disturbed.has(sample);
+      if (hasNewPast) findings.record(quantity, 'rateOfChange', rateOfChange(before, sample, limits));
+      if (!hasNewPast && !after?.findings.isNew) return;
+      const peak = spike(before, sample, after, limits);
+      findings.record(quantity, 'spike', isComplete && !after ? Math.min(peak, FLAG.suspect) : peak);
+      findings.record(quantity, 'wild', wild(before, sample, after, limits, expected));
     });
   }
 
   /** How many seconds of history the flat-line test needs for the first new readings: none unless they continue one. */
   flatHistory(fresh: readonly Observation[], stored: readonly Observation[]): number {
-    const isNew = new Set(fresh);
-    return seriesOf([...stored, ...fresh]).reduce((most, { quantity, samples }) => {
+    const earliest = fresh.reduce((least, { time }) => Math.min(least, time), Infinity);
+    const ofStored = findingsOf(stored, false);
+    // The usual case, which is told without sorting the new readings.
+    const hasMoved = ({ quantity, samples: [a, b] }: Series): boolean =>
+      (b as Judged | undefined) !== undefined &&
+      b.reading.time < earliest &&
+      !continuesFlat(a, a, b, this.limitsOf(quantity));
+    if (seriesOf(ofStored).every(hasMoved)) return 0;
+    return seriesOf(ofStored.concat(findingsOf(fresh, true))).reduce((most, { quantity, samples }) => {
       const limits = this.limitsOf(quantity);
-      const first = samples.findIndex(({ reading }) => isNew.has(reading));
+      const first = samples.findIndex(({ findings }) => findings.isNew);
       const isFlat =
         first > 0 &&
         samples
@@ -190,6 +171,23 @@ export class QualityControl {
   private limitsOf(quantity: string): Limits {
     return entryOf(this.limits, quantity, () => limitsFor(this.settings, quantity));
   }
+}
+
+/** Notes the place that a slow sensor's value stands for. */
+function place(
+  { reading, findings }: Judged,
+  before: Judged | undefined,
+  quantity: string,
+  given: NonNullable<Limits['responseTime']>,
+): void {
+  const { platform } = reading;
+  const seconds = typeof given === 'object' ? Object.hasOwn(given, platform) && given[platform] : given;
+  if (!seconds) return;
+  const earlier = before && {
+    reading: before.reading,
+    sensed: before.findings.find(quantity, RESPONSE)?.at ?? before.reading,
+  };
+  findings.add({ quantity, test: RESPONSE, flag: FLAG.pass, at: sensedPlace(reading, earlier, seconds) });
 }
 
 function isDisowned(reading: Observation, quantity: string): boolean {
@@ -212,20 +210,25 @@ function continuesFlat(
   );
 }
 
-function seriesOf(readings: readonly Observation[]): Series[] {
-  const platforms = new Map<string, Map<string, Series>>();
-  for (const reading of readings) {
-    const own = entryOf(platforms, reading.platform, () => new Map<string, Series>());
-    for (const quantity in reading.values)
-      entryOf(own, quantity, () => ({ quantity, samples: [] })).samples.push({
-        reading,
-        value: reading.values[quantity],
-      });
-  }
-  const series = [...platforms.values()].flatMap((own) => [...own.values()]);
-  for (const { samples } of series)
-    samples.sort(({ reading: a }, { reading: b }) => a.time - b.time || (a.id < b.id ? -1 : 1));
-  return series;
+function findingsOf(readings: readonly Observation[], areNew: boolean): Findings[] {
+  return readings.map((reading) => new Findings(reading, areNew));
+}
+
+function seriesOf(all: readonly Findings[]): Series[] {
+  return [...groupBy(all, ({ reading }) => reading.platform).values()].flatMap((own) => {
+    const series = new Map<string, Series>();
+    for (const findings of own.sort(
+      ({ reading: a }, { reading: b }) => a.time - b.time || (a.id < b.id ? -1 : 1),
+    )) {
+      const { reading } = findings;
+      for (const quantity in reading.values) {
+        const sample = { reading, value: reading.values[quantity], findings };
+        if (!series.get(quantity)?.samples.push(sample))
+          series.set(quantity, { quantity, samples: [sample] });
+      }
+    }
+    return [...series.values()];
+  });
 }
 
 /** A campaign's thresholds over the quantity's own, one by one. */

@@ -23,24 +23,23 @@ export function usableValues({
   values,
   quality,
 }: Pick<Observation, 'values' | 'quality'>): Record<string, number> {
-  const failed =
-    quality?.findings.filter(({ flag }) => flag === FLAG.fail).map(({ quantity }) => quantity) ?? [];
-  if (failed.length === 0) return values;
-  return Object.fromEntries(Object.entries(values).filter(([quantity]) => !failed.includes(quantity)));
+  if (!quality?.findings.some(({ flag }) => flag === FLAG.fail)) return values;
+  return Object.fromEntries(Object.entries(values).filter(([name]) => flagOf(quality, name) !== FLAG.fail));
 }
 
-/** The worst flag of each value. */
+/** The worst that was found of a value. */
+export function flagOf(quality: Observation['quality'], name: string): number {
+  if (!quality) return FLAG.notEvaluated;
+  let worst = FLAG.pass;
+  for (const { quantity, flag } of quality.findings) if (quantity === name && flag > worst) worst = flag;
+  return worst;
+}
+
 export function flagsOf({
   values,
   quality,
 }: Pick<Observation, 'values' | 'quality'>): Record<string, number> {
-  const worst = (name: string): number =>
-    quality?.findings.reduce(
-      (most, { quantity, flag }) => (quantity === name ? Math.max(most, flag) : most),
-      FLAG.pass,
-    ) ?? FLAG.notEvaluated;
-  // A loop, since an export calls this for millions of readings.
   const flags: Record<string, number> = {};
-  for (const name in values) flags[name] = worst(name);
+  for (const name in values) flags[name] = flagOf(quality, name);
   return flags;
 }

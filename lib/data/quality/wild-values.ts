@@ -50,21 +50,21 @@ export function wild(
   const sds = deviations(value, expected);
   const isFar = sds !== undefined && sds > (limits.wild.fail ?? Infinity);
   if (sds !== undefined && sds <= PLAUSIBLE) return FLAG.pass;
-  const others = [before, after].flatMap((other) =>
-    other && areNeighbours(other, sample) ? other.value : [],
-  );
+  if (limits.grossRange?.fail && !isFar) return FLAG.pass;
+  const others: number[] = [];
+  if (before && areNeighbours(before, sample)) others.push(before.value);
+  if (after && areNeighbours(after, sample)) others.push(after.value);
   const side = value > (expected?.prior?.high ?? 0) ? 1 : -1;
   const bearsOut = (other: number): boolean =>
     (deviations(other, expected) ?? 0) > SUPPORT * (sds ?? 0) &&
     side * (other - (expected?.prior?.high ?? 0)) > 0;
   // Within a known valid range, only a lone value between two others is beyond belief.
-  if (limits.grossRange?.fail)
-    return isFar && others.length === 2 && !others.some(bearsOut) ? FLAG.fail : FLAG.pass;
+  if (limits.grossRange?.fail) return others.length === 2 && !others.some(bearsOut) ? FLAG.fail : FLAG.pass;
 
   const isFullScale = (each: number): boolean =>
     each >= 999 && FULL_SCALE.test(String(each)) && !expected?.isPatchy;
-  const different = [before, after].flatMap((other) =>
-    other && other.value !== value && !isFullScale(other.value) ? other.value : [],
+  const different = [before?.value ?? value, after?.value ?? value].filter(
+    (other) => other !== value && !isFullScale(other),
   );
   if (isFullScale(value) && !different.some((other) => other > value / 2 && other < 2 * value))
     return FLAG.fail;

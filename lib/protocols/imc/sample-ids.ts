@@ -16,8 +16,9 @@ export function newParts(
 ): Map<Observation, Observation> {
   const known = new Map<string, Set<string>>();
   const partOf = (item: Observation): Observation | undefined => {
+    if (!/\.\d{6}\/\d+\/[^/]*$/.test(item.id)) return item;
     const sample = item.id.slice(0, item.id.lastIndexOf('/'));
-    if (!/\.\d{6}\/\d+$/.test(sample) || sampleId(sample, item.values) !== item.id) return item;
+    if (sampleId(sample, item.values) !== item.id) return item;
     const seen = entryOf(known, sample, () => new Set<string>());
     const fresh = Object.entries(item.values).filter(([name]) => !seen.has(name) && seen.add(name));
     const values = Object.fromEntries(fresh);

@@ -1,5 +1,5 @@
 import { isoTime } from '#lib/api/views';
-import { flagsOf } from '#lib/data/quality/usable-values';
+import { flagOf } from '#lib/data/quality/usable-values';
 import type { Observation } from '#proto/events';
 import { columnFor, FLAG_SUFFIX, ID_COLUMN } from './columns.js';
 
@@ -33,11 +33,10 @@ export async function* observationsCsv(
   for await (const page of pages) {
     let lines = '';
     for (const reading of page) {
-      const { id, platform, time, lat, lon, depth, values } = reading;
-      const flags = flagsOf(reading);
+      const { id, platform, time, lat, lon, depth, values, quality } = reading;
       lines += `${isoTime(time)},${lat},${lon},${depth},${csvText(platform)},`;
       for (const name of variables)
-        lines += Object.hasOwn(values, name) ? `${values[name]},${flags[name]},` : ',,';
+        lines += Object.hasOwn(values, name) ? `${values[name]},${flagOf(quality, name)},` : ',,';
       lines += `${csvText(id)}\n`;
     }
     yield lines;

@@ -15,8 +15,9 @@ import type { Database } from '#services/control/store/database/database';
 import { readAmendments } from '#services/control/operations/fields/amendment-store';
 import { readEvent } from '#services/control/store/journal/event-store';
 import { checkNames } from '../observations/check-names.js';
-import { countUpTo, extract } from '../observations/observation-query.js';
-import { readSeries } from '../observations/series-store.js';
+import { selectedSeries } from '../observations/bin-query.js';
+import { extract } from '../observations/observation-query.js';
+import { readSeries, type Series } from '../observations/series-store.js';
 
 /** Of all the fields in one question. They are held in memory. */
 const MAX_READINGS = 2_000_000;
@@ -93,14 +94,15 @@ export class Archive {
     const { database, campaign } = this;
     const series = await readSeries(database, campaign.name);
     checkNames(series, basis);
-    const own = series.filter(({ variable }) => fields.some(({ name }) => name === variable));
-    if (own.reduce((sum, { count }) => sum + count, 0) <= MAX_READINGS) return false;
-    let count = 0;
-    for (const { name } of fields) {
-      const selection = { ...basis, variable: [name], positions: undefined };
-      count += await countUpTo(database, campaign.name, selection, MAX_READINGS + 1 - count);
-    }
-    return count > MAX_READINGS;
+    const countIn = (list: Series[]): number =>
+      list.reduce(
+        (sum, { variable, count }) => sum + (fields.some(({ name }) => name === variable) ? count : 0),
+        0,
+      );
+    return (
+      countIn(series) > MAX_READINGS &&
+      countIn(await selectedSeries(database, campaign.name, basis)) > MAX_READINGS
+    );
   }
 
   /** What each field's models take: no failed value, no rejected stretch, and no depth that it does not accept. */

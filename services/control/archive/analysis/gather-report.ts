@@ -1,3 +1,4 @@
+import type { BinSizes } from '#lib/data/selections/bins';
 import type { Fitting } from '#lib/results/analysis/platform-model';
 import type { BinView } from '#lib/api/data-views';
 import type { SortieView } from '#lib/api/life-views';
@@ -11,8 +12,7 @@ import { type Selection, UNFAILED } from '#lib/data/selections/selection';
 import type { Part, Report } from '#lib/results/report/report';
 import { now } from '#runtime/service/clock';
 import { toEntryView } from '#services/control/operations/logbook/entries';
-import { type BinSizes, binObservations } from '../observations/bin-query.js';
-import { selectedSeries } from '../observations/series-query.js';
+import { binObservations, selectedSeries } from '../observations/bin-query.js';
 import { toSeriesViews } from '../observations/series-view.js';
 import { readDives } from '../tracks/dive-store.js';
 import { toDiveView } from '../tracks/dive-view.js';

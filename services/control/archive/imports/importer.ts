@@ -2,15 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { inBatches, newEvent } from '#lib/fleet/events';
 import type { Ledger } from '#lib/fleet/ledger';
 import { messageOf } from '#lib/core/input-error';
-import { FLAG } from '#lib/data/quality/usable-values';
-import { Readings } from '#proto/events';
 import { Trouble } from '#runtime/service/trouble';
-import type { Transaction } from '#services/control/store/database/database';
-import { ofCampaign } from '#services/control/store/database/of-campaign';
+import type { Database } from '#services/control/store/database/database';
+import type { PlainTransaction } from '#services/control/store/database/plain';
 import type { Services } from '#services/control/web/http/api';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
 import { admit } from '#services/control/store/journal/ingest';
-import { lastOrdinal } from '../observations/observation-store.js';
+import { lastOrdinalOf } from '../blocks/find-ids.js';
+import { countFlagged } from '../observations/observation-query.js';
+import { nextBatch } from './batches.js';
 
 /** In milliseconds. */
 const LOOK_EVERY = 5000;
@@ -53,7 +53,8 @@ export class Importer {
       try {
         const waiting = await database.import.findMany({ where: { state: 'committed' } });
         for (const each of waiting)
-          await journal.write(each.campaign, (ledger, tx) => advance(ledger, tx, each));
+          if (!(await journal.writePlainly(each.campaign, (ledger, tx) => advance(ledger, tx, each))))
+            await finish(database, each);
         trouble.clear();
         if (waiting.length > 0) continue;
         await database.import.deleteMany({
@@ -67,20 +68,17 @@ export class Importer {
   }
 }
 
+/** Resolves to false if no batch was left. */
 async function advance(
   ledger: Ledger<CampaignState>,
-  tx: Transaction,
+  tx: PlainTransaction,
   { id, campaign, actor }: Import,
-): Promise<void> {
-  const batch = await tx.importBatch.findFirst({
-    where: { importId: id, readings: { not: null } },
-    orderBy: { number: 'asc' },
-  });
-  if (!batch?.readings) return finish(tx, id, campaign);
-  const { number } = batch;
-  const { items } = Readings.decode(batch.readings);
+): Promise<boolean> {
+  const batch = await nextBatch(tx, id);
+  if (!batch) return false;
+  const { number, items } = batch;
   const events = inBatches(items).map((part, k) => {
-    const body = { $case: 'readings' as const, readings: Readings.create({ items: part }) };
+    const body = { $case: 'readings' as const, readings: { items: part, replaces: [], source: '' } };
     return newEvent(
       { campaign, vehicle: '', actor },
       `import/${id}/${number}/${k}`,
@@ -89,32 +87,25 @@ async function advance(
       part[0].time,
     );
   });
-  const afterOrdinal = await lastOrdinal(tx, campaign);
   const stored = await admit(ledger, tx, events);
-  await tx.importBatch.update({
-    where: { importId_number: { importId: id, number } },
-    data: { readings: null, afterOrdinal, lastOrdinal: await lastOrdinal(tx, campaign) },
-    select: { number: true },
-  });
-  await tx.import.update({
-    where: { id },
-    data: { stored: { increment: stored }, duplicates: { increment: items.length - stored } },
-  });
+  await tx.$executeRaw`
+    WITH moved AS (
+      UPDATE import_batches SET readings = NULL, after_ordinal = last - ${stored}::integer, last_ordinal = last
+      FROM (${lastOrdinalOf(campaign)}) ordinals WHERE import_id = ${id} AND number = ${number}::integer
+    )
+    UPDATE imports SET stored = stored + ${stored}::integer, duplicates = duplicates + ${items.length - stored}::integer
+    WHERE id = ${id}`;
+  return true;
 }
 
-/** Flags are counted last, since a batch can change those of the one before. */
-async function finish(tx: Transaction, id: string, campaign: string): Promise<void> {
-  const [suspect, failed] = [FLAG.suspect, FLAG.fail].map((flag) => JSON.stringify([{ flag }]));
-  const [counts] = await tx.$queryRaw<{ flagged: number; failed: number }[]>`
-    SELECT coalesce(sum(flagged), 0)::int AS flagged, coalesce(sum(failed), 0)::int AS failed
-    FROM import_batches, LATERAL (
-      SELECT count(*) FILTER (WHERE findings @> ${suspect}::jsonb OR findings @> ${failed}::jsonb) AS flagged,
-        count(*) FILTER (WHERE findings @> ${failed}::jsonb) AS failed
-      FROM observations
-      WHERE ${ofCampaign(campaign)} AND ordinal > after_ordinal AND ordinal <= last_ordinal AND findings <> '[]'
-    ) counted
-    WHERE import_id = ${id}`;
-  const data = { state: 'done', failed: counts.failed, suspect: counts.flagged - counts.failed };
-  await tx.import.updateMany({ where: { id, state: 'committed' }, data });
-  await tx.importBatch.deleteMany({ where: { importId: id } });
+/** Flags are counted last, since a batch can change those of the one before. It needs no lock on the campaign. */
+async function finish(database: Database, { id, campaign }: Import): Promise<void> {
+  const ranges = await database.$queryRaw<{ after: number; last: number }[]>`
+    SELECT after_ordinal::float8 AS after, last_ordinal::float8 AS last FROM import_batches
+    WHERE import_id = ${id} AND last_ordinal > after_ordinal ORDER BY last_ordinal`;
+  const data = { state: 'done', ...(await countFlagged(database, campaign, ranges)) };
+  await database.$transaction([
+    database.import.updateMany({ where: { id, state: 'committed' }, data }),
+    database.importBatch.deleteMany({ where: { importId: id } }),
+  ]);
 }

@@ -7,20 +7,28 @@ import {
   MAX_IMPORT_BATCH,
   stagedView,
 } from '#lib/api/import-view';
-import { observationSchema } from '#lib/api/observation-schema';
+import { observationsSchema } from '#lib/api/observation-schema';
 import { InputError } from '#lib/core/input-error';
 import { Conflict, NotFound } from '#lib/core/refusals';
 import { strictObject } from '#lib/core/schema/strict-object';
-import { type Observation, Readings } from '#proto/events';
+import type { Observation } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
+import { checkedBatch, packed, stageBatch } from './batches.js';
 import { Importer } from './importer.js';
 import { readUploadedReadings, uploadToRead } from './read-upload.js';
 
 const MAX_BATCHES = 50_000;
 const PATH = '/campaigns/:campaign/imports';
 const params = inCampaign.extend({ id: z.uuid() });
+const inBatch = params.extend({
+  number: z.coerce
+    .number()
+    .int()
+    .min(0)
+    .max(MAX_BATCHES - 1),
+});
 const schema = { tags: ['imports'], params, response: { 200: importView } };
 
 /** Any number of observations, all or none: open an import, send its batches, and commit it. */
@@ -55,16 +63,13 @@ export function importRoutes(api: Api, services: Services): void {
       { maxWait: 20_000, timeout: 60_000 },
     );
 
-  const stage = (where: z.infer<typeof params>, number: number, batch: Readings): Promise<ImportView> => {
-    const [key, readings] = [{ importId: where.id, number }, Readings.encode(batch).finish()];
-    return whileOpen(where, (tx) =>
-      tx.importBatch.upsert({
-        where: { importId_number: key },
-        create: { ...key, readings },
-        update: { readings },
-        select: { number: true },
-      }),
-    );
+  const stage = async (
+    where: z.infer<typeof params>,
+    number: number,
+    readings: Uint8Array,
+  ): Promise<ImportView> => {
+    const view = await database.plainly((tx) => stageBatch(tx, where, number, readings));
+    return view ?? whileOpen(where, () => Promise.resolve());
   };
 
   api.post(
@@ -82,18 +87,24 @@ export function importRoutes(api: Api, services: Services): void {
       schema: {
         ...schema,
         summary: 'Stage a batch, numbered from 0. Sending it again replaces it',
-        params: params.extend({
-          number: z.coerce
-            .number()
-            .int()
-            .min(0)
-            .max(MAX_BATCHES - 1),
-        }),
-        body: strictObject({ items: z.array(observationSchema).max(MAX_IMPORT_BATCH) }),
+        params: inBatch,
+        body: observationsSchema(MAX_IMPORT_BATCH),
       },
     },
-    ({ params: where, body }) => stage(where, where.number, Readings.create(body)),
+    ({ params: where, body }) => stage(where, where.number, packed(body.items)),
   );
+
+  void api.register((scope: Api, _, done) => {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, parsed) => parsed(null, body));
+    const summary = 'Stage a batch whose body is a halocline.v1.Readings, which is quicker than JSON';
+    scope.put(
+      `${PATH}/:id/batches/:number/protobuf`,
+      { schema: { ...schema, summary, params: inBatch } },
+      ({ params: where, body }) => stage(where, where.number, checkedBatch(body)),
+    );
+    done();
+  });
 
   const config = { heavy: 'always' } as const;
   api.post(
@@ -127,7 +138,7 @@ export function importRoutes(api: Api, services: Services): void {
       const items: Observation[] = [];
       let batches = 0;
       const flush = async (): Promise<void> => {
-        await stage(where, batches++, Readings.create({ items: items.splice(0) }));
+        await stage(where, batches++, packed(items.splice(0)));
       };
       const { problem, readings } = await readUploadedReadings(services, where.campaign, body, (reading) =>
         items.push(reading) === MAX_IMPORT_BATCH ? flush() : undefined,

@@ -1,30 +1,23 @@
-import { narrowed, type Selection } from '#lib/data/selections/selection';
-import type { Finding, Observation } from '#proto/events';
+import type { StoredObservation } from '#lib/data/blocks/block';
+import { byTime } from '#lib/data/blocks/by-time';
+import type { Head } from '#lib/data/blocks/head';
+import { groupBy } from '#lib/core/maps';
+import type { Selection } from '#lib/data/selections/selection';
+import { firstWhere } from '#lib/core/numerics/bisect';
+import { clamp } from '#lib/core/numerics/scalar';
+import { FLAG } from '#lib/data/quality/usable-values';
+import { Selector } from '#lib/data/selections/selector';
 import type { Transaction } from '#services/control/store/database/database';
 import { Prisma } from '#services/control/store/database/generated/client';
-import { lastOrdinal } from './observation-store.js';
-import { inReadingQueue } from './reading-queue.js';
-import { selectedReadings } from './selection-sql.js';
+import { lastOrdinal } from '../blocks/find-ids.js';
+import { findHeads, mayHold, queryHeads } from '../blocks/read-blocks.js';
+import { inReadingQueue, scan, selectorOf } from './scan.js';
 import { readSeries, type Series } from './series-store.js';
 
-const { sql } = Prisma;
+const { sql, raw } = Prisma;
 
 /** Few enough that formatting them keeps nothing else waiting for long. */
 const PAGE = 2000;
-
-export type StoredObservation = Observation & { ordinal: number };
-type Row = [
-  number,
-  string,
-  string,
-  number,
-  number,
-  number,
-  number,
-  Observation['values'],
-  Finding[] | null,
-  number | null,
-];
 
 /** Selected readings as they stood when it was made, by platform and then by time. No transaction stays open. */
 export interface Extract {
@@ -41,85 +34,87 @@ export async function listObservations(
   after: number,
   limit: number,
 ): Promise<StoredObservation[]> {
-  const rest = sql`AND ordinal > 0 AND ordinal > ${after}::bigint`;
-  return (await readPage(tx, campaign, selection, rest, sql`ordinal`, limit)).items;
+  const selector = await selectorOf(tx, campaign, selection);
+  // The + 0 keeps the planner from walking all the blocks in order, where another index finds the few that count.
+  const order = raw(
+    selector.times.length + selector.regions.length > 0 ? 'first_ordinal + 0' : 'first_ordinal',
+  );
+  let found: StoredObservation[] = [];
+  for (let [done, most] = [after, 500]; found.length < limit && done < Infinity; most *= 2) {
+    const rest = sql`${mayHold(selector)} AND last_ordinal > ${done}::bigint ORDER BY ${order} LIMIT ${most}`;
+    const heads = await inReadingQueue(() => queryHeads(tx, campaign, rest));
+    // Platforms' blocks interleave, so only what comes before the next block's start is known to be complete.
+    const until = heads.length < most ? Infinity : Math.max(done, heads[most - 1].firstOrdinal - 1);
+    const stretches = heads.map((head) => ({
+      ...head,
+      firstOrdinal: Math.max(head.firstOrdinal, done + 1),
+    }));
+    for await (const { blocks, next } of scan(tx, campaign, stretches, clamp(limit, PAGE, 4 * PAGE))) {
+      const fresh = blocks.flatMap(({ block, head }) => selector.readings(block, head));
+      found = found.concat(fresh.filter(({ ordinal }) => ordinal <= until));
+      found = found.sort((a, b) => a.ordinal - b.ordinal).slice(0, limit);
+      if (found.length === limit && found[limit - 1].ordinal < (next?.firstOrdinal ?? Infinity)) break;
+    }
+    done = until;
+  }
+  return found;
 }
 
 export async function extract(tx: Transaction, campaign: string, selection: Selection): Promise<Extract> {
   const last = await lastOrdinal(tx, campaign);
-  const series = (await readSeries(tx, campaign)).filter((each) => mayHold(each, selection));
-  async function* pages(): AsyncGenerator<StoredObservation[]> {
-    for (const platform of new Set(series.map((each) => each.platform))) {
-      let after = { time: '-infinity', ordinal: 0 };
-      for (let count = PAGE; count === PAGE;) {
-        // The + 0 keeps the planner from the indexes by ordinal.
-        const rest = sql`AND (time, ordinal) > (${after.time}::text::timestamptz, ${after.ordinal}::bigint) AND ordinal + 0 <= ${last}::bigint`;
-        const own = { ...selection, platform: [platform] };
-        const { items, latest } = await readPage(tx, campaign, own, rest, sql`time, ordinal`, PAGE);
-        count = items.length;
-        if (count === 0) break;
-        after = { time: latest, ordinal: items[count - 1].ordinal };
-        yield items;
-      }
+  const series = (await readSeries(tx, campaign)).filter((each) => mayBeIn(each, selection));
+  const selector = await selectorOf(tx, campaign, selection);
+  async function* read(heads: Head[]): ReturnType<Parameters<typeof byTime>[1]> {
+    for await (const { blocks, next } of scan(tx, campaign, heads)) {
+      const readings = blocks.map(({ block, head }) => selector.readings(block, head));
+      yield {
+        readings: ([] as StoredObservation[]).concat(...readings).filter(({ ordinal }) => ordinal <= last),
+        next,
+      };
     }
+  }
+  async function* pages(): AsyncGenerator<StoredObservation[]> {
+    for (const heads of groupBy(
+      await selectedHeads(tx, campaign, selector),
+      ({ platform }) => platform,
+    ).values())
+      for await (const readings of byTime(heads, read))
+        for (let start = 0; start < readings.length; start += PAGE) yield readings.slice(start, start + PAGE);
   }
   return { series, pages };
 }
 
-function mayHold(series: Series, { platform, variable, from, to }: Selection): boolean {
+function mayBeIn(series: Series, { platform, variable, from, to }: Selection): boolean {
   const isInTime = series.last >= (from ?? -Infinity) && series.first <= (to ?? Infinity);
   return (
     isInTime && (platform?.includes(series.platform) ?? true) && (variable?.includes(series.variable) ?? true)
   );
 }
 
-/** The page comes as one JSON text, which parses several times as fast as Prisma maps rows. */
-async function readPage(
-  tx: Transaction,
-  campaign: string,
-  selection: Selection,
-  rest: Prisma.Sql,
-  order: Prisma.Sql,
-  limit: number,
-): Promise<{ items: StoredObservation[]; latest: string }> {
-  const [{ rows, latest }] = await inReadingQueue(
-    () => tx.$queryRaw<{ rows: string | null; latest: string }[]>`
-      SELECT json_agg(
-          json_build_array(ordinal, id, platform, date_part('epoch', time), north, east, depth, "values", findings, stamp) ORDER BY ${order}
-        )::text AS rows, max(time)::text AS latest
-      FROM (SELECT * ${selectedReadings(campaign, selection)} ${rest} ORDER BY ${order} LIMIT ${limit}) page`,
-  );
-  const items = (JSON.parse(rows ?? '[]') as Row[]).map(
-    ([ordinal, id, platform, time, lat, lon, depth, values, findings, stamp]) =>
-      narrowed(
-        {
-          ordinal,
-          id,
-          platform,
-          time,
-          lat,
-          lon,
-          depth,
-          values,
-          stamp: stamp ?? undefined,
-          quality: findings ? { findings } : undefined,
-        },
-        selection,
-      ),
-  );
-  return { items, latest };
+function selectedHeads(tx: Transaction, campaign: string, selector: Selector): Promise<Head[]> {
+  return inReadingQueue(() => findHeads(tx, campaign, mayHold(selector)));
 }
 
-/** How many readings are selected, counting no further than `most`. */
-export async function countUpTo(
+/** Of the readings with ordinals above the one and up to the other, how many are suspect at worst, and how many failed. */
+export async function countFlagged(
   tx: Transaction,
   campaign: string,
-  selection: Selection,
-  most: number,
-): Promise<number> {
-  const [{ count }] = await inReadingQueue(
-    () => tx.$queryRaw<{ count: number }[]>`
-      SELECT count(*)::float8 AS count FROM (SELECT ${selectedReadings(campaign, selection)} LIMIT ${most}) selected`,
-  );
-  return count;
+  ranges: readonly { after: number; last: number }[],
+): Promise<{ suspect: number; failed: number }> {
+  const counts = { suspect: 0, failed: 0 };
+  if (ranges.length === 0) return counts;
+  const selector = new Selector({ flag: [FLAG.suspect, FLAG.fail] });
+  const test = sql`${mayHold(selector)} AND last_ordinal > ${ranges[0].after}::bigint`;
+  for await (const { blocks } of scan(tx, campaign, await findHeads(tx, campaign, test)))
+    for (const { block, head } of blocks)
+      selector.each(block, head, (k) => {
+        const ordinal = block.ordinal[k];
+        if ((ranges.at(firstWhere(ranges, ({ last }) => last >= ordinal))?.after ?? Infinity) >= ordinal)
+          return;
+        const hasFailed = block.kinds[block.kindOf[k]].quality?.findings.some(
+          ({ flag }) => flag === FLAG.fail,
+        );
+        counts[hasFailed ? 'failed' : 'suspect']++;
+      });
+  return counts;
 }

@@ -1,69 +1,66 @@
+import type { StoredObservation } from '#lib/data/blocks/block';
 import { areDifferent } from '#lib/data/quality/reused-ids';
 import type { Observation } from '#proto/events';
 import type { PlainTransaction } from '#services/control/store/database/plain';
-import { ofCampaign } from '#services/control/store/database/of-campaign';
-import { countInSeries } from './series-store.js';
+import { type Filing, findIds } from '../blocks/find-ids.js';
+import { inPages, loadBlocks } from '../blocks/read-blocks.js';
+import { addition, FULL, joinLoose, rewriteBlocks } from '../blocks/write-blocks.js';
+import { counting } from './series-store.js';
 
 /** Those that are not stored yet, and those whose ids are taken by other readings. Of several with one id, the first has it. */
 export async function unstored(
   tx: PlainTransaction,
   campaign: string,
   items: readonly Observation[],
-): Promise<{ fresh: Observation[]; clashing: Observation[] }> {
-  if (items.length === 0) return { fresh: [], clashing: [] };
-  // A look-up per id. Left to itself on a table that is growing fast, the planner scans the campaign.
-  const taken = await tx.$queryRaw<{ id: string }[]>`
-    SELECT o.id FROM json_array_elements_text(${JSON.stringify(items.map(({ id }) => id))}::json) AS wanted,
-      LATERAL (SELECT id FROM observations WHERE ${ofCampaign(campaign)} AND id = wanted LIMIT 1) o`;
-  const known = await contentOf(tx, campaign, taken);
+): Promise<{ fresh: Observation[]; clashing: Observation[]; filing: Filing }> {
+  const wanted = new Set(items.map(({ id }) => id));
+  const filing = await findIds(tx, campaign, wanted);
+  const known = new Map<string, Observation>();
+  for (const page of inPages(filing.heads))
+    for (const { block } of await loadBlocks(tx, campaign, page))
+      block.ids.forEach((id, k) => wanted.has(id) && known.set(id, block.reading(k)));
   const [fresh, clashing]: Observation[][] = [[], []];
   for (const item of items) {
     const holder = known.get(item.id);
     if (!holder) known.set(item.id, fresh[fresh.push(item) - 1]);
     else if (areDifferent(item, holder)) clashing.push(item);
   }
-  return { fresh, clashing };
-}
-
-async function contentOf(
-  tx: PlainTransaction,
-  campaign: string,
-  taken: { id: string }[],
-): Promise<Map<string, Observation>> {
-  if (taken.length === 0) return new Map();
-  // Only the key's index gives this order. Asked for an equal id, the planner may walk the campaign by another.
-  const [{ rows }] = await tx.$queryRaw<{ rows: string }[]>`
-    SELECT json_agg(o)::text AS rows FROM json_array_elements_text(${JSON.stringify(taken.map(({ id }) => id))}::json) AS wanted,
-      LATERAL (
-        SELECT id, coalesce(stamp, date_part('epoch', time)) AS time, lat, lon, "values"
-        FROM observations WHERE ${ofCampaign(campaign)} AND id >= wanted ORDER BY id LIMIT 1
-      ) o`;
-  return new Map((JSON.parse(rows) as Observation[]).map((row) => [row.id, row]));
+  return { fresh, clashing, filing };
 }
 
 export async function insertObservations(
   tx: PlainTransaction,
   campaign: string,
   items: readonly Observation[],
+  { lastOrdinal, uses }: Filing,
 ): Promise<void> {
-  // One statement, and a parameter per column: ten times as fast as createMany, and no JSON object per row to parse.
-  const json = (cell: (item: Observation) => unknown): string => JSON.stringify(items.map(cell));
-  const numbers = (cell: (item: Observation) => number | 'NULL'): string => `{${items.map(cell).join()}}`;
-  await tx.$executeRaw`
-    INSERT INTO observations (campaign, id, platform, time, lat, lon, depth, "values", findings, stamp)
-    SELECT ${campaign}, id, platform, to_timestamp(time), lat, lon, depth, "values", findings, stamp
-    FROM ROWS FROM (
-      json_array_elements_text(${json(({ id }) => id)}::json),
-      json_array_elements_text(${json(({ platform }) => platform)}::json),
-      unnest(${numbers(({ time }) => time)}::float8[]),
-      unnest(${numbers(({ lat }) => lat)}::float8[]),
-      unnest(${numbers(({ lon }) => lon)}::float8[]),
-      unnest(${numbers(({ depth }) => depth)}::float8[]),
-      jsonb_array_elements(${json(({ values }) => values)}::jsonb),
-      jsonb_array_elements(${json(({ quality }) => quality?.findings ?? [])}::jsonb),
-      unnest(${numbers(({ stamp }) => stamp ?? 'NULL')}::float8[])
-    ) AS item (id, platform, time, lat, lon, depth, "values", findings, stamp)`;
-  await countInSeries(tx, campaign, items);
+  const numbered = items.map(
+    ({ id, platform, time, lat, lon, depth, values, quality, stamp }, k): StoredObservation => ({
+      ordinal: lastOrdinal + 1 + k,
+      id,
+      platform,
+      time,
+      lat,
+      lon,
+      depth,
+      values,
+      quality,
+      stamp,
+    }),
+  );
+  const { statements, loose } = addition(campaign, numbered, uses);
+  if (loose.length === 0)
+    return void (await tx.$executeRaw`WITH ${statements}, ${counting(campaign, items)} SELECT`);
+  // A platform's small blocks are joined each time that one of its series has grown by a full block.
+  const due = await tx.$queryRaw<{ platform: string }[]>`
+    WITH ${statements}, ${counting(campaign, items)}
+    SELECT DISTINCT platform FROM counted JOIN part USING (platform, variable)
+    WHERE counted.count % ${FULL}::integer < part.count`;
+  await joinLoose(
+    tx,
+    campaign,
+    due.map(({ platform }) => platform).filter((name) => loose.includes(name)),
+  );
 }
 
 export async function withdrawObservations(
@@ -71,28 +68,34 @@ export async function withdrawObservations(
   campaign: string,
   ids: string[],
 ): Promise<void> {
-  if (ids.length === 0) return;
-  const withdrawn = await tx.$queryRaw<Observation[]>`
-    DELETE FROM observations WHERE ${ofCampaign(campaign)} AND id = ANY(${ids})
-    RETURNING platform, extract(epoch FROM time)::float8 AS time, depth, "values"`;
-  await countInSeries(tx, campaign, withdrawn, -1);
+  const withdrawn: Observation[] = [];
+  await changeById(tx, campaign, new Set(ids), (reading) => void withdrawn.push(reading));
+  if (withdrawn.length > 0) await tx.$executeRaw`WITH ${counting(campaign, withdrawn, -1)} SELECT`;
 }
 
-export async function updateFindings(
+export function updateFindings(
   tx: PlainTransaction,
   campaign: string,
   items: readonly Observation[],
 ): Promise<void> {
-  if (items.length === 0) return;
-  await tx.$executeRaw`
-    UPDATE observations SET findings = item.quality -> 'findings'
-    FROM json_to_recordset(${JSON.stringify(items)}::json) AS item (id text, quality jsonb)
-    WHERE ${ofCampaign(campaign)} AND observations.id = item.id`;
+  const qualities = new Map(items.map(({ id, quality }) => [id, quality]));
+  return changeById(tx, campaign, new Set(qualities.keys()), (reading) => ({
+    ...reading,
+    quality: qualities.get(reading.id),
+  }));
 }
 
-/** Observations are numbered as they are stored. */
-export async function lastOrdinal(tx: PlainTransaction, campaign: string): Promise<number> {
-  const [{ last }] = await tx.$queryRaw<{ last: number }[]>`
-    SELECT coalesce(max(ordinal), 0)::float8 AS last FROM observations WHERE ${ofCampaign(campaign)}`;
-  return last;
+/** A reading for which `change` returns nothing is removed. */
+async function changeById(
+  tx: PlainTransaction,
+  campaign: string,
+  ids: ReadonlySet<string>,
+  change: (reading: StoredObservation) => StoredObservation | undefined,
+): Promise<void> {
+  if (ids.size === 0) return;
+  await rewriteBlocks(tx, campaign, (await findIds(tx, campaign, ids)).heads, (readings) =>
+    readings.some(({ id }) => ids.has(id))
+      ? readings.flatMap((reading) => (ids.has(reading.id) ? (change(reading) ?? []) : reading))
+      : readings,
+  );
 }

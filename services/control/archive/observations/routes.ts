@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { MAX_IMPORT_BATCH } from '#lib/api/import-view';
-import { observationSchema } from '#lib/api/observation-schema';
-import { strictObject } from '#lib/core/schema/strict-object';
+import { observationsSchema } from '#lib/api/observation-schema';
 import type { Api, Services } from '#services/control/web/http/api';
 import { inCampaign } from '#services/control/web/http/paging';
 import { storeFew, storeMany } from './store-posted.js';
@@ -17,7 +16,7 @@ export function observationRoutes(api: Api, services: Services): void {
         tags,
         summary: 'Add observations, all or none. The answer comes once they are in the journal',
         params: inCampaign,
-        body: strictObject({ items: z.array(observationSchema).max(MAX_ITEMS) }),
+        body: observationsSchema(MAX_ITEMS),
         response: {
           200: z.object({
             stored: z.number(),

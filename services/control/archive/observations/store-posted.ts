@@ -3,7 +3,8 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MAX_IMPORT_BATCH } from '#lib/api/import-view';
 import { inBatches, newEvent } from '#lib/fleet/events';
-import { type Observation, Readings } from '#proto/events';
+import type { Observation } from '#proto/events';
+import { packed, stageBatch } from '#services/control/archive/imports/batches';
 import { Importer } from '#services/control/archive/imports/importer';
 import { admit } from '#services/control/store/journal/ingest';
 import type { Services } from '#services/control/web/http/api';
@@ -20,7 +21,7 @@ export function storeFew(
   items: Observation[],
   actor: string,
 ): Promise<Stored> {
-  return journal.write(campaign, async (ledger, tx) => {
+  return journal.writePlainly(campaign, async (ledger, tx) => {
     const events = inBatches(items).map((batch) => {
       const body = { $case: 'readings' as const, readings: { items: batch, replaces: [], source: '' } };
       return newEvent(
@@ -47,16 +48,17 @@ export async function storeMany(
   const refused = (): Promise<number> => journal.read(campaign, (state) => state.refusedReadings);
   const [id, before] = [randomUUID(), await refused()];
   await database.import.create({ data: { id, campaign, actor } });
-  for (let number = 0; number * MAX_IMPORT_BATCH < items.length; number++) {
-    const part = items.slice(number * MAX_IMPORT_BATCH, (number + 1) * MAX_IMPORT_BATCH);
-    const readings = Readings.encode({ items: part, replaces: [], source: '' }).finish();
-    await database.importBatch.create({ data: { importId: id, number, readings }, select: { number: true } });
-  }
+  await database.plainly(async (tx) => {
+    for (let number = 0; number * MAX_IMPORT_BATCH < items.length; number++) {
+      const part = items.slice(number * MAX_IMPORT_BATCH, (number + 1) * MAX_IMPORT_BATCH);
+      await stageBatch(tx, { id, campaign }, number, packed(part));
+    }
+  });
   let progress = await database.import.update({ where: { id }, data: { state: 'committed' } });
   const importer = new Importer(services);
   try {
     while (progress.state !== 'done')
-      progress = await sleep(50).then(() => database.import.findUniqueOrThrow({ where: { id } }));
+      progress = await sleep(10).then(() => database.import.findUniqueOrThrow({ where: { id } }));
   } finally {
     await importer.close();
   }

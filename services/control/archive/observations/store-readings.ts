@@ -8,6 +8,7 @@ import { newParts } from '#lib/protocols/imc/sample-ids';
 import type { Observation } from '#proto/events';
 import type { PlainTransaction } from '#services/control/store/database/plain';
 import type { CampaignState } from '#services/control/store/journal/campaign-state';
+import type { Filing } from '../blocks/find-ids.js';
 import { neighboursOf, storedAround } from './neighbours.js';
 import { insertObservations, unstored, updateFindings } from './observation-store.js';
 
@@ -25,7 +26,8 @@ export async function storeReadings(
 ): Promise<Map<Observation, Observation>> {
   const { campaign, trails } = ledger.fleet;
   const { name } = campaign;
-  const originals = await sortOutIds(ledger, tx, items, unlinked);
+  if (items.length === 0) return new Map();
+  const { originals, filing } = await sortOutIds(ledger, tx, items, unlinked);
   const unknown = [...originals.keys()];
   if (unknown.length === 0) return new Map();
   const testTime = futureTest(ledger.fleet, ledger.now);
@@ -41,7 +43,7 @@ export async function storeReadings(
   if (history > 0) stored = (await storedAround(tx, name, fresh, history)).filter(stands);
   const { flagged, revised } = control.judge(fresh, stored, { isComplete });
   const marked = (reading: Observation): Observation => trails.rejections.marked(reading);
-  await insertObservations(tx, name, flagged.map(marked));
+  await insertObservations(tx, name, flagged.map(marked), filing);
   await updateFindings(
     tx,
     name,
@@ -61,18 +63,18 @@ async function sortOutIds(
   tx: PlainTransaction,
   items: readonly Observation[],
   unlinked: ReadonlySet<Observation>,
-): Promise<Map<Observation, Observation>> {
+): Promise<{ originals: Map<Observation, Observation>; filing: Filing }> {
   const { name } = ledger.fleet.campaign;
-  const { fresh, clashing } = await unstored(tx, name, items);
+  const { fresh, clashing, filing } = await unstored(tx, name, items);
   const renamed = new Map(
     clashing.filter((item) => !unlinked.has(item)).map((item) => [withOwnId(item), item]),
   );
-  const kept = (await unstored(tx, name, [...renamed.keys()])).fresh;
+  const kept = renamed.size > 0 ? (await unstored(tx, name, [...renamed.keys()])).fresh : [];
   for (const [reused, areStored] of [
     [kept, true],
     [clashing.filter((item) => unlinked.has(item)), false],
   ] as const)
     for (const batch of inBatches(reused))
       ledger.record('', 'quality control', { $case: 'reusedIds', reusedIds: { items: batch, areStored } });
-  return new Map([...fresh, ...kept].map((item) => [item, renamed.get(item) ?? item]));
+  return { originals: new Map([...fresh, ...kept].map((item) => [item, renamed.get(item) ?? item])), filing };
 }

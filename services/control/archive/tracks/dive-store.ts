@@ -1,7 +1,7 @@
 import type { Positions } from '#lib/data/selections/selection';
+import { Dives } from '#lib/data/tracks/dives';
 import type { Dive } from '#proto/events';
 import type { Transaction } from '#services/control/store/database/database';
-import { Prisma } from '#services/control/store/database/generated/client';
 
 export async function replaceDives(
   tx: Transaction,
@@ -27,22 +27,11 @@ export function readDives(tx: Transaction, campaign: string): Promise<(Dive & { 
     FROM dives WHERE campaign = ${campaign} ORDER BY platform, dives.fixed`;
 }
 
-/**
- * A table of observations or fixes named o, whose positions are o.north and o.east. Corrected, each takes its share
- * of its dive's jump: rising with time to the last dead-reckoned position. A filter makes the jump itself in uneven steps,
- * so positions within it are reckoned back from the fix.
- */
-export function positioned(table: 'observations' | 'fixes', positions: Positions): Prisma.Sql {
-  if (positions !== 'corrected') return Prisma.raw(`(SELECT *, lat AS north, lon AS east FROM ${table}) o`);
-  const corrected = (axis: 'lat' | 'lon'): string => `CASE
-    WHEN share > 1 THEN fix_${axis} - ${axis}_rate * until_fix ELSE r.${axis} + coalesce(d.${axis} * share, 0) END`;
-  return Prisma.raw(`(
-    SELECT r.*, least(90, greatest(-90, ${corrected('lat')})) AS north, ${corrected('lon')} AS east
-    FROM ${table} r LEFT JOIN LATERAL (
-      SELECT lat, lon, fix_lat, fix_lon, lat_rate, lon_rate, date_part('epoch', fixed - r.time) AS until_fix,
-        date_part('epoch', r.time - began) / date_part('epoch', reckoned - began) AS share
-      FROM dives WHERE (campaign, platform) = (r.campaign, r.${table === 'fixes' ? 'vehicle' : 'platform'}) AND fixed > r.time
-      ORDER BY fixed LIMIT 1
-    ) d ON share > 0
-  ) o`);
+/** Undefined for positions as they were reported. */
+export async function divesFor(
+  tx: Transaction,
+  campaign: string,
+  positions: Positions,
+): Promise<Dives | undefined> {
+  return positions === 'corrected' ? new Dives(await readDives(tx, campaign)) : undefined;
 }

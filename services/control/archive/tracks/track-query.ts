@@ -3,10 +3,10 @@ import type { Selection } from '#lib/data/selections/selection';
 import type { Transaction } from '#services/control/store/database/database';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
 import { extract } from '../observations/observation-query.js';
-import { inReadingQueue } from '../observations/reading-queue.js';
+import { inReadingQueue } from '../observations/scan.js';
 import { checkNames } from '../observations/check-names.js';
 import { readSeries } from '../observations/series-store.js';
-import { positioned } from './dive-store.js';
+import { divesFor } from './dive-store.js';
 
 const PAGE = 2000;
 /** A platform with this many readings to each fix, as after a log is imported, is better traced by its readings. */
@@ -52,18 +52,19 @@ async function* fixPages(
   vehicle: string,
   { from = -1e11, to = 1e12, positions }: TrackSelection,
 ): AsyncGenerator<TimedPosition[]> {
+  const dives = await divesFor(tx, campaign, positions);
   for (let start = from, count = PAGE; count === PAGE;) {
     const page = await inReadingQueue(
       () => tx.$queryRaw<TimedPosition[]>`
-        SELECT extract(epoch FROM time)::float8 AS time, north AS lat, east AS lon, depth FROM ${positioned('fixes', positions)}
+        SELECT extract(epoch FROM time)::float8 AS time, lat, lon, depth FROM fixes
         WHERE ${ofCampaign(campaign)} AND vehicle = ${vehicle}
           AND time BETWEEN to_timestamp(${start}::float8) AND to_timestamp(${to}::float8)
-        ORDER BY o.time LIMIT ${PAGE}`,
+        ORDER BY fixes.time LIMIT ${PAGE}`,
     );
     count = page.length;
     if (count === 0) return;
     // Fixes are kept to the millisecond.
     start = page[count - 1].time + 0.0005;
-    yield page;
+    yield dives ? page.map((fix) => ({ ...fix, ...dives.corrected(vehicle, fix) })) : page;
   }
 }

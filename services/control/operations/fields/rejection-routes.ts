@@ -41,14 +41,14 @@ export function rejectionRoutes(api: Api, { journal, database }: Services): void
         if (field) findField(campaign, field);
         if (
           !members.has(platform) &&
-          !(await tx.observation.findFirst({ where: { campaign: campaign.name, platform } }))
+          !(await tx.series.findFirst({ where: { campaign: campaign.name, platform, count: { gt: 0 } } }))
         )
           throw new InputError(`platform: "${platform}" has no readings in this campaign. Check its name.`);
         ledger.record('', actor, {
           $case: 'rejection',
           rejection: { id: String(seq + 1), platform, field, from, to, reason, lifted: false },
         });
-        await markRejected(tx, campaign.name, ledger.fleet.trails.rejections.standing, body);
+        await markRejected(tx, campaign.name, ledger.fleet.trails.rejections, body);
         return String(seq + 1);
       });
       return reply.code(201).send(toRejectionView(await findRejection(database, params.campaign, id)));
@@ -98,7 +98,7 @@ export function rejectionRoutes(api: Api, { journal, database }: Services): void
           $case: 'rejection',
           rejection: { id, platform, field, from, to, reason, lifted: true },
         });
-        await markRejected(tx, campaign, ledger.fleet.trails.rejections.standing, { platform, from, to });
+        await markRejected(tx, campaign, ledger.fleet.trails.rejections, { platform, from, to });
       });
       return toRejectionView(await findRejection(database, campaign, id));
     },

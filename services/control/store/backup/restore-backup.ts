@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import { InputError, messageOf } from '#lib/core/input-error';
+import { packRowsAtOnce } from '#services/control/archive/blocks/pack-rows';
 import type { Client } from '../database/database.js';
 import { applyMigrations, migrate } from '../database/migrate.js';
 import type { BackupFile, Header } from './backup-file.js';
@@ -13,12 +14,18 @@ const STAGING = 'halocline_restoring';
  * Adds a backup to a database, all or none. It is loaded into tables as they were when it was made, and those are
  * migrated before they are merged, so a backup of any age opens as its database would.
  */
-export async function restoreBackup(client: Client, file: BackupFile, header: Header): Promise<void> {
+export async function restoreBackup(
+  client: Client,
+  file: BackupFile,
+  header: Header,
+  tell?: (message: string) => void,
+): Promise<void> {
   try {
     await client.begin();
     const [{ home }] = (await client.query<{ home: string }>('SELECT quote_ident(current_schema()) AS home'))
       .rows;
     await migrate(client);
+    await packRowsAtOnce(client, tell);
     const { rows } = await client.query<{ name: string }>('SELECT name FROM campaigns WHERE name = ANY($1)', [
       header.campaigns,
     ]);
@@ -36,6 +43,7 @@ export async function restoreBackup(client: Client, file: BackupFile, header: He
       );
     await file.finish();
     await applyMigrations(client, (name) => !header.migrations.includes(name));
+    await packRowsAtOnce(client, tell);
 
     // A campaign that is there may hold the same vehicles, and control then settles which has them.
     await client.query('DELETE FROM holds WHERE latch IS NULL; UPDATE campaigns SET has_holds = false');
@@ -48,7 +56,7 @@ export async function restoreBackup(client: Client, file: BackupFile, header: He
     throw new InputError(`Nothing was restored: ${messageOf(error)}.`);
   }
   await client.begin();
-  await client.query('ANALYZE campaigns, journal, observations, fixes; COMMIT');
+  await client.query('ANALYZE campaigns, journal, reading_blocks, reading_keys, fixes; COMMIT');
 }
 
 /** An account, an upload's name or a file that is already there is kept. */

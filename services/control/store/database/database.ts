@@ -3,6 +3,7 @@ import type pg from 'pg';
 import { InputError, messageOf } from '#lib/core/input-error';
 import { withoutCredentials } from '#runtime/service/environment';
 import type { Teardown } from '#runtime/service/teardown';
+import { packRows } from '#services/control/archive/blocks/pack-rows';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
 import { type PlainTransaction, transact } from './plain.js';
@@ -34,12 +35,18 @@ export async function connectClient(url: string): Promise<Client> {
   return (await connect(url)).client;
 }
 
-export async function openDatabase(url: string, teardown: Teardown): Promise<Database> {
+/** Brings the tables up to date first. `tell` hears how that is going, if it takes long. */
+export async function openDatabase(
+  url: string,
+  teardown: Teardown,
+  tell?: (message: string) => void,
+): Promise<Database> {
   const { client, ...session } = await connect(url);
   await client
     .begin()
     .then(() => migrate(client))
     .then(() => client.query('COMMIT'))
+    .then(() => packRows(client, tell))
     .catch((error: unknown) => Promise.reject(unusable(url, error)))
     .finally(() => client.end());
   return prismaOn(() => Promise.resolve(session), teardown);

@@ -53,12 +53,17 @@ export async function applyMigrations(
   return names;
 }
 
+/** Until the transaction ends. */
+export async function lockSchema(client: ClientBase): Promise<void> {
+  await client.query('SELECT pg_advisory_xact_lock($1)', [LOCK]);
+}
+
 /** Applies the missing migrations within the caller's transaction, one process at a time. */
 export async function migrate(client: ClientBase): Promise<void> {
   // So that a control can start beside a long restore, which has not needed the lock.
   const [known, applied] = [await knownMigrations(), await appliedMigrations(client)];
   if (known.every((name) => applied.includes(name))) return;
-  await client.query('SELECT pg_advisory_xact_lock($1)', [LOCK]);
+  await lockSchema(client);
   await client.query('CREATE TABLE IF NOT EXISTS halocline_migrations (name text PRIMARY KEY)');
   const done = await appliedMigrations(client);
   const names = await applyMigrations(client, (name) => !done.includes(name));

@@ -1,0 +1,69 @@
+import { flagOf } from '../quality/usable-values.js';
+import type { Block } from './block.js';
+
+/** A platform's readings between two ordinals, which are all in one block. It stays so when blocks are joined. */
+export interface Stretch {
+  platform: string;
+  firstOrdinal: number;
+  lastOrdinal: number;
+}
+
+/** What is known of a block without reading it. */
+export interface Head extends Stretch {
+  count: number;
+  first: number;
+  last: number;
+  south: number;
+  north: number;
+  west: number;
+  east: number;
+  minDepth: number;
+  maxDepth: number;
+  variables: string[];
+  /** Bit n is set if a value has flag n. */
+  flags: number;
+  /** It has tallies, and is never joined to another. */
+  isSealed: boolean;
+}
+
+export function flagBits(flags: readonly number[]): number {
+  return flags.reduce((bits, flag) => bits | (1 << flag), 0);
+}
+
+export function headOf(block: Block, { firstOrdinal, lastOrdinal }: Stretch, isSealed: boolean): Head {
+  const { platform, count, kinds } = block;
+  const [[first, last], [south, north], [west, east], [minDepth, maxDepth]] = [
+    block.time,
+    block.lat,
+    block.lon,
+    block.depth,
+  ].map(extent);
+  return {
+    platform,
+    firstOrdinal,
+    lastOrdinal,
+    count,
+    first,
+    last,
+    south,
+    north,
+    west,
+    east,
+    minDepth,
+    maxDepth,
+    variables: [...new Set(kinds.flatMap(({ variables }) => variables))],
+    flags: flagBits(
+      kinds.flatMap(({ variables, quality }) => variables.map((name) => flagOf(quality, name))),
+    ),
+    isSealed,
+  };
+}
+
+function extent(column: Float64Array): [number, number] {
+  let [low, high] = [column.at(0) ?? 0, column.at(0) ?? 0];
+  for (const value of column) {
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return [low, high];
+}
