@@ -1,5 +1,5 @@
 import { Argument, type Command, Option } from 'commander';
-import { ROLES, type Role } from '#lib/api/people';
+import { ROLES, type Role } from '#lib/api/roles';
 import { withConnectOptions } from './connect-options.js';
 import type { ConnectOptions } from './control-client.js';
 

@@ -1,6 +1,7 @@
 import { text } from 'node:stream/consumers';
 import askHidden from '@inquirer/password';
-import type { AccountView, Role } from '#lib/api/people';
+import type { AccountView } from '#lib/api/people';
+import type { Role } from '#lib/api/roles';
 import type { Page } from '#lib/api/views';
 import { InputError } from '#lib/core/input-error';
 import { type ConnectOptions, ControlClient } from './control-client.js';

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
-import { type AccountView, ROLES } from '#lib/api/people';
+import type { AccountView } from '#lib/api/people';
+import { ROLES } from '#lib/api/roles';
 import { messageOf } from '#lib/core/input-error';
 import { request } from '../session/api';
 import { useList } from '../session/use-resource';

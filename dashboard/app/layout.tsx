@@ -1,5 +1,4 @@
 import '@fontsource-variable/inter/wght.css';
-import 'maplibre-gl/dist/maplibre-gl.css';
 import 'uplot/dist/uPlot.min.css';
 import './styles/theme.css';
 import './styles/controls.css';

@@ -1,10 +1,14 @@
 'use client';
-import dynamic from 'next/dynamic';
 import type { ReactNode } from 'react';
+import { laterPart } from '../ui/later';
 
 const load = async (): Promise<() => ReactNode> => (await import('../room/control-room')).ControlRoom;
 
-// The map's code is large, so it is fetched while the shell signs in and not afterwards.
-if (typeof window !== 'undefined') void load();
+// It is fetched while the shell signs in, and not afterwards.
+if (typeof window !== 'undefined') void load().catch(() => undefined);
 
-export default dynamic(load, { ssr: false });
+const ControlRoom = laterPart<object>(load, null);
+
+export default function Page(): ReactNode {
+  return <ControlRoom />;
+}

@@ -1,5 +1,5 @@
 import type { CanvasSource } from 'maplibre-gl';
-import { type ReactNode, useEffect, useMemo } from 'react';
+import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import type { FieldView } from '#lib/api/views';
 import type { LatLon } from '#lib/core/geo/point';
 import type { ColourScale } from '../charts/colour-maps';
@@ -24,7 +24,7 @@ interface Props {
 /** A field in colour, its front, where it is as likely to be below its threshold as above, and a band round that. */
 export function FieldLayer({ area: { boundary, spacing }, shown, view }: Props): ReactNode {
   const map = useMap();
-  const { points } = useView();
+  const { points, project } = useView();
   // A replay sends the same boundary anew at each step.
   const outline = useMemo(() => JSON.stringify(boundary), [boundary]);
   const raster = useMemo(
@@ -32,31 +32,36 @@ export function FieldLayer({ area: { boundary, spacing }, shown, view }: Props):
     [outline, spacing],
   );
 
+  const canvas = useRef<HTMLCanvasElement>(null);
+  /** The raster that MapLibre has drawn. Until then the canvas itself is shown, where sea marks cannot go over it. */
+  const [taken, setTaken] = useState<Raster>();
+  const enlarge = CANVAS / Math.max(raster.width, raster.height);
+  const [width, height] = [raster.width, raster.height].map((side) => Math.ceil(side * enlarge));
+
   useEffect(() => {
-    const enlarge = CANVAS / Math.max(raster.width, raster.height);
-    const [width, height] = [raster.width, raster.height].map((side) => Math.ceil(side * enlarge));
-    const canvas = Object.assign(document.createElement('canvas'), { width, height });
-    canvas.getContext('2d', { willReadFrequently: true });
-    map.addSource('field', { type: 'canvas', canvas, coordinates: raster.corners, animate: false });
+    if (shown && canvas.current)
+      raster.paint(canvas.current, raster.spread(shown.nodes, shown.values), shown.scale);
+  }, [raster, shown]);
+
+  useEffect(() => {
+    if (!map || !canvas.current) return;
+    const coordinates = raster.corners;
+    map.addSource('field', { type: 'canvas', canvas: canvas.current, coordinates, animate: false });
     map.addLayer(
       { id: 'field', source: 'field', type: 'raster', paint: { 'raster-fade-duration': 0 } },
       layerAbove('field', map.getLayersOrder()),
     );
-    return () => void map.removeLayer('field').removeSource('field');
+    const drawn = map.on('idle', () => setTaken(raster));
+    return () => (drawn.unsubscribe(), void map.removeLayer('field').removeSource('field'));
   }, [map, raster]);
 
   useEffect(() => {
-    const source = map.getSource<CanvasSource>('field');
-    if (!source) return;
-    const upload = (): void => {
-      source.play();
-      source.pause();
-    };
+    const source = map?.getSource<CanvasSource>('field');
+    if (!map || !source) return;
     map.setLayoutProperty('field', 'visibility', shown ? 'visible' : 'none');
-    if (!shown) return;
-    const canvas = source.serialize().canvas as HTMLCanvasElement;
-    raster.paint(canvas, raster.spread(shown.nodes, shown.values), shown.scale);
-    if (source.loaded()) upload();
+    if (!shown || !source.loaded()) return;
+    source.play();
+    source.pause();
   }, [map, raster, shown]);
 
   const { front, band } = useMemo(() => {
@@ -73,8 +78,16 @@ export function FieldLayer({ area: { boundary, spacing }, shown, view }: Props):
     () => [front, band].map((lines) => lines.map((each) => `M${points(each)}`).join('')),
     [front, band, points],
   );
+  const [from, , to] = raster.corners.map(([lon, lat]) => project({ lat, lon }));
   return (
     <>
+      <canvas
+        ref={canvas}
+        className="still-field"
+        {...{ width, height }}
+        hidden={!shown || taken === raster}
+        style={{ left: from.x, top: from.y, width: to.x - from.x, height: to.y - from.y }}
+      />
       {doubt && (
         <svg className="overlay band" role="img" aria-label="Band of doubt">
           <pattern

@@ -1,8 +1,9 @@
 import { contours } from 'd3-contour';
-import { MercatorCoordinate } from 'maplibre-gl';
-import { nearLongitude } from '#lib/core/geo/earth';
+import { METRES_PER_DEGREE, nearLongitude } from '#lib/core/geo/earth';
 import type { LatLon } from '#lib/core/geo/point';
+import { DEGREE } from '#lib/core/numerics/scalar';
 import { type ColourScale, toImage } from '../charts/colour-maps';
+import { fromMercator, toMercator } from '../map/camera';
 import { lngLatBounds, toLngLat } from '../map/geometry';
 
 /** Pixels along the longer side, at most, and between nodes, at most. */
@@ -21,7 +22,7 @@ export interface Nodes {
 export class Raster {
   readonly width: number;
   readonly height: number;
-  private readonly origin: MercatorCoordinate;
+  private readonly origin: [number, number];
   private readonly scale: number;
   private readonly pixelsPerMetre: number;
   private readonly outline = new Path2D();
@@ -31,10 +32,9 @@ export class Raster {
     spacing: number,
   ) {
     const [west, south, east, north] = lngLatBounds(boundary);
-    this.origin = MercatorCoordinate.fromLngLat([west, north]);
-    const end = MercatorCoordinate.fromLngLat([east, south]);
-    const [across, down] = [end.x - this.origin.x, end.y - this.origin.y];
-    const metre = MercatorCoordinate.fromLngLat([west, (south + north) / 2]).meterInMercatorCoordinateUnits();
+    this.origin = toMercator([west, north]);
+    const [across, down] = toMercator([east, south]).map((end, axis) => end - this.origin[axis]);
+    const metre = 1 / (360 * METRES_PER_DEGREE * Math.cos(((south + north) / 2) * DEGREE));
     this.scale = Math.min(LONGEST / Math.max(across, down), FINEST / (spacing * metre));
     this.pixelsPerMetre = this.scale * metre;
     [this.width, this.height] = [Math.ceil(across * this.scale), Math.ceil(down * this.scale)];
@@ -110,16 +110,12 @@ export class Raster {
   }
 
   private toPixel(place: LatLon): [number, number] {
-    const { x, y } = MercatorCoordinate.fromLngLat(toLngLat(place, this.boundary[0].lon));
-    return [(x - this.origin.x) * this.scale, (y - this.origin.y) * this.scale];
+    const [x, y] = toMercator(toLngLat(place, this.boundary[0].lon));
+    return [(x - this.origin[0]) * this.scale, (y - this.origin[1]) * this.scale];
   }
 
   private toPlace(x: number, y: number): LatLon {
-    const { lat, lng } = new MercatorCoordinate(
-      this.origin.x + x / this.scale,
-      this.origin.y + y / this.scale,
-    ).toLngLat();
-    return { lat, lon: lng };
+    return fromMercator(this.origin[0] + x / this.scale, this.origin[1] + y / this.scale);
   }
 }
 

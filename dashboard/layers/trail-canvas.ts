@@ -1,7 +1,6 @@
-import type { LngLat, Map as MapLibre } from 'maplibre-gl';
-import { DEGREE } from '#lib/core/numerics/scalar';
-import { toLngLat } from '../map/geometry';
-import type { Stroke } from './trail-shapes';
+import type { View } from '../map/map-context';
+import { LineImage } from './line-image';
+import { FAINTEST, type Stroke } from './trail-shapes';
 
 const PENS: Record<Stroke['kind'], { width: number; alpha: number; dash?: number[]; isRound?: boolean }> = {
   gap: { width: 1.25, alpha: 1, dash: [2, 3] },
@@ -11,93 +10,120 @@ const PENS: Record<Stroke['kind'], { width: number; alpha: number; dash?: number
   spot: { width: 8, alpha: 1, isRound: true },
   dot: { width: 6, alpha: 1, isRound: true },
 };
-/** Points painted before the page gets a turn. */
-const SLICE = 4000;
+/** Milliseconds of painting before the page gets a turn. */
+const SLICE = 80;
 /** A long line that crosses itself is filled much more slowly than its pieces are. */
 const PIECE = 12;
-
-const mercator = (lat: number): number => Math.atanh(Math.sin(lat * DEGREE));
 
 /**
  * A picture of trails that lies over the map and moves with it. Drawn by the map itself, every line would be drawn
  * again at each new position, which a computer with no graphics card cannot keep up with.
  */
 export class TrailCanvas {
-  private shown: { canvas: HTMLCanvasElement; corners: LngLat[]; width: number } | undefined;
+  private shown: { canvas: HTMLCanvasElement; view: View } | undefined;
   private painting = 0;
 
   constructor(
-    private readonly map: MapLibre,
     private readonly holder: HTMLElement,
-  ) {
-    map.on('move', this.follow);
+    private view: View,
+  ) {}
+
+  get isBlank(): boolean {
+    return !this.shown;
   }
 
   /** Resolves to false if a later painting has overtaken this one. */
   async paint(strokes: readonly Stroke[]): Promise<boolean> {
-    const own = ++this.painting;
-    const { clientWidth: width, clientHeight: height } = this.map.getContainer();
+    const [own, { view }, ratio] = [++this.painting, this, devicePixelRatio];
     const canvas = document.createElement('canvas');
-    Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+    Object.assign(canvas, { width: view.width * ratio, height: view.height * ratio });
     const pen = canvas.getContext('2d', { willReadFrequently: true });
     if (!pen || canvas.width * canvas.height === 0) return false;
-    const corners = [this.map.unproject([0, 0]), this.map.unproject([width, height])];
-    const [{ lng: west, lat: north }, { lng: east, lat: south }] = corners;
-    const [top, bottom] = [mercator(north), mercator(south)];
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.lineJoin = 'bevel';
+    let turnAt = performance.now();
+    const inSlices = async (some: Stroke[], draw: (stroke: Stroke) => void): Promise<void> => {
+      for (const stroke of some) {
+        if (own !== this.painting) return;
+        draw(stroke);
+        if (performance.now() - turnAt > SLICE) turnAt = await nextTask().then(() => performance.now());
+      }
+    };
 
-    let [painted, last] = [0, ''];
-    for (const { kind, colour, points, strength } of strokes) {
-      if (kind !== last) {
-        const { width: lineWidth, dash = [], isRound } = PENS[kind];
-        Object.assign(pen, { lineWidth, lineCap: isRound ? 'round' : 'butt' });
-        pen.setLineDash(dash);
-        last = kind;
-      }
-      pen.strokeStyle = colour;
-      // The dark casing hides most of the field, so it goes first.
-      pen.globalAlpha = PENS[kind].alpha * strength ** (kind === 'casing' ? 1.5 : 1);
-      for (let first = 0; first < Math.max(1, points.length - 1); first += PIECE) {
-        pen.beginPath();
-        for (const point of points.length > 1
-          ? points.slice(first, first + PIECE + 1)
-          : [points[0], points[0]]) {
-          const [lon, lat] = toLngLat(point, (west + east) / 2);
-          pen.lineTo(
-            (width * (lon - west)) / (east - west),
-            (height * (mercator(lat) - top)) / (bottom - top),
-          );
-        }
-        pen.stroke();
-      }
-      painted += points.length;
-      if (painted < SLICE) continue;
-      painted = 0;
-      // Reading a pixel makes the browser do the work now, and not all at once at the end.
-      pen.getImageData(0, 0, 1, 1);
-      await nextTask();
-      if (own !== this.painting) return false;
+    // Nearly all of a long history is faint, and too faint to show that its lines have no joins.
+    const faint = strokes.filter(isFaintLine);
+    if (faint.length > 0) {
+      const image = new LineImage(canvas.width, canvas.height);
+      await inSlices(faint, (stroke) => drawFaint(image, stroke, view, ratio));
+      pen.putImageData(new ImageData(image.finish(), image.width), 0, 0);
     }
-    canvas.style.width = `${width}px`;
-    this.shown = { canvas, corners, width };
+    pen.scale(ratio, ratio);
+    pen.lineJoin = 'bevel';
+    await inSlices(
+      strokes.filter((stroke) => !isFaintLine(stroke)),
+      (stroke) => draw(pen, stroke, view),
+    );
+    if (own !== this.painting) return false;
+    canvas.style.width = `${view.width}px`;
+    this.shown = { canvas, view };
     this.holder.replaceChildren(canvas);
-    this.follow();
+    this.follow(this.view);
     return true;
+  }
+
+  follow(view: View): void {
+    this.view = view;
+    if (!this.shown) return;
+    const { canvas, view: painted } = this.shown;
+    // By two places near its middle, since the corners of a wide view may lie round the world.
+    const [x, y] = [painted.width / 2, painted.height / 2];
+    const [middle, below] = [y, y + 1].map((down) => view.project(painted.unproject(x, down)));
+    const scale = below.y - middle.y;
+    canvas.style.transform = `translate(${(middle.x - scale * x).toFixed(1)}px, ${(middle.y - scale * y).toFixed(1)}px) scale(${scale.toFixed(4)})`;
   }
 
   close(): void {
     this.painting++;
-    this.map.off('move', this.follow);
     this.holder.replaceChildren();
   }
+}
 
-  private readonly follow = (): void => {
-    if (!this.shown) return;
-    const { canvas, corners, width } = this.shown;
-    const [from, to] = corners.map((corner) => this.map.project(corner));
-    canvas.style.transform = `translate(${from.x.toFixed(1)}px, ${from.y.toFixed(1)}px) scale(${((to.x - from.x) / width).toFixed(4)})`;
-  };
+function isFaintLine({ kind, strength }: Stroke): boolean {
+  return strength === FAINTEST && !PENS[kind].dash && !PENS[kind].isRound;
+}
+
+/** The dark casing hides most of the field, so it goes first. */
+function alphaOf({ kind, strength }: Stroke): number {
+  return PENS[kind].alpha * strength ** (kind === 'casing' ? 1.5 : 1);
+}
+
+function drawFaint(image: LineImage, stroke: Stroke, { project }: View, ratio: number): void {
+  image.setPen(stroke.colour, alphaOf(stroke), ratio * PENS[stroke.kind].width);
+  let from: { x: number; y: number } | undefined;
+  for (const point of stroke.points) {
+    const to = project(point);
+    if (from) image.line(ratio * from.x, ratio * from.y, ratio * to.x, ratio * to.y);
+    from = to;
+  }
+}
+
+function draw(pen: CanvasRenderingContext2D, stroke: Stroke, { project }: View): void {
+  const { width: lineWidth, dash = [], isRound } = PENS[stroke.kind];
+  const strokeStyle = `#${stroke.colour.toString(16).padStart(6, '0')}`;
+  Object.assign(pen, {
+    lineWidth,
+    lineCap: isRound ? 'round' : 'butt',
+    strokeStyle,
+    globalAlpha: alphaOf(stroke),
+  });
+  pen.setLineDash(dash);
+  const points = stroke.points.map(project);
+  for (let first = 0; first < Math.max(1, points.length - 1); first += PIECE) {
+    pen.beginPath();
+    for (const { x, y } of points.length > 1
+      ? points.slice(first, first + PIECE + 1)
+      : [points[0], points[0]])
+      pen.lineTo(x, y);
+    pen.stroke();
+  }
 }
 
 /** A timer would wait 4 ms each time. */

@@ -1,9 +1,10 @@
-import { type ReactNode, useEffect, useRef } from 'react';
+import { type ReactNode, useEffect, useEffectEvent, useLayoutEffect, useRef } from 'react';
 import { platformColour } from '#lib/results/figures/colours';
 import type { ColourScale } from '../charts/colour-maps';
 import { usePicture, useVehicleNames } from '../live/store';
-import { useMap, useView } from '../map/map-context';
+import { useView } from '../map/map-context';
 import { usePreferences } from '../session/preferences';
+import { loadTheRest } from '../ui/later';
 import { TrailCanvas } from './trail-canvas';
 import { type Stroke, trailShapes } from './trail-shapes';
 
@@ -12,9 +13,11 @@ const [TIPS, HISTORY, SETTLE] = [700, 30_000, 50];
 /** The colours come with the field, and so long is waited for them rather than paint everything twice. */
 const PATIENCE = 1500;
 
-/** The end of loading, for the browser's profiler and the benchmark. */
+/** The first picture is whole. The mark is for the browser's profiler and the benchmark. */
 function markDrawn(): void {
-  if (performance.getEntriesByName('trails drawn').length === 0) performance.mark('trails drawn');
+  if (performance.getEntriesByName('trails drawn').length > 0) return;
+  performance.mark('trails drawn');
+  requestAnimationFrame(() => setTimeout(loadTheRest));
 }
 
 /** Tracks in each vehicle's colour, and over them its readings of a quantity in the colours of the mean. */
@@ -25,7 +28,7 @@ export function TrailLayer({
   quantity: string;
   scale: ColourScale | undefined;
 }): ReactNode {
-  const [map, view] = [useMap(), useView()];
+  const view = useView();
   const trails = usePicture((picture) => picture.trails);
   const names = useVehicleNames();
   const seconds = usePreferences(({ trackSeconds }) => trackSeconds) ?? Infinity;
@@ -33,11 +36,13 @@ export function TrailLayer({
   const holder = useRef<HTMLDivElement>(null);
   const canvases = useRef<TrailCanvas[]>([]);
 
+  const open = useEffectEvent((layer: HTMLElement) => new TrailCanvas(layer, view));
   useEffect(() => {
     const layers = holder.current?.querySelectorAll('div') ?? [];
-    const opened = (canvases.current = Array.from(layers, (layer) => new TrailCanvas(map, layer)));
+    const opened = (canvases.current = Array.from(layers, (layer) => open(layer)));
     return () => opened.forEach((canvas) => canvas.close());
-  }, [map]);
+  }, []);
+  useLayoutEffect(() => canvases.current.forEach((canvas) => canvas.follow(view)), [view]);
 
   useEffect(() => {
     const [history, tips] = canvases.current;
@@ -76,7 +81,7 @@ export function TrailLayer({
       }
       if (isCurrent) timer = setTimeout(() => void refresh(), TIPS);
     };
-    let timer = setTimeout(() => void refresh(), colours ? SETTLE : PATIENCE);
+    let timer = setTimeout(() => void refresh(), !colours ? PATIENCE : history.isBlank ? 0 : SETTLE);
     return () => ((isCurrent = false), clearTimeout(timer));
   }, [view, trails, names, seconds, quantity, colours, low, high]);
 

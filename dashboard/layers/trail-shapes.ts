@@ -1,6 +1,5 @@
 import type { TrailPoint } from '#lib/api/room-views';
 import type { PlatformTrails } from '#lib/data/tracks/trails';
-import { cssColour } from '#lib/results/figures/colours';
 import { type ColourScale, shadeOf } from '../charts/colour-maps';
 import { stretchesOf } from '../live/trails';
 
@@ -11,6 +10,7 @@ export interface TrailStyle {
 
 export interface TrailPart {
   trails: PlatformTrails;
+  /** As #rrggbb. */
   colour: string;
   /** Times, both included. */
   from: number;
@@ -24,25 +24,30 @@ const KINDS = ['gap', 'track', 'casing', 'reading', 'spot', 'dot'] as const;
 
 export interface Stroke {
   kind: (typeof KINDS)[number];
-  colour: string;
+  /** 0xRRGGBB. */
+  colour: number;
   points: TrailPoint[];
   /** 1 for what is new. */
   strength: number;
 }
 
-const INK = '#0b1722';
+const INK = 0x0b1722;
 /** A track loses half its strength in so many seconds, in steps of a tenth, down to the least. */
-const [HALF_LIFE, FAINTEST] = [900, 0.3];
+const HALF_LIFE = 900;
+export const FAINTEST = 0.3;
 
 function strengthAt(age: number): number {
+  if (age > 2 * HALF_LIFE) return FAINTEST;
   return Math.max(FAINTEST, Math.ceil(10 * 0.5 ** (age / HALF_LIFE)) / 10);
 }
 
 /** In the order in which they are painted. */
 export function trailShapes(parts: readonly TrailPart[], { quantity, scale }: TrailStyle): Stroke[] {
   const strokes: Stroke[] = [];
-  for (const { trails, colour, from, to, latest } of parts) {
-    const add = (kind: Stroke['kind'], ink: string, points: readonly TrailPoint[]): void => {
+  const shades = scale?.colours.map(([red, green, blue]) => (red << 16) | (green << 8) | blue) ?? [];
+  for (const { trails, colour: hex, from, to, latest } of parts) {
+    const colour = parseInt(hex.slice(1), 16);
+    const add = (kind: Stroke['kind'], ink: number, points: readonly TrailPoint[]): void => {
       let stroke: Stroke | undefined;
       for (const point of points) {
         const strength = strengthAt(latest - point.time);
@@ -64,9 +69,7 @@ export function trailShapes(parts: readonly TrailPart[], { quantity, scale }: Tr
     const measured = trails.readings.points.filter(({ values }) => Object.hasOwn(values, quantity));
     for (const stretch of stretchesOf(measured).map(within)) {
       // Every fourth shade is enough for a line.
-      const colours = stretch.map(({ values }) =>
-        cssColour(scale.colours[shadeOf(scale, values[quantity]) & ~3]),
-      );
+      const colours = stretch.map(({ values }) => shades[shadeOf(scale, values[quantity]) & ~3]);
       const [first, last] = [stretch.at(0), stretch.at(-1)];
       if (!first || !last) continue;
       if (Math.hypot(first.lat - last.lat, first.lon - last.lon) < 2e-5) {

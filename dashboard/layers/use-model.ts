@@ -25,6 +25,7 @@ export function useModel<T>(question: string | null, interval = 2500, topic = qu
     if (question === null) return;
     const stop = new AbortController();
     let loaded: number | undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
     const refresh = async (): Promise<void> => {
       const { mapRevision, connection } = useLive.getState();
       const wanted = seq ?? mapRevision;
@@ -41,7 +42,7 @@ export function useModel<T>(question: string | null, interval = 2500, topic = qu
       const pause = isDue ? Math.max(interval, REST * (performance.now() - started)) : 250;
       if (!stop.signal.aborted) timer = setTimeout(() => void refresh(), Math.min(pause, 30_000));
     };
-    let timer = setTimeout(() => void refresh());
+    void refresh();
     return () => (stop.abort(), clearTimeout(timer));
   }, [question, topic, seq, interval]);
 

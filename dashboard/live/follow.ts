@@ -63,8 +63,6 @@ export function follow(name: string, token: string): () => void {
       const answer = await socket.emitWithAck('subscribe', { campaign: name });
       if ('error' in answer) throw new Error(answer.error);
       setServerTime(toSeconds(answer.time));
-      const history = list<TrailView>(campaignPath(name, 'trails'));
-      history.catch(() => undefined);
       const [campaign, alarms, ships, entries] = await Promise.all([
         get<CampaignView>(campaignPath(name)),
         list<AlarmView>(campaignPath(name, 'alarms')),
@@ -72,6 +70,8 @@ export function follow(name: string, token: string): () => void {
         list<EntryView>(campaignPath(name, 'logbook')),
       ]);
       if (own !== load) return;
+      // Only now, since it is large, and the fleet would wait behind it.
+      const history = list<TrailView>(campaignPath(name, 'trails'));
       const { vehicles } = answer;
       const trails = useLive.getState().live?.trails ?? new ShownTrails(vehicles.length);
       useLive.setState({

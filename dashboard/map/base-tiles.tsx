@@ -52,6 +52,7 @@ function Tiles({
   const map = useMap();
   const isDimmed = usePreferences(({ theme }) => theme === 'dark') && id !== 'seaMarks';
   useEffect(() => {
+    if (!map) return;
     map.addSource(id, { type: 'raster', tiles: [url], tileSize: 256, minzoom: minZoom, maxzoom: maxZoom });
     const paint = { 'raster-brightness-max': isDimmed ? 0.45 : 1 };
     map.addLayer({ id, source: id, type: 'raster', paint }, layerAbove(id, map.getLayersOrder()));

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { formatDegrees } from '../format/position';
 import { usePreferences } from '../session/preferences';
-import { useMap, useView } from './map-context';
+import { useView } from './map-context';
 
 const SPACING = 150;
 const DEGREES = [1, 2, 5, 10, 30, 60];
@@ -13,10 +13,9 @@ const STEPS = {
 
 /** Labelled parallels and meridians, which make a chart of a map with no tiles. */
 export function Graticule(): ReactNode {
-  const map = useMap();
-  const { width, height } = useView();
+  const { width, height, unproject, project } = useView();
   const notation = usePreferences((preferences) => preferences.notation);
-  const [[west, south], [east, north]] = map.getBounds().toArray();
+  const [{ lon: west, lat: north }, { lon: east, lat: south }] = [unproject(0, 0), unproject(width, height)];
   const lines = (
     axis: 'lat' | 'lon',
     low: number,
@@ -36,7 +35,7 @@ export function Graticule(): ReactNode {
   return (
     <svg className="overlay graticule" aria-hidden>
       {lines('lat', south, north, height).map(({ value, text }) => (
-        <g key={`lat${value}`} transform={`translate(0 ${map.project([west, value]).y})`}>
+        <g key={`lat${value}`} transform={`translate(0 ${project({ lon: west, lat: value }).y})`}>
           <line x2={width} />
           <text x={6} y={-4}>
             {text}
@@ -47,7 +46,7 @@ export function Graticule(): ReactNode {
         <g
           key={`lon${value}`}
           className="meridian"
-          transform={`translate(${map.project([value, south]).x} 0)`}
+          transform={`translate(${(width * (value - west)) / (east - west)} 0)`}
         >
           <line y2={height} />
           <text x={4} y={height - 6}>

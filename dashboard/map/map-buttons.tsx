@@ -7,11 +7,13 @@ export function ToolButton({
   Icon,
   title,
   isOn,
+  disabled,
   onClick,
 }: {
   Icon: LucideIcon;
   title: string;
   isOn?: boolean;
+  disabled?: boolean;
   onClick: () => void;
 }): ReactNode {
   return (
@@ -21,6 +23,7 @@ export function ToolButton({
       title={title}
       aria-label={title}
       aria-pressed={isOn}
+      disabled={disabled}
       onClick={onClick}
     >
       <Icon />
@@ -40,9 +43,14 @@ export function MapButtons({
   return (
     <div className="map-buttons">
       <div className="floating">
-        <ToolButton Icon={Plus} title="Zoom in" onClick={() => map.zoomIn()} />
-        <ToolButton Icon={Minus} title="Zoom out" onClick={() => map.zoomOut()} />
-        <ToolButton Icon={Scan} title="Show everything" onClick={() => fitTo(map, everything())} />
+        <ToolButton Icon={Plus} title="Zoom in" disabled={!map} onClick={() => map?.zoomIn()} />
+        <ToolButton Icon={Minus} title="Zoom out" disabled={!map} onClick={() => map?.zoomOut()} />
+        <ToolButton
+          Icon={Scan}
+          title="Show everything"
+          disabled={!map}
+          onClick={() => map && fitTo(map, everything())}
+        />
       </div>
       {children && <div className="floating">{children}</div>}
     </div>

@@ -1,15 +1,16 @@
 import type { Map as MapLibre } from 'maplibre-gl';
-import { createContext, use, useCallback, useMemo, useSyncExternalStore } from 'react';
+import { createContext, use } from 'react';
 import { nearLongitude } from '#lib/core/geo/earth';
 import type { LatLon } from '#lib/core/geo/point';
-import { lngLatBounds, toLngLat } from './geometry';
+import { type Camera, fitCamera, fromMercator, toMercator, WORLD } from './camera';
+import { toLngLat } from './geometry';
 
 export const MapContext = createContext<MapLibre | undefined>(undefined);
+export const ViewContext = createContext<View | undefined>(undefined);
 
-export function useMap(): MapLibre {
-  const map = use(MapContext);
-  if (!map) throw new Error('This part of a map is outside a MapCanvas.');
-  return map;
+/** What moves the map and draws its tiles. Until it has loaded, the map stands still. */
+export function useMap(): MapLibre | undefined {
+  return use(MapContext);
 }
 
 export interface View {
@@ -17,52 +18,48 @@ export interface View {
   height: number;
   /** In pixels from the top left. */
   project: (place: LatLon) => { x: number; y: number };
+  /** Its longitudes run on past ±180°. */
+  unproject: (x: number, y: number) => LatLon;
   /** As an SVG element's `points`. */
   points: (places: readonly LatLon[]) => string;
 }
 
 /** What the map shows. A component that uses this is drawn again whenever the map moves. */
 export function useView(): View {
-  const map = useMap();
-  const subscribe = useCallback(
-    (changed: () => void) => {
-      map.on('move', changed);
-      return () => void map.off('move', changed);
-    },
-    [map],
-  );
-  const camera = useSyncExternalStore(subscribe, () => {
-    const { width, height } = map.getCanvas().style;
-    return [parseFloat(width), parseFloat(height), ...map.getCenter().toArray(), map.getZoom()].join();
-  });
-  return useMemo(() => {
-    const [width, height, lon] = camera.split(',').map(Number);
-    const project: View['project'] = (place) => map.project(toLngLat(place, lon));
-    const points: View['points'] = (places) =>
-      places
-        .map(project)
-        .map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`)
-        .join(' ');
-    return { width, height, project, points };
-  }, [map, camera]);
+  const view = use(ViewContext);
+  if (!view) throw new Error('This part of a map is outside a MapCanvas.');
+  return view;
+}
+
+export function viewOf({ width, height, lon, lat, zoom }: Camera): View {
+  const [scale, middle] = [WORLD * 2 ** zoom, toMercator([lon, lat])];
+  const [left, top] = [scale * middle[0] - width / 2, scale * middle[1] - height / 2];
+  const project: View['project'] = (place) => {
+    const point = toMercator(toLngLat(place, lon));
+    return { x: scale * point[0] - left, y: scale * point[1] - top };
+  };
+  const points: View['points'] = (places) =>
+    places
+      .map(project)
+      .map(({ x, y }) => `${x.toFixed(1)},${y.toFixed(1)}`)
+      .join(' ');
+  const unproject: View['unproject'] = (x, y) => fromMercator((left + x) / scale, (top + y) / scale);
+  return { width, height, project, unproject, points };
 }
 
 /** Rounded to a centimetre, which keeps a campaign file readable. */
-export function placeAt(map: MapLibre, x: number, y: number): LatLon {
-  const { lat, lng } = map.unproject([x, y]);
-  return { lat: Number(lat.toFixed(7)), lon: Number(nearLongitude(lng).toFixed(7)) };
+export function placeAt({ unproject }: View, x: number, y: number): LatLon {
+  const { lat, lon } = unproject(x, y);
+  return { lat: Number(lat.toFixed(7)), lon: Number(nearLongitude(lon).toFixed(7)) };
 }
 
 /** What each map was last fitted to, until the user moves it. */
 const fitted = new WeakMap<MapLibre, readonly LatLon[]>();
 
-/** Clear of the layer bar on a wide map, and of the legend on a narrow one. */
 export function fitTo(map: MapLibre, places: readonly LatLon[]): void {
   const { clientWidth, clientHeight } = map.getContainer();
-  const [top, bottom, right] = clientWidth > 700 ? [68, 28, 60] : [12, 44, 56];
-  const squeeze = Math.min(1, clientHeight / 240);
-  const padding = { top: squeeze * top, bottom: squeeze * bottom, left: 16, right };
-  map.fitBounds(lngLatBounds(places), { padding, duration: 0, maxZoom: 18 });
+  const { lon, lat, zoom } = fitCamera(places, clientWidth, clientHeight);
+  map.jumpTo({ center: [lon, lat], zoom });
   fitted.set(map, places);
 }
 

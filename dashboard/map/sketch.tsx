@@ -2,7 +2,7 @@ import type { KeyboardEvent, PointerEvent, ReactNode } from 'react';
 import type { LatLon } from '#lib/core/geo/point';
 import { bearing, length } from '../format/quantities';
 import { legBetween } from './geometry';
-import { placeAt, useMap, useView } from './map-context';
+import { placeAt, useView } from './map-context';
 
 const NUDGES: Record<string, [number, number] | undefined> = {
   ArrowLeft: [-5, 0],
@@ -28,15 +28,15 @@ export function Sketch<Place extends LatLon>({
   isClosed,
   tone,
 }: Props<Place>): ReactNode {
-  const map = useMap();
-  const { points, project } = useView();
+  const view = useView();
+  const { points, project } = view;
   const path = from ? [from, ...places] : places;
   const Shape = isClosed ? 'polygon' : 'polyline';
   const move = (k: number, x: number, y: number): void =>
-    onChange(places.with(k, { ...places[k], ...placeAt(map, x, y) }));
+    onChange(places.with(k, { ...places[k], ...placeAt(view, x, y) }));
 
   const drag = (k: number, { currentTarget, pointerId, clientX, clientY }: PointerEvent): void => {
-    const { left, top } = map.getContainer().getBoundingClientRect();
+    const { left, top } = (currentTarget.closest('.map') ?? currentTarget).getBoundingClientRect();
     if (currentTarget.hasPointerCapture(pointerId)) move(k, clientX - left, clientY - top);
   };
   const press = (k: number, { key }: KeyboardEvent): void => {

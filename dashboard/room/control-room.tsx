@@ -3,15 +3,20 @@ import Link from 'next/link';
 import { type ReactNode, useEffect } from 'react';
 import { useLayer } from '../layers/use-layer';
 import { useLive } from '../live/store';
-import { PlotDock } from '../plots/plot-dock';
 import { ReplayBar } from '../replay/replay-bar';
 import { useHasRole } from '../session/session';
 import { useCampaignName } from '../shell/campaign-name';
+import { laterPart, loadTheRest } from '../ui/later';
 import { Empty, Loading } from '../ui/states';
 import { RoomMap } from './room-map';
 import { useRoom } from './room-state';
 import { Shortcuts } from './shortcuts';
 import { SidePanel } from './side-panel';
+
+/** Milliseconds for which the rest of the code waits for the first picture, which may never be whole. */
+const PATIENCE = 3000;
+
+const PlotDock = laterPart(async () => (await import('../plots/plot-dock')).PlotDock, null);
 
 export function ControlRoom(): ReactNode {
   const name = useCampaignName();
@@ -51,10 +56,15 @@ export function ControlRoom(): ReactNode {
 function Stage(): ReactNode {
   const layer = useLayer();
   const isReplay = useLive(({ past }) => past !== undefined);
+  const hasPlot = useRoom(({ plot }) => plot !== undefined);
+  useEffect(() => {
+    const timer = setTimeout(loadTheRest, PATIENCE);
+    return () => clearTimeout(timer);
+  }, []);
   return (
     <div className={isReplay ? 'stage replaying' : 'stage'}>
       <RoomMap layer={layer} />
-      <PlotDock layer={layer} />
+      {hasPlot && <PlotDock layer={layer} />}
       <ReplayBar />
     </div>
   );

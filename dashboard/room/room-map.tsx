@@ -40,7 +40,7 @@ export function RoomMap({ layer }: { layer: Layer }): ReactNode {
     return [...area.boundary, ...((past ?? live)?.vehicles.flatMap(({ position }) => position ?? []) ?? [])];
   };
   return (
-    <MapCanvas start={area.boundary} onPick={isPicking ? addPoint : undefined}>
+    <MapCanvas start={area.boundary} onPick={isPicking ? addPoint : undefined} isStillAtFirst>
       <Graticule />
       <TrailLayer quantity={layer.choice.field.name} scale={layer.readings} />
       <FieldLayer area={area} shown={layer.shown} view={layer.view} />
@@ -132,8 +132,9 @@ function Focus(): null {
   const map = useMap();
   const focus = useRoom((room) => room.focus);
   useEffect(() => {
-    const centre = focus && toLngLat(focus, map.getCenter().lng);
-    if (centre && !map.getBounds().contains(centre)) map.easeTo({ center: centre });
+    if (!map || !focus) return;
+    const centre = toLngLat(focus, map.getCenter().lng);
+    if (!map.getBounds().contains(centre)) map.easeTo({ center: centre });
   }, [map, focus]);
   return null;
 }

@@ -4,16 +4,18 @@ import { QueuePanel } from '../attention/queue-panel';
 import { useQueue } from '../attention/use-queue';
 import { OrderPanel } from '../commanding/order-panel';
 import { FleetList } from '../fleet/fleet-list';
-import { Logbook } from '../logbook/logbook';
 import { KeepOutPanel } from '../mission/keep-out-panel';
-import { MissionPanel } from '../mission/mission-panel';
 import { ProgressGlance } from '../progress/progress-glance';
-import { ProgressPanel } from '../progress/progress-panel';
 import { RegionPanel } from '../progress/regions';
+import { laterPart } from '../ui/later';
 import { LinePanel } from './line-panel';
 import { type Tab, useRoom } from './room-state';
 
-const PANELS: Record<Tab, [title: string, panel: () => ReactNode]> = {
+const ProgressPanel = laterPart(async () => (await import('../progress/progress-panel')).ProgressPanel);
+const Logbook = laterPart(async () => (await import('../logbook/logbook')).Logbook);
+const MissionPanel = laterPart(async () => (await import('../mission/mission-panel')).MissionPanel);
+
+const PANELS: Record<Tab, [title: string, panel: (props: object) => ReactNode]> = {
   queue: ['Needs you', QueuePanel],
   fleet: ['Fleet', FleetList],
   progress: ['Progress', ProgressPanel],

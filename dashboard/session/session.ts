@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import { persist } from 'zustand/middleware';
-import { hasRole, type Person, type Role } from '#lib/api/people';
+import type { Person } from '#lib/api/people';
+import { hasRole, type Role } from '#lib/api/roles';
 
 interface Session {
   token: string | null;

@@ -74,16 +74,18 @@ function Starts({ file: { vehicles = [] } }: { file: CampaignFile }): ReactNode 
 function Finder({ boundary, corners }: { boundary: LatLon[] | undefined; corners: LatLon[] }): ReactNode {
   const map = useMap();
   const outline = JSON.stringify(boundary);
-  const frame = useEffectEvent(() => boundary && fitTo(map, boundary));
-  useEffect(() => frame(), [outline]);
+  const frame = useEffectEvent(() => map && boundary && fitTo(map, boundary));
+  useEffect(() => frame(), [map, outline]);
   const follow = useEffectEvent(() => {
+    if (!map) return;
     const isHidden = corners.some(
       (corner) => !map.getBounds().contains(toLngLat(corner, map.getCenter().lng)),
     );
     if (isHidden && corners.length > 1) fitTo(map, corners);
     else if (isHidden) map.setCenter(toLngLat(corners[0], 0));
   });
-  useEffect(() => follow(), [corners.length]);
+  useEffect(() => follow(), [map, corners.length]);
+  if (!map) return null;
   return (
     <Form
       className="floating finder inline-form secondary"

@@ -1,5 +1,9 @@
 'use client';
-import dynamic from 'next/dynamic';
+import { laterPart } from '../ui/later';
 
-// Every page needs the browser's storage from its first render.
-export const BrowserShell = dynamic(async () => (await import('./shell')).Shell, { ssr: false });
+const load = async (): Promise<typeof import('./shell').Shell> => (await import('./shell')).Shell;
+
+// Every page needs the browser's storage from its first render, so none of it is built beforehand.
+if (typeof window !== 'undefined') void load().catch(() => undefined);
+
+export const BrowserShell = laterPart(load, null);

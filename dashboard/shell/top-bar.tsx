@@ -2,7 +2,7 @@ import { Database, type LucideIcon, Map as MapIcon, SquarePlus, Users } from 'lu
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { hasRole, type Role } from '#lib/api/people';
+import { hasRole, type Role } from '#lib/api/roles';
 import type { CampaignSummary } from '#lib/api/views';
 import { SoundSwitch } from '../alarms/alarm-sound';
 import { AbortButton } from '../commanding/abort-button';

@@ -1,12 +1,5 @@
 import { z } from 'zod';
-
-/** Each may do what those before it may. */
-export const ROLES = ['viewer', 'operator', 'admin'] as const;
-export type Role = (typeof ROLES)[number];
-
-export function hasRole(role: Role, least: Role): boolean {
-  return ROLES.indexOf(role) >= ROLES.indexOf(least);
-}
+import { ROLES } from './roles.js';
 
 export const person = z.object({ name: z.string(), role: z.enum(ROLES) });
 /** A user, or an API token. */

@@ -1,4 +1,4 @@
-import { ROLES } from '#lib/api/people';
+import { ROLES } from '#lib/api/roles';
 import { schemaBreaks } from './schema-breaks.js';
 
 export function openApiBreaks(before, after) {

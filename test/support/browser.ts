@@ -82,6 +82,7 @@ export async function typePoints(page, places) {
 
 /** Where on the screen a share of the way east and north across the area's outline lies. */
 export async function inArea(page, east, north) {
+  await page.locator('.map[aria-busy=false]').waitFor();
   const { x, y, width, height } = await page.locator('polygon.boundary').evaluate((outline) => {
     const [box, frame] = [outline.getBBox(), outline.ownerSVGElement.getBoundingClientRect()];
     return { x: frame.x + box.x, y: frame.y + box.y, width: box.width, height: box.height };

@@ -46,7 +46,7 @@ export class JournalTrails extends Trails<Reading> {
     return Array.from(this.platforms, ([platform, { fixes, readings }]) => ({
       platform,
       fixes: [...fixes.points],
-      readings: readings.points.map((point) => this.unrejected(platform, point)),
+      readings: readings.points.map((point) => this.shown(platform, point)),
     }));
   }
 
@@ -55,13 +55,11 @@ export class JournalTrails extends Trails<Reading> {
     return [...this.platforms.values()].flatMap(({ fixes, readings }) => [fixes.points, readings.points]);
   }
 
-  private unrejected(platform: string, point: Reading): Reading {
+  private shown(platform: string, { time, lat, lon, depth, values }: Reading): TrailReading {
     const { rejections } = this;
-    if (rejections.standing.length === 0) return point;
-    const values = Object.entries(point.values).filter(
-      ([name]) => !rejections.covers(platform, point.time, name),
-    );
-    return { ...point, values: Object.fromEntries(values) };
+    if (rejections.standing.length === 0) return { time, lat, lon, depth, values };
+    const kept = Object.entries(values).filter(([name]) => !rejections.covers(platform, time, name));
+    return { time, lat, lon, depth, values: Object.fromEntries(kept) };
   }
 
   private revise(reading: Observation): void {

@@ -76,7 +76,7 @@ export async function steadyLoad(stack, fleet, size) {
   // What has not come by then is reported as lost.
   await until(
     'the journal',
-    async () => (await sleep(400), await count(stack, 'observations')) >= tally.readings,
+    async () => (await sleep(400), await storedReadings(stack)) >= tally.readings,
     600,
   ).catch(() => undefined);
   const secondsBehindAtEnd = round((Date.now() - end) / 1000);
@@ -90,7 +90,7 @@ export async function steadyLoad(stack, fleet, size) {
     readings,
     positions,
     lost: {
-      readings: readings - (await count(stack, 'observations')),
+      readings: readings - (await storedReadings(stack)),
       positions: positions - (await count(stack, 'fixes')),
       onFeed: due - tally.fed,
     },
@@ -105,6 +105,13 @@ export async function steadyLoad(stack, fleet, size) {
     megabytesByFifth,
     cores,
   };
+}
+
+/** In the table that this build has. */
+async function storedReadings(stack) {
+  const [{ blocks }] = await stack.sql("SELECT to_regclass('reading_blocks') AS blocks");
+  if (!blocks) return count(stack, 'observations');
+  return Number((await stack.sql('SELECT sum(count) FROM reading_blocks'))[0].sum);
 }
 
 function percentiles(values) {
@@ -145,8 +152,9 @@ async function memoryUntil(stack, end) {
     await sleep(start + ((sample + 1) * (end - start)) / (5 * samples) - Date.now());
     const fifth = Math.floor(sample / samples);
     for (const [name, { resident, heap }] of Object.entries(memory)) {
-      const used = Math.round((await stack.metric(name, 'nodejs_heap_size_used_bytes')) / 1e6);
-      heap[fifth] = Math.min(heap[fifth] ?? Infinity, used);
+      // An overloaded service may not answer.
+      const used = await stack.metric(name, 'nodejs_heap_size_used_bytes').catch(() => Infinity);
+      heap[fifth] = Math.min(heap[fifth] ?? Infinity, Math.round(used / 1e6));
       resident[fifth] = Math.max(resident[fifth] ?? 0, residentMegabytes(stack.pid(name)));
     }
   }

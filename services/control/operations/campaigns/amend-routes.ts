@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { previewView } from '#lib/api/life-views';
-import type { Role } from '#lib/api/people';
+import type { Role } from '#lib/api/roles';
 import { campaignView, vehicleView } from '#lib/api/views';
 import { alarmLimits } from '#lib/campaign/alarm-schema';
 import { area } from '#lib/campaign/area-schema';

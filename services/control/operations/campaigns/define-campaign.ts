@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Role } from '#lib/api/people';
+import type { Role } from '#lib/api/roles';
 import type { Campaign } from '#lib/campaign/campaign';
 import { describesRoutines } from '#lib/campaign/campaign-additions';
 import { InputError } from '#lib/core/input-error';

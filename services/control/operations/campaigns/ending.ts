@@ -1,4 +1,4 @@
-import type { Role } from '#lib/api/people';
+import type { Role } from '#lib/api/roles';
 import { SEVERITIES, type AlarmKind } from '#lib/api/vocabulary';
 import { CommandDesk } from '#lib/fleet/commanding/command-desk';
 import { CONTROL } from '#lib/fleet/commanding/commands';

@@ -1,6 +1,6 @@
 // Taking and letting go of vehicles. Each is one transaction, which changes the table of holds and one journal together.
 import { isDeepStrictEqual } from 'node:util';
-import type { Role } from '#lib/api/people';
+import type { Role } from '#lib/api/roles';
 import type { Campaign } from '#lib/campaign/campaign';
 import { Conflict } from '#lib/core/refusals';
 import { VehicleHeld } from '#lib/fleet/commanding/check-departures';

@@ -18,8 +18,11 @@ export function trailRoutes(api: Api, { journal }: Services): void {
         response: { 200: pageOf(trailView) },
       },
     },
-    ({ params: { campaign } }) =>
-      journal.read(campaign, ({ trails }) => ({ items: trails.views(), next: null })),
+    async ({ params: { campaign } }, reply) => {
+      const items = await journal.read(campaign, ({ trails }) => trails.views());
+      // To check 30,000 points of our own against the schema would take longer than to write them.
+      return reply.serializer(JSON.stringify).type('application/json').send({ items, next: null });
+    },
   );
 
   api.get(

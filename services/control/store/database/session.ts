@@ -3,13 +3,17 @@
 import pg from 'pg';
 import { connectionSettings } from './connection-settings.js';
 
-/** Prisma takes every timestamp for UTC, floats must come back whole, and a backup must read alike anywhere. */
+/**
+ * Prisma takes every timestamp for UTC, floats must come back whole, and a backup must read alike anywhere.
+ * Compiling a statement takes longer than any of ours gains by it.
+ */
 const NEEDED = Object.entries({
   timezone: 'UTC',
   datestyle: 'ISO',
   extra_float_digits: '3',
   bytea_output: 'hex',
   standard_conforming_strings: 'on',
+  jit: 'off',
 });
 
 export interface Session {

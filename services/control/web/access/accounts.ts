@@ -1,5 +1,6 @@
 // Users and API tokens are both accounts. They share one set of names, since the journal knows them by name alone.
-import type { AccountView, Role } from '#lib/api/people';
+import type { AccountView } from '#lib/api/people';
+import type { Role } from '#lib/api/roles';
 import { PilotInCharge } from '#lib/fleet/commanding/pilot-in-charge';
 import { Conflict } from '#lib/core/refusals';
 import type { Database, Transaction } from '#services/control/store/database/database';

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyRequest } from 'fastify';
-import { hasRole, type Person, type Role } from '#lib/api/people';
+import type { Person } from '#lib/api/people';
+import { hasRole, type Role } from '#lib/api/roles';
 import { Forbidden } from '#lib/core/refusals';
 import { bearerToken, sendUnauthorized } from '#runtime/network/http-problems';
 import { RateLimit } from '#runtime/network/rate-limit';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { accountView, ROLES } from '#lib/api/people';
+import { accountView } from '#lib/api/people';
+import { ROLES } from '#lib/api/roles';
 import { pageOf } from '#lib/api/views';
 import { NotFound } from '#lib/core/refusals';
 import { strictObject } from '#lib/core/schema/strict-object';

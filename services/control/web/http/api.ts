@@ -1,4 +1,4 @@
-import type { Role } from '#lib/api/people';
+import type { Role } from '#lib/api/roles';
 import type { Environment } from '#runtime/service/environment';
 import type { HttpServer } from '#runtime/network/http-server';
 import type { ModelServiceClient } from '#proto/model';
