@@ -8,7 +8,6 @@ import {
   type LinkChange,
   LinkMessage,
   type Observation,
-  Readings,
   type Status,
 } from '#proto/events';
 import { Interval } from './interval.js';
@@ -99,7 +98,10 @@ export class ReportBatch {
     for (const fixes of inBatches(this.fixes.splice(0)))
       drafts.push({ body: { $case: 'track', track: { fixes } }, time: fixes[0].time });
     for (const items of inBatches(this.readings.splice(0))) {
-      drafts.push({ body: { $case: 'readings', readings: Readings.create({ items }) }, time: items[0].time });
+      drafts.push({
+        body: { $case: 'readings', readings: { items, replaces: [], source: '' } },
+        time: items[0].time,
+      });
     }
     for (const { link, reason, parts } of this.junk.values()) {
       const message = LinkMessage.create({

@@ -5,7 +5,6 @@ import { strictObject } from '#lib/core/schema/strict-object';
 import { latitude, longitude, text } from '#lib/core/schema/values';
 import { courseOf, isWayUp } from '#lib/fleet/commanding/course';
 import type { Settle } from '#lib/links/link';
-import { Observation } from '#proto/events';
 import { PolledLink } from '../polled-link.js';
 
 const MAX_ITEMS = 10_000;
@@ -45,9 +44,9 @@ export class HttpLink extends PolledLink {
       report.time === undefined ? reporter.delayed(stamps, now()) : reporter.clockReads(report.time);
     for (const fix of report.positions) reporter.fix(fix, heldAt(fix.time));
     // Ids are the platform's own, so one platform cannot shadow another's readings.
-    for (const item of report.observations) {
-      reporter.reading(Observation.create({ ...item, id: `${state.name}/${item.id}`, platform: state.name }));
-    }
+    const platform = state.name;
+    for (const { id, time, lat, lon, depth, values, quality } of report.observations)
+      reporter.reading({ id: `${platform}/${id}`, platform, time, lat, lon, depth, values, quality });
     reporter.status({ battery: report.battery });
     const { commands: known } = report;
     if (known) {

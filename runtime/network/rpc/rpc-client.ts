@@ -104,6 +104,7 @@ function openChannel(address: string, hasStandIn: boolean): Channel {
     'grpc.keepalive_timeout_ms': hasStandIn ? 5000 : 20_000,
     'grpc.keepalive_permit_without_calls': hasStandIn ? 1 : 0,
     'grpc.enable_http_proxy': 0,
+    'grpc.enable_channelz': 0,
   });
 }
 

@@ -30,7 +30,7 @@ export async function serveRpc<Service extends CompatServiceDefinition>(
   { host, port, tls }: Endpoint,
   token: string,
 ): Promise<Closable> {
-  const server = createServer().use(async function* (call, context) {
+  const server = createServer({ 'grpc.enable_channelz': 0 }).use(async function* (call, context) {
     if (!isSameSecret(context.metadata.get('authorization') ?? '', `Bearer ${token}`)) {
       throw new ServerError(Status.UNAUTHENTICATED, 'Give every service the same HALOCLINE_SERVICE_TOKEN.');
     }
