@@ -6,9 +6,16 @@ const STEM_END = /\d\d(?:\.\d+\/|$)/;
 /** Fewer ids than this in a block are not worth a look at the block for every other id with their stem. */
 const SHARED = 4;
 /** A stem that leads to this many blocks gets no more, so that a look-up reads only so many. */
-export const CROWDED = 8;
+const CROWDED = 8;
 
-export function stemOf(id: string): string | undefined {
+/** The keys of a stem and of its ids are among so many in a row. */
+export const RANGE = 2 ** 27;
+
+export function rangeOf(key: number): number {
+  return Math.floor(key / RANGE) * RANGE;
+}
+
+function stemOf(id: string): string | undefined {
   const end = id.search(STEM_END);
   return end < 0 ? undefined : id.slice(0, end);
 }
@@ -29,7 +36,7 @@ export class IdKeys {
   }
 
   ofId(id: string, stem: string | undefined): number {
-    const upper = stem === undefined ? this.upper(id) : Math.floor(this.ofStem(stem) / 2 ** 27) * 2 ** 27;
+    const upper = stem === undefined ? this.upper(id) : rangeOf(this.ofStem(stem));
     return upper + this.lower(id);
   }
 
@@ -66,7 +73,7 @@ export class IdKeys {
   }
 
   private upper(text: string): number {
-    return (hash(text, this.salt, 0x85ebca6b) >>> 6) * 2 ** 27;
+    return (hash(text, this.salt, 0x85ebca6b) >>> 6) * RANGE;
   }
 
   private lower(text: string): number {

@@ -1,5 +1,6 @@
+import { groupBy } from '#lib/core/maps';
 import type { Head } from '#lib/data/blocks/head';
-import { IdKeys } from '#lib/data/blocks/id-keys';
+import { IdKeys, RANGE, rangeOf } from '#lib/data/blocks/id-keys';
 import { Prisma } from '#services/control/store/database/generated/client';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
 import type { PlainTransaction } from '#services/control/store/database/plain';
@@ -19,12 +20,18 @@ export async function findIds(
   campaign: string,
   ids: Iterable<string>,
 ): Promise<Filing> {
-  const keys = `{${new IdKeys(campaign).toFind(ids).join()}}`;
-  // A look-up for each key. Given a list, the planner scans the table until its statistics catch up.
+  const ranges = Array.from(groupBy(new IdKeys(campaign).toFind(ids), rangeOf), ([low, keys]) => ({
+    low,
+    // Small integers, which are quicker to write.
+    offsets: `{${keys.map((key) => (key - low) | 0).join()}}`,
+  }));
+  // A look-up for each key, unless all their range is empty. Given a list, the planner scans the table until its statistics catch up.
   const [found] = await tx.$queryRaw<{ heads: string | null; keys: string | null; last: number }[]>`
     WITH hits AS MATERIALIZED (
-      SELECT hit.* FROM unnest(${keys}::bigint[]) AS wanted,
-        LATERAL (SELECT * FROM reading_keys WHERE key = wanted OFFSET 0) hit
+      SELECT hit.* FROM json_to_recordset(${JSON.stringify(ranges)}::json) AS range (low bigint, offsets text),
+        LATERAL (SELECT key FROM reading_keys WHERE key >= low ORDER BY key LIMIT 1) first,
+        unnest(CASE WHEN first.key < low + ${RANGE}::bigint THEN offsets::integer[] END) AS step,
+        LATERAL (SELECT * FROM reading_keys WHERE key = low + step OFFSET 0) hit
       WHERE ${ofCampaign(campaign)}
     )
     SELECT (${lastOrdinalOf(campaign)}) AS last, (SELECT json_agg(key) FROM hits)::text AS keys, (

@@ -43,11 +43,15 @@ export async function stageBatch(
   return views.at(0);
 }
 
-export async function nextBatch(
-  tx: PlainTransaction,
-  id: string,
-): Promise<{ number: number; items: Observation[] } | undefined> {
+export interface Batch {
+  number: number;
+  items: Observation[];
+}
+
+/** The first after that number that has not moved into the journal. */
+export async function nextBatch(tx: PlainTransaction, id: string, after: number): Promise<Batch | undefined> {
   const batches = await tx.$queryRaw<{ number: number; readings: Uint8Array }[]>`
-    SELECT number, readings FROM import_batches WHERE import_id = ${id} AND readings IS NOT NULL ORDER BY number LIMIT 1`;
+    SELECT number, readings FROM import_batches
+    WHERE import_id = ${id} AND number > ${after}::integer AND readings IS NOT NULL ORDER BY number LIMIT 1`;
   return batches.map(({ number, readings }) => ({ number, items: decodeReadings(readings).items })).at(0);
 }

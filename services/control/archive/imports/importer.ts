@@ -10,11 +10,14 @@ import type { CampaignState } from '#services/control/store/journal/campaign-sta
 import { admit } from '#services/control/store/journal/ingest';
 import { lastOrdinalOf } from '../blocks/find-ids.js';
 import { countFlagged } from '../observations/observation-query.js';
-import { nextBatch } from './batches.js';
+import { type Batch, nextBatch } from './batches.js';
 
 /** In milliseconds. */
 const LOOK_EVERY = 5000;
 const ABANDONED_AFTER = 3_600_000;
+
+/** Batches of one import before another has its turn. */
+const TURN = 20;
 
 interface Import {
   id: string;
@@ -46,15 +49,13 @@ export class Importer {
   }
 
   private async run(): Promise<void> {
-    const { database, journal, log } = this.services;
+    const { database, log } = this.services;
     const trouble = new Trouble(log, 'Cannot finish an import');
     while (!this.isClosing) {
       this.pause = new AbortController();
       try {
         const waiting = await database.import.findMany({ where: { state: 'committed' } });
-        for (const each of waiting)
-          if (!(await journal.writePlainly(each.campaign, (ledger, tx) => advance(ledger, tx, each))))
-            await finish(database, each);
+        for (const each of waiting) await this.takeTurn(each);
         trouble.clear();
         if (waiting.length > 0) continue;
         await database.import.deleteMany({
@@ -66,17 +67,32 @@ export class Importer {
       await sleep(LOOK_EVERY, undefined, { signal: this.pause.signal }).catch(() => undefined);
     }
   }
+
+  /** Each batch is read and decoded while the database works on the one before. */
+  private async takeTurn(own: Import): Promise<void> {
+    const { database, journal } = this.services;
+    const after = (number: number): Promise<Batch | undefined> =>
+      database.plainly((tx) => nextBatch(tx, own.id, number));
+    let next = await after(-1);
+    for (let count = 0; next && count < TURN && !this.isClosing; count++) {
+      const batch = next;
+      const moving = journal.writePlainly(own.campaign, (ledger, tx) => move(ledger, tx, own, batch));
+      [next] = await Promise.all([after(batch.number), moving]);
+    }
+    if (!next) await finish(database, own);
+  }
 }
 
-/** Resolves to false if no batch was left. */
-async function advance(
+async function move(
   ledger: Ledger<CampaignState>,
   tx: PlainTransaction,
   { id, campaign, actor }: Import,
-): Promise<boolean> {
-  const batch = await nextBatch(tx, id);
-  if (!batch) return false;
-  const { number, items } = batch;
+  { number, items }: Batch,
+): Promise<void> {
+  // A replica may have moved it since it was read.
+  const waiting = await tx.$queryRaw<unknown[]>`
+    SELECT FROM import_batches WHERE import_id = ${id} AND number = ${number}::integer AND readings IS NOT NULL`;
+  if (waiting.length === 0) return;
   const events = inBatches(items).map((part, k) => {
     const body = { $case: 'readings' as const, readings: { items: part, replaces: [], source: '' } };
     return newEvent(
@@ -95,7 +111,6 @@ async function advance(
     )
     UPDATE imports SET stored = stored + ${stored}::integer, duplicates = duplicates + ${items.length - stored}::integer
     WHERE id = ${id}`;
-  return true;
 }
 
 /** Flags are counted last, since a batch can change those of the one before. It needs no lock on the campaign. */

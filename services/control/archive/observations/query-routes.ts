@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { binView, seriesView } from '#lib/api/data-views';
-import { toObservationView } from '#lib/data/observation-view';
+import { observationPage } from '#lib/data/observation-view';
 import { observationView, pageOf } from '#lib/api/views';
 import { csvTable } from '#lib/data/formats/export/csv';
 import { number } from '#lib/data/selections/parameters';
@@ -44,11 +44,18 @@ export function queryRoutes(api: Api, { journal, database }: Services, exporter:
       const campaign = await journal.read(params.campaign, (state) => state.campaign);
       if (format === 'json') {
         const rows = await listObservations(database, campaign.name, selection, cursor ?? 0, limit + 1);
-        // Checking thousands of readings against the schema would take as long as finding them.
+        const page = observationPage(
+          toPage(
+            rows,
+            limit,
+            ({ ordinal }) => ordinal,
+            (row) => row,
+          ),
+        );
+        // As bytes, which pass the schema by: checking them would take longer than finding them.
         return reply
-          .type('application/json')
-          .serializer(JSON.stringify)
-          .send(toPage(rows, limit, ({ ordinal }) => ordinal, toObservationView));
+          .type('application/json; charset=utf-8')
+          .send(Buffer.from(page.buffer, 0, page.length) as never);
       }
       const paging = /[?&](cursor|limit)=/.exec(url)?.[1];
       if (paging) refuse([paging], `applies only to json. A ${format} file has all that is selected.`);

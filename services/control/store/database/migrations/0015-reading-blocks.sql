@@ -44,5 +44,14 @@ CREATE TABLE reading_keys (
 );
 CREATE INDEX reading_keys_by_key ON reading_keys (key);
 
+-- Where there is no lz4, compressing the journal takes as long as all else that the database does with a reading.
+DO $$
+BEGIN
+  IF (SELECT to_jsonb(a) ->> 'attcompression' FROM pg_attribute a WHERE attrelid = 'journal'::regclass AND attname = 'event')
+    IS DISTINCT FROM 'l' THEN
+    ALTER TABLE journal ALTER COLUMN event SET STORAGE EXTERNAL;
+  END IF;
+END $$;
+
 -- pack-rows.ts moves these into blocks, and then drops the table. Under this name an earlier release cannot add to it.
 ALTER TABLE observations RENAME TO unpacked_observations;
