@@ -20,11 +20,12 @@ export function fieldReadings(
   for (const observation of observations) {
     const values = usableValues(observation);
     if (!Object.hasOwn(values, field)) continue;
-    const { east, north, depth } = frame.toPosition(placeOf(observation, field));
+    const place = placeOf(observation, field);
+    const { east, north } = frame.toPointQuickly(place);
     const { platform, time } = observation;
     const level = tide ? tide.at(time) : 0;
     if (level !== undefined)
-      readings.push({ east, north, depth, platform, time, value: values[field] - level });
+      readings.push({ east, north, depth: place.depth, platform, time, value: values[field] - level });
   }
   return readings;
 }

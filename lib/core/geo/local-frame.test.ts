@@ -38,3 +38,14 @@ it('has east to the east across 180°, however the longitude is written', () => 
   for (const lon of [-179.995, 180.005]) expect(frame.toPoint({ lat: 0, lon }).east).toBeCloseTo(1113.19, 1);
   expect(frame.toPoint({ lat: 0.01, lon: 179.995 }).north).toBeCloseTo(1105.74, 1);
 });
+
+it('places a reading quickly to a millimetre, at any latitude and distance', () => {
+  for (const lat of [-89.99, -45, 0, 20, 63.45, 90])
+    for (const metres of [0, 0.5, 300, 19_900, 50_000, 1.99e7])
+      for (let bearing = 0; bearing < 6.3; bearing += 0.4) {
+        const frame = new LocalFrame({ lat, lon: 179.99 });
+        const point = { east: metres * Math.sin(bearing), north: metres * Math.cos(bearing) };
+        const { east, north } = frame.toPointQuickly(frame.toLatLon(point));
+        expect(Math.hypot(east - point.east, north - point.north)).toBeLessThan(1e-3);
+      }
+});

@@ -60,10 +60,10 @@ export function headOf(block: Block, { firstOrdinal, lastOrdinal }: Stretch, isS
 }
 
 function extent(column: Float64Array): [number, number] {
-  let [low, high] = [column.at(0) ?? 0, column.at(0) ?? 0];
+  let [low, high] = [Infinity, -Infinity];
   for (const value of column) {
     if (value < low) low = value;
     if (value > high) high = value;
   }
-  return [low, high];
+  return Number.isFinite(high - low) ? [low, high] : [0, 0];
 }

@@ -33,8 +33,11 @@ export async function appliedMigrations(client: ClientBase): Promise<string[]> {
 /** The tables that these create. */
 export async function tablesOf(migrations: readonly string[]): Promise<string[]> {
   const scripts = await Promise.all(migrations.map((name) => readFile(join(DIRECTORY, name), 'utf8')));
-  return scripts.flatMap((sql) =>
-    [...sql.matchAll(/(?:CREATE TABLE(?: IF NOT EXISTS)?|RENAME TO) "?(\w+)/gi)].map(([, name]) => name),
+  const named = (pattern: RegExp): string[] =>
+    Array.from(scripts.join('').matchAll(pattern), ([, name]) => name);
+  const former = named(/ALTER TABLE "?(\w+)"? RENAME TO/gi);
+  return named(/(?:CREATE TABLE(?: IF NOT EXISTS)?|RENAME TO) "?(\w+)/gi).filter(
+    (name) => !former.includes(name),
   );
 }
 
