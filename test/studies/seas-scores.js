@@ -9,13 +9,20 @@ export function standardError(values) {
   return Math.sqrt(mean(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
 }
 
-/** Each replicate has a curve for `lookahead` and for each lawnmower. The rival is the lawnmower that ends best. */
+/**
+ * Each replicate has a curve for `lookahead` and for each lawnmower. The rival is the lawnmower that ends best, which
+ * picks some of the sensor's luck too. So `unseen` scores on each replicate the one that is best on the others.
+ */
 export function compare(replicates) {
   const finals = (label) => replicates.map((curves) => errorOf(curves[label].at(-1)));
   const curve = (label, measure) =>
     replicates[0][label].map((_, k) => mean(replicates.map((curves) => measure(curves[label][k]))));
   const lawnmowers = Object.keys(replicates[0]).filter((label) => label !== 'lookahead');
-  const [rival] = lawnmowers.toSorted((a, b) => mean(finals(a)) - mean(finals(b)));
+  const bestWithout = (left) => {
+    const score = (label) => mean(finals(label).filter((_, k) => k !== left || replicates.length === 1));
+    return lawnmowers.toSorted((a, b) => score(a) - score(b))[0];
+  };
+  const rival = bestWithout(undefined);
   const [ours, theirs] = [finals('lookahead'), finals(rival)];
   const ratio = mean(ours) / mean(theirs);
   const [errors, expected] = [curve('lookahead', errorOf), curve('lookahead', expectedOf)];
@@ -28,6 +35,7 @@ export function compare(replicates) {
     rival,
     ours: mean(ours),
     theirs: mean(theirs),
+    unseen: mean(replicates.map((_, k) => finals(bestWithout(k))[k])),
     usual: mean(lawnmowers.map((label) => mean(finals(label)))),
     ratio,
     ratioError: ratio * Math.hypot(standardError(ours) / mean(ours), standardError(theirs) / mean(theirs)),
@@ -47,8 +55,14 @@ export function row({ name, rival, ours, theirs, usual, ratio, ratioError, hones
 
 /** The standard error is that from sea to sea. */
 export function overall(results) {
-  const logs = results.map(({ ratio }) => Math.log(ratio));
-  const centre = Math.exp(mean(logs));
-  const usual = Math.exp(mean(results.map((result) => Math.log(result.ours / result.usual))));
-  return `${usual.toFixed(2)} of the average lawnmower's error. Of the best one's, geometric mean ${centre.toFixed(2)} ± ${(centre * standardError(logs)).toFixed(2)}, worst ${Math.exp(Math.max(...logs)).toFixed(2)}`;
+  const against = (rival) => {
+    const logs = results.map((result) => Math.log(result.ours / result[rival]));
+    const centre = Math.exp(mean(logs));
+    return `${centre.toFixed(2)} ± ${(centre * standardError(logs)).toFixed(2)}`;
+  };
+  const worst = Math.max(...results.map(({ ratio }) => ratio));
+  return (
+    `geometric mean ${against('theirs')} of the best lawnmower's error, worst ${worst.toFixed(2)}. ` +
+    `${against('unseen')} of the best one's on other replicates, and ${against('usual')} of the average one's`
+  );
 }

@@ -28,7 +28,7 @@ export function depthProfiles(
   );
   const least = Math.max(
     SHORTEST_LEG * vehicle.hull.arrivalTime * vehicle.speed,
-    0.75 * spacing,
+    1.5 * spacing,
     length / MAX_SWINGS,
   );
   return choices.flatMap((top, k) => [

@@ -26,8 +26,8 @@ export interface Prospect {
   losses: Float64Array;
 }
 
-/** There are so many stations for each square of the gap between passes, within these limits. */
-const STATIONS = { perGap: 6, least: 160, most: 600 };
+/** A leg that clips a station's water counts as reading all of it. With fewer and larger ones, a search learns to do just that. */
+const STATIONS = 500;
 /** A model overrates what distant readings tell, so its correlations are made to fade by a further e to this across the map. */
 const FADING = 2;
 /** No pass removes all of a station's variance, since the vehicle may only clip its water. */
@@ -38,8 +38,6 @@ export async function prospect(
   situation: Situation,
   subjects: readonly Subject[],
   depths: readonly number[],
-  /** Metres between passes, if the tours were spread evenly. */
-  gap: number,
 ): Promise<Prospect> {
   const patches = Patches.of(mission.chart.lattice);
   const { centres, size } = patches;
@@ -53,11 +51,10 @@ export async function prospect(
     stakes.reduce((sum, { losses }, s) => sum + shares[s] * losses[k], 0),
   );
 
-  const wanted = clamp(STATIONS.perGap * centres.length * (size / gap) ** 2, STATIONS.least, STATIONS.most);
   const { stations, stationOf } = spread(
     centres,
     (patch) => blended[KNOTS * patch + KNOTS - 1],
-    wanted,
+    STATIONS,
     situation.random,
   );
   const [n, width] = [stations.length, size * Math.sqrt(centres.length)];

@@ -48,9 +48,10 @@ export async function searchTours(
     return routeThrough(mission, situation, cutAt(situation.position, points, budget)[0]);
   };
   const area = chart.lattice.columns.length * spacing * spacing;
-  const gapWith = (metres: number): number => area / metres / (1 + otherTours.length);
-  const found = await prospect(mission, situation, subjects, depths, gapWith(budget));
-  const reach = Math.max(spacing, Math.min(gapWith(vehicle.budget) / 2, Math.sqrt(area) / 6, budget / 3));
+  /** Metres between passes, if the tours were spread evenly. */
+  const gap = area / vehicle.budget / (1 + otherTours.length);
+  const found = await prospect(mission, situation, subjects, depths);
+  const reach = Math.max(spacing, Math.min(gap / 2, Math.sqrt(area) / 6, budget / 3));
   const size = clamp(budget / reach / USUAL_REACHES, 1, LONGEST.first);
   const isOutOfTime = (): boolean => situation.elapsed() > allowance;
   return withScratch((scratch) => {

@@ -29,6 +29,8 @@ const VARIANCE_LEFT = XS.map((x) => (2 * x * x) / (1 + x * x));
 const SAMPLED_PLACES = 300;
 /** At first this share of the stakes is plain variance, so that early legs show the model where it is wrong. It falls to none. */
 const EXPLORING = 0.3;
+/** A node counts as so many times as far from the threshold. Real errors are mostly smaller than a normal's of the same sd. */
+const FOCUS = 1.5;
 
 export async function stakesOf(
   mission: Mission,
@@ -70,7 +72,7 @@ function fromMap(lattice: Lattice, field: FieldView, map: Estimate, threshold: n
   for (let node = 0; node < mean.length; node++) {
     const patch = ofColumn[node % ofColumn.length];
     if (threshold === undefined) for (let k = 0; k < KNOTS; k++) curve[k] = wary[node] * VARIANCE_LEFT[k];
-    else fillBernoulli(curve, standardThreshold(threshold, mean[node], wary[node]));
+    else fillBernoulli(curve, FOCUS * standardThreshold(threshold, mean[node], wary[node]));
     const weight = field.weights?.[node] ?? 1;
     for (let k = 0; k < KNOTS; k++) losses[KNOTS * patch + k] += weight * curve[k];
     const whole = weight * curve[KNOTS - 1] + 1e-300;

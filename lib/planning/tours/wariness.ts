@@ -7,7 +7,7 @@ import { entryOf } from '#lib/core/maps';
  * Shores and river mouths drive a field, and towards them a map can only extrapolate. Variance is multiplied by
  * 1 + `weight` × the share of a column's surroundings that is off the map, out to `reach` of the map's width.
  */
-const RIM = { weight: 3, reach: 1 / 12 };
+const RIM = { weight: 1.5, reach: 1 / 12 };
 /** The share of the variance that is taken to go with the map's squared slope, smoothed so many times. */
 const STEEP = { share: 0.5, passes: 3 };
 
