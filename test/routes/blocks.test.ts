@@ -134,6 +134,16 @@ describe('an archive', () => {
     expect(idsOf(await list(`cursor=${next}`))).toEqual([posts[40][0].id]);
   });
 
+  it('completes a large post that fails part of the way', async () => {
+    const { database } = server.services;
+    await database.$executeRaw`ALTER TABLE reading_blocks ADD CONSTRAINT refusal CHECK (ids !~ 'late/2400')`;
+    const items = many(2500, (k) => reading('late', `late/${k}`, k));
+    expect((await server.api.post('campaigns/fjord/observations', { items })).status).toBe(500);
+    await database.$executeRaw`ALTER TABLE reading_blocks DROP CONSTRAINT refusal`;
+    await database.import.updateMany({ data: { touchedAt: new Date() } });
+    await expect.poll(async () => idsOf(await list('platform=late&limit=5000'))).toEqual(idsOf(items));
+  });
+
   it('checks a batch in protobuf as it does one in JSON', async () => {
     const { id } = (await server.api.post('campaigns/fjord/imports')).body;
     const stage = async (body) => {

@@ -22,6 +22,7 @@ export interface Pass {
  */
 export class CellPasses {
   private readonly cells = new Map<string, Pass[]>();
+  private readonly latest = new Map<string, { cell: string | number; slot: number; key: string }>();
 
   /** A stay in one cell is cut at every multiple of `longest` seconds. */
   constructor(
@@ -35,24 +36,36 @@ export class CellPasses {
     reading: Moment & { platform: string; value: number },
   ): { pass: Pass; joined: Pass[] } {
     const { platform, time, value } = reading;
-    const key = `${cell},${Math.floor(time / this.longest)},${platform}`;
+    const key = this.keyOf(cell, Math.floor(time / this.longest), platform);
     const passes = this.cells.get(key) ?? [];
-    const joined = passes.filter(({ first, last }) => time >= first - PASS_GAP && time <= last + PASS_GAP);
-    const centre = atTime(reading, time);
-    const pass = joined.reduce(join, {
+    const joined: Pass[] = [];
+    const others: Pass[] = [];
+    let pass: Pass = {
       first: time,
       last: time,
       sum: value,
       readings: 1,
       squares: 0,
-      centre,
-    });
-    this.cells.set(
-      key,
-      joined.length === passes.length ? [pass] : [...passes.filter((other) => !joined.includes(other)), pass],
-    );
+      centre: atTime(reading, time),
+    };
+    for (const earlier of passes)
+      if (time >= earlier.first - PASS_GAP && time <= earlier.last + PASS_GAP) {
+        joined.push(earlier);
+        pass = join(pass, earlier);
+      } else others.push(earlier);
+    others.push(pass);
+    this.cells.set(key, others);
     if (this.cells.size > this.capacity) this.cells.delete(this.cells.keys().next().value ?? key);
     return { pass, joined };
+  }
+
+  /** A platform stays in a cell for many readings, and making a key takes longer than all the rest. */
+  private keyOf(cell: string | number, slot: number, platform: string): string {
+    const latest = this.latest.get(platform);
+    if (latest?.cell === cell && latest.slot === slot) return latest.key;
+    const key = `${cell},${slot},${platform}`;
+    this.latest.set(platform, { cell, slot, key });
+    return key;
   }
 
   save(): [string, Pass[]][] {

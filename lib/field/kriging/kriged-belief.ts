@@ -19,6 +19,12 @@ import { type SiteLimits, SiteSet } from './site-set.js';
 const UNSEEN = 120;
 const NEIGHBOURS = 150;
 
+interface OpenPass {
+  cell: Spot;
+  pass: Pass;
+  replaced: Pass[];
+}
+
 /** The models that krige a thinned set of sites. They differ in Σ, and in how readings become sites. */
 export abstract class KrigedBelief implements Belief {
   protected readonly thinned: SiteSet;
@@ -96,11 +102,9 @@ export abstract class KrigedBelief implements Belief {
     isUsed: (cell: Spot, time: number) => boolean,
   ): Reading[] {
     const { grouping, thinned } = this;
-    // A pass becomes a site when the next one starts, and not anew with each of its readings.
-    let open: { cell: Spot; platform: string; pass: Pass; replaced: Pass[] } | undefined;
-    const close = (): void => {
-      if (!open) return;
-      const { cell, platform, pass, replaced } = open;
+    // A pass becomes a site when its platform's next one starts, and not anew with each of its readings.
+    const opened = new Map<string, OpenPass>();
+    const close = ({ cell, pass, replaced }: OpenPass, platform: string): void => {
       for (const earlier of replaced) thinned.remove(grouping.siteOf(cell, platform, earlier));
       thinned.add(grouping.siteOf(cell, platform, pass));
       this.kriging.invalidate();
@@ -109,14 +113,15 @@ export abstract class KrigedBelief implements Belief {
       const cell = grouping.cellOf(reading);
       if (!isUsed(cell, reading.time)) return false;
       const { pass, joined } = this.passes.add(cell.key, reading);
+      const open = opened.get(reading.platform);
       if (joined.length === 1 && joined[0] === open?.pass) open.pass = pass;
       else {
-        close();
-        open = { cell, platform: reading.platform, pass, replaced: joined };
+        if (open) close(open, reading.platform);
+        opened.set(reading.platform, { cell, pass, replaced: joined });
       }
       return true;
     });
-    close();
+    opened.forEach(close);
     return used;
   }
 

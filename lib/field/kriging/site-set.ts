@@ -29,6 +29,7 @@ export interface SiteLimits {
 export class SiteSet {
   level = 0;
   private sites = new Map<string, Site>();
+  private latest: (Record<'x' | 'y' | 'z' | 't', number> & Record<'platform' | 'key', string>) | undefined;
 
   constructor(
     private readonly covariance: Covariance,
@@ -83,13 +84,21 @@ export class SiteSet {
 
   private keyOf({ east, north, depth, time, platform }: Site): string {
     const { kernel, timeKernel, lateralDecay, depthDecay, timeDecay } = this.covariance;
-    const box = (u: number, axis: number, { smoothness }: typeof kernel): number => {
-      if (this.level === 0) return u;
-      const doublings = FINEST + Math.floor((this.level + axis) / AXES);
-      // An exponential kernel loses correlation as u, and the others as u².
-      return Math.floor((u + SHIFT) / 2 ** (smoothness === 1 ? 2 * doublings : doublings));
-    };
-    const [x, y] = [box(east * lateralDecay, 0, kernel), box(north * lateralDecay, 1, kernel)];
-    return `${x},${y},${box(this.covariance.height(depth) * depthDecay, 2, kernel)},${box(time * timeDecay, 3, timeKernel)},${platform}`;
+    const x = this.box(east * lateralDecay, 0, kernel);
+    const y = this.box(north * lateralDecay, 1, kernel);
+    const z = this.box(this.covariance.height(depth) * depthDecay, 2, kernel);
+    const t = this.box(time * timeDecay, 3, timeKernel);
+    const { latest } = this;
+    // A pass that has grown is removed and then added, mostly under the same key.
+    if (latest?.x === x && latest.y === y && latest.z === z && latest.t === t && latest.platform === platform)
+      return latest.key;
+    return (this.latest = { x, y, z, t, platform, key: `${x},${y},${z},${t},${platform}` }).key;
+  }
+
+  private box(u: number, axis: number, { smoothness }: Covariance['kernel']): number {
+    if (this.level === 0) return u;
+    const doublings = FINEST + Math.floor((this.level + axis) / AXES);
+    // An exponential kernel loses correlation as u, and the others as u².
+    return Math.floor((u + SHIFT) / 2 ** (smoothness === 1 ? 2 * doublings : doublings));
   }
 }

@@ -18,7 +18,7 @@ const corners = [
 export function spawnServer(build, data, field, stderr = 'inherit') {
   const campaign = {
     name: 'bench',
-    area: { boundary: corners },
+    area: { boundary: corners, depths: [1, 2, 3] },
     fields: { [field]: { prior: 27, covariance: { sd: 1, range: { lateral: 500, depth: 5 } }, noise: 1 } },
     vehicles: [
       {

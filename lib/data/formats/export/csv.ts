@@ -9,7 +9,8 @@ const FORMULA_START = /(?<=^|[;\t\r\n])(?=[=+\-@'"\s＝＋－＠])/g;
 const GUARD = /(?<=^|[;\t\r\n])'/g;
 
 const [COMMA, NO_VALUE, NEW_LINE] = [',', ',,', '\n'].map((text) => new Phrase(text));
-const FLAG_CELLS = [0, 1, 2, 3, 4].map((flag) => new Phrase(`,${flag},`));
+const flagCells: Phrase[] = [];
+const flagCell = (flag: number): Phrase => (flagCells[flag] ??= new Phrase(`,${flag},`));
 
 /** An apostrophe in front keeps a spreadsheet from running text as a formula. */
 export function csvText(text: string): string {
@@ -49,7 +50,7 @@ export async function* observationsCsv(
         .number(depth);
       lines.phrase(latest.cell);
       for (const name of variables)
-        if (Object.hasOwn(values, name)) lines.number(values[name]).phrase(FLAG_CELLS[flagOf(quality, name)]);
+        if (Object.hasOwn(values, name)) lines.number(values[name]).phrase(flagCell(flagOf(quality, name)));
         else lines.phrase(NO_VALUE);
       lines.text(csvText(id)).phrase(NEW_LINE);
     }

@@ -15,6 +15,8 @@ import { type Batch, nextBatch } from './batches.js';
 /** In milliseconds. */
 const LOOK_EVERY = 5000;
 const ABANDONED_AFTER = 3_600_000;
+/** One who moves an import itself dates it this far ahead. It is taken over then, in case they have failed. */
+export const RESERVED_FOR = 10_000;
 
 /** Batches of one import before another has its turn. */
 const TURN = 20;
@@ -54,7 +56,8 @@ export class Importer {
     while (!this.isClosing) {
       this.pause = new AbortController();
       try {
-        const waiting = await database.import.findMany({ where: { state: 'committed' } });
+        const reserved = { touchedAt: { gt: new Date(), lte: new Date(Date.now() + RESERVED_FOR) } };
+        const waiting = await database.import.findMany({ where: { state: 'committed', NOT: reserved } });
         for (const each of waiting) await this.takeTurn(each);
         trouble.clear();
         if (waiting.length > 0) continue;
@@ -76,14 +79,14 @@ export class Importer {
     let next = await after(-1);
     for (let count = 0; next && count < TURN && !this.isClosing; count++) {
       const batch = next;
-      const moving = journal.writePlainly(own.campaign, (ledger, tx) => move(ledger, tx, own, batch));
+      const moving = journal.writePlainly(own.campaign, (ledger, tx) => moveBatch(ledger, tx, own, batch));
       [next] = await Promise.all([after(batch.number), moving]);
     }
     if (!next) await finish(database, own);
   }
 }
 
-async function move(
+export async function moveBatch(
   ledger: Ledger<CampaignState>,
   tx: PlainTransaction,
   { id, campaign, actor }: Import,

@@ -1,11 +1,10 @@
 // Observations that are posted, all or none.
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { MAX_IMPORT_BATCH } from '#lib/api/import-view';
 import { inBatches, newEvent } from '#lib/fleet/events';
 import type { Observation } from '#proto/events';
 import { packed, stageBatch } from '#services/control/archive/imports/batches';
-import { Importer } from '#services/control/archive/imports/importer';
+import { moveBatch, RESERVED_FOR } from '#services/control/archive/imports/importer';
 import { admit } from '#services/control/store/journal/ingest';
 import type { Services } from '#services/control/web/http/api';
 
@@ -47,21 +46,19 @@ export async function storeMany(
   const { database, journal } = services;
   const refused = (): Promise<number> => journal.read(campaign, (state) => state.refusedReadings);
   const [id, before] = [randomUUID(), await refused()];
-  await database.import.create({ data: { id, campaign, actor } });
+  const batches = Array.from({ length: Math.ceil(items.length / MAX_IMPORT_BATCH) }, (_, number) => ({
+    number,
+    items: items.slice(number * MAX_IMPORT_BATCH, (number + 1) * MAX_IMPORT_BATCH),
+  }));
+  const own = { id, campaign, actor };
   await database.plainly(async (tx) => {
-    for (let number = 0; number * MAX_IMPORT_BATCH < items.length; number++) {
-      const part = items.slice(number * MAX_IMPORT_BATCH, (number + 1) * MAX_IMPORT_BATCH);
-      await stageBatch(tx, { id, campaign }, number, packed(part));
-    }
+    await tx.$executeRaw`INSERT INTO imports (id, campaign, actor) VALUES (${id}, ${campaign}, ${actor})`;
+    for (const batch of batches) await stageBatch(tx, own, batch.number, packed(batch.items));
+    const until = new Date(Date.now() + RESERVED_FOR).toISOString();
+    await tx.$executeRaw`UPDATE imports SET state = 'committed', touched_at = ${until}::timestamptz WHERE id = ${id}`;
   });
-  let progress = await database.import.update({ where: { id }, data: { state: 'committed' } });
-  const importer = new Importer(services);
-  try {
-    while (progress.state !== 'done')
-      progress = await sleep(10).then(() => database.import.findUniqueOrThrow({ where: { id } }));
-  } finally {
-    await importer.close();
-  }
-  await database.import.deleteMany({ where: { id } });
-  return { stored: progress.stored, reused: (await refused()) - before };
+  for (const batch of batches)
+    await journal.writePlainly(campaign, (ledger, tx) => moveBatch(ledger, tx, own, batch));
+  const { stored } = await database.import.delete({ where: { id } });
+  return { stored, reused: (await refused()) - before };
 }
