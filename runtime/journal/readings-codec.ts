@@ -100,8 +100,8 @@ class Writer {
   private text(tag: number, text: string): void {
     const start = this.open(tag);
     const { bytes } = this;
-    let [k, code] = [0, 0];
-    while (k < text.length && (code = text.charCodeAt(k)) < 128) bytes[start + k++] = code;
+    let k = 0;
+    for (; k < text.length && text.charCodeAt(k) < 128; k++) bytes[start + k] = text.charCodeAt(k);
     this.at += k === text.length ? k : bytes.write(text, start);
     this.close(start);
   }

@@ -47,8 +47,8 @@ export class TextWriter {
     const { length } = text;
     this.reserve(3 * length);
     const { at, bytes } = this;
-    let [k, code] = [0, 0];
-    while (k < length && (code = text.charCodeAt(k)) < 128) bytes[at + k++] = code;
+    let k = 0;
+    for (; k < length && text.charCodeAt(k) < 128; k++) bytes[at + k] = text.charCodeAt(k);
     this.at += k === length ? k : encoder.encodeInto(text, bytes.subarray(at)).written;
     return this;
   }

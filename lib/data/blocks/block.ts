@@ -135,8 +135,7 @@ function pack(readings: readonly StoredObservation[]): PackedBlock {
     floats[3 * count + k] = reading.lon;
     floats[4 * count + k] = reading.depth;
     if (hasStamps) floats[5 * count + k] = reading.stamp ?? NaN;
-    // In an earlier release's rows, a value that was no number is null.
-    for (const name in reading.values) floats[at++] = (reading.values[name] as number | null) ?? NaN;
+    for (const name in reading.values) floats[at++] = reading.values[name];
   });
   new Uint16Array(content.buffer, start + floats.byteLength, count).set(kindOf);
   return { content, ids: JSON.stringify(readings.map(({ id }) => id)) };

@@ -23,7 +23,7 @@ type Row = [
   number,
   number,
   number,
-  Record<string, number>,
+  Record<string, number | null>,
   Finding[] | null,
   number | null,
 ];
@@ -103,7 +103,7 @@ async function packSome(tx: PlainTransaction, campaign: string): Promise<number>
       lat,
       lon,
       depth,
-      values,
+      values: asNumbers(values),
       quality: findings ? { findings } : undefined,
       stamp: stamp ?? undefined,
     }),
@@ -115,4 +115,10 @@ async function packSome(tx: PlainTransaction, campaign: string): Promise<number>
   );
   await tx.$queryRaw`WITH ${addition(campaign, readings, uses).statements} SELECT`;
   return readings.length;
+}
+
+/** JSON made null of what was no number. */
+function asNumbers(values: Record<string, number | null>): Record<string, number> {
+  for (const name in values) values[name] ??= NaN;
+  return values as Record<string, number>;
 }

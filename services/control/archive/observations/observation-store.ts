@@ -49,8 +49,10 @@ export async function insertObservations(
     }),
   );
   const { statements, loose } = addition(campaign, numbered, uses);
-  if (loose.length === 0)
-    return void (await tx.$executeRaw`WITH ${statements}, ${counting(campaign, items)} SELECT`);
+  if (loose.length === 0) {
+    await tx.$executeRaw`WITH ${statements}, ${counting(campaign, items)} SELECT`;
+    return;
+  }
   // A platform's small blocks are joined each time that one of its series has grown by a full block.
   const due = await tx.$queryRaw<{ platform: string }[]>`
     WITH ${statements}, ${counting(campaign, items)}
