@@ -57,13 +57,11 @@ export function journalRpc(
       const parts = await collect(stream);
       const campaign = parts.at(0)?.campaign;
       const content = Buffer.concat(parts.map(({ chunk }) => chunk));
+      // In one statement, since replicas save at much the same time.
       if (campaign)
-        await database.snapshot.upsert({
-          where: { campaign_kind: { campaign, kind: 'model' } },
-          create: { campaign, content },
-          update: { content },
-          select: { campaign: true },
-        });
+        await database.$executeRaw`
+          INSERT INTO snapshots (campaign, kind, content) VALUES (${campaign}, 'model', ${content}::bytea)
+          ON CONFLICT (campaign, kind) DO UPDATE SET content = excluded.content`;
       return {};
     },
 
