@@ -6,8 +6,9 @@ import type { Matrix } from './matrix.js';
 /** The kernels take so many rows of B at once, and so many of L. */
 export const STRIP = 8;
 const GROUP = 4;
-/** L is narrowed this many rows at a time, which stay in the processor's cache. */
-const PANEL = 96;
+/** L is narrowed so many rows at a time, and solved for in bands of them, which stay in the processor's cache. */
+const PANEL = 256;
+const BAND = 32;
 const SINGLE = 4;
 
 /**
@@ -36,8 +37,14 @@ export function solvedSquares(l: Matrix, b: Matrix, sizes: readonly number[]): F
       const [source, scales] = [l, bySite].map((matrix) => matrix.rowRange(top, rows).pointer);
       kernels.narrowRows(rows, top + rows - 1, source, l.across, scales, panel, panelStep, group);
       if (top > 0) subtract?.(m, rows, top, w, panel, PANEL, w + top * step);
-      kernels.solvePanel(m, top, rows, subtract ? top : 0, panel, panelStep, group, w, step, strip);
-      kernels.addPlaceSquares(m, rows, w + top * step, step, strip, sums.pointer);
+      for (let row = top; row < top + rows; row += BAND) {
+        const [height, band] = [Math.min(BAND, n - row), panel + ((row - top) / GROUP) * group];
+        const solved = w + row * step;
+        if (row > top)
+          subtract?.(m, height, row - top, w + top * step, band + top * panelStep, PANEL, solved);
+        kernels.solvePanel(m, row, height, subtract ? row : 0, band, panelStep, group, w, step, strip);
+        kernels.addPlaceSquares(m, height, solved, step, strip, sums.pointer);
+      }
     }
     return sums.values().slice();
   });
