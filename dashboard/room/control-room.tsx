@@ -14,7 +14,7 @@ import { Shortcuts } from './shortcuts';
 import { SidePanel } from './side-panel';
 
 /** Milliseconds for which the rest of the code waits for the first picture, which may never be whole. */
-const PATIENCE = 3000;
+const PATIENCE = { forModel: 3000, forDrawing: 10_000 };
 
 const PlotDock = laterPart(async () => (await import('../plots/plot-dock')).PlotDock, null);
 
@@ -57,10 +57,11 @@ function Stage(): ReactNode {
   const layer = useLayer();
   const isReplay = useLive(({ past }) => past !== undefined);
   const hasPlot = useRoom(({ plot }) => plot !== undefined);
+  const patience = layer.view ? PATIENCE.forDrawing : PATIENCE.forModel;
   useEffect(() => {
-    const timer = setTimeout(loadTheRest, PATIENCE);
+    const timer = setTimeout(loadTheRest, patience);
     return () => clearTimeout(timer);
-  }, []);
+  }, [patience]);
   return (
     <div className={isReplay ? 'stage replaying' : 'stage'}>
       <RoomMap layer={layer} />

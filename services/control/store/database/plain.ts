@@ -79,7 +79,7 @@ class Pipeline implements PlainTransaction {
   send(statement: pg.QueryConfig): Promise<pg.QueryResult> {
     return new Promise((resolve, reject) =>
       this.post(statement, (result) =>
-        result && !this.failure ? resolve(result) : reject(this.failure as Error),
+        result && !this.failure ? resolve(result) : reject(this.failure ?? new Error('No answer.')),
       ),
     );
   }
