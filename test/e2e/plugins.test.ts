@@ -28,7 +28,7 @@ describeWith('python3', 'a study with plug-ins', () => {
   it('flies both examples beside the lawnmower, the same on one thread as on two', async () => {
     const args = ['study', join(ROOT, 'examples/plugins/campaign.yaml'), ...flags(EXAMPLES), '--json'];
     const study = (jobs) =>
-      finished(halocline([...args, '--replicates', '2', '--budget', '800', '--jobs', jobs]));
+      finished(halocline([...args, '--replicates', '8', '--budget', '800', '--jobs', jobs]));
     const [alone, shared] = [await study('1'), await study('2')];
     const { strategies } = JSON.parse(alone.stdout);
     expect(Object.keys(strategies)).toEqual(['front-seeker', 'straddle', 'lawnmower']);
