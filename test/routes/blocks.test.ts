@@ -51,7 +51,7 @@ describe('an archive', () => {
     expect(idsOf(rejected)).toEqual(idsOf(posts[40].slice(200, 601)));
     const [{ count }] = await server.services.database.$queryRaw`
       SELECT count(*)::int FROM reading_blocks WHERE platform = 'auv-0'`;
-    expect(count).toBeLessThan(20);
+    expect(count).toBeLessThan(live.length / 2);
   });
 
   it('knows every id again, in any company', async () => {

@@ -7,6 +7,8 @@ import { inPages, loadBlocks } from '../blocks/read-blocks.js';
 import { addition, FULL, joinLoose, rewriteBlocks } from '../blocks/write-blocks.js';
 import { counting } from './series-store.js';
 
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
 /** Those that are not stored yet, and those whose ids are taken by other readings. Of several with one id, the first has it. */
 export async function unstored(
   tx: PlainTransaction,
@@ -49,19 +51,15 @@ export async function insertObservations(
     }),
   );
   const { statements, loose } = addition(campaign, numbered, uses);
-  if (loose.length === 0) {
-    await tx.$executeRaw`WITH ${statements}, ${counting(campaign, items)} SELECT`;
-    return;
-  }
-  // A platform's small blocks are joined each time that one of its series has grown by a full block.
-  const due = await tx.$queryRaw<{ platform: string }[]>`
-    WITH ${statements}, ${counting(campaign, items)}
-    SELECT DISTINCT platform FROM counted JOIN part USING (platform, variable)
-    WHERE counted.count % ${FULL}::integer < part.count`;
+  await tx.$executeRaw`WITH ${statements} ${counting(campaign, items)}`;
+  // One reading in FULL has its platform's small blocks joined. The golden ratio spreads those over platforms that take turns.
+  const due = numbered
+    .filter(({ ordinal }) => (ordinal * GOLDEN) % 1 < 1 / FULL)
+    .map(({ platform }) => platform);
   await joinLoose(
     tx,
     campaign,
-    due.map(({ platform }) => platform).filter((name) => loose.includes(name)),
+    loose.filter((platform) => due.includes(platform)),
   );
 }
 
@@ -72,7 +70,7 @@ export async function withdrawObservations(
 ): Promise<void> {
   const withdrawn: Observation[] = [];
   await changeById(tx, campaign, new Set(ids), (reading) => void withdrawn.push(reading));
-  if (withdrawn.length > 0) await tx.$executeRaw`WITH ${counting(campaign, withdrawn, -1)} SELECT`;
+  if (withdrawn.length > 0) await tx.$executeRaw`${counting(campaign, withdrawn, -1)}`;
 }
 
 export function updateFindings(

@@ -16,24 +16,17 @@ export interface Series {
 
 type Counted = Pick<Observation, 'platform' | 'time' | 'depth' | 'values'>;
 
-/**
- * The common table expressions that add stored readings to their series, or with a sign of −1 take them out. `part` has
- * their own counts, and `counted` the new totals.
- */
+/** The statement that adds stored readings to their series, or with a sign of −1 takes them out. */
 export function counting(campaign: string, items: readonly Counted[], sign: 1 | -1 = 1): Prisma.Sql {
-  return Prisma.sql`part AS (
-      SELECT * FROM json_to_recordset(${JSON.stringify(tally(items))}::json)
-        AS part (platform text, variable text, count integer, first float8, last float8, "minDepth" float8, "maxDepth" float8)
-    ), counted AS (
-      INSERT INTO series AS held
-      SELECT ${campaign}, platform, variable, ${sign}::integer * count, to_timestamp(first), to_timestamp(last), "minDepth", "maxDepth"
-      FROM part
-      ON CONFLICT (campaign, platform, variable) DO UPDATE SET
-        count = held.count + excluded.count,
-        first_time = least(held.first_time, excluded.first_time), last_time = greatest(held.last_time, excluded.last_time),
-        min_depth = least(held.min_depth, excluded.min_depth), max_depth = greatest(held.max_depth, excluded.max_depth)
-      RETURNING platform, variable, count
-    )`;
+  return Prisma.sql`
+    INSERT INTO series AS held
+    SELECT ${campaign}, platform, variable, ${sign}::integer * count, to_timestamp(first), to_timestamp(last), "minDepth", "maxDepth"
+    FROM json_to_recordset(${JSON.stringify(tally(items))}::json)
+      AS part (platform text, variable text, count integer, first float8, last float8, "minDepth" float8, "maxDepth" float8)
+    ON CONFLICT (campaign, platform, variable) DO UPDATE SET
+      count = held.count + excluded.count,
+      first_time = least(held.first_time, excluded.first_time), last_time = greatest(held.last_time, excluded.last_time),
+      min_depth = least(held.min_depth, excluded.min_depth), max_depth = greatest(held.max_depth, excluded.max_depth)`;
 }
 
 export function readSeries(tx: PlainTransaction, campaign: string): Promise<Series[]> {
