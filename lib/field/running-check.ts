@@ -13,6 +13,7 @@ const PROBES = 100;
 
 /** Tries a model on its latest readings, each predicted from what had been read well before it. */
 export class RunningCheck {
+  private readonly latest = new Map<string, number>();
   private readonly predictions = new WeakMap<Reading, { mean: number; variance: number }>();
 
   /** `probes` are by time, and their values are the likelihood's data. */
@@ -22,6 +23,10 @@ export class RunningCheck {
     const { platform, time } = reading;
     const slot = Math.floor(time / INTERVAL);
     if (this.probes.length === PROBES && slot < Math.floor(this.probes[0].time / INTERVAL)) return;
+    // Nearly every reading comes after its platform's last, in the same slot, and that one was nearer its start.
+    const before = this.latest.get(platform) ?? Infinity;
+    this.latest.set(platform, time);
+    if (before <= time && Math.floor(before / INTERVAL) === slot) return;
     const rival = this.probes.findLast(
       (probe) => probe.platform === platform && Math.floor(probe.time / INTERVAL) === slot,
     );

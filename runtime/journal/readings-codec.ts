@@ -155,7 +155,7 @@ class Reader {
     const [start, end] = [this.at, this.at + length];
     const is = (tag: number): boolean => this.at < end && bytes[this.at] === tag;
     const id = is(TAG.id) ? this.text(this.length()) : '';
-    const platform = is(TAG.platform) ? this.remembered(this.names, this.text) : '';
+    const platform = is(TAG.platform) ? this.remembered(this.names, this.name) : '';
     const time = is(TAG.time) ? this.double() : 0;
     const lat = is(TAG.lat) ? this.double() : 0;
     const lon = is(TAG.lon) ? this.double() : 0;
@@ -164,7 +164,7 @@ class Reader {
     let isUsual = true;
     while (isUsual && is(TAG.value)) {
       const entryEnd = this.length() + this.at;
-      const name = is(ENTRY.name) ? this.remembered(this.names, this.text) : '';
+      const name = is(ENTRY.name) ? this.remembered(this.names, this.name) : '';
       values[name] = this.at < entryEnd && is(ENTRY.value) ? this.double() : 0;
       isUsual = this.at === entryEnd;
     }
@@ -178,6 +178,9 @@ class Reader {
 
   private readonly text = (length: number): string =>
     this.bytes.toString('utf8', this.at, (this.at += length));
+
+  /** As a property's key, so that it is the engine's one copy, and is compared by its address from then on. */
+  private readonly name = (length: number): string => Object.keys({ [this.text(length)]: 0 })[0];
 
   private readonly quality = (length: number): Quality =>
     Quality.decode(this.bytes.subarray(this.at, (this.at += length)));
