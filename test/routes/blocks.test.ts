@@ -49,9 +49,10 @@ describe('an archive', () => {
     expect(all).toMatchObject(posts.flat());
     const rejected = all.filter(({ findings }) => findings.some(({ test }) => test === 'operator'));
     expect(idsOf(rejected)).toEqual(idsOf(posts[40].slice(200, 601)));
-    const [{ count }] = await server.services.database.$queryRaw`
-      SELECT count(*)::int FROM reading_blocks WHERE platform = 'auv-0'`;
-    expect(count).toBeLessThan(live.length / 2);
+    // They came eight at a time.
+    const joined = await server.services.database.$queryRaw`
+      SELECT DISTINCT platform FROM reading_blocks WHERE platform LIKE 'auv-%' AND count >= 64`;
+    expect(joined).toHaveLength(2);
   });
 
   it('knows every id again, in any company', async () => {

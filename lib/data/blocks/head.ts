@@ -1,3 +1,4 @@
+import type { Bounds } from '../formats/data-file.js';
 import { flagOf } from '../quality/usable-values.js';
 import type { Block } from './block.js';
 
@@ -57,6 +58,19 @@ export function headOf(block: Block, { firstOrdinal, lastOrdinal }: Stretch, isS
     ),
     isSealed,
   };
+}
+
+/** Readings to a leg. */
+const LEG = 24;
+
+/** The extents of a block's track, part by part. */
+export function legsOf({ lat, lon, count }: Block): Bounds[] {
+  return Array.from({ length: Math.ceil(count / LEG) }, (_, k) => {
+    const [[south, north], [west, east]] = [lat, lon].map((column) =>
+      extent(column.subarray(k * LEG, (k + 1) * LEG)),
+    );
+    return { south, north, west, east };
+  });
 }
 
 function extent(column: Float64Array): [number, number] {

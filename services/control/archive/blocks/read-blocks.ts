@@ -2,6 +2,7 @@ import { NotFound } from '#lib/core/refusals';
 import { Block } from '#lib/data/blocks/block';
 import { flagBits, type Head, type Stretch } from '#lib/data/blocks/head';
 import { type Tally, unpackTallies } from '#lib/data/blocks/tallies';
+import type { Bounds } from '#lib/data/formats/data-file';
 import type { Selector } from '#lib/data/selections/selector';
 import { Prisma } from '#services/control/store/database/generated/client';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
@@ -70,10 +71,10 @@ export function mayHold({ selection, times, depths, regions }: Selector): Prisma
     const tested =
       spans.length > MOST_TESTS ? [[0, 1].map((axis) => hull(spans.map((span) => span[axis])))] : spans;
     return anyOf(
-      tested.map(
-        ([[west, east], [south, north]]) =>
-          sql`box(point(west, south), point(east, north)) && ${`(${west},${south}),(${east},${north})`}::box`,
-      ),
+      tested.map(([[west, east], [south, north]]) => {
+        const box = sql`${boxText({ west, east, south, north })}::box`;
+        return sql`box(point(west, south), point(east, north)) && ${box} AND ${box} && ANY(legs)`;
+      }),
     );
   };
   const tests = [
@@ -85,6 +86,10 @@ export function mayHold({ selection, times, depths, regions }: Selector): Prisma
     flag && sql`flags & ${flagBits(flag)}::integer <> 0`,
   ].filter((test) => test !== undefined);
   return sql`AND ${join([sql`count > 0`, ...tests], ' AND ')}`;
+}
+
+export function boxText({ west, south, east, north }: Bounds): string {
+  return `(${west},${south}),(${east},${north})`;
 }
 
 /** The blocks that these stretches are now in. */

@@ -1,12 +1,12 @@
 import { groupBy } from '#lib/core/maps';
 import { Block, type StoredObservation } from '#lib/data/blocks/block';
-import { type Head, headOf, type Stretch } from '#lib/data/blocks/head';
+import { type Head, headOf, legsOf, type Stretch } from '#lib/data/blocks/head';
 import { IdKeys } from '#lib/data/blocks/id-keys';
 import { cellHeight, packTallies, talliesOf, totalsOf } from '#lib/data/blocks/tallies';
 import { Prisma } from '#services/control/store/database/generated/client';
 import { ofCampaign } from '#services/control/store/database/of-campaign';
 import type { PlainTransaction } from '#services/control/store/database/plain';
-import { inPages, loadBlocks, queryHeads } from './read-blocks.js';
+import { boxText, inPages, loadBlocks, queryHeads } from './read-blocks.js';
 
 const { sql } = Prisma;
 
@@ -142,6 +142,7 @@ function insertion(campaign: string, entries: readonly Entry[]): Prisma.Sql {
     const profile = head.isSealed ? talliesOf(block, cellHeight(head)) : undefined;
     return {
       ...head,
+      legs: `{${legsOf(block).map(boxText).join(';')}}`,
       totals: profile && span(packTallies(totalsOf(profile), head.variables)),
       profile: profile && span(packTallies(profile, head.variables)),
       ids: span(Buffer.from(block.packed.ids)),
@@ -152,9 +153,9 @@ function insertion(campaign: string, entries: readonly Entry[]): Prisma.Sql {
   return sql`
     INSERT INTO reading_blocks
     SELECT "firstOrdinal", "lastOrdinal", first, last, south, north, west, east, "minDepth", "maxDepth", count, flags,
-      ${campaign}, platform, variables, ${part('totals')}, ${part('profile')}, convert_from(${part('ids')}, 'UTF8'), ${part('content')}
+      ${campaign}, platform, variables, legs, ${part('totals')}, ${part('profile')}, convert_from(${part('ids')}, 'UTF8'), ${part('content')}
     FROM (SELECT ${Buffer.concat(parts)}::bytea) AS given (bytes), json_to_recordset(${JSON.stringify(rows)}::json) AS block (
       "firstOrdinal" bigint, "lastOrdinal" bigint, first float8, last float8, south float8, north float8, west float8, east float8,
-      "minDepth" float8, "maxDepth" float8, count integer, flags integer, platform text, variables text[],
+      "minDepth" float8, "maxDepth" float8, count integer, flags integer, platform text, variables text[], legs box[],
       totals integer[], profile integer[], ids integer[], content integer[])`;
 }

@@ -52,6 +52,7 @@ export async function listObservations(
     for await (const { blocks, next } of scan(tx, campaign, stretches, clamp(limit, PAGE, 4 * PAGE))) {
       const fresh = blocks.flatMap(({ block, head }) => selector.readings(block, head));
       found = found.concat(fresh.filter(({ ordinal }) => ordinal <= until));
+      if (found.length < limit && next) continue;
       found = found.sort((a, b) => a.ordinal - b.ordinal).slice(0, limit);
       if (found.length === limit && found[limit - 1].ordinal < (next?.firstOrdinal ?? Infinity)) break;
     }

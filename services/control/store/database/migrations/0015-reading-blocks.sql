@@ -17,6 +17,8 @@ CREATE TABLE reading_blocks (
   campaign text NOT NULL,
   platform text NOT NULL,
   variables text[] NOT NULL,
+  -- Around each part of its track. A track crosses few of the places that its whole extent holds.
+  legs box[] NOT NULL,
   -- Statistics of the values, in all and by depth. Null in a small block, which is yet to be joined to others.
   totals bytea,
   profile bytea,
